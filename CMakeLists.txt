@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.23)
+project(TimeSchur VERSION 0.1.0 LANGUAGES C CXX)
+
+option(TimeSchur_ENABLE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(TimeSchur_ENABLE_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
+option(TimeSchur_ENABLE_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(TimeSchur_ENABLE_NATIVE "Use every instruction set of the building machine" OFF)
+option(TimeSchur_ENABLE_WERROR "Treat compiler warnings as errors" OFF)
+
+list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
+include(TimeSchurCompiler)
+include(TimeSchurDependencies)
+include(TimeSchurTargets)
+
+add_subdirectory(packages/kernels)
+add_subdirectory(packages/solvers)
+add_subdirectory(src)
+
+if(TimeSchur_ENABLE_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+endif()
+if(TimeSchur_ENABLE_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(TimeSchur_ENABLE_BENCHMARKS)
+  add_subdirectory(test/benchmarks)
+endif()

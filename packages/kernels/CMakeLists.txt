@@ -1,0 +1,7 @@
+configure_file("${PROJECT_SOURCE_DIR}/cmake/TimeSchur_config.h.in" include/TimeSchur_config.h)
+
+timeschur_add_library(kernels
+  SOURCES
+    src/grid/TimeSchur_Hierarchy.cpp
+  DIRECTORIES src src/grid src/simd src/steppers src/sweeps "${CMAKE_CURRENT_BINARY_DIR}/include"
+  DEPENDS TimeSchur::kokkos xsimd)

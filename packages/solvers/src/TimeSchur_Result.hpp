@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "TimeSchur_Index.hpp"
+#include "TimeSchur_Trajectory.hpp"
+
+namespace TimeSchur {
+
+/// One iterate of the outer nonlinear iteration.
+struct Iterate {
+  Index window = 0;     ///< The time window it belongs to, from 0.
+  int iteration = 0;    ///< 0 is the initial guess.
+  bool coarse = false;  ///< On the cheap coarse model of the subdomains that precedes the real one.
+  double residual = 0;  ///< Discrete L2 norm of the residual, as a time derivative.
+  double update = 0;    ///< Largest entry of the next update, relative to its component.
+};
+
+/// What a solve gives. Apart from the trajectory's local pieces it is the same on every rank.
+struct Result {
+  bool converged = false;
+  std::string message;  ///< What was solved, or why the solve failed.
+
+  double finalTime = 0;            ///< The last converged time.
+  std::vector<double> finalState;  ///< The state at finalTime.
+  /// Every point up to finalTime if Solver::keepTrajectory() asked for it, or else null.
+  std::shared_ptr<const Trajectory> trajectory;
+
+  std::string strategy;        ///< The strategy that ran.
+  std::string strategyReason;  ///< Why "Automatic" chose it; empty when the user did.
+  Index steps = 0;             ///< Steps of the whole time grid.
+  std::vector<Index> levels;   ///< Element counts of the largest window, finest first.
+  int simdWidth = 1;           ///< Subdomains advanced by one vector instruction.
+
+  Index windows = 0;              ///< Time windows it took.
+  Index nonlinearIterations = 0;  ///< Outermost NOX iterations, summed over windows.
+  Index linearIterations = 0;     ///< Krylov iterations; the direct solver takes none.
+  Index sequentialSteps = 0;      ///< Steps whose final value came from sequential stepping.
+  /// Integrator steps on the longest dependent chain, given a processor for each subdomain.
+  Index criticalPathSteps = 0;
+  double solveSeconds = 0;  ///< The slowest rank's time, without the time spent in observers.
+  std::vector<Iterate> history;
+};
+
+}  // namespace TimeSchur

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <Teuchos_RCP.hpp>
+#include <Tpetra_Vector_fwd.hpp>
+#include <memory>
+#include <vector>
+
+#include "TimeSchur_Index.hpp"
+
+namespace TimeSchur {
+namespace Details {
+struct TrajectoryData;
+}
+
+/// The solution at the consecutive time points firstPoint() to lastPoint(), spread over the
+/// solver's ranks. Copies share the values, which outlive the solver.
+class Trajectory {
+ public:
+  /// Consecutive points on one rank: component i of point firstPoint + k is states[k * size + i].
+  struct Piece {
+    Index firstPoint = 0;
+    Index numPoints = 0;
+    const double* states = nullptr;
+  };
+
+  explicit Trajectory(std::shared_ptr<const Details::TrajectoryData> data);
+
+  /// Unknowns at each time point.
+  int size() const;
+  Index firstPoint() const;
+  Index lastPoint() const;
+  double time(Index point) const;
+
+  /// This rank's points, in time order: at most one piece for each time window. Within a window
+  /// the ranks' pieces follow each other in rank order.
+  std::vector<Piece> localPieces() const;
+
+  /// The state at one point, on every rank. Collective.
+  std::vector<double> state(Index point) const;
+
+  /// A copy of all points in time order on a contiguous Map, size() entries a point. Collective.
+  Teuchos::RCP<Tpetra::Vector<double>> vector() const;
+
+ private:
+  std::shared_ptr<const Details::TrajectoryData> data_;
+};
+
+}  // namespace TimeSchur

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+#include <limits>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace TimeSchur::Details {
+
+/// The values a number may take. Numbers are always finite.
+struct Range {
+  double min = -std::numeric_limits<double>::infinity();
+  double max = std::numeric_limits<double>::infinity();
+  bool excludesMin = false;
+
+  static Range atLeast(double min) { return {min}; }
+  static Range positive() { return {0, std::numeric_limits<double>::infinity(), true}; }
+};
+
+/// A word such as "Automatic" or "Unset" that stands in for a number which has no fixed default.
+/// The entry holds that word, as a string, until the user gives a number.
+struct Keyword {
+  std::string word;
+};
+
+/// Defines the entries of a valid-parameter list, each once, with default, help and validator.
+/// After validated() an entry has the type named beside its function.
+class ListBuilder {
+ public:
+  explicit ListBuilder(Teuchos::ParameterList& list) : list_(&list) {}
+
+  ListBuilder sublist(const std::string& name, const std::string& help);
+  /// A sublist that another package interprets; validated() copies it as it is.
+  void foreignSublist(const std::string& name, const std::string& help);
+  /// A sublist whose names the user chooses, all of them doubles.
+  void realsSublist(const std::string& name, const std::string& help);
+
+  /// long long
+  void integer(const std::string& name, const std::variant<long long, Keyword>& fallback,
+               Range range, const std::string& help);
+  /// double
+  void real(const std::string& name, const std::variant<double, Keyword>& fallback, Range range,
+            const std::string& help);
+  /// std::string
+  void text(const std::string& name, const std::string& fallback, const std::string& help);
+  /// std::string, spelt as in `choices`; the first choice is the default.
+  void choice(const std::string& name, const std::vector<std::string>& choices,
+              const std::string& help);
+  /// Teuchos::Array<long long>, empty by default; a lone number is a list of one.
+  void integers(const std::string& name, Range range, const std::string& help);
+  /// Teuchos::Array<double>, empty by default; a lone number is a list of one.
+  void reals(const std::string& name, Range range, const std::string& help);
+
+ private:
+  Teuchos::ParameterList* list_;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,10 @@
+find_package(GTest REQUIRED)
+
+add_library(timeschur_test_main OBJECT support/main.cpp)
+target_include_directories(timeschur_test_main PUBLIC support)
+target_link_libraries(timeschur_test_main PUBLIC GTest::gtest TimeSchur::trilinos)
+
+add_subdirectory(kernels)
+add_subdirectory(input)
+add_subdirectory(solvers)
+add_subdirectory(driver)
