@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace TimeSchur {
 
@@ -11,4 +12,17 @@ class InvalidInput : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
+namespace Details {
+
+/// Returns action(), and puts "<place>: " before the message of an InvalidInput that it throws.
+template <class Action>
+auto locatedAt(const std::string& place, Action&& action) {
+  try {
+    return action();
+  } catch (const InvalidInput& error) {
+    throw InvalidInput(place + ": " + error.what());
+  }
+}
+
+}  // namespace Details
 }  // namespace TimeSchur

@@ -25,7 +25,10 @@ struct Keyword {
 };
 
 /// Defines the entries of a valid-parameter list, each once, with default, help and validator.
-/// After validated() an entry has the type named beside its function.
+/// After validated() an entry has the type named beside its function. Names that the user chooses
+/// keep their order and letter case.
+///
+/// To extend a valid list, copy it: ParameterList::setParameters drops the validators of sublists.
 class ListBuilder {
  public:
   explicit ListBuilder(Teuchos::ParameterList& list) : list_(&list) {}
@@ -35,6 +38,8 @@ class ListBuilder {
   void foreignSublist(const std::string& name, const std::string& help);
   /// A sublist whose names the user chooses, all of them doubles.
   void realsSublist(const std::string& name, const std::string& help);
+  /// A sublist whose names the user chooses, all of them strings.
+  void textsSublist(const std::string& name, const std::string& help);
 
   /// long long
   void integer(const std::string& name, const std::variant<long long, Keyword>& fallback,
@@ -51,6 +56,8 @@ class ListBuilder {
   void integers(const std::string& name, Range range, const std::string& help);
   /// Teuchos::Array<double>, empty by default; a lone number is a list of one.
   void reals(const std::string& name, Range range, const std::string& help);
+  /// Teuchos::Array<std::string>, empty by default; a lone word is a list of one.
+  void texts(const std::string& name, const std::string& help);
 
  private:
   Teuchos::ParameterList* list_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Teuchos_ParameterList.hpp>
+#include <string>
 
 namespace TimeSchur::Details {
 
@@ -8,5 +9,16 @@ namespace TimeSchur::Details {
 /// missing entry and sublist at its default. Throws InvalidInput naming the key and the cause.
 Teuchos::ParameterList validated(const Teuchos::ParameterList& given,
                                  const Teuchos::ParameterList& valid);
+
+/// Markdown with one table for each sublist of `valid`: key, type and range, default and help.
+std::string parameterReference(const Teuchos::ParameterList& valid);
+
+/// The key of `list` that equals `name` but for letter case and spacing; null if there is none.
+const std::string* findKey(const Teuchos::ParameterList& list, const std::string& name);
+
+/// The key of `list` that `name` stands for, where `list` is the sublist at `path` of the valid
+/// list `root`. Throws InvalidInput with the nearest key, or the sublists where `name` belongs.
+const std::string& validKey(const Teuchos::ParameterList& list, const std::string& name,
+                            const std::string& path, const Teuchos::ParameterList& root);
 
 }  // namespace TimeSchur::Details

@@ -1,0 +1,96 @@
+#include "TimeSchur_Encoding.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <optional>
+#include <string_view>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_Text.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// Nothing if the encoding is unknown or the bytes are not valid in it.
+std::optional<std::string> toUtf8(std::string_view bytes, const std::string& encoding) {
+  std::string text(3 * bytes.size() + 4, '\0');
+  const iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (converter == reinterpret_cast<iconv_t>(-1)) return std::nullopt;
+  char* in = const_cast<char*>(bytes.data());
+  char* out = text.data();
+  std::size_t inLeft = bytes.size(), outLeft = text.size();
+  iconv(converter, &in, &inLeft, &out, &outLeft);
+  iconv_close(converter);
+  if (inLeft > 0) return std::nullopt;
+  text.resize(text.size() - outLeft);
+  return text;
+}
+
+/// By the byte-order mark, or else by the zero bytes around an ASCII first character.
+const char* wideEncoding(std::string_view bytes) {
+  if (bytes.size() < 2) return nullptr;
+  if (bytes.substr(0, 2) == "\0\0"sv) return "UTF-32BE";
+  if (bytes.substr(2, 2) == "\0\0"sv) return "UTF-32LE";
+  if (bytes.substr(0, 2) == "\xFE\xFF" || bytes[0] == '\0') return "UTF-16BE";
+  if (bytes.substr(0, 2) == "\xFF\xFE" || bytes[1] == '\0') return "UTF-16LE";
+  return nullptr;
+}
+
+std::string declaredEncoding(std::string_view bytes) {
+  if (bytes.substr(0, 5) != "<?xml") return {};
+  const std::string_view declaration = bytes.substr(0, bytes.find("?>"));
+  const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (open == declaration.npos) return {};
+  const std::string_view rest = declaration.substr(open + 1);
+  return std::string(rest.substr(0, rest.find(declaration[open])));
+}
+
+std::string transcoded(std::string_view bytes) {
+  if (const char* wide = wideEncoding(bytes)) {
+    if (auto text = toUtf8(bytes, wide)) return std::move(*text);
+    throw InvalidInput("the file is cut short or is not text; save it as UTF-8");
+  }
+  if (bytes.substr(0, 3) == "\xEF\xBB\xBF") bytes.remove_prefix(3);
+  // Editors recode a file and leave its declaration, so the bytes come first.
+  if (auto text = toUtf8(bytes, "UTF-8")) return std::move(*text);
+  const std::string declared = declaredEncoding(bytes);
+  const bool namesCodePage = !declared.empty() && folded(declared).rfind("utf", 0) != 0;
+  const std::string encoding = namesCodePage ? declared : "WINDOWS-1252";
+  if (auto text = toUtf8(bytes, encoding)) return std::move(*text);
+  throw InvalidInput("the file is not text in UTF-8 or " + inQuotes(encoding) +
+                     "; save it as UTF-8");
+}
+
+}  // namespace
+
+std::string decodedText(const std::string& bytes) {
+  const std::string raw = transcoded(bytes);
+  std::string_view rest = raw;
+  while (rest.substr(0, 3) == "\xEF\xBB\xBF") rest.remove_prefix(3);
+  // DOS tools end a file with Ctrl-Z.
+  if (!rest.empty() && rest.back() == '\x1A') rest.remove_suffix(1);
+
+  std::string text;
+  text.reserve(rest.size());
+  char previous = 0;
+  for (const char c : rest) {
+    if (static_cast<unsigned char>(c) < ' ' && c != '\t' && c != '\n' && c != '\r') {
+      throw InvalidInput("line " + std::to_string(1 + std::count(text.begin(), text.end(), '\n')) +
+                         " holds a control character, so the file is not text");
+    }
+    if (c != '\n' || previous != '\r') text += c == '\r' ? '\n' : c;
+    previous = c;
+  }
+  return text;
+}
+
+std::string encodedCharacter(char32_t code) {
+  std::string bytes;
+  for (int shift = 0; shift < 32; shift += 8) bytes += static_cast<char>(code >> shift);
+  return toUtf8(bytes, "UTF-32LE").value_or("");
+}
+
+}  // namespace TimeSchur::Details

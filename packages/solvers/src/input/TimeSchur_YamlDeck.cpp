@@ -1,0 +1,100 @@
+#include "TimeSchur_DeckFormats.hpp"
+#include "TimeSchur_Entries.hpp"
+#include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_Numbers.hpp"
+#include "TimeSchur_Text.hpp"
+#include "TimeSchur_YamlTree.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Teuchos::ParameterEntry;
+using Teuchos::ParameterList;
+using Kind = YamlNode::Kind;
+
+/// To YAML, Teuchos's array notation {1, 2} is a mapping whose keys have no values.
+bool isBracedArray(const YamlNode& node) {
+  if (node.kind != Kind::mapping || !node.isFlow || node.children.empty()) return false;
+  for (std::size_t i = 1; i < node.children.size(); i += 2) {
+    if (!node.children[i].isEmpty()) return false;
+  }
+  return true;
+}
+
+bool isSublist(const YamlNode& node) {
+  return node.isEmpty() || (node.kind == Kind::mapping && !isBracedArray(node));
+}
+
+ParameterEntry readArray(const YamlNode& node) {
+  const std::size_t stride = node.kind == Kind::mapping ? 2 : 1;
+  Teuchos::Array<std::string> texts;
+  bool allNumbers = true, allIntegers = true;
+  // The numbers with their spacing, which tells whether [0,5, 1,5] is in doubt.
+  std::string numbers;
+  for (std::size_t i = 0; i < node.children.size(); i += stride) {
+    const YamlNode& item = node.children[i];
+    if (!item.isScalar()) {
+      throw InvalidInput(
+          "a list holds only numbers or words; write a matrix as \"1 0; 0 1\", and "
+          "the keys of a sublist without \"- \"");
+    }
+    texts.push_back(item.text);
+    allNumbers = allNumbers && item.kind == Kind::plain && tryParseReal(item.text);
+    allIntegers = allIntegers && isDigits(item.text) && item.text.size() <= 18;
+    if (i > 0) numbers += !node.isFlow ? ";" : item.isTight ? "," : ", ";
+    numbers += item.text;
+  }
+  if (!allNumbers) return ParameterEntry(texts);
+  if (!node.isFlow) numbers += ';';
+  numbers = '{' + numbers + '}';
+  const std::vector<double> reals = parseReals(numbers);
+  return allIntegers ? integersEntry(parseIntegers(numbers))
+                     : ParameterEntry(Teuchos::Array<double>(reals));
+}
+
+ParameterEntry readValue(const YamlNode& node) {
+  if (node.kind == Kind::plain) return naturalEntry(node.text);
+  return node.kind == Kind::string ? ParameterEntry(node.text) : readArray(node);
+}
+
+void readList(const YamlNode& node, ParameterList& list, const std::string& path) {
+  for (std::size_t i = 0; i < node.children.size(); i += 2) {
+    const YamlNode& name = node.children[i];
+    const YamlNode& value = node.children[i + 1];
+    const std::string line = "line " + std::to_string(name.line);
+    if (name.text == "<<") throw InvalidInput(line + ": merge keys are not supported");
+    const std::string key = locatedAt(line, [&] { return newKey(list, name.text, path); });
+    const std::string where = keyPath(path, key);
+    if (isSublist(value)) {
+      readList(value, list.sublist(key), where);
+    } else {
+      list.setEntry(key, locatedAt(line + ": " + where, [&] { return readValue(value); }));
+    }
+  }
+}
+
+/// Whether the only key names the root, as in Teuchos's files, and not a list of the deck. A root
+/// holds sublists, where a list holds mostly values.
+bool hasRootKey(const YamlNode& top) {
+  if (top.children.size() != 2 || !isSublist(top.children[1])) return false;
+  const std::vector<YamlNode>& inner = top.children[1].children;
+  std::size_t sublists = 0;
+  for (std::size_t i = 1; i < inner.size(); i += 2) sublists += isSublist(inner[i]);
+  return top.children[0].text == "ANONYMOUS" || 2 * sublists > inner.size() / 2;
+}
+
+}  // namespace
+
+ParameterList parseYamlDeck(const std::string& text) {
+  const YamlNode top = parseYaml(text);
+  if (top.isEmpty()) throw InvalidInput("the deck is empty");
+  if (top.kind != Kind::mapping) {
+    throw InvalidInput(
+        "the file is not a deck; give an XML <ParameterList> or YAML \"Key: value\"");
+  }
+  ParameterList deck;
+  readList(hasRootKey(top) ? top.children[1] : top, deck, "");
+  return deck;
+}
+
+}  // namespace TimeSchur::Details
