@@ -1,0 +1,65 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_ListBuilder.hpp"
+
+namespace TimeSchur::Details {
+
+using Teuchos::Array;
+using Teuchos::ParameterList;
+
+/// A valid list with one entry of each kind.
+inline ParameterList sampleValidList() {
+  ParameterList valid;
+  ListBuilder root(valid);
+  ListBuilder problem = root.sublist("Problem", "What to solve.");
+  problem.texts("Variables", "The unknowns.");
+  problem.reals("Initial State", {}, "u(t0).");
+  problem.text("Load File", "", "The load, |b| > 0.");
+  problem.realsSublist("Parameters", "Named numbers.");
+  problem.textsSublist("Right-Hand Side", "One expression a variable.");
+  ListBuilder time = root.sublist("Time", "The grid.");
+  time.real("Final Time", 1.0, Range::positive(), "The end.");
+  time.integer("Steps", Keyword{"Automatic"}, Range::atLeast(1), "How many.");
+  time.integers("Ratios", Range::atLeast(2), "One a level.");
+  ListBuilder solver = root.sublist("Solver", "The iteration.");
+  solver.choice("Strategy", {"Newton-Schur", "Nonlinear Schur"}, "Which one.");
+  solver.foreignSublist("NOX", "For NOX.");
+  return valid;
+}
+
+/// Whether action() throws InvalidInput with all of `words` in its message.
+template <class Action>
+testing::AssertionResult refuses(Action action, const std::vector<std::string>& words) {
+  try {
+    action();
+  } catch (const InvalidInput& error) {
+    const std::string message = error.what();
+    for (const std::string& word : words) {
+      if (message.find(word) == message.npos) {
+        return testing::AssertionFailure() << "no '" << word << "' in: " << message;
+      }
+    }
+    return testing::AssertionSuccess();
+  }
+  return testing::AssertionFailure() << "accepted";
+}
+
+inline std::vector<std::string> keysOf(const ParameterList& list) {
+  std::vector<std::string> keys;
+  for (const auto& item : list) keys.push_back(item.first);
+  return keys;
+}
+
+template <class T>
+std::vector<T> arrayIn(const ParameterList& list, const std::string& key) {
+  return list.get<Array<T>>(key).toVector();
+}
+
+using Reals = std::vector<double>;
+using Integers = std::vector<long long>;
+using Texts = std::vector<std::string>;
+
+}  // namespace TimeSchur::Details
