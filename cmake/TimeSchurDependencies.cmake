@@ -2,13 +2,15 @@
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
-find_package(xsimd REQUIRED)
+# Debian's xsimd target links xtl, which its package does not install. The headers are enough.
+find_path(TimeSchur_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
 
 set(timeschur_trilinos_packages Teuchos Kokkos Sacado Tpetra Belos NOX)
 find_package(Trilinos REQUIRED COMPONENTS ${timeschur_trilinos_packages})
 
 add_library(TimeSchur::kokkos INTERFACE IMPORTED)
 add_library(TimeSchur::trilinos INTERFACE IMPORTED)
+target_include_directories(TimeSchur::kokkos INTERFACE ${TimeSchur_XSIMD_INCLUDE_DIR})
 target_link_libraries(TimeSchur::trilinos INTERFACE TimeSchur::kokkos MPI::MPI_CXX)
 
 if(TARGET Tpetra::all_libs)
@@ -19,7 +21,20 @@ else()
   # Before version 14 Trilinos describes itself in variables.
   target_include_directories(TimeSchur::kokkos INTERFACE ${Trilinos_INCLUDE_DIRS})
   target_link_directories(TimeSchur::kokkos INTERFACE ${Trilinos_LIBRARY_DIRS})
-  target_link_libraries(TimeSchur::kokkos INTERFACE ${Sacado_LIBRARIES} ${Kokkos_LIBRARIES})
   find_package(LAPACK REQUIRED)
+  if(Trilinos_BUILD_SHARED_LIBS)
+    # Shared libraries know what they need. Debian's targets also name third-party libraries that
+    # its packages do not install, so link the files and not the targets.
+    foreach(libraries Sacado_LIBRARIES Trilinos_LIBRARIES)
+      set(files)
+      foreach(library IN LISTS ${libraries})
+        get_target_property(file ${library} LOCATION)
+        list(APPEND files "${file}")
+      endforeach()
+      set(${libraries} ${files})
+    endforeach()
+  endif()
+  # Sacado's headers include Teuchos's, and those MPI's.
+  target_link_libraries(TimeSchur::kokkos INTERFACE ${Sacado_LIBRARIES} MPI::MPI_CXX)
   target_link_libraries(TimeSchur::trilinos INTERFACE ${Trilinos_LIBRARIES} LAPACK::LAPACK)
 endif()

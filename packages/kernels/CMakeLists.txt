@@ -3,5 +3,9 @@ configure_file("${PROJECT_SOURCE_DIR}/cmake/TimeSchur_config.h.in" include/TimeS
 timeschur_add_library(kernels
   SOURCES
     src/grid/TimeSchur_Hierarchy.cpp
+    src/grid/TimeSchur_TimeGrid.cpp
+    src/steppers/TimeSchur_Scheme.cpp
+    src/steppers/TimeSchur_Tableaus.cpp
+    src/sweeps/TimeSchur_Recurrence.cpp
   DIRECTORIES src src/grid src/simd src/steppers src/sweeps "${CMAKE_CURRENT_BINARY_DIR}/include"
-  DEPENDS TimeSchur::kokkos xsimd)
+  DEPENDS TimeSchur::kokkos)

@@ -1,0 +1,56 @@
+#include "TimeSchur_TimeGrid.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace TimeSchur::Details {
+
+TimeGrid TimeGrid::byCount(double start, double end, Index steps) {
+  TimeGrid grid;
+  grid.start_ = start;
+  grid.end_ = end;
+  grid.stepSize_ = (end - start) / static_cast<double>(steps);
+  grid.steps_ = grid.equalSteps_ = steps;
+  return grid;
+}
+
+TimeGrid TimeGrid::byStepSize(double start, double end, double stepSize) {
+  const double count = (end - start) / stepSize;
+  const double nearest = std::round(count);
+  // The span carries the round-off of its ends, and a typed step size may have only 12 digits.
+  const double slack = std::min(
+      1e-3, 1e-11 * count + 4 * machineEpsilon * (std::abs(start) + std::abs(end)) / stepSize);
+  if (nearest >= 1 && std::abs(count - nearest) <= slack) {
+    return byCount(start, end, static_cast<Index>(nearest));
+  }
+  TimeGrid grid;
+  grid.start_ = start;
+  grid.end_ = end;
+  grid.stepSize_ = stepSize;
+  grid.equalSteps_ = static_cast<Index>(count);
+  grid.steps_ = grid.equalSteps_ + 1;
+  return grid;
+}
+
+TimeGrid TimeGrid::byPoints(const Array& points) {
+  TimeGrid grid;
+  grid.points_ = points;
+  grid.steps_ = static_cast<Index>(points.size()) - 1;
+  return grid;
+}
+
+Index TimeGrid::pointAtOrBefore(double t) const {
+  Index low = 0;
+  Index high = steps_;
+  while (low < high) {
+    const Index middle = high - (high - low) / 2;
+    if (time(middle) <= t) {
+      low = middle;
+    } else {
+      high = middle - 1;
+    }
+  }
+  return low;
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,56 @@
+#pragma once
+
+#include "TimeSchur_Lanes.hpp"
+
+namespace TimeSchur::Details {
+
+/// Consecutive steps of one size: step k of the run starts at origin + (offset + k) stepSize.
+struct Run {
+  double origin;
+  double offset;
+  double stepSize;
+  Index length;
+};
+
+/// The time points of a solve, by formula or by list. A uniform grid takes no memory.
+class TimeGrid {
+ public:
+  TimeGrid() = default;
+
+  static TimeGrid byCount(double start, double end, Index steps);
+  /// Steps of the given size and, unless that ends on `end` to round-off, a last shorter one.
+  static TimeGrid byStepSize(double start, double end, double stepSize);
+  /// `points` increase strictly and include both ends.
+  static TimeGrid byPoints(const Array& points);
+
+  TIMESCHUR_INLINE Index steps() const { return steps_; }
+  TIMESCHUR_INLINE bool isUniform() const { return points_.data() == nullptr; }
+
+  TIMESCHUR_INLINE double time(Index point) const {
+    if (!isUniform()) return points_(point);
+    return point == steps_ ? end_ : multiplyAdd(static_cast<double>(point), stepSize_, start_);
+  }
+
+  /// The run that begins with `step`.
+  TIMESCHUR_INLINE Run run(Index step) const {
+    if (step < equalSteps_) {
+      return {start_, static_cast<double>(step), stepSize_, equalSteps_ - step};
+    }
+    return {time(step), 0, time(step + 1) - time(step), 1};
+  }
+
+  TIMESCHUR_INLINE double stepSize(Index step) const { return run(step).stepSize; }
+
+  /// The last point at or before `t`; 0 if there is none.
+  Index pointAtOrBefore(double t) const;
+
+ private:
+  double start_ = 0;
+  double end_ = 0;
+  double stepSize_ = 0;
+  Index steps_ = 0;
+  Index equalSteps_ = 0;  // the leading steps, which have size stepSize_
+  Array points_;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,174 @@
+#pragma once
+
+#include <Sacado_Traits.hpp>
+#include <cstring>
+#include <xsimd/xsimd.hpp>
+
+#include "TimeSchur_Lanes.hpp"
+
+namespace TimeSchur::Details {
+
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types, names and operators
+#define TIMESCHUR_EACH_PART(Result, expression) \
+  Result result;                                \
+  TIMESCHUR_UNROLL                              \
+  for (int k = 0; k < Parts; ++k) {             \
+    result.part[k].data = (expression).data;    \
+  }                                             \
+  return result
+// GCC would copy the whole struct through memory, in pieces narrower than the vectors.
+#define TIMESCHUR_COPY_BY_PARTS(Type)                                  \
+  Type() = default;                                                    \
+  ~Type() = default;                                                   \
+  TIMESCHUR_INLINE Type(const Type& other) { *this = other; }          \
+  TIMESCHUR_INLINE Type& operator=(const Type& other) {                \
+    TIMESCHUR_UNROLL                                                   \
+    for (int k = 0; k < Parts; ++k) part[k].data = other.part[k].data; \
+    return *this;                                                      \
+  }
+#define TIMESCHUR_BINARY(Result, Operand, name, op)                         \
+  TIMESCHUR_INLINE friend Result name(const Operand& a, const Operand& b) { \
+    TIMESCHUR_EACH_PART(Result, a.part[k] op b.part[k]);                    \
+  }
+#define TIMESCHUR_ARITHMETIC(op)                \
+  TIMESCHUR_BINARY(Pack, Pack, operator op, op) \
+  TIMESCHUR_INLINE Pack& operator op##=(const Pack& b) { return *this = *this op b; }
+#define TIMESCHUR_FUNCTION(name) \
+  friend Pack name(const Pack& a) { TIMESCHUR_EACH_PART(Pack, xsimd::name(a.part[k])); }
+#define TIMESCHUR_LANEWISE_FUNCTION2(name)                                  \
+  friend Pack name(const Pack& a, const Pack& b) {                          \
+    Pack result = a;                                                        \
+    for (int lane = 0; lane < lanes; ++lane) {                              \
+      setLane(result, lane, std::name(getLane(a, lane), getLane(b, lane))); \
+    }                                                                       \
+    return result;                                                          \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+/// The result of comparing two Packs. It has no conversion to bool: lanes may disagree.
+template <class Batch, int Parts>
+struct PackMask {
+  typename Batch::batch_bool_type part[Parts];
+
+  TIMESCHUR_COPY_BY_PARTS(PackMask)
+  TIMESCHUR_BINARY(PackMask, PackMask, operator&&, &)
+  TIMESCHUR_BINARY(PackMask, PackMask, operator||, |)
+  TIMESCHUR_INLINE friend PackMask operator!(const PackMask& a) {
+    TIMESCHUR_EACH_PART(PackMask, ~a.part[k]);
+  }
+  TIMESCHUR_INLINE friend bool allLanes(const PackMask& a) {
+    auto all = a.part[0];
+    for (int k = 1; k < Parts; ++k) all = all & a.part[k];
+    return xsimd::all(all);
+  }
+  TIMESCHUR_INLINE friend bool anyLane(const PackMask& a) {
+    auto any = a.part[0];
+    for (int k = 1; k < Parts; ++k) any = any | a.part[k];
+    return xsimd::any(any);
+  }
+};
+
+/// One double for each of several subdomains, in `Parts` vectors.
+/// `Batch` names the instruction set, which keeps code built with different flags apart.
+template <class Batch, int Parts>
+struct Pack {
+  using Mask = PackMask<Batch, Parts>;
+  static constexpr int vectorWidth = static_cast<int>(Batch::size);
+  static constexpr int lanes = Parts * vectorWidth;
+
+  Batch part[Parts];
+
+  TIMESCHUR_COPY_BY_PARTS(Pack)
+  TIMESCHUR_INLINE Pack(double value) {  // NOLINT(google-explicit-constructor): acts as a number
+    TIMESCHUR_UNROLL
+    for (int k = 0; k < Parts; ++k) part[k] = Batch(value);
+  }
+
+  TIMESCHUR_ARITHMETIC(+)
+  TIMESCHUR_ARITHMETIC(-)
+  TIMESCHUR_ARITHMETIC(*)
+  TIMESCHUR_ARITHMETIC(/)
+  TIMESCHUR_INLINE friend Pack operator+(const Pack& a) { return a; }
+  TIMESCHUR_INLINE friend Pack operator-(const Pack& a) { TIMESCHUR_EACH_PART(Pack, -a.part[k]); }
+
+  TIMESCHUR_BINARY(Mask, Pack, operator<, <)
+  TIMESCHUR_BINARY(Mask, Pack, operator<=, <=)
+  TIMESCHUR_BINARY(Mask, Pack, operator==, ==)
+  TIMESCHUR_INLINE friend Mask operator>(const Pack& a, const Pack& b) { return b < a; }
+  TIMESCHUR_INLINE friend Mask operator>=(const Pack& a, const Pack& b) { return b <= a; }
+  TIMESCHUR_INLINE friend Mask operator!=(const Pack& a, const Pack& b) { return !(a == b); }
+
+  TIMESCHUR_INLINE friend Pack blend(const Mask& mask, const Pack& a, const Pack& b) {
+    TIMESCHUR_EACH_PART(Pack, xsimd::select(mask.part[k], a.part[k], b.part[k]));
+  }
+  TIMESCHUR_INLINE friend Pack magnitude(const Pack& a) {
+    TIMESCHUR_EACH_PART(Pack, xsimd::abs(a.part[k]));
+  }
+  TIMESCHUR_INLINE friend Pack multiplyAdd(const Pack& a, const Pack& b, const Pack& c) {
+    TIMESCHUR_EACH_PART(Pack, xsimd::fma(a.part[k], b.part[k], c.part[k]));
+  }
+  TIMESCHUR_INLINE friend double getLane(const Pack& a, int lane) {
+    double value = 0;
+    std::memcpy(&value, reinterpret_cast<const char*>(&a) + lane * sizeof(double), sizeof(double));
+    return value;
+  }
+  TIMESCHUR_INLINE friend void setLane(Pack& a, int lane, double value) {
+    std::memcpy(reinterpret_cast<char*>(&a) + lane * sizeof(double), &value, sizeof(double));
+  }
+
+  // What models and Sacado call, found by argument-dependent lookup.
+  // NOLINTNEXTLINE(readability-identifier-naming): Sacado's name
+  TIMESCHUR_INLINE friend Pack if_then_else(const Mask& mask, const Pack& a, const Pack& b) {
+    return blend(mask, a, b);
+  }
+  TIMESCHUR_INLINE friend Pack abs(const Pack& a) { return magnitude(a); }
+  TIMESCHUR_INLINE friend Pack fabs(const Pack& a) { return magnitude(a); }
+  TIMESCHUR_INLINE friend Pack min(const Pack& a, const Pack& b) { return blend(b < a, b, a); }
+  TIMESCHUR_INLINE friend Pack max(const Pack& a, const Pack& b) { return blend(a < b, b, a); }
+  TIMESCHUR_FUNCTION(sqrt)
+  TIMESCHUR_FUNCTION(cbrt)
+  TIMESCHUR_FUNCTION(exp)
+  TIMESCHUR_FUNCTION(expm1)
+  TIMESCHUR_FUNCTION(log)
+  TIMESCHUR_FUNCTION(log10)
+  TIMESCHUR_FUNCTION(log1p)
+  TIMESCHUR_FUNCTION(sin)
+  TIMESCHUR_FUNCTION(cos)
+  TIMESCHUR_FUNCTION(tan)
+  TIMESCHUR_FUNCTION(asin)
+  TIMESCHUR_FUNCTION(acos)
+  TIMESCHUR_FUNCTION(atan)
+  TIMESCHUR_FUNCTION(sinh)
+  TIMESCHUR_FUNCTION(cosh)
+  TIMESCHUR_FUNCTION(tanh)
+  TIMESCHUR_FUNCTION(asinh)
+  TIMESCHUR_FUNCTION(acosh)
+  TIMESCHUR_FUNCTION(atanh)
+  // xsimd's versions differ from the C library's at zero and for negative arguments, and every
+  // lane must agree with sequential stepping.
+  TIMESCHUR_LANEWISE_FUNCTION2(pow)
+  TIMESCHUR_LANEWISE_FUNCTION2(atan2)
+};
+
+#undef TIMESCHUR_EACH_PART
+#undef TIMESCHUR_COPY_BY_PARTS
+#undef TIMESCHUR_BINARY
+#undef TIMESCHUR_ARITHMETIC
+#undef TIMESCHUR_FUNCTION
+#undef TIMESCHUR_LANEWISE_FUNCTION2
+
+/// The widest vectors that the compiler flags allow.
+template <int Parts>
+using NativePack = Pack<xsimd::batch<double>, Parts>;
+
+template <class Value>
+inline constexpr int vectorWidthOf = Value::vectorWidth;
+template <>
+inline constexpr int vectorWidthOf<double> = 1;
+
+}  // namespace TimeSchur::Details
+
+template <class Batch, int Parts>
+struct Sacado::IsSimdType<TimeSchur::Details::Pack<Batch, Parts>> {
+  static const bool value = true;
+};

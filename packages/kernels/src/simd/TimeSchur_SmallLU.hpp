@@ -1,0 +1,101 @@
+#pragma once
+
+#include "TimeSchur_Lanes.hpp"
+#include "TimeSchur_Workspace.hpp"
+
+namespace TimeSchur::Details {
+
+/// Factors one small matrix in each lane, with row pivoting lane by lane. Where a matrix is
+/// singular or not finite, its solutions are not finite.
+template <class Value, int Size>
+class SmallLU {
+ public:
+  TIMESCHUR_INLINE SmallLU(Arena& arena, int size)
+      : n_(size), a_(arena, size * size), pivotRow_(arena, size), swaps_(arena, size) {}
+
+  /// An entry of the matrix, until factor() overwrites it.
+  TIMESCHUR_INLINE Value& operator()(int row, int column) { return a_[row * n_ + column]; }
+
+  TIMESCHUR_INLINE void factor() {
+    if constexpr (Size == 2) {
+      pivotRow_[0] = reciprocal(a_[0] * a_[3] - a_[1] * a_[2]);
+    } else {
+      for (int k = 0; k < n_; ++k) {
+        pivot(k);
+        eliminate(k);
+      }
+    }
+  }
+
+  /// x = inv(A) x
+  TIMESCHUR_INLINE void solve(Value* x) {
+    if constexpr (Size == 2) {
+      const Value first = (a_[3] * x[0] - a_[1] * x[1]) * pivotRow_[0];
+      x[1] = (a_[0] * x[1] - a_[2] * x[0]) * pivotRow_[0];
+      x[0] = first;
+    } else {
+      for (int k = 0; k + 1 < n_; ++k) {
+        if (!swaps_[k]) continue;
+        for (int i = k + 1; i < n_; ++i) swapWhere(pivotRow_[k] == Value(i), x[k], x[i]);
+      }
+      for (int i = 1; i < n_; ++i) {
+        Value sum = x[i];
+        for (int j = 0; j < i; ++j) sum -= (*this)(i, j) * x[j];
+        x[i] = sum;
+      }
+      for (int i = n_ - 1; i >= 0; --i) {
+        Value sum = x[i];
+        for (int j = n_ - 1; j > i; --j) sum -= (*this)(i, j) * x[j];
+        x[i] = sum * (*this)(i, i);
+      }
+    }
+  }
+
+ private:
+  /// NaN for an infinite x: a zero would pass for a converged Newton update.
+  TIMESCHUR_INLINE static Value reciprocal(const Value& x) { return (1.0 + 0.0 * x) / x; }
+
+  TIMESCHUR_INLINE static void swapWhere(const MaskOf<Value>& mask, Value& a, Value& b) {
+    const Value oldA = a;
+    a = blend(mask, b, a);
+    b = blend(mask, oldA, b);
+  }
+
+  // Swaps are dear in lanes, so the diagonal stays unless another entry is 4 times larger.
+  TIMESCHUR_INLINE void pivot(int k) {
+    Value largest = 4.0 * magnitude((*this)(k, k));
+    Value row(k);
+    for (int i = k + 1; i < n_; ++i) {
+      const Value candidate = magnitude((*this)(i, k));
+      row = blend(largest < candidate, Value(i), row);
+      largest = blend(largest < candidate, candidate, largest);
+    }
+    pivotRow_[k] = row;
+    swaps_[k] = k + 1 < n_ && anyLane(Value(k) < row);
+    if (!swaps_[k]) return;
+    for (int i = k + 1; i < n_; ++i) {
+      const MaskOf<Value> chosen = row == Value(i);
+      if (!anyLane(chosen)) continue;
+      for (int j = 0; j < n_; ++j) swapWhere(chosen, (*this)(k, j), (*this)(i, j));
+    }
+  }
+
+  TIMESCHUR_INLINE void eliminate(int k) {
+    const Value inverse = reciprocal((*this)(k, k));
+    (*this)(k, k) = inverse;
+    for (int i = k + 1; i < n_; ++i) {
+      // Larger systems are mostly zeros.
+      if (Size == dynamic && allLanes((*this)(i, k) == Value(0.0))) continue;
+      const Value multiplier = (*this)(i, k) * inverse;
+      (*this)(i, k) = multiplier;
+      for (int j = k + 1; j < n_; ++j) (*this)(i, j) -= multiplier * (*this)(k, j);
+    }
+  }
+
+  Extent<Size> n_;
+  Buffer<Value, Size * Size> a_;  // L below the diagonal, U above, reciprocal pivots on it
+  Buffer<Value, Size> pivotRow_;  // for Cramer's rule, the reciprocal determinant
+  Buffer<bool, Size> swaps_;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "TimeSchur_Lanes.hpp"
+
+namespace TimeSchur::Details {
+
+/// The current step of each lane. Times come from the step's index, not from adding up steps, so
+/// they do not depend on where a sweep began.
+template <class Value>
+struct Clock {
+  Value origin;
+  Value offset;
+  Value stepSize;
+
+  /// The time a fraction `c` into the step.
+  TIMESCHUR_INLINE Value at(double c) const { return multiplyAdd(offset + c, stepSize, origin); }
+  TIMESCHUR_INLINE void tick() { offset += 1.0; }
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <Sacado_Fad_SFad.hpp>
+#include <type_traits>
+#include <utility>
+
+#include "TimeSchur_Lanes.hpp"
+#include "TimeSchur_Workspace.hpp"
+
+namespace TimeSchur::Details {
+
+template <class Void, template <class> class Use, class Model>
+struct Detect : std::false_type {};
+template <template <class> class Use, class Model>
+struct Detect<std::void_t<Use<Model>>, Use, Model> : std::true_type {};
+
+/// What a user's functor offers.
+template <class Model>
+class ModelTraits {
+  template <template <class> class Use>
+  static constexpr bool has = Detect<void, Use, Model>::value;
+
+  template <class M>
+  using FixedSize = std::integral_constant<int, M::size>;
+  template <class M>
+  using SizeFunction = decltype(std::declval<const M&>().size());
+  template <class M>
+  using Call = decltype(std::declval<const M&>()(0.0, std::declval<const double*>(),
+                                                 std::declval<double*>()));
+  template <class M>
+  using Jacobian = decltype(std::declval<const M&>().jacobian(0.0, std::declval<const double*>(),
+                                                              std::declval<double*>()));
+  template <class M>
+  using Linear = std::enable_if_t<M::linear>;
+  template <class M>
+  using Scalar = std::enable_if_t<!M::vectorize>;
+
+  static_assert(has<FixedSize> || has<SizeFunction>,
+                "A TimeSchur model needs `static constexpr int size` or `int size() const`");
+  static_assert(has<Call>,
+                "A TimeSchur model needs `template <class Time, class T> "
+                "void operator()(Time t, const T* u, T* dudt) const`");
+
+  // Past this size the unrolled kernels are slower to compile and no faster to run.
+  static constexpr int largestUnrolled = 6;
+
+  static constexpr int findUnrolledSize() {
+    if constexpr (has<FixedSize>) {
+      return Model::size <= largestUnrolled ? Model::size : dynamic;
+    } else {
+      return dynamic;
+    }
+  }
+
+ public:
+  static constexpr int unrolledSize = findUnrolledSize();
+  static constexpr bool hasJacobian = has<Jacobian>;
+  static constexpr bool vectorizes = !has<Scalar>;
+
+  static bool isLinear(const Model& /*model*/) { return has<Linear>; }
+
+  TIMESCHUR_INLINE static int size(const Model& model) {
+    if constexpr (has<FixedSize>) {
+      return Model::size;
+    } else {
+      return static_cast<int>(model.size());
+    }
+  }
+};
+
+/// Evaluates a model, and its Jacobian by the model's own function or else by Sacado.
+template <class Model, class Value>
+class Evaluator {
+  using Traits = ModelTraits<Model>;
+  static constexpr int fixedSize = Traits::unrolledSize;
+  static constexpr int directions = fixedSize == dynamic ? 4 : fixedSize;
+  using Fad = std::conditional_t<Traits::hasJacobian, char, Sacado::Fad::SFad<Value, directions>>;
+
+ public:
+  TIMESCHUR_INLINE Evaluator(const Model& model, Arena& arena)
+      : model_(model), m_(Traits::size(model)), input_(arena, m_), output_(arena, m_) {}
+
+  TIMESCHUR_INLINE void rightHandSide(const Value& t, const Value* u, Value* f) { model_(t, u, f); }
+
+  /// f and, by rows, df/du.
+  TIMESCHUR_INLINE void linearize(const Value& t, const Value* u, Value* f, Value* jacobian) {
+    if constexpr (Traits::hasJacobian) {
+      model_(t, u, f);
+      for (int i = 0; i < m_ * m_; ++i) jacobian[i] = 0.0;
+      model_.jacobian(t, u, jacobian);
+    } else {
+      for (int first = 0; first < m_; first += directions) differentiate(t, u, f, jacobian, first);
+    }
+  }
+
+ private:
+  /// The columns from `first` on, as many as one Fad holds.
+  TIMESCHUR_INLINE void differentiate(const Value& t, const Value* u, Value* f, Value* jacobian,
+                                      int first) {
+    for (int i = 0; i < m_; ++i) {
+      input_[i].val() = u[i];
+      for (int d = 0; d < directions; ++d) input_[i].fastAccessDx(d) = i == first + d ? 1.0 : 0.0;
+    }
+    model_(t, static_cast<const Fad*>(input_.data()), output_.data());
+    for (int i = 0; i < m_; ++i) {
+      f[i] = output_[i].val();
+      for (int d = 0; d < directions && first + d < m_; ++d) {
+        jacobian[i * m_ + first + d] = output_[i].fastAccessDx(d);
+      }
+    }
+  }
+
+  const Model& model_;
+  Extent<fixedSize> m_;
+  Buffer<Fad, fixedSize> input_;
+  Buffer<Fad, fixedSize> output_;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,135 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <cstdint>
+#include <exception>
+#include <memory>
+
+#include "TimeSchur_DiagonalStep.hpp"
+#include "TimeSchur_Hierarchy.hpp"
+#include "TimeSchur_LaneGroup.hpp"
+#include "TimeSchur_Pack.hpp"
+#include "TimeSchur_Propagator.hpp"
+
+namespace TimeSchur::Details {
+
+/// Carries the first exception out of a parallel region, where it would end the program.
+struct CaughtException {
+  std::atomic<bool> claimed{false};
+  std::exception_ptr exception;
+};
+
+template <class Model, class Value>
+inline constexpr int packsPerThread =
+    laneCount<Value> > 1 && ModelTraits<Model>::unrolledSize != dynamic ? 4 : 1;
+
+/// One worker's share of a sweep: every `workers`-th group of lanes.
+template <class Model, class Step>
+struct SweepKernel {
+  using Group = LaneGroup<Model, Step, packsPerThread<Model, typename Step::Value>>;
+
+  Model model;
+  Scheme scheme;
+  Sweep sweep;
+  Index workers;
+  char* scratch;
+  std::size_t scratchPerWorker;
+  CaughtException* caught;
+
+  KOKKOS_FUNCTION void operator()(Index worker) const {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)
+    advanceGroups(worker);
+#else
+    try {
+      advanceGroups(worker);
+    } catch (...) {
+      if (!caught->claimed.exchange(true)) caught->exception = std::current_exception();
+    }
+#endif
+  }
+
+  __attribute__((flatten, noinline)) KOKKOS_FUNCTION void advanceGroups(Index worker) const {
+    Arena arena(scratch + worker * scratchPerWorker);
+    Group group(model, scheme, sweep, arena);
+    for (Index first = worker * Group::lanes; first < sweep.segments;
+         first += workers * Group::lanes) {
+      group.advance(first);
+    }
+  }
+};
+
+/// The kernels of one model, on packs of type `Wide` and on single doubles.
+template <class Model, class Wide>
+class ModelPropagator : public Propagator {
+ public:
+  explicit ModelPropagator(const Model& model) : model_(model) {
+    info_.size = ModelTraits<Model>::size(model);
+    info_.isLinear = ModelTraits<Model>::isLinear(model);
+    info_.vectorWidth = vectorWidthOf<Wide>;
+    info_.lanes = laneCount<Wide> * packsPerThread<Model, Wide>;
+  }
+
+  const ModelInfo& info() const override { return info_; }
+
+  void advance(const Scheme& scheme, const Sweep& sweep) const override {
+    if (sweep.segments > 1) {
+      advanceAs<Wide>(scheme, sweep);
+    } else if (sweep.segments == 1) {
+      advanceAs<double>(scheme, sweep);
+    }
+  }
+
+ private:
+  template <class Value>
+  void advanceAs(const Scheme& scheme, const Sweep& sweep) const {
+    if constexpr (ModelTraits<Model>::unrolledSize != dynamic) {
+      if (scheme.stages == 1 && !scheme.hasExplicitStage()) {
+        return launch<DiagonalStep<Model, Value, 1>>(scheme, sweep);
+      }
+    }
+    launch<DiagonalStep<Model, Value, dynamic>>(scheme, sweep);
+  }
+
+  template <class Step>
+  void launch(const Scheme& scheme, const Sweep& sweep) const {
+    using Kernel = SweepKernel<Model, Step>;
+    Arena counter(nullptr);
+    const typename Kernel::Group measured(model_, scheme, sweep, counter);
+    const Index workers =
+        std::min<Index>(concurrency(), divideUp(sweep.segments, Kernel::Group::lanes));
+
+    CaughtException caught;
+    const Kernel kernel{model_,         scheme, sweep, workers, scratch(workers * counter.used()),
+                        counter.used(), &caught};
+    forEach("TimeSchur::sweep", workers, kernel);
+    if (caught.exception) std::rethrow_exception(caught.exception);
+  }
+
+  char* scratch(std::size_t bytes) const {
+    if (scratch_.size() < bytes + Arena::alignment) {
+      scratch_ = {};
+      scratch_ = allocate<char>("scratch", static_cast<Index>(bytes + Arena::alignment));
+    }
+    const std::size_t excess = reinterpret_cast<std::uintptr_t>(scratch_.data()) % Arena::alignment;
+    return scratch_.data() + (Arena::alignment - excess) % Arena::alignment;
+  }
+
+  Model model_;
+  ModelInfo info_;
+  mutable ArrayOf<char> scratch_;
+};
+
+/// The value type of a model's sweeps. Loops of run-time length need more work in each pass than
+/// one vector gives.
+template <class Model>
+using WideValue =
+    std::conditional_t<runsOnHost && ModelTraits<Model>::vectorizes,
+                       NativePack<ModelTraits<Model>::unrolledSize == dynamic ? 4 : 1>, double>;
+
+template <class Model>
+std::shared_ptr<const Propagator> makePropagator(const Model& model) {
+  return std::make_shared<ModelPropagator<Model, WideValue<Model>>>(model);
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,72 @@
+#pragma once
+
+#include "TimeSchur_Scheme.hpp"
+#include "TimeSchur_TimeGrid.hpp"
+
+namespace TimeSchur::Details {
+
+enum class Tangent {
+  None,
+  Newton,  ///< The derivative of the end state by the start state.
+  Picard,  ///< The same with the model's splitting in place of its Jacobian.
+};
+
+enum class StepFailure { None, NotFinite, Singular, NotConverged };
+
+/// Where and why a segment stopped early.
+struct Stop {
+  Index step = 0;
+  StepFailure cause = StepFailure::None;
+};
+
+/// How implicit stages are solved.
+struct StageOptions {
+  /// Newton stops after an update below this fraction of each component. It converges
+  /// quadratically, so the error left is near the square of that.
+  double tolerance = 1e-9;
+  /// Optional: the size that each component has had, for when round-off in f hides the root.
+  const double* magnitudes = nullptr;
+};
+
+/// A request to step across independent segments of time, each from its own start.
+///
+/// A state has width = scheme.history * size entries, the latest time point first. Arrays hold one
+/// item for each segment and live in MemorySpace. A segment whose step fails ends in NaN.
+struct Sweep {
+  Index segments = 0;
+
+  /// Segment s takes the steps from firstStep + s * stride, up to the next segment or endStep.
+  TimeGrid grid;
+  Index firstStep = 0;
+  Index stride = 1;
+  Index endStep = 0;
+
+  /// If given, replaces the grid: segment s goes from spans[2 s] to spans[2 s + 1] in `stride`
+  /// equal steps.
+  const double* spans = nullptr;
+
+  StageOptions stageOptions;
+  Tangent tangent = Tangent::None;
+
+  const double* starts = nullptr;
+  double* ends = nullptr;
+  double* tangents = nullptr;    ///< width x width, by columns; needed unless tangent is None.
+  double* trajectory = nullptr;  ///< Optional: `size` entries after each step from firstStep on.
+  Stop* stops = nullptr;         ///< Optional.
+
+  TIMESCHUR_INLINE Index begin(Index segment) const {
+    return spans != nullptr ? 0 : firstStep + segment * stride;
+  }
+  TIMESCHUR_INLINE Index end(Index segment) const {
+    const Index full = begin(segment) + stride;
+    return spans != nullptr || full < endStep ? full : endStep;
+  }
+  TIMESCHUR_INLINE Run run(Index segment, Index step) const {
+    if (spans == nullptr) return grid.run(step);
+    const double from = spans[2 * segment];
+    const double stepSize = (spans[2 * segment + 1] - from) / static_cast<double>(stride);
+    return {from, static_cast<double>(step), stepSize, stride - step};
+  }
+};
+
+}  // namespace TimeSchur::Details
