@@ -1,0 +1,8 @@
+#pragma once
+
+// Everything that a program with its own model needs.
+
+#include "TimeSchur_ModelPropagator.hpp"
+#include "TimeSchur_Select.hpp"
+#include "TimeSchur_Solver.hpp"
+#include "TimeSchur_config.h"

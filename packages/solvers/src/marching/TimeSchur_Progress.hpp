@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "TimeSchur_Integrator.hpp"
+#include "TimeSchur_Settings.hpp"
+#include "TimeSchur_TrajectoryData.hpp"
+
+namespace TimeSchur::Details {
+
+/// What every part of one solve works with.
+struct Context {
+  const Communicator& comm;
+  const Settings& settings;
+  Integrator& integrator;
+  bool storesPoints;
+};
+
+/// The end of the solved part of the grid. The same on every rank.
+struct Front {
+  Index point = 0;
+  std::vector<double> state;  ///< With the scheme's history, the latest point first.
+};
+
+/// What one attempt to move the front achieved. All but `points` is the same on every rank.
+struct Progress {
+  Front front;
+  StoredPoints points;  ///< This rank's share of the new ones, if they are stored.
+  std::string failure;  ///< Why it stopped short; empty if it did not.
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,73 @@
+#include "TimeSchur_SequentialStepping.hpp"
+
+#include <algorithm>
+
+#include "TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+std::string describe(const Stop& stop, const TimeGrid& grid) {
+  const char* cause =
+      stop.cause == StepFailure::Singular ? "the matrix of its implicit equation is singular"
+      : stop.cause == StepFailure::NotConverged
+          ? "Newton's iteration finds no solution of its implicit equation; the solution may blow "
+            "up there, or the step may be too large"
+          : "the model or the solution is not finite (NaN or overflow)";
+  return text("the step from t = ", grid.time(stop.step), " to ", grid.time(stop.step + 1),
+              " fails: ", cause);
+}
+
+}  // namespace
+
+Progress stepSequentially(const Context& context, const Front& front, Index steps) {
+  const Communicator& comm = context.comm;
+  const int size = context.integrator.model().size;
+  const int width = static_cast<int>(front.state.size());
+  const PointValues states(2, width);
+  std::copy_n(front.state.data(), width, states.at(0));
+  const PointValues trajectory =
+      context.storesPoints ? PointValues(steps + 1, size) : PointValues();
+  const auto stop = allocate<Stop>("stop", 1);
+
+  Sweep sweep;
+  sweep.segments = 1;
+  sweep.grid = context.settings.grid;
+  sweep.firstStep = front.point;
+  sweep.stride = steps;
+  sweep.endStep = front.point + steps;
+  sweep.starts = states.at(0);
+  sweep.ends = states.at(1);
+  sweep.stops = stop.data();
+  if (context.storesPoints) sweep.trajectory = trajectory.at(1);
+  context.integrator.advance(context.settings.scheme, sweep);
+
+  Progress progress{front, {}, {}};
+  const Index reached = comm.min(stop(0).step);
+  if (reached < sweep.endStep) {
+    progress.failure =
+        comm.firstMessage(stop(0).step == reached ? describe(stop(0), sweep.grid) : "");
+    if (reached == front.point) return progress;
+    sweep.endStep = reached;  // again, for the last good state
+    context.integrator.advance(context.settings.scheme, sweep);
+  }
+  comm.broadcast(states.at(1), width, 0);
+  progress.front = {reached, {states.at(1), states.at(2)}};
+  if (!context.storesPoints) return progress;
+
+  std::copy_n(front.state.data(), size, trajectory.at(0));
+  const Index skipped = front.point == 0 ? 0 : 1;
+  const Interval own = share(reached - front.point + 1 - skipped, comm.rank(), comm.size());
+  PointValues kept = trajectory;
+  const double* first = trajectory.at(skipped + own.begin);
+  if (comm.size() > 1) {
+    kept = PointValues(own.size(), size);
+    std::copy_n(first, kept.size(), kept.data());
+    first = kept.data();
+  }
+  progress.points = {
+      {front.point + skipped + own.begin, front.point + skipped + own.end}, first, kept};
+  return progress;
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,151 @@
+#include "TimeSchur_WindowSolve.hpp"
+
+#include <algorithm>
+
+#include "TimeSchur_Coarsening.hpp"
+#include "TimeSchur_ExtrapolatedMaps.hpp"
+#include "TimeSchur_OuterIteration.hpp"
+#include "TimeSchur_Planner.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+// Newton needs about 8 from a poor guess; past this a shorter window is cheaper.
+constexpr int patientIterations = 12;
+constexpr int coarseIterations = 6;
+
+class WindowSolve {
+ public:
+  WindowSolve(const Context& context, int level, const Front& front, Index steps)
+      : context_(context),
+        settings_(context.settings.nonlinear),
+        scheme_(context.settings.scheme),
+        size_(context.integrator.model().size),
+        front_(front),
+        window_{context.settings.grid, front.point,
+                Level(context.comm,
+                      std::make_shared<Hierarchy>(chooseHierarchy(context.settings.hierarchy, steps,
+                                                                  context.integrator.model(),
+                                                                  context.comm.size(), level + 1)),
+                      0)},
+        level_(window_.steps.at(level)) {}
+
+  Attempt run(const Prediction& prediction) {
+    attempt_.levels = level_.hierarchy().elementCounts();
+    const bool sweepsStore = context_.storesPoints && level_.index() > 0;
+    if (sweepsStore) trajectory_ = window_.steps.makeValues(size_);
+    SweptMaps maps(context_.integrator, scheme_, window_, level_.index(), trajectory_);
+    LevelProblem problem(maps, window_, context_.integrator, settings_);
+
+    PointValues guess = guessOn(level_, prediction);
+    if (wantsCoarseModel()) guess = refineOnCoarseModel(guess, problem);
+    const int limit = settings_.adaptsWindows
+                          ? std::min(settings_.maximumIterations, patientIterations)
+                          : settings_.maximumIterations;
+    const Outcome outcome = iterate(problem, guess, settings_, limit);
+    record(outcome, false);
+    attempt_.finiteSteps = level_.finePoint(outcome.finiteUpTo);
+    attempt_.progress = keep(outcome);
+    return attempt_;
+  }
+
+ private:
+  PointValues guessOn(const Level& level, const Prediction& prediction) const {
+    const PointValues guess = level.makeValues(scheme_.history * size_);
+    if (context_.integrator.model().isLinear) {
+      guess.fill(0);  // then the update is the solution, with no cancellation
+    } else {
+      for (Index k = level.firstEnd(); k < guess.points(); ++k) {
+        const Index point = window_.gridPoint(level, level.points().begin + k);
+        for (int back = 0; back < scheme_.history; ++back) {
+          const double t = window_.grid.time(std::max(front_.point, point - back));
+          prediction.stateAt(t, guess.at(k) + back * size_);
+        }
+      }
+    }
+    std::copy_n(front_.state.data(), level.firstEnd() * guess.width(), guess.data());
+    return guess;
+  }
+
+  bool wantsCoarseModel() const {
+    // The user's own NOX settings are about the real problem, and must see it iterate.
+    return level_.index() == 1 && settings_.predictsGuess && settings_.nox.numParams() == 0 &&
+           !context_.integrator.model().isLinear &&
+           ExtrapolatedMaps::paysOff(scheme_, level_.hierarchy());
+  }
+
+  PointValues refineOnCoarseModel(const PointValues& guess, LevelProblem& realProblem) {
+    ExtrapolatedMaps maps(context_.integrator, scheme_, window_);
+    // The update that meets this tolerance is still applied, and leaves about its square.
+    NonlinearSettings loose = settings_;
+    loose.relativeTolerance = 1e-7;
+    LevelProblem problem(maps, window_, context_.integrator, loose);
+    const Outcome outcome = iterate(problem, guess, loose, coarseIterations);
+    record(outcome, true);
+    if (!outcome.failure.empty()) return guess;
+    realProblem.borrowJacobian(outcome.jacobian);
+    return outcome.x;
+  }
+
+  void record(const Outcome& outcome, bool coarse) {
+    attempt_.iterations += outcome.iterations;
+    for (Iterate iterate : outcome.history) {
+      iterate.coarse = coarse;
+      attempt_.history.push_back(iterate);
+    }
+  }
+
+  Progress keep(const Outcome& outcome) {
+    Progress progress{front_, {}, outcome.failure};
+    if (outcome.convergedUpTo == 0) return progress;
+    progress.front.point = window_.gridPoint(level_, outcome.convergedUpTo);
+    level_.broadcast(outcome.x, outcome.convergedUpTo, progress.front.state.data());
+    noteMagnitudes(outcome);
+    if (!context_.storesPoints) return progress;
+
+    if (level_.index() == 0 && scheme_.history == 1) {
+      trajectory_ = outcome.x;
+    } else {
+      if (!trajectory_.isAllocated()) trajectory_ = window_.steps.makeValues(size_);
+      copyCutsDown(level_, outcome.x, window_.steps, trajectory_);
+    }
+    const Interval& own = window_.steps.points();
+    const Index skipped = front_.point == 0 ? 0 : window_.steps.firstEnd();
+    const Index begin = front_.point + own.begin + skipped;
+    const Index end = std::min(front_.point + own.end, progress.front.point + 1);
+    progress.points = {{begin, std::max(begin, end)}, trajectory_.at(skipped), trajectory_};
+    return progress;
+  }
+
+  void noteMagnitudes(const Outcome& outcome) const {
+    std::vector<double> sizes(size_, 0.0);
+    const Index count =
+        std::min(level_.points().end, outcome.convergedUpTo + 1) - level_.points().begin;
+    const Index stride = 1 + std::max<Index>(count, 0) / 256;  // a sample is enough
+    for (Index k = 0; k < count; k += stride) {
+      for (int i = 0; i < size_; ++i) sizes[i] = std::max(sizes[i], magnitude(outcome.x.at(k)[i]));
+    }
+    context_.comm.max(sizes.data(), size_);
+    context_.integrator.noteMagnitudes(sizes.data());
+  }
+
+  const Context& context_;
+  const NonlinearSettings& settings_;
+  const Scheme& scheme_;
+  int size_;
+  const Front& front_;
+  Window window_;
+  Level level_;
+  PointValues trajectory_;
+  Attempt attempt_;
+};
+
+}  // namespace
+
+Attempt solveWindow(const Context& context, Strategy strategy, const Front& front, Index steps,
+                    const Prediction& guess) {
+  const int level = strategy == Strategy::NewtonSchur ? 0 : context.settings.nonlinear.schurLevel;
+  return WindowSolve(context, level, front, steps).run(guess);
+}
+
+}  // namespace TimeSchur::Details

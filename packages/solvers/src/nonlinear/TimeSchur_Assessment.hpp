@@ -1,0 +1,32 @@
+#pragma once
+
+#include "TimeSchur_ElementMaps.hpp"
+
+namespace TimeSchur::Details {
+
+struct Tolerances {
+  double relative = 0;
+  double absolute = 0;
+};
+
+/// How far an iterate is from the solution. The same on every rank.
+struct Assessment {
+  double residual = 0;     ///< sqrt(sum of h |r / h|^2), over the points.
+  double update = 0;       ///< The largest entry of the update, relative to its component.
+  Index accurateUpTo = 0;  ///< No update up to this point exceeds the tolerances.
+  Index finiteUpTo = 0;    ///< No update up to this point is NaN or infinite.
+};
+
+/// Weighs each entry of `update` against the size of its component around that time, so that the
+/// verdict does not depend on units and a decaying solution keeps its digits. Collective.
+Assessment assess(const Window& window, const Level& level, const PointValues& x,
+                  const PointValues& residual, const PointValues& update,
+                  const Tolerances& tolerances);
+
+/// The point up to which the residual is no more than the round-off of stepping. Up to there the
+/// iterate is sequential stepping with other rounding errors, and no iteration can improve it.
+/// `magnitudes` has the past size of each of the `size` components. Collective.
+Index roundOffUpTo(const Level& level, const PointValues& x, const PointValues& residual,
+                   const LinearSystem& jacobian, const double* magnitudes, int size);
+
+}  // namespace TimeSchur::Details

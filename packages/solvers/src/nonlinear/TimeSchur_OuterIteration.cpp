@@ -1,0 +1,107 @@
+#include "TimeSchur_OuterIteration.hpp"
+
+#include "TimeSchur_Message.hpp"
+#include "TimeSchur_NoxSetup.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+Trial& currentTrial(const NOX::Solver::Generic& solver) {
+  return dynamic_cast<const NoxGroup&>(solver.getSolutionGroup()).trial();
+}
+
+/// Judges each iterate by the update that would follow it, so no sweep is spent on confirming.
+class StoppingTest : public NOX::StatusTest::Generic {
+ public:
+  using StatusType = NOX::StatusTest::StatusType;
+
+  StoppingTest(LevelProblem& problem, bool decidesConvergence, int maximumIterations,
+               Outcome& outcome)
+      : problem_(problem),
+        decidesConvergence_(decidesConvergence),
+        maximumIterations_(maximumIterations),
+        outcome_(outcome) {}
+
+  StatusType checkStatus(const NOX::Solver::Generic& solver,
+                         NOX::StatusTest::CheckType /*checkType*/) override {
+    Trial& trial = currentTrial(solver);
+    outcome_.convergedUpTo = problem_.accept(trial);
+    const Assessment& found = problem_.assessment(trial);
+    outcome_.finiteUpTo = found.finiteUpTo;
+    outcome_.history.push_back({0, solver.getNumIterations(), false, found.residual, found.update});
+    judged_ = trial.x;
+
+    const Index lastPoint = problem_.level().lastPoint();
+    status_ = NOX::StatusTest::Unconverged;
+    if (found.finiteUpTo < lastPoint) {
+      fail(text("iteration ", solver.getNumIterations(),
+                " reached values at which a step fails or overflows"));
+    } else if (decidesConvergence_ && outcome_.convergedUpTo == lastPoint) {
+      status_ = NOX::StatusTest::Converged;
+    } else if (solver.getNumIterations() >= maximumIterations_) {
+      fail(text("no convergence in ", maximumIterations_, " iterations; the residual is ",
+                found.residual, " and the relative update ", found.update));
+    }
+    return status_;
+  }
+
+  StatusType getStatus() const override { return status_; }
+
+  std::ostream& print(std::ostream& stream, int indent) const override {
+    stream << std::string(indent, ' ') << status_ << "TimeSchur's stopping test";
+    if (!outcome_.history.empty()) stream << ": relative update " << outcome_.history.back().update;
+    return stream << '\n';
+  }
+
+  bool hasJudged(const Trial& trial) const { return judged_.data() == trial.x.data(); }
+
+ private:
+  void fail(const std::string& reason) {
+    status_ = NOX::StatusTest::Failed;
+    outcome_.failure = reason;
+  }
+
+  LevelProblem& problem_;
+  bool decidesConvergence_;
+  int maximumIterations_;
+  Outcome& outcome_;
+  StatusType status_ = NOX::StatusTest::Unevaluated;
+  PointValues judged_;
+};
+
+}  // namespace
+
+Outcome iterate(LevelProblem& problem, const PointValues& guess, const NonlinearSettings& settings,
+                int maximumIterations) {
+  const Communicator& comm = problem.level().comm();
+  const bool userDecides = hasOwnConvergenceTest(settings.nox);
+  Outcome outcome;
+  const auto test =
+      Teuchos::rcp(new StoppingTest(problem, !userDecides, maximumIterations, outcome));
+  const auto solver =
+      buildNoxSolver(settings.nox, Teuchos::rcp(new NoxGroup(&problem, comm, guess)), test, comm);
+
+  // NOX throws on all ranks or none: it decides from global norms.
+  bool converged = false;
+  const std::string thrown =
+      messageOf([&] { converged = solver->solve() == NOX::StatusTest::Converged; });
+  outcome.iterations = solver->getNumIterations();
+  Trial& trial = currentTrial(*solver);
+  if (converged) {
+    outcome.convergedUpTo = problem.level().lastPoint();
+  } else if (!test->hasJudged(trial)) {
+    outcome.convergedUpTo = 0;
+  }
+  if (outcome.convergedUpTo == problem.level().lastPoint() && !converged) {
+    outcome.convergedUpTo = 0;  // the user's tests ask for more
+  }
+  if (!converged && outcome.failure.empty()) {
+    outcome.failure = text("NOX stopped at iteration ", outcome.iterations, ": ",
+                           thrown.empty() ? "a status test or the line search failed" : thrown);
+  }
+  if (outcome.convergedUpTo > 0) outcome.x = problem.finish(trial, !(converged && userDecides));
+  outcome.jacobian = trial.jacobian;
+  return outcome;
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "TimeSchur_LevelProblem.hpp"
+#include "TimeSchur_Result.hpp"
+
+namespace TimeSchur::Details {
+
+/// Where an iteration ended. All but the local values is the same on every rank.
+struct Outcome {
+  PointValues x;
+  std::shared_ptr<const LinearSystem> jacobian;
+  Index convergedUpTo = 0;  ///< The level's last point, if all went well.
+  Index finiteUpTo = 0;
+  int iterations = 0;
+  std::vector<Iterate> history;
+  std::string failure;  ///< Empty if all went well.
+};
+
+/// Lets NOX iterate on `problem` from `guess`: Algorithm 3 of Badia and Olm on level 0, and
+/// Algorithm 5 above it. Collective.
+Outcome iterate(LevelProblem& problem, const PointValues& guess, const NonlinearSettings& settings,
+                int maximumIterations);
+
+}  // namespace TimeSchur::Details

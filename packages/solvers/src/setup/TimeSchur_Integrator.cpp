@@ -1,0 +1,39 @@
+#include "TimeSchur_Integrator.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+
+Integrator::Integrator(std::shared_ptr<const Propagator> propagator, double localTolerance)
+    : propagator_(std::move(propagator)),
+      localTolerance_(localTolerance),
+      magnitudes_("TimeSchur::magnitudes", model().size) {}
+
+void Integrator::advance(const Scheme& scheme, Sweep sweep) {
+  if (sweep.segments == 0) return;
+  sweep.stageOptions = {localTolerance_, magnitudes()};
+  if (error_.empty()) error_ = messageOf([&] { propagator_->advance(scheme, sweep); });
+  if (error_.empty()) {
+    const bool stopped = sweep.segments == 1 && sweep.stops != nullptr;
+    criticalPathSteps_ += (stopped ? sweep.stops->step : sweep.end(0)) - sweep.begin(0);
+    return;
+  }
+  const Index entries = sweep.segments * width(scheme);
+  std::fill_n(sweep.ends, entries, notANumber);
+  if (sweep.tangent != Tangent::None) {
+    std::fill_n(sweep.tangents, entries * width(scheme), notANumber);
+  }
+  for (Index s = 0; sweep.stops != nullptr && s < sweep.segments; ++s) {
+    sweep.stops[s] = {sweep.begin(s), StepFailure::NotFinite};
+  }
+}
+
+void Integrator::noteMagnitudes(const double* sizes) {
+  for (int i = 0; i < model().size; ++i)
+    magnitudes_(i) = std::max(magnitudes_(i), magnitude(sizes[i]));
+}
+
+}  // namespace TimeSchur::Details

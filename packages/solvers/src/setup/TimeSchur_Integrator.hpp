@@ -1,0 +1,39 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "TimeSchur_Propagator.hpp"
+
+namespace TimeSchur::Details {
+
+/// A model's kernels as one solve uses them. Nothing here communicates or throws, so that a rank
+/// in trouble still meets the others at their next exchange.
+class Integrator {
+ public:
+  Integrator(std::shared_ptr<const Propagator> propagator, double localTolerance);
+
+  const ModelInfo& model() const { return propagator_->info(); }
+  int width(const Scheme& scheme) const { return scheme.history * model().size; }
+
+  /// If the model throws, this and all later sweeps end in NaN, and error() tells why.
+  void advance(const Scheme& scheme, Sweep sweep);
+  const std::string& error() const { return error_; }
+
+  /// The largest size that each component has had in the accepted solution.
+  const double* magnitudes() const { return magnitudes_.data(); }
+  void noteMagnitudes(const double* sizes);
+
+  /// The steps of each sweep's longest segment, summed.
+  Index criticalPathSteps() const { return criticalPathSteps_; }
+
+ private:
+  std::shared_ptr<const Propagator> propagator_;
+  double localTolerance_;
+  Array magnitudes_;
+  std::string error_;
+  Index criticalPathSteps_ = 0;
+};
+
+}  // namespace TimeSchur::Details

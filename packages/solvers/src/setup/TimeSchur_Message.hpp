@@ -1,0 +1,37 @@
+#pragma once
+
+#include <exception>
+#include <locale>
+#include <sstream>
+#include <string>
+
+namespace TimeSchur::Details {
+
+/// The parts, streamed one after the other.
+template <class... Parts>
+std::string text(const Parts&... parts) {
+  std::ostringstream stream;
+  stream.imbue(std::locale::classic());
+  stream.precision(10);
+  (stream << ... << parts);
+  return stream.str();
+}
+
+/// Runs `action`. Returns what it threw as a message that is never empty, or else an empty string.
+template <class Action>
+std::string messageOf(const Action& action) {
+  std::string message;
+  try {
+    action();
+    return message;
+  } catch (const std::exception& error) {
+    message = error.what();
+  } catch (const char* error) {
+    message = error;
+  } catch (...) {
+    message.clear();
+  }
+  return message.empty() ? "an exception without a message" : message;
+}
+
+}  // namespace TimeSchur::Details
