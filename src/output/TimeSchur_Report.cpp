@@ -1,0 +1,77 @@
+#include "TimeSchur_Report.hpp"
+
+#include <iomanip>
+#include <sstream>
+#include <string>
+
+#include "TimeSchur_ConvergenceTable.hpp"
+#include "TimeSchur_config.h"
+
+namespace TimeSchur::Driver {
+namespace {
+
+std::string counted(Index count, const std::string& noun) {
+  return std::to_string(count) + " " + noun + (count == 1 ? "" : "s");
+}
+
+std::string rounded(double value, int digits) {
+  std::ostringstream text;
+  text << std::setprecision(digits) << value;
+  return text.str();
+}
+
+}  // namespace
+
+void Report::printStart(int ranks) const {
+  if (verbosity_ == Verbosity::None) return;
+  out_ << "TimeSchur " TIMESCHUR_VERSION_STRING ": " << problem_.name << " on "
+       << counted(ranks, "rank") << std::endl;
+}
+
+void Report::printResult(const Result& result) const {
+  if (verbosity_ == Verbosity::None) return;
+  printMethod(result);
+  printHistory(result);
+  printEnd(result);
+  out_.flush();
+}
+
+void Report::printMethod(const Result& result) const {
+  out_ << "Strategy    " << result.strategy << '\n';
+  if (!result.strategyReason.empty()) out_ << "Reason      " << result.strategyReason << '\n';
+  out_ << "Steps       " << result.steps << '\n';
+  if (!result.levels.empty()) {
+    out_ << "Levels      " << result.levels.front();
+    for (std::size_t k = 1; k < result.levels.size(); ++k) out_ << " > " << result.levels[k];
+    out_ << '\n';
+  }
+  out_ << "SIMD width  " << result.simdWidth << '\n';
+}
+
+void Report::printHistory(const Result& result) const {
+  if (verbosity_ == Verbosity::Low || result.history.empty()) return;
+  out_ << '\n';
+  if (verbosity_ == Verbosity::High)
+    printWholeHistory(out_, result.history);
+  else
+    printShortHistory(out_, result.history);
+}
+
+void Report::printEnd(const Result& result) const {
+  constexpr int stateDigits = 12;
+  out_ << '\n'
+       << (result.converged ? "Final" : "Last converged")
+       << " state, at t = " << rounded(result.finalTime, stateDigits) << ":\n";
+  for (std::size_t i = 0; i < result.finalState.size(); ++i)
+    out_ << "  " << problem_.variables[i] << " = " << rounded(result.finalState[i], stateDigits)
+         << '\n';
+
+  out_ << (result.converged ? "Converged in " : "Stopped after ") << rounded(result.solveSeconds, 3)
+       << " s: " << counted(result.windows, "window") << ", "
+       << counted(result.nonlinearIterations, "nonlinear iteration");
+  if (result.sequentialSteps > 0)
+    out_ << ", " << counted(result.sequentialSteps, "sequential step");
+  out_ << ".\n";
+}
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <ostream>
+
+#include "TimeSchur_OutputOptions.hpp"
+#include "TimeSchur_Problem.hpp"
+#include "TimeSchur_Result.hpp"
+
+namespace TimeSchur::Driver {
+
+/// Tells a person at the terminal what is being solved, and how it went.
+class Report {
+ public:
+  /// `out` and `problem` must outlive the report.
+  Report(std::ostream& out, Verbosity verbosity, const Problem& problem)
+      : out_(out), verbosity_(verbosity), problem_(problem) {}
+
+  void printStart(int ranks) const;
+  /// Leaves out why a solve failed, which belongs on standard error.
+  void printResult(const Result& result) const;
+
+ private:
+  void printMethod(const Result& result) const;
+  void printHistory(const Result& result) const;
+  void printEnd(const Result& result) const;
+
+  std::ostream& out_;
+  Verbosity verbosity_;
+  const Problem& problem_;
+};
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,40 @@
+#include "TimeSchur_Summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+namespace TimeSchur::Driver {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+const char* statusName(Status status) {
+  if (status == Status::Converged) return "converged";
+  return status == Status::Failed ? "failed" : "invalid input";
+}
+
+}  // namespace
+
+std::string summaryText(const Outcome& outcome, const Result& result, int ranks) {
+  Json summary;
+  summary["status"] = statusName(outcome.status);
+  summary["message"] = outcome.message;
+  summary["final_time"] = result.finalState.empty() ? Json() : Json(result.finalTime);
+  summary["final_state"] = result.finalState;
+  summary["steps"] = result.steps;
+  summary["ranks"] = ranks;
+  summary["strategy"] = result.strategy;
+  summary["strategy_reason"] = result.strategyReason;
+  summary["levels"] = result.levels;
+  summary["nonlinear_iterations"] = result.nonlinearIterations;
+  summary["linear_iterations"] = result.linearIterations;
+  summary["windows"] = result.windows;
+  summary["sequential_steps"] = result.sequentialSteps;
+  summary["critical_path_steps"] = result.criticalPathSteps;
+  summary["simd_width"] = result.simdWidth;
+  summary["solve_seconds"] = result.solveSeconds;
+
+  // A message may quote a file name or an argument that is not UTF-8.
+  return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace TimeSchur::Driver

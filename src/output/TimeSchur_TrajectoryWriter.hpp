@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "TimeSchur_Csv.hpp"
+#include "TimeSchur_Outcome.hpp"
+#include "TimeSchur_OutputFile.hpp"
+#include "TimeSchur_OutputOptions.hpp"
+#include "TimeSchur_Result.hpp"
+#include "TimeSchur_RowSelection.hpp"
+#include "TimeSchur_Team.hpp"
+
+namespace TimeSchur::Driver {
+
+/// Streams a trajectory to one file, window by window. Each rank formats its own rows and passes
+/// them to the root in chunks, so no rank holds more than one chunk of text.
+///
+/// Calls are collective over the team, and a failure is thrown on every rank.
+class TrajectoryWriter {
+ public:
+  /// Checks that the file can be written. `team` must outlive the writer.
+  TrajectoryWriter(const Team& team, const OutputOptions& options,
+                   const std::vector<std::string>& variables);
+
+  void write(const Trajectory& window);
+  /// What write() has thrown, if anything. Not collective.
+  const Outcome& outcome() const { return writing_; }
+
+  /// Completes the file, as a partial one if the solve failed, and returns its name on the root.
+  std::string finish(const Result& result);
+
+ private:
+  void appendRow(double time, const double* state);
+  void passChunk();
+
+  const Team& team_;
+  RowSelection rows_;
+  Csv format_;
+  std::string path_;
+  std::optional<OutputFile> file_;  // On the root.
+  std::string chunk_;
+  Outcome writing_;
+};
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,48 @@
+#include "TimeSchur_CompiledModel.hpp"
+
+#include <Teuchos_Array.hpp>
+#include <Teuchos_ParameterList.hpp>
+#include <sstream>
+
+#include "TimeSchur_ListBuilder.hpp"
+#include "TimeSchur_Validation.hpp"
+
+namespace TimeSchur::Driver {
+namespace {
+
+// Validating under the deck's own list names makes a refusal name the key in full.
+std::vector<double> parameterValues(const std::vector<CompiledModel::Parameter>& parameters,
+                                    const Teuchos::ParameterList& problem) {
+  Teuchos::ParameterList valid;
+  auto builder = Details::ListBuilder(valid).sublist("Problem", "").sublist("Parameters", "");
+  for (const auto& parameter : parameters) builder.real(parameter.name, parameter.fallback, {}, "");
+
+  Teuchos::ParameterList given;
+  given.sublist("Problem").set("Parameters", problem.sublist("Parameters"));
+  const Teuchos::ParameterList used = Details::validated(given, valid);
+
+  std::vector<double> values;
+  values.reserve(parameters.size());
+  for (const auto& parameter : parameters)
+    values.push_back(used.sublist("Problem").sublist("Parameters").get<double>(parameter.name));
+  return values;
+}
+
+}  // namespace
+
+std::string CompiledModel::help() const {
+  std::ostringstream text;
+  text << equations << "; by default";
+  for (const auto& parameter : parameters)
+    text << ' ' << parameter.name << " = " << parameter.fallback << ',';
+  text << " initial state " << Teuchos::Array<double>(initialState) << '.';
+  return text.str();
+}
+
+Problem CompiledModel::instantiate(const Teuchos::ParameterList& problem) const {
+  const auto& state = problem.get<Teuchos::Array<double>>("Initial State");
+  return {name, variables, state.empty() ? initialState : state.toVector(),
+          makePropagator(parameterValues(parameters, problem))};
+}
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,133 @@
+"""Runs the timeschur driver as a user would, each test in a directory of its own.
+
+CTest sets TIMESCHUR, the driver, and TIMESCHUR_LAUNCHER, the command that starts it on {ranks}
+ranks with its words separated by '|'.
+"""
+import json
+import os
+import subprocess
+import tempfile
+import unittest
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, Optional, Sequence, Union
+from xml.sax.saxutils import quoteattr
+
+ROOT = Path(__file__).resolve().parents[2]
+DRIVER = os.path.abspath(os.environ.get("TIMESCHUR", ROOT / "build/bin/timeschur"))
+LAUNCHER = os.environ.get("TIMESCHUR_LAUNCHER", "mpiexec|-n|{ranks}")
+TIMEOUT_SECONDS = 60
+STATUS_NAMES = {0: "converged", 1: "failed", 2: "invalid input"}
+
+Deck = dict[str, Any]
+
+
+@dataclass
+class Run:
+    status: int
+    stdout: str
+    stderr: str
+    summary: dict[str, Any]  # Empty if summary.json was not written.
+
+
+def deck_text(deck: Deck, name: str = "TimeSchur") -> str:
+    """Nested dictionaries as a ParameterList in XML."""
+    lines = [f"<ParameterList name={quoteattr(name)}>"]
+    for key, value in deck.items():
+        if isinstance(value, dict):
+            lines.append(deck_text(value, key))
+            continue
+        kind = {str: "string", int: "int", float: "double", list: "Array(double)"}[type(value)]
+        text = "{" + ", ".join(map(repr, value)) + "}" if isinstance(value, list) else str(value)
+        lines.append(f'<Parameter name={quoteattr(key)} type="{kind}" value={quoteattr(text)}/>')
+    return "\n".join(lines + ["</ParameterList>"])
+
+
+def lotka_volterra_deck(final_time: float = 1.0, steps: int = 200) -> Deck:
+    return {"Problem": {"Type": "Lotka-Volterra"},
+            "Time Step Control": {"Final Time": final_time, "Number of Time Steps": steps}}
+
+
+def settings(keys: dict[str, Any]) -> list[str]:
+    """{"List/Key": value} as options of the driver."""
+    return [f"--set={key}={value}" for key, value in keys.items()]
+
+
+def parse_csv(text: str) -> tuple[str, list[list[float]]]:
+    """The header and the rows."""
+    header, *lines = text.splitlines()
+    return header, [[float(field) for field in line.split(",")] for line in lines]
+
+
+class DriverTest(unittest.TestCase):
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.directory = Path(scratch.name)
+
+    def write_deck(self, deck: Deck, name: str = "deck.xml") -> str:
+        path = self.directory / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(deck_text(deck))
+        return name
+
+    def files(self) -> set[str]:
+        return {path.name for path in self.directory.iterdir()}
+
+    def read_csv(self, name: str) -> tuple[str, list[list[float]]]:
+        return parse_csv((self.directory / name).read_text())
+
+    def run_driver(self, *arguments: str, ranks: int = 1, wrapper: Sequence[str] = (),
+                   stdout: Union[int, IO[str]] = subprocess.PIPE) -> Run:
+        """One rank runs without the launcher. Each rank is started through `wrapper`."""
+        launcher = LAUNCHER.format(ranks=ranks).split("|") if ranks > 1 else []
+        command = [*filter(None, launcher), *wrapper, DRIVER, *arguments]
+        summary = self.directory / "summary.json"
+        summary.unlink(missing_ok=True)
+        with subprocess.Popen(command, cwd=self.directory, stdin=subprocess.DEVNULL, stdout=stdout,
+                              stderr=subprocess.PIPE, text=True, errors="replace") as process:
+            try:
+                out, err = process.communicate(timeout=TIMEOUT_SECONDS)
+            except subprocess.TimeoutExpired:
+                stop(process)
+                self.fail(f"no answer in {TIMEOUT_SECONDS} s from {command}")
+        return Run(process.returncode, out or "", err,
+                   json.loads(summary.read_text()) if summary.exists() else {})
+
+    def run_deck(self, *options: str, deck: Optional[Deck] = None, **how: Any) -> Run:
+        """Runs `deck`, by default a small Lotka-Volterra problem, and asks for a summary."""
+        name = self.write_deck(lotka_volterra_deck() if deck is None else deck)
+        return self.run_driver(name, "--summary", "summary.json", *options, **how)
+
+    def solve(self, *options: str, **how: Any) -> Run:
+        """run_deck(), which must succeed."""
+        run = self.run_deck(*options, **how)
+        self.assertEqual(run.status, 0, run.stderr)
+        self.assertEqual(run.summary["status"], "converged")
+        return run
+
+    def assert_fails(self, run: Run, status: int, *words: str, summary: bool = True) -> None:
+        """The run ended with `status` and one message, which has `words` and is in the summary."""
+        self.assertEqual(run.status, status, run.stderr)
+        self.assertEqual(run.stderr.count("timeschur: "), 1, run.stderr)
+        for word in words:
+            self.assertIn(word, run.stderr)
+        if summary:
+            self.assertEqual(run.summary["status"], STATUS_NAMES[status])
+            self.assertEqual(run.stderr.count(run.summary["message"]), 1, run.stderr)
+
+    def assert_rows_close(self, got: Sequence[Sequence[float]], want: Sequence[Sequence[float]],
+                          tolerance: float = 1e-8) -> None:
+        self.assertEqual([len(row) for row in got], [len(row) for row in want])
+        for index, (row, wanted) in enumerate(zip(got, want)):
+            if not all(abs(a - b) <= tolerance * abs(b) for a, b in zip(row, wanted)):
+                self.fail(f"row {index} is {row}, not {wanted}")
+
+
+def stop(process: "subprocess.Popen[str]") -> None:
+    # A launcher takes its ranks with it when terminated, but not when killed.
+    process.terminate()
+    try:
+        process.wait(timeout=10)
+    except subprocess.TimeoutExpired:
+        process.kill()

@@ -1,0 +1,72 @@
+"""The rows of the CSV trajectory."""
+from harness import DriverTest, lotka_volterra_deck, settings
+from reference import backward_euler
+
+OUTPUT = ("--output", "out.csv")
+PARALLEL = {"Nonlinear Solver/Strategy": "Nonlinear Schur"}
+WINDOWED = PARALLEL | {"Nonlinear Solver/Maximum Window Steps": 70}
+
+
+class Trajectory(DriverTest):
+    def assert_file_has(self, expected, name="out.csv"):
+        header, rows = self.read_csv(name)
+        self.assertEqual(header, "t,u,v")
+        self.assert_rows_close(rows, expected)
+
+    def test_has_every_step_once_on_any_number_of_ranks(self):
+        for keys in (PARALLEL, WINDOWED, {"Nonlinear Solver/Strategy": "Sequential"}):
+            for ranks in (1, 2, 3):
+                with self.subTest(keys=keys, ranks=ranks):
+                    self.solve(*OUTPUT, *settings(keys), ranks=ranks)
+                    self.assert_file_has(backward_euler(1.0, 200))
+
+    def test_ranks_may_outnumber_steps(self):
+        self.solve(*OUTPUT, *settings(PARALLEL), deck=lotka_volterra_deck(0.02, 2), ranks=3)
+        self.assert_file_has(backward_euler(0.02, 2))
+
+    def test_megabytes_from_each_rank_arrive_in_order(self):
+        self.solve(*OUTPUT, *settings(PARALLEL), deck=lotka_volterra_deck(3.0, 150000), ranks=3)
+        self.assert_file_has(backward_euler(3.0, 150000))
+
+    def test_an_interval_counts_across_windows_and_keeps_the_last_point(self):
+        every = backward_euler(1.0, 200)
+        for interval in (9, 50, 2**62):
+            with self.subTest(interval):
+                keys = WINDOWED | {"Output/Output Index Interval": interval}
+                self.solve(*OUTPUT, *settings(keys), ranks=3)
+                self.assert_file_has(every[:-1:interval] + every[-1:])
+
+    def test_numbers_have_17_digits_and_equal_the_summary(self):
+        summary = self.solve(*OUTPUT, *settings(PARALLEL), ranks=2).summary
+        last = (self.directory / "out.csv").read_text().splitlines()[-1]
+        values = [summary["final_time"], *summary["final_state"]]
+        self.assertEqual(last, ",".join(f"{value:.17g}" for value in values))
+
+
+class FailedSolve(DriverTest):
+    def test_no_convergence_leaves_the_old_file_alone(self):
+        (self.directory / "out.csv").write_text("old")
+        keys = {"Nonlinear Solver/Strategy": "Newton-Schur", "Nonlinear Solver/Windows": "None",
+                "Nonlinear Solver/Initial Guess": "Constant",
+                "Nonlinear Solver/Maximum Iterations": 2}
+        run = self.run_deck(*OUTPUT, *settings(keys), deck=lotka_volterra_deck(3.0, 500), ranks=3)
+        self.assert_fails(run, 1, "iteration", "out.partial.csv")
+        self.assertEqual((self.directory / "out.csv").read_text(), "old")
+        self.assertEqual(self.read_csv("out.partial.csv"), ("t,u,v", [[0.0, 10.0, 40.0]]))
+
+    def test_overflow_keeps_the_converged_part(self):
+        # With no predators each step doubles the prey, which overflows after about 1020 steps.
+        deck = lotka_volterra_deck(2000.0, 2000)
+        deck["Problem"].update({"Parameters": {"alpha": 0.5, "beta": 0.0, "delta": 0.0},
+                                "Initial State": [1.0, 0.0]})
+        for strategy, ranks in (("Sequential", 1), ("Nonlinear Schur", 2)):
+            with self.subTest(strategy):
+                keys = {"Nonlinear Solver/Strategy": strategy, "Output/Output Index Interval": 300,
+                        "Nonlinear Solver/Maximum Window Steps": 100}
+                run = self.run_deck(*OUTPUT, *settings(keys), deck=deck, ranks=ranks)
+                self.assert_fails(run, 1, "out.partial.csv")
+                self.assertEqual(self.files(), {"deck.xml", "summary.json", "out.partial.csv"})
+                end = round(run.summary["final_time"])
+                self.assertGreaterEqual(end, 400)
+                self.assert_rows_close(self.read_csv("out.partial.csv")[1],
+                                       [[t, 2.0**t, 0] for t in [*range(0, end, 300), end]])
