@@ -6,5 +6,6 @@ target_link_libraries(timeschur_test_main PUBLIC GTest::gtest TimeSchur::trilino
 
 add_subdirectory(kernels)
 add_subdirectory(input)
+add_subdirectory(expressions)
 add_subdirectory(solvers)
 add_subdirectory(driver)

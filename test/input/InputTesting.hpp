@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "TimeSchur_InvalidInput.hpp"
+#include "Refuses.hpp"
 #include "TimeSchur_ListBuilder.hpp"
 
 namespace TimeSchur::Details {
@@ -28,23 +28,6 @@ inline ParameterList sampleValidList() {
   solver.choice("Strategy", {"Newton-Schur", "Nonlinear Schur"}, "Which one.");
   solver.foreignSublist("NOX", "For NOX.");
   return valid;
-}
-
-/// Whether action() throws InvalidInput with all of `words` in its message.
-template <class Action>
-testing::AssertionResult refuses(Action action, const std::vector<std::string>& words) {
-  try {
-    action();
-  } catch (const InvalidInput& error) {
-    const std::string message = error.what();
-    for (const std::string& word : words) {
-      if (message.find(word) == message.npos) {
-        return testing::AssertionFailure() << "no '" << word << "' in: " << message;
-      }
-    }
-    return testing::AssertionSuccess();
-  }
-  return testing::AssertionFailure() << "accepted";
 }
 
 inline std::vector<std::string> keysOf(const ParameterList& list) {

@@ -1,0 +1,155 @@
+#include "TimeSchur_Derivatives.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+namespace TimeSchur::Expressions {
+namespace {
+
+/// Forward differentiation by one variable. The reverse mode would multiply the untaken branch of
+/// a choice by zero, which leaves a NaN there a NaN.
+class Differentiator {
+ public:
+  explicit Differentiator(Graph& graph)
+      : graph_(graph), zero_(graph.constant(0)), one_(graph.constant(1)) {}
+
+  /// The derivatives of the first `count` nodes.
+  const std::vector<NodeId>& slopes(NodeId variable, int count) {
+    slopes_.assign(count, zero_);
+    for (NodeId id = variable; id < count; ++id) slopes_[id] = id == variable ? one_ : slope(id);
+    return slopes_;
+  }
+
+ private:
+  NodeId slope(NodeId id) {
+    const Node node = graph_[id];
+    const auto varies = [this](NodeId operand) {
+      return operand != noNode && !graph_.isZero(slopes_[operand]);
+    };
+    if (std::none_of(node.operands.begin(), node.operands.end(), varies)) return zero_;
+
+    const auto [a, b, c] = node.operands;
+    switch (node.operation) {
+      case Operation::Less:
+      case Operation::LessEqual:
+      case Operation::Equal:
+        return zero_;
+      case Operation::Select:
+        return graph_.select(a, slopes_[b], slopes_[c]);
+      case Operation::Add:
+        return graph_.add(slopes_[a], slopes_[b]);
+      default:
+        break;
+    }
+    const NodeId first = varies(a) ? chain(byFirstOperand(id), slopes_[a]) : zero_;
+    return graph_.add(first, varies(b) ? chain(bySecondOperand(id), slopes_[b]) : zero_);
+  }
+
+  /// outer * inner, but zero wherever a choice makes `inner` zero: the slope of sqrt(max(x, 0)) at
+  /// a negative x is not infinity times zero.
+  NodeId chain(NodeId outer, NodeId inner, int depth = 0) {
+    constexpr int deepestChoice = 4;
+    const Node node = graph_[inner];
+    if (graph_.isZero(inner)) return zero_;
+    if (node.operation != Operation::Select || depth == deepestChoice) {
+      return graph_.multiply(outer, inner);
+    }
+    const NodeId ifTrue = chain(outer, node.operands[1], depth + 1);
+    return graph_.select(node.operands[0], ifTrue, chain(outer, node.operands[2], depth + 1));
+  }
+
+  NodeId byFirstOperand(NodeId id) {
+    const Node node = graph_[id];
+    const NodeId a = node.operands[0], b = node.operands[1];
+    switch (node.operation) {
+      case Operation::Multiply:
+        return b;
+      case Operation::Divide:
+        return reciprocal(b);
+      case Operation::Power:
+      case Operation::ExpandedPower:
+        return graph_.multiply(b, graph_.power(a, graph_.subtract(b, one_)));
+      case Operation::Atan2:
+        return graph_.divide(b, sumOfSquares(a, b));
+      case Operation::Abs:
+        return graph_.select(graph_.apply(Operation::Less, a, zero_), graph_.constant(-1), one_);
+      case Operation::Sqrt:
+        return graph_.divide(graph_.constant(0.5), id);
+      case Operation::Exp:
+        return id;
+      case Operation::Log:
+        return reciprocal(a);
+      case Operation::Log10:
+        return graph_.divide(graph_.constant(1 / std::log(10.0)), a);
+      case Operation::Sin:
+        return graph_.apply(Operation::Cos, a);
+      case Operation::Cos:
+        return graph_.negate(graph_.apply(Operation::Sin, a));
+      case Operation::Tan:
+        return sumOfSquares(one_, id);
+      case Operation::Asin:
+        return reciprocal(graph_.apply(Operation::Sqrt, oneMinusSquare(a)));
+      case Operation::Acos:
+        return graph_.negate(reciprocal(graph_.apply(Operation::Sqrt, oneMinusSquare(a))));
+      case Operation::Atan:
+        return reciprocal(sumOfSquares(one_, a));
+      case Operation::Sinh:
+        return graph_.apply(Operation::Cosh, a);
+      case Operation::Cosh:
+        return graph_.apply(Operation::Sinh, a);
+      case Operation::Tanh:
+        return oneMinusSquare(id);
+      default:
+        throw std::logic_error("An operation has no derivative by its first operand.");
+    }
+  }
+
+  NodeId bySecondOperand(NodeId id) {
+    const Node node = graph_[id];
+    const NodeId a = node.operands[0], b = node.operands[1];
+    switch (node.operation) {
+      case Operation::Multiply:
+        return a;
+      case Operation::Divide:
+        return graph_.negate(graph_.divide(id, b));
+      case Operation::Power: {
+        const NodeId slope = graph_.multiply(id, graph_.apply(Operation::Log, a));
+        return graph_.select(id, slope, zero_);  // 0^b stays zero, though log(0) is infinite.
+      }
+      case Operation::Atan2:
+        return graph_.negate(graph_.divide(a, sumOfSquares(a, b)));
+      default:
+        throw std::logic_error("An operation has no derivative by its second operand.");
+    }
+  }
+
+  NodeId reciprocal(NodeId a) { return graph_.divide(one_, a); }
+  NodeId oneMinusSquare(NodeId a) { return graph_.subtract(one_, graph_.multiply(a, a)); }
+  NodeId sumOfSquares(NodeId a, NodeId b) {
+    const NodeId first = graph_.multiply(a, a);
+    return graph_.add(first, graph_.multiply(b, b));
+  }
+
+  Graph& graph_;
+  NodeId zero_;
+  NodeId one_;
+  std::vector<NodeId> slopes_;
+};
+
+}  // namespace
+
+std::vector<NodeId> jacobian(Graph& graph, const std::vector<NodeId>& functions, int variables) {
+  const int count = graph.size();
+  Differentiator differentiator(graph);
+  std::vector<NodeId> entries(functions.size() * variables);
+  for (int column = 0; column < variables; ++column) {
+    const std::vector<NodeId>& slopes = differentiator.slopes(graph.variable(column), count);
+    for (std::size_t row = 0; row < functions.size(); ++row) {
+      entries[row * variables + column] = slopes[functions[row]];
+    }
+  }
+  return entries;
+}
+
+}  // namespace TimeSchur::Expressions

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <tuple>
+#include <vector>
+
+#include "TimeSchur_Operation.hpp"
+
+namespace TimeSchur::Expressions {
+
+/// A node's place in its Graph. Operands come before the nodes that use them.
+using NodeId = int;
+inline constexpr NodeId noNode = -1;
+
+/// How a value depends on the variables; it may depend on time in any way.
+enum class Dependence : std::uint8_t { None, Affine, Nonlinear };
+
+struct Node {
+  Operation operation = Operation::Constant;
+  Dependence dependence = Dependence::None;
+  std::array<NodeId, 3> operands{noNode, noNode, noNode};
+  double number = 0;
+};
+
+/// Expressions in time and some variables. Equal subexpressions share a node, constants are
+/// folded, and terms with a zero factor are dropped. Sums and products are never regrouped.
+class Graph {
+ public:
+  /// Past this many nodes, adding one throws InvalidInput.
+  static constexpr int maxNodes = 2'000'000;
+
+  NodeId constant(double value);
+  NodeId time();
+  NodeId variable(int index);
+
+  NodeId add(NodeId a, NodeId b);
+  NodeId subtract(NodeId a, NodeId b) { return add(a, negate(b)); }
+  NodeId multiply(NodeId a, NodeId b);
+  NodeId negate(NodeId a) { return multiply(constant(-1), a); }
+  NodeId divide(NodeId a, NodeId b);
+  NodeId power(NodeId base, NodeId exponent);
+  NodeId select(NodeId condition, NodeId ifTrue, NodeId ifFalse);
+  /// A comparison, or a function from Abs to Tanh.
+  NodeId apply(Operation operation, NodeId a, NodeId b = noNode);
+
+  int size() const { return static_cast<int>(nodes_.size()); }
+  /// A copy, since adding nodes moves them.
+  Node operator[](NodeId id) const { return nodes_[id]; }
+  /// The value of a constant; nothing for any other node.
+  std::optional<double> valueOf(NodeId id) const;
+  bool isZero(NodeId id) const { return valueOf(id) == 0.0; }
+
+ private:
+  NodeId share(const Node& node);
+  NodeId combine(Operation operation, NodeId a, NodeId b = noNode, NodeId c = noNode);
+  NodeId wholePower(NodeId base, int exponent);
+  Dependence dependenceOf(Operation operation, const std::array<NodeId, 3>& operands) const;
+
+  std::vector<Node> nodes_;
+  std::map<std::tuple<std::array<NodeId, 3>, Operation, std::uint64_t>, NodeId> known_;
+};
+
+}  // namespace TimeSchur::Expressions
