@@ -1,5 +1,7 @@
 find_package(nlohmann_json REQUIRED)
 
+add_subdirectory(expressions)
+
 timeschur_add_program(timeschur
   SOURCES
     TimeSchur_Driver.cpp
@@ -18,5 +20,11 @@ timeschur_add_program(timeschur
     problems/TimeSchur_CompiledModel.cpp
     problems/TimeSchur_LotkaVolterra.cpp
     problems/TimeSchur_Problem.cpp
-  DEPENDS TimeSchur::solvers nlohmann_json::nlohmann_json)
-target_include_directories(timeschur PRIVATE . input output problems)
+    problems/equations/TimeSchur_EquationSystem.cpp
+    problems/equations/TimeSchur_Equations.cpp
+    problems/equations/TimeSchur_KernelsAnySize.cpp
+    problems/equations/TimeSchur_KernelsSize1.cpp
+    problems/equations/TimeSchur_KernelsSize2.cpp
+    problems/equations/TimeSchur_KernelsSize3.cpp
+  DEPENDS TimeSchur::expressions TimeSchur::solvers nlohmann_json::nlohmann_json)
+target_include_directories(timeschur PRIVATE . input output problems problems/equations)

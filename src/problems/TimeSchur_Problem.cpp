@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "TimeSchur_CompiledModel.hpp"
+#include "TimeSchur_Equations.hpp"
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_ListBuilder.hpp"
 #include "TimeSchur_Text.hpp"
@@ -18,11 +19,16 @@ struct ProblemType {
 };
 
 ProblemType compiled(const CompiledModel& model) {
-  return {model.name, model.help(),
-          [model](const Teuchos::ParameterList& problem) { return model.instantiate(problem); }};
+  return {model.name, model.help(), [model](const Teuchos::ParameterList& problem) {
+            refuseEquationKeys(problem);
+            return model.instantiate(problem);
+          }};
 }
 
-std::vector<ProblemType> problemTypes() { return {compiled(lotkaVolterra())}; }
+std::vector<ProblemType> problemTypes() {
+  return {compiled(lotkaVolterra()),
+          {"Equations", "your own, from the keys marked so.", readEquations}};
+}
 
 }  // namespace
 
@@ -34,8 +40,10 @@ void defineProblem(Details::ListBuilder problem) {
     help += " " + type.name + ": " + type.help;
   }
   problem.choice("Type", names, help);
-  problem.reals("Initial State", {}, "The state at the initial time; the model's own if empty.");
-  problem.realsSublist("Parameters", "The model's named numbers; those left out keep its own.");
+  problem.reals("Initial State", {},
+                "The state at the initial time; a compiled model's own if empty.");
+  problem.realsSublist("Parameters", "The model's named numbers; a compiled model has defaults.");
+  defineEquations(problem);
 }
 
 Problem makeProblem(const Teuchos::ParameterList& problem) {

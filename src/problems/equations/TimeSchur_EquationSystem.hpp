@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "TimeSchur_Tape.hpp"
+
+namespace TimeSchur::Details {
+class Propagator;
+}
+
+namespace TimeSchur::Driver {
+
+/// M u' = f(t, u), compiled from a deck's expressions.
+struct EquationSystem {
+  int size = 0;
+  bool isLinear = false;
+  Expressions::Tape rightHandSide;  ///< Gives f.
+  Expressions::Tape linearization;  ///< Gives f and then, by rows, df/du.
+  std::vector<double> massMatrix;   ///< By rows; empty for the identity.
+};
+
+/// The system behind the kernels that suit its size.
+std::shared_ptr<const Details::Propagator> interpret(const EquationSystem& system);
+
+/// The system behind the kernels unrolled for `Size` unknowns, or with 0 those for any number.
+/// Each size has a source file to itself, because each compiles its own kernels.
+template <int Size>
+std::shared_ptr<const Details::Propagator> interpretWithSize(const EquationSystem& system);
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "TimeSchur_Problem.hpp"
+
+namespace TimeSchur::Driver {
+
+/// The dense method needs memory for the square of the size in every lane, and time for its cube.
+inline constexpr int maxVariables = 500;
+
+/// Adds the keys that only typed-in equations use to a deck's "Problem" list.
+void defineEquations(Details::ListBuilder problem);
+
+/// Refuses those keys in a validated "Problem" list of another type.
+void refuseEquationKeys(const Teuchos::ParameterList& problem);
+
+/// The equations in a validated "Problem" list. Throws InvalidInput.
+Problem readEquations(const Teuchos::ParameterList& problem);
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,8 @@
+#include "TimeSchur_TapeModel.hpp"
+
+namespace TimeSchur::Driver {
+
+template std::shared_ptr<const Details::Propagator> interpretWithSize<Details::dynamic>(
+    const EquationSystem&);
+
+}  // namespace TimeSchur::Driver

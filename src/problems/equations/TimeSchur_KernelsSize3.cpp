@@ -1,0 +1,7 @@
+#include "TimeSchur_TapeModel.hpp"
+
+namespace TimeSchur::Driver {
+
+template std::shared_ptr<const Details::Propagator> interpretWithSize<3>(const EquationSystem&);
+
+}  // namespace TimeSchur::Driver
