@@ -22,6 +22,13 @@ struct LotkaVolterra {
     dfdu[2] = delta * u[1];
     dfdu[3] = delta * u[0] - gamma;
   }
+
+  // The other splitting, with the products off the diagonal, makes Picard's iteration diverge.
+  template <class Time, class T>
+  KOKKOS_FUNCTION void picard(Time /*t*/, const T* u, T* a) const {
+    a[0] = alpha - beta * u[1];
+    a[3] = delta * u[0] - gamma;
+  }
 };
 
 }  // namespace

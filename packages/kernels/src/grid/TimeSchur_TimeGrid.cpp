@@ -32,15 +32,17 @@ TimeGrid TimeGrid::byStepSize(double start, double end, double stepSize) {
   return grid;
 }
 
-TimeGrid TimeGrid::byPoints(const Array& points) {
+TimeGrid TimeGrid::byPoints(const std::vector<double>& times, Index firstPoint) {
   TimeGrid grid;
-  grid.points_ = points;
-  grid.steps_ = static_cast<Index>(points.size()) - 1;
+  grid.points_ = allocate("timePoints", static_cast<Index>(times.size()));
+  std::copy(times.begin(), times.end(), grid.points_.data());
+  grid.firstPoint_ = firstPoint;
+  grid.steps_ = firstPoint + static_cast<Index>(times.size()) - 1;
   return grid;
 }
 
 Index TimeGrid::pointAtOrBefore(double t) const {
-  Index low = 0;
+  Index low = firstPoint_;
   Index high = steps_;
   while (low < high) {
     const Index middle = high - (high - low) / 2;

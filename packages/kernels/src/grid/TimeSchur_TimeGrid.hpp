@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "TimeSchur_Lanes.hpp"
 
 namespace TimeSchur::Details {
@@ -20,14 +22,15 @@ class TimeGrid {
   static TimeGrid byCount(double start, double end, Index steps);
   /// Steps of the given size and, unless that ends on `end` to round-off, a last shorter one.
   static TimeGrid byStepSize(double start, double end, double stepSize);
-  /// `points` increase strictly and include both ends.
-  static TimeGrid byPoints(const Array& points);
+  /// `times` increase strictly and include both ends. They are those of the points from
+  /// `firstPoint` on.
+  static TimeGrid byPoints(const std::vector<double>& times, Index firstPoint = 0);
 
   TIMESCHUR_INLINE Index steps() const { return steps_; }
   TIMESCHUR_INLINE bool isUniform() const { return points_.data() == nullptr; }
 
   TIMESCHUR_INLINE double time(Index point) const {
-    if (!isUniform()) return points_(point);
+    if (!isUniform()) return points_(point - firstPoint_);
     return point == steps_ ? end_ : multiplyAdd(static_cast<double>(point), stepSize_, start_);
   }
 
@@ -39,9 +42,11 @@ class TimeGrid {
     return {time(step), 0, time(step + 1) - time(step), 1};
   }
 
+  /// Whether `step` and all steps before it have the one size of a uniform grid.
+  TIMESCHUR_INLINE bool hasCommonSize(Index step) const { return step < equalSteps_; }
   TIMESCHUR_INLINE double stepSize(Index step) const { return run(step).stepSize; }
 
-  /// The last point at or before `t`; 0 if there is none.
+  /// The last point at or before `t`; the first if there is none.
   Index pointAtOrBefore(double t) const;
 
  private:
@@ -50,6 +55,7 @@ class TimeGrid {
   double stepSize_ = 0;
   Index steps_ = 0;
   Index equalSteps_ = 0;  // the leading steps, which have size stepSize_
+  Index firstPoint_ = 0;
   Array points_;
 };
 

@@ -76,6 +76,7 @@ class DiagonalStep {
     const SingleStage<Value> stage{clock.at(scheme_.c[i]), scheme_.a[i][i] * clock.stepSize};
     const bool succeeded = solver_.solve(stage, z_.data(), u, memory.warm, value_.data());
     for (int k = 0; k < m_; ++k) increment[k] = value_[k] - z_[k];
+    solver_.prepareTangent(tangent_, stage, value_.data());
     return succeeded;
   }
 
@@ -85,8 +86,7 @@ class DiagonalStep {
       Value* x = tangent + column * m_;
       Value* dU = tangentIncrements(column) + i * m_;
       combine(i, x, tangentIncrements(column), z_.data());
-      for (int k = 0; k < m_; ++k) dU[k] = z_[k];
-      solver_.applyTangent(dU);
+      solver_.applyTangent(z_.data(), dU);
       for (int k = 0; k < m_; ++k) {
         if (endsStep) x[k] = dU[k];
         dU[k] -= z_[k];

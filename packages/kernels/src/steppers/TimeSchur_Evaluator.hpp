@@ -3,6 +3,7 @@
 #include <Sacado_Fad_SFad.hpp>
 #include <type_traits>
 #include <utility>
+#include <vector>
 
 #include "TimeSchur_Lanes.hpp"
 #include "TimeSchur_Workspace.hpp"
@@ -31,6 +32,11 @@ class ModelTraits {
   using Jacobian = decltype(std::declval<const M&>().jacobian(0.0, std::declval<const double*>(),
                                                               std::declval<double*>()));
   template <class M>
+  using Picard = decltype(std::declval<const M&>().picard(0.0, std::declval<const double*>(),
+                                                          std::declval<double*>()));
+  template <class M>
+  using Mass = decltype(std::declval<const M&>().mass(std::declval<double*>()));
+  template <class M>
   using Linear = std::enable_if_t<M::linear>;
   template <class M>
   using Scalar = std::enable_if_t<!M::vectorize>;
@@ -55,9 +61,22 @@ class ModelTraits {
  public:
   static constexpr int unrolledSize = findUnrolledSize();
   static constexpr bool hasJacobian = has<Jacobian>;
+  static constexpr bool hasPicard = has<Picard>;
+  /// Whether massMatrix() can be other than empty.
+  static constexpr bool hasMass = has<Mass>;
   static constexpr bool vectorizes = !has<Scalar>;
 
   static bool isLinear(const Model& /*model*/) { return has<Linear>; }
+
+  /// By rows; empty for the identity.
+  static std::vector<double> massMatrix([[maybe_unused]] const Model& model) {
+    std::vector<double> matrix;
+    if constexpr (hasMass) {
+      matrix.resize(static_cast<std::size_t>(size(model)) * size(model), 0.0);
+      model.mass(matrix.data());
+    }
+    return matrix;
+  }
 
   TIMESCHUR_INLINE static int size(const Model& model) {
     if constexpr (has<FixedSize>) {
@@ -93,8 +112,13 @@ class Evaluator {
     }
   }
 
- private:
-  /// The columns from `first` on, as many as one Fad holds.
+  /// By rows, the A of the splitting f = A u + b.
+  TIMESCHUR_INLINE void split(const Value& t, const Value* u, Value* matrix) {
+    for (int i = 0; i < m_ * m_; ++i) matrix[i] = 0.0;
+    model_.picard(t, u, matrix);
+  }
+
+ private:  /// The columns from `first` on, as many as one Fad holds.
   TIMESCHUR_INLINE void differentiate(const Value& t, const Value* u, Value* f, Value* jacobian,
                                       int first) {
     for (int i = 0; i < m_; ++i) {

@@ -1,27 +1,103 @@
 #include "TimeSchur_Scheme.hpp"
 
+#include <algorithm>
+#include <cmath>
+
+#include "TimeSchur_Collocation.hpp"
+
 namespace TimeSchur::Details {
+namespace {
+
+void setDiagonalWeights(const Tableau& tableau, Scheme& scheme) {
+  scheme.isInvertible = !scheme.hasExplicitStage();
+  for (int j = 0; j < scheme.stages; ++j) {
+    const double diagonal = tableau.a[j][j] != 0 ? tableau.a[j][j] : 1;
+    for (int i = j + 1; i < scheme.stages; ++i) scheme.weights[i][j] = tableau.a[i][j] / diagonal;
+    scheme.weights[scheme.stages][j] = tableau.b[j] / diagonal;
+  }
+}
+
+/// The step ends at u + b' inv(a) (U - u). If a is singular, its end becomes one more stage.
+void setCoupledWeights(const Tableau& tableau, Scheme& scheme) {
+  const int s = scheme.stages;
+  const std::vector<std::vector<double>> inverse = inverseOf(tableau.a);
+  scheme.isInvertible = !inverse.empty();
+  if (scheme.isInvertible) {
+    for (int j = 0; j < s; ++j) {
+      for (int i = 0; i < s; ++i) scheme.weights[s][j] += tableau.b[i] * inverse[i][j];
+    }
+  } else if (!scheme.endsOnLastStage) {
+    std::copy(tableau.b.begin(), tableau.b.end(), scheme.a[s]);
+    scheme.c[s] = 1;
+    scheme.stages = s + 1;
+    scheme.endsOnLastStage = true;
+  }
+}
+
+}  // namespace
+
+bool Tableau::isZeroFrom(int diagonal) const {
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    for (std::size_t j = i + diagonal; j < a.size(); ++j) {
+      if (a[i][j] != 0) return false;
+    }
+  }
+  return true;
+}
 
 Scheme Scheme::rungeKutta(const Tableau& tableau) {
   Scheme scheme;
   scheme.order = tableau.order;
   scheme.stages = static_cast<int>(tableau.b.size());
   scheme.endsOnLastStage = tableau.a.back() == tableau.b && tableau.b.back() != 0;
-  for (int j = 0; j < scheme.stages; ++j) {
-    const double diagonal = tableau.a[j][j] != 0 ? tableau.a[j][j] : 1;
-    scheme.c[j] = tableau.c[j];
-    for (int i = 0; i < scheme.stages; ++i) scheme.a[i][j] = tableau.a[i][j];
-    for (int i = j + 1; i < scheme.stages; ++i) scheme.weights[i][j] = tableau.a[i][j] / diagonal;
-    scheme.weights[scheme.stages][j] = tableau.b[j] / diagonal;
+  scheme.hasPolynomial = tableau.hasPolynomial;
+  for (int i = 0; i < scheme.stages; ++i) {
+    scheme.c[i] = tableau.c[i];
+    std::copy(tableau.a[i].begin(), tableau.a[i].end(), scheme.a[i]);
+  }
+  if (tableau.isZeroFrom(1)) {
+    setDiagonalWeights(tableau, scheme);
+  } else {
+    scheme.family = Family::Coupled;
+    setCoupledWeights(tableau, scheme);
+  }
+  return scheme;
+}
+
+Scheme Scheme::bdf(int order) {
+  Scheme scheme = rungeKutta(Tableaus::radauIIA(1));
+  if (order > 1) scheme.family = Family::Multistep;
+  scheme.order = scheme.history = order;
+  return scheme;
+}
+
+const Scheme& Scheme::oneStep() const {
+  // A few steps with errors of order 6 keep the order of every BDF, and its L-stability.
+  static const Scheme starter = rungeKutta(Tableaus::radauIIA(3));
+  return family == Family::Multistep ? starter : *this;
+}
+
+Scheme Scheme::polynomialAt(double fraction) const {
+  Scheme scheme = *this;
+  scheme.endsOnLastStage = false;
+  for (int j = 0; j < stages; ++j) {
+    scheme.weights[stages][j] = lagrange({c, c + stages}, j, fraction);
   }
   return scheme;
 }
 
 bool Scheme::hasExplicitStage() const {
-  for (int i = 0; i < stages; ++i) {
+  for (int i = 0; family == Family::Diagonal && i < stages; ++i) {
     if (a[i][i] == 0) return true;
   }
   return false;
+}
+
+bool Scheme::isExplicit() const {
+  for (int i = 0; i < stages; ++i) {
+    if (a[i][i] != 0) return false;
+  }
+  return family == Family::Diagonal;
 }
 
 }  // namespace TimeSchur::Details

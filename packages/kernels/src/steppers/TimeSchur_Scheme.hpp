@@ -11,29 +11,50 @@ struct Tableau {
   std::vector<double> b;
   std::vector<double> c;
   int order = 1;
+  /// The U(i) are the nodal values of a polynomial that is the solution within the step.
+  bool hasPolynomial = false;
+
+  /// Whether a(i, j) is zero for all j >= i + diagonal.
+  bool isZeroFrom(int diagonal) const;
 };
 
 /// An integrator as the kernels read it. The family picks the kernel; the rest is data.
 struct Scheme {
   enum class Family {
-    Diagonal,  ///< One stage after the other, each explicit or implicit.
+    Diagonal,   ///< One stage after the other, each explicit or implicit.
+    Coupled,    ///< All stages in one system.
+    Multistep,  ///< One implicit stage, from several past points.
   };
   static constexpr int maxStages = 16;
+  static constexpr int maxHistory = 6;
 
+  /// `tableau` has fewer than maxStages stages.
   static Scheme rungeKutta(const Tableau& tableau);
+  static Scheme bdf(int order);
+
+  /// This scheme if it is a one-step method, or else the one that takes its first steps.
+  const Scheme& oneStep() const;
+  /// The same step, but ending on the value of its polynomial at `fraction` of the way.
+  Scheme polynomialAt(double fraction) const;
 
   bool hasExplicitStage() const;
+  bool isExplicit() const;
+  /// Whether every step ends on the constraints of a singular mass matrix.
+  bool solvesConstraints() const { return endsOnLastStage && isInvertible; }
 
   Family family = Family::Diagonal;
   int order = 1;
   int stages = 1;
   int history = 1;               ///< Time points that make up the state of the stepping.
   bool endsOnLastStage = false;  ///< b is the last row of a: the method is stiffly accurate.
+  bool isInvertible = false;     ///< Of a.
+  bool hasPolynomial = false;
   double a[maxStages][maxStages] = {};
   double c[maxStages] = {};
-  /// Stage i starts from z(i) = u + sum_j weights[i][j] D(j), and the step ends at the same sum
-  /// with weights[stages]. D(j) is U(j) - z(j), or h u' at an explicit stage. Unlike f(U(j)),
-  /// this difference does not magnify the error of a stiff solve.
+  /// Stage i solves for U(i) from z(i) = u + sum_j weights[i][j] D(j), and the step ends at the
+  /// same sum with weights[stages]. D(j) is U(j) - z(j), or h u' at an explicit stage. Unlike
+  /// f(U(j)), this difference does not magnify the error of a stiff solve. Coupled stages have z =
+  /// u.
   double weights[maxStages + 1][maxStages] = {};
 };
 

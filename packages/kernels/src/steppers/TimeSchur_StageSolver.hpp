@@ -17,7 +17,7 @@ struct SingleStage {
 };
 
 /// Newton's method, in every lane, for the stage values U(i) in
-///   U(i) - z = sum_j equations.coefficient(i, j) f(equations.time(j), U(j)).
+///   M (U(i) - z) = sum_j equations.coefficient(i, j) f(equations.time(j), U(j)).
 template <class Model, class Value, int Stages>
 class StageSolver {
   static constexpr int fixedSize = ModelTraits<Model>::unrolledSize;
@@ -36,6 +36,7 @@ class StageSolver {
         s_(stages),
         n_(stages * m_),
         f_(arena, m_),
+        product_(arena, m_),
         jacobian_(arena, m_ * m_),
         update_(arena, n_),
         lastUpdate_(arena, n_),
@@ -71,18 +72,43 @@ class StageSolver {
     }
   }
 
-  /// x = dU/dz x for the stages just solved; on entry every stage's part of x holds dz.
-  TIMESCHUR_INLINE void applyTangent(Value* x) { matrix_.solve(x); }
+  /// Gets ready for applyTangent(), after solve(). Newton's last matrix is the true tangent's.
+  template <class Equations>
+  TIMESCHUR_INLINE void prepareTangent([[maybe_unused]] Tangent tangent,
+                                       [[maybe_unused]] const Equations& equations,
+                                       [[maybe_unused]] const Value* values) {
+    if constexpr (ModelTraits<Model>::hasPicard) {
+      if (tangent != Tangent::Picard) return;
+      for (int j = 0; j < s_; ++j) {
+        evaluator_.split(equations.time(j), values + j * m_, jacobian_.data());
+        for (int i = 0; i < s_; ++i) setBlock(i, j, equations.coefficient(i, j));
+      }
+      matrix_.factor();
+    }
+  }
+
+  /// result = dU/dz x, for all stages.
+  TIMESCHUR_INLINE void applyTangent(const Value* x, Value* result) {
+    for (int i = 0; i < s_; ++i) {
+      for (int k = 0; k < m_; ++k) result[i * m_ + k] = x[k];
+      applyMass(options_.mass, result + i * m_);
+    }
+    matrix_.solve(result);
+  }
 
   /// slope = u' at (t, z), for an explicit stage.
   TIMESCHUR_INLINE void explicitSlope(const Value& t, const Value* z, Tangent tangent,
                                       Value* slope) {
-    if (tangent == Tangent::None) {
-      evaluator_.rightHandSide(t, z, slope);
-    } else {
+    if (tangent == Tangent::Newton) {
       evaluator_.linearize(t, z, slope, jacobian_.data());
       dropInfiniteSlopes();
+    } else {
+      evaluator_.rightHandSide(t, z, slope);
+      if constexpr (ModelTraits<Model>::hasPicard) {
+        if (tangent == Tangent::Picard) evaluator_.split(t, z, jacobian_.data());
+      }
     }
+    applyMass(options_.inverseMass, slope);
   }
 
   /// result = d(slope)/dz x, after explicitSlope() with a tangent.
@@ -92,6 +118,7 @@ class StageSolver {
       for (int j = 1; j < m_; ++j) sum += jacobian_[i * m_ + j] * x[j];
       result[i] = sum;
     }
+    applyMass(options_.inverseMass, result);
   }
 
   /// Tells the next step how the solves of this one went.
@@ -102,6 +129,22 @@ class StageSolver {
   }
 
  private:
+  TIMESCHUR_INLINE bool hasMass() const {
+    return ModelTraits<Model>::hasMass && options_.mass != nullptr;
+  }
+
+  /// x = matrix x, for the mass matrix or its inverse.
+  TIMESCHUR_INLINE void applyMass(const double* matrix, Value* x) {
+    if (!hasMass()) return;
+    for (int k = 0; k < m_; ++k) {
+      product_[k] = 0.0;
+      for (int l = 0; l < m_; ++l) {
+        if (matrix[k * m_ + l] != 0) product_[k] += matrix[k * m_ + l] * x[l];
+      }
+    }
+    for (int k = 0; k < m_; ++k) x[k] = product_[k];
+  }
+
   TIMESCHUR_INLINE void startCold(const Value* u, Value* values) {
     for (int j = 0; j < s_; ++j) {
       for (int k = 0; k < m_; ++k) values[j * m_ + k] = u[k];
@@ -115,6 +158,7 @@ class StageSolver {
                                  bool dropsInfiniteSlopes) {
     for (int i = 0; i < s_; ++i) {
       for (int k = 0; k < m_; ++k) update_[i * m_ + k] = values[i * m_ + k] - z[k];
+      applyMass(options_.mass, update_.data() + i * m_);
     }
     for (int j = 0; j < s_; ++j) {
       evaluator_.linearize(equations.time(j), values + j * m_, f_.data(), jacobian_.data());
@@ -130,8 +174,11 @@ class StageSolver {
   TIMESCHUR_INLINE void setBlock(int i, int j, const Value& coefficient) {
     for (int k = 0; k < m_; ++k) {
       for (int l = 0; l < m_; ++l) {
-        const double identity = i == j && k == l ? 1.0 : 0.0;
-        matrix_(i * m_ + k, j * m_ + l) = identity - coefficient * jacobian_[k * m_ + l];
+        const double mass = i != j      ? 0.0
+                            : hasMass() ? options_.mass[k * m_ + l]
+                            : k == l    ? 1.0
+                                        : 0.0;
+        matrix_(i * m_ + k, j * m_ + l) = mass - coefficient * jacobian_[k * m_ + l];
       }
     }
   }
@@ -155,7 +202,7 @@ class StageSolver {
   TIMESCHUR_INLINE bool isRoundOff(const Value* z, const Value* values) {
     bool settled = true;
     for (int i = 0; i < n_ && settled; ++i) {
-      Value terms = magnitude(z[i % m_]) + +smallestNormal;
+      Value terms = (hasMass() ? Value(0.0) : magnitude(z[i % m_])) + +smallestNormal;
       for (int j = 0; j < n_; ++j) terms += magnitude(matrix_(i, j) * values[j]);
       settled = allLanes(magnitude(update_[i]) <= 4 * machineEpsilon * terms);
     }
@@ -202,6 +249,7 @@ class StageSolver {
   Extent<Stages> s_;
   Extent<Stages * fixedSize> n_;
   Buffer<Value, fixedSize> f_;
+  Buffer<Value, fixedSize> product_;
   Buffer<Value, fixedSize * fixedSize> jacobian_;
   Buffer<Value, Stages * fixedSize> update_;
   Buffer<Value, Stages * fixedSize> lastUpdate_;

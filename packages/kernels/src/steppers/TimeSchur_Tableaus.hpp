@@ -1,5 +1,10 @@
 #pragma once
 
+// The explicit and diagonally implicit methods.
+
+#include <string>
+#include <vector>
+
 #include "TimeSchur_Scheme.hpp"
 
 namespace TimeSchur::Details::Tableaus {
@@ -10,5 +15,13 @@ Tableau theta(double theta);
 Tableau oneLegTheta(double theta);
 /// Alexander's L-stable, stiffly accurate method of three stages and order 3.
 Tableau alexander3();
+
+struct Named {
+  std::vector<std::string> names;  ///< Tempus's, where it has the method; then its aliases.
+  Tableau tableau;
+};
+
+/// Every method that takes no parameter. An entry here is all that a new one needs.
+const std::vector<Named>& catalogue();
 
 }  // namespace TimeSchur::Details::Tableaus

@@ -6,11 +6,14 @@
 #include <exception>
 #include <memory>
 
+#include "TimeSchur_CoupledStep.hpp"
 #include "TimeSchur_DiagonalStep.hpp"
 #include "TimeSchur_Hierarchy.hpp"
 #include "TimeSchur_LaneGroup.hpp"
+#include "TimeSchur_Multistep.hpp"
 #include "TimeSchur_Pack.hpp"
 #include "TimeSchur_Propagator.hpp"
+#include "TimeSchur_StartUp.hpp"
 
 namespace TimeSchur::Details {
 
@@ -66,6 +69,9 @@ class ModelPropagator : public Propagator {
   explicit ModelPropagator(const Model& model) : model_(model) {
     info_.size = ModelTraits<Model>::size(model);
     info_.isLinear = ModelTraits<Model>::isLinear(model);
+    info_.hasPicard = ModelTraits<Model>::hasPicard;
+    info_.isUnrolled = ModelTraits<Model>::unrolledSize != dynamic;
+    if (info_.size > 0) info_.mass = ModelTraits<Model>::massMatrix(model);
     info_.vectorWidth = vectorWidthOf<Wide>;
     info_.lanes = laneCount<Wide> * packsPerThread<Model, Wide>;
   }
@@ -73,16 +79,29 @@ class ModelPropagator : public Propagator {
   const ModelInfo& info() const override { return info_; }
 
   void advance(const Scheme& scheme, const Sweep& sweep) const override {
-    if (sweep.segments > 1) {
+    if (needsStartUp(scheme, sweep)) {
+      advanceWithStartUp(*this, scheme, sweep);
+    } else if (sweep.segments > 1) {
       advanceAs<Wide>(scheme, sweep);
     } else if (sweep.segments == 1) {
       advanceAs<double>(scheme, sweep);
     }
   }
 
+  void linearize(double t, const double* u, double* f, double* jacobian) const override {
+    Arena counter(nullptr);
+    const Evaluator<Model, double> measured(model_, counter);
+    Arena arena(scratch(counter.used()));
+    Evaluator<Model, double>(model_, arena).linearize(t, u, f, jacobian);
+  }
+
  private:
   template <class Value>
   void advanceAs(const Scheme& scheme, const Sweep& sweep) const {
+    if (scheme.family == Scheme::Family::Coupled)
+      return launch<CoupledStep<Model, Value>>(scheme, sweep);
+    if (scheme.family == Scheme::Family::Multistep)
+      return launch<Multistep<Model, Value>>(scheme, sweep);
     if constexpr (ModelTraits<Model>::unrolledSize != dynamic) {
       if (scheme.stages == 1 && !scheme.hasExplicitStage()) {
         return launch<DiagonalStep<Model, Value, 1>>(scheme, sweep);

@@ -26,6 +26,9 @@ struct StageOptions {
   double tolerance = 1e-9;
   /// Optional: the size that each component has had, for when round-off in f hides the root.
   const double* magnitudes = nullptr;
+  /// The M of M u' = f by rows, unless it is the identity; and its inverse, for explicit stages.
+  const double* mass = nullptr;
+  const double* inverseMass = nullptr;
 };
 
 /// A request to step across independent segments of time, each from its own start.
@@ -40,6 +43,7 @@ struct Sweep {
   Index firstStep = 0;
   Index stride = 1;
   Index endStep = 0;
+  Index skippedSteps = 0;  ///< The first segment's start lies this far into it.
 
   /// If given, replaces the grid: segment s goes from spans[2 s] to spans[2 s + 1] in `stride`
   /// equal steps.
@@ -55,10 +59,10 @@ struct Sweep {
   Stop* stops = nullptr;         ///< Optional.
 
   TIMESCHUR_INLINE Index begin(Index segment) const {
-    return spans != nullptr ? 0 : firstStep + segment * stride;
+    return spans != nullptr ? 0 : firstStep + (segment == 0 ? skippedSteps : segment * stride);
   }
   TIMESCHUR_INLINE Index end(Index segment) const {
-    const Index full = begin(segment) + stride;
+    const Index full = spans != nullptr ? stride : firstStep + (segment + 1) * stride;
     return spans != nullptr || full < endStep ? full : endStep;
   }
   TIMESCHUR_INLINE Run run(Index segment, Index step) const {
