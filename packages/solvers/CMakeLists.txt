@@ -4,18 +4,26 @@ timeschur_add_library(solvers
   SOURCES
     src/TimeSchur_Solver.cpp
     src/TimeSchur_Trajectory.cpp
+    src/accuracy/TimeSchur_AdaptiveStepper.cpp
+    src/accuracy/TimeSchur_ErrorNorm.cpp
+    src/accuracy/TimeSchur_Path.cpp
+    src/accuracy/TimeSchur_Regridding.cpp
     src/linear/TimeSchur_AssembledSystem.cpp
     src/linear/TimeSchur_Coarsening.cpp
     src/linear/TimeSchur_Level.cpp
     src/linear/TimeSchur_RankScan.cpp
+    src/marching/TimeSchur_Delivery.cpp
+    src/marching/TimeSchur_ErrorControl.cpp
+    src/marching/TimeSchur_GivenGrid.cpp
     src/marching/TimeSchur_March.cpp
-    src/marching/TimeSchur_Predictor.cpp
     src/marching/TimeSchur_SequentialStepping.cpp
+    src/marching/TimeSchur_TrajectoryData.cpp
     src/marching/TimeSchur_WindowSolve.cpp
     src/nonlinear/TimeSchur_Assessment.cpp
     src/nonlinear/TimeSchur_ElementMaps.cpp
     src/nonlinear/TimeSchur_ExtrapolatedMaps.cpp
     src/nonlinear/TimeSchur_LevelProblem.cpp
+    src/nonlinear/TimeSchur_NestedMaps.cpp
     src/nonlinear/TimeSchur_NoxGroup.cpp
     src/nonlinear/TimeSchur_NoxSetup.cpp
     src/nonlinear/TimeSchur_NoxVector.cpp
@@ -24,12 +32,16 @@ timeschur_add_library(solvers
     src/operators/TimeSchur_SpaceTimeMatrix.cpp
     src/operators/TimeSchur_TpetraBridge.cpp
     src/setup/TimeSchur_Communicator.cpp
+    src/setup/TimeSchur_CostModel.cpp
+    src/setup/TimeSchur_Discretization.cpp
     src/setup/TimeSchur_HierarchySection.cpp
     src/setup/TimeSchur_Integrator.cpp
+    src/setup/TimeSchur_MassMatrix.cpp
     src/setup/TimeSchur_NonlinearSection.cpp
     src/setup/TimeSchur_Planner.cpp
     src/setup/TimeSchur_Settings.cpp
     src/setup/TimeSchur_StepperSection.cpp
+    src/setup/TimeSchur_TableauSection.cpp
     src/setup/TimeSchur_TimeSection.cpp
-  DIRECTORIES src src/linear src/marching src/nonlinear src/operators src/setup
+  DIRECTORIES src src/accuracy src/linear src/marching src/nonlinear src/operators src/setup
   DEPENDS TimeSchur::kernels TimeSchur::input TimeSchur::trilinos)

@@ -124,7 +124,9 @@ class SpaceTimeMatrix : public LevelMatrix {
   /// Throws std::runtime_error on every rank if a step fails at the trajectory.
   void computeValues() override;
 
-  std::shared_ptr<Details::Discretization> discretization_;
+  std::shared_ptr<const Details::Discretization> discretization_;
+  std::shared_ptr<Details::PointValues> trajectory_;
+  std::shared_ptr<Details::PointValues> offsets_;  // g, but for the initial state
 };
 
 /// The matrix of the next level: K_GG - K_GI inv(K_II) K_IG, for the cuts G and the interior I.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,7 @@ struct Result {
   /// Every point up to finalTime if Solver::keepTrajectory() asked for it, or else null.
   std::shared_ptr<const Trajectory> trajectory;
 
+  std::string stepper;         ///< The integrator that ran.
   std::string strategy;        ///< The strategy that ran.
   std::string strategyReason;  ///< Why "Automatic" chose it; empty when the user did.
   Index steps = 0;             ///< Steps of the whole time grid.
@@ -36,10 +38,14 @@ struct Result {
 
   Index windows = 0;              ///< Time windows it took.
   Index nonlinearIterations = 0;  ///< Outermost NOX iterations, summed over windows.
-  Index linearIterations = 0;     ///< Krylov iterations; the direct solver takes none.
-  Index sequentialSteps = 0;      ///< Steps whose final value came from sequential stepping.
+  /// With a "Schur Level" k above 1, the nested iterations on levels 1 to k - 1.
+  std::vector<Index> innerIterations;
+  Index linearIterations = 0;  ///< Krylov iterations; the direct solver takes none.
+  Index sequentialSteps = 0;   ///< Steps whose final value came from sequential stepping.
   /// Integrator steps on the longest dependent chain, given a processor for each subdomain.
   Index criticalPathSteps = 0;
+  /// Under error control, the largest estimated local error as a fraction of the tolerance.
+  std::optional<double> errorEstimate;
   double solveSeconds = 0;  ///< The slowest rank's time, without the time spent in observers.
   std::vector<Iterate> history;
 };

@@ -5,52 +5,71 @@
 
 #include "TimeSchur_March.hpp"
 #include "TimeSchur_Message.hpp"
-#include "TimeSchur_NoxSetup.hpp"
 
 namespace TimeSchur {
 
 struct Solver::Implementation {
-  Details::Communicator comm;
-  std::shared_ptr<const Details::Propagator> propagator;
-  Details::Settings settings;
-  Details::Destinations destinations;
+  std::shared_ptr<const Details::Discretization> discretization;
+  Details::Hooks hooks;
 };
 
 Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
                std::shared_ptr<const Details::Propagator> propagator,
-               const Teuchos::ParameterList& parameters) {
-  const Details::Communicator own(comm);
-  Details::Settings settings = readSettings(parameters, propagator->info(), own);
-  checkNoxList(settings.nonlinear.nox, own);
-  implementation_ = std::make_unique<Implementation>(
-      Implementation{own, std::move(propagator), std::move(settings), {}});
+               const Teuchos::ParameterList& parameters)
+    : implementation_(std::make_unique<Implementation>()) {
+  implementation_->discretization =
+      discretize(Details::Communicator(comm), std::move(propagator), parameters);
 }
 
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
 Solver::~Solver() = default;
 
-void Solver::keepTrajectory(bool keep) { implementation_->destinations.keepsTrajectory = keep; }
+void Solver::keepTrajectory(bool keep) { implementation_->hooks.keepsTrajectory = keep; }
 
 void Solver::setObserver(Observer observer) {
-  implementation_->destinations.observer = std::move(observer);
+  implementation_->hooks.observer = std::move(observer);
 }
+
+void Solver::setMonitor(Monitor monitor) { implementation_->hooks.monitor = std::move(monitor); }
+
+void Solver::setInitialGuess(const Trajectory& guess) {
+  const Details::Discretization& own = *implementation_->discretization;
+  const int ranks = guess.data_->discretization->comm.size();
+  if (guess.size() != own.propagator->info().size || ranks != own.comm.size()) {
+    throw InvalidInput(Details::text("The guess has ", guess.size(), " unknowns on ", ranks,
+                                     " ranks, but the solver has ", own.propagator->info().size,
+                                     " on ", own.comm.size(), "."));
+  }
+  implementation_->hooks.guess = guess.data_;
+}
+
+void Solver::clearInitialGuess() { implementation_->hooks.guess = nullptr; }
 
 Result Solver::solve(const std::vector<double>& initialState) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("TimeSchur::Solver::solve"));
-  const Implementation& self = *implementation_;
-  checkInitialState(initialState, self.propagator->info(), self.comm);
-  return march(self.comm, self.settings, self.propagator, self.destinations, initialState);
+  const Details::Discretization& self = *implementation_->discretization;
+  checkInitialState(initialState, *self.propagator, self.settings, self.comm);
+  return Details::March(implementation_->discretization, implementation_->hooks, initialState)
+      .run();
+}
+
+double Solver::getInitialTime() const {
+  return implementation_->discretization->settings.grid.time(0);
+}
+
+double Solver::getFinalTime() const {
+  return implementation_->discretization->settings.finalTime();
 }
 
 const Teuchos::ParameterList& Solver::getParameterList() const {
-  return implementation_->settings.asUsed;
+  return implementation_->discretization->settings.asUsed;
 }
 
 std::string Solver::description() const {
-  const Implementation& self = *implementation_;
+  const Details::Discretization& self = *implementation_->discretization;
   return Details::text("TimeSchur::Solver{size: ", self.propagator->info().size,
-                       ", steps: ", self.settings.grid.steps(),
+                       ", stepper: ", self.settings.stepper.name,
                        ", strategy: ", nameOf(self.settings.nonlinear.strategy),
                        ", ranks: ", self.comm.size(), "}");
 }

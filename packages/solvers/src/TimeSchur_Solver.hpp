@@ -21,7 +21,7 @@ template <class Model>
 std::shared_ptr<const Propagator> makePropagator(const Model& model);
 }  // namespace Details
 
-/// Solves u' = f(t, u) in parallel in time.
+/// Solves M u' = f(t, u) in parallel in time.
 ///
 /// Construction and solve() are collective over the communicator, of which the solver keeps a
 /// private duplicate. Every rank passes the same model, parameters and initial state.
@@ -30,6 +30,8 @@ class Solver : public Teuchos::Describable {
   /// Receives each time window once it has converged, in time order, on every rank. The first
   /// window includes the initial point. An exception on any rank fails the solve on all.
   using Observer = std::function<void(const Trajectory& window)>;
+  /// Receives the time reached after each window, on every rank. False on any rank stops the solve.
+  using Monitor = std::function<bool(double time)>;
 
   /// Copies `model`, a Kokkos functor as docs/library.md describes.
   /// Throws InvalidInput if `parameters` does not fit getValidParameters() or the model.
@@ -50,11 +52,18 @@ class Solver : public Teuchos::Describable {
   /// steps between the cuts.
   void keepTrajectory(bool keep = true);
   void setObserver(Observer observer);
+  void setMonitor(Monitor monitor);
+  /// Starts the iterations from an earlier solution, on any grid, in place of the prediction. It
+  /// must come from a solver on the same ranks. Throws InvalidInput if its size is another.
+  void setInitialGuess(const Trajectory& guess);
+  void clearInitialGuess();
 
   /// Integrates from `initialState` over the time grid. Failure to converge is reported in the
   /// result, and the solver can be used again. Throws InvalidInput for an unusable initial state.
   Result solve(const std::vector<double>& initialState);
 
+  double getInitialTime() const;
+  double getFinalTime() const;
   /// The parameters as used, with the defaults filled in.
   const Teuchos::ParameterList& getParameterList() const;
   std::string description() const override;

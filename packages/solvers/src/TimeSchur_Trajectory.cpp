@@ -1,8 +1,11 @@
 #include "TimeSchur_Trajectory.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <stdexcept>
 #include <utility>
 
+#include "TimeSchur_Integrator.hpp"
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Message.hpp"
 #include "TimeSchur_TrajectoryData.hpp"
@@ -17,12 +20,38 @@ void checkPoint(const Details::Interval& points, Index point) {
                                    " to ", points.end - 1, "."));
 }
 
+std::vector<double> stepInto(const Details::TrajectoryData& data, Index step,
+                             const std::vector<double>& start, double t) {
+  const Details::Discretization& source = *data.discretization;
+  const int size = data.size();
+  const Details::Array work = Details::allocate("interpolation", 2 + 2 * size);
+  Details::Sweep sweep;
+  sweep.segments = 1;
+  sweep.spans = work.data();
+  sweep.starts = work.data() + 2;
+  sweep.ends = std::copy(start.begin(), start.end(), work.data() + 2);
+
+  Details::Scheme scheme = source.settings.stepper.scheme.oneStep();
+  work(0) = data.grid.time(step);
+  work(1) = scheme.hasPolynomial ? data.grid.time(step + 1) : t;
+  if (scheme.hasPolynomial) scheme = scheme.polynomialAt((t - work(0)) / (work(1) - work(0)));
+  Details::Integrator integrator(source.propagator, source.settings, source.comm);
+  integrator.noteMagnitudes(start.data());
+  integrator.advance(scheme, sweep);
+  if (source.comm.min(Details::allFinite(sweep.ends, size) ? 1 : 0) == 0) {
+    throw std::runtime_error(
+        Details::text("The state at t = ", t,
+                      " cannot be interpolated: the step to it from t = ", work(0), " fails."));
+  }
+  return {sweep.ends, sweep.ends + size};
+}
+
 }  // namespace
 
 Trajectory::Trajectory(std::shared_ptr<const Details::TrajectoryData> data)
     : data_(std::move(data)) {}
 
-int Trajectory::size() const { return data_->size; }
+int Trajectory::size() const { return data_->size(); }
 Index Trajectory::firstPoint() const { return data_->points.begin; }
 Index Trajectory::lastPoint() const { return data_->points.end - 1; }
 
@@ -41,13 +70,27 @@ std::vector<Trajectory::Piece> Trajectory::localPieces() const {
 
 std::vector<double> Trajectory::state(Index point) const {
   checkPoint(data_->points, point);
-  std::vector<double> state(size(), 0.0);
-  for (const Details::StoredPoints& stored : data_->pieces) {
-    if (point < stored.points.begin || point >= stored.points.end) continue;
-    std::copy_n(stored.states + (point - stored.points.begin) * size(), size(), state.begin());
+  return data_->gather({point});
+}
+
+std::vector<double> Trajectory::stateAt(double t) const {
+  const Details::TimeGrid& grid = data_->grid;
+  const Index earliest = std::max<Index>(firstPoint() - 1, 0);
+  const Index point = std::clamp(grid.pointAtOrBefore(t), earliest, lastPoint());
+  const auto stateOf = [&](Index known) {
+    return known < firstPoint() ? data_->before : state(known);
+  };
+  for (const Index near : {point, std::min(point + 1, lastPoint())}) {
+    const double roundOff = 4 * Details::machineEpsilon *
+                            (std::abs(t) + std::abs(data_->discretization->settings.grid.time(0)));
+    if (std::abs(grid.time(near) - t) <= roundOff) return stateOf(near);
   }
-  data_->comm.sum(state.data(), size());
-  return state;
+  if (!(t > grid.time(earliest) && t < grid.time(lastPoint()))) {
+    throw InvalidInput(Details::text("The time ", t,
+                                     " is outside this trajectory, which runs from ",
+                                     grid.time(earliest), " to ", grid.time(lastPoint()), "."));
+  }
+  return stepInto(*data_, point, stateOf(point), t);
 }
 
 }  // namespace TimeSchur

@@ -38,10 +38,17 @@ class Trajectory {
   /// The state at one point, on every rank. Collective.
   std::vector<double> state(Index point) const;
 
+  /// The state at any time after the point before firstPoint(), up to lastPoint(), on every rank.
+  /// Between points it is one shorter step of the integrator, which keeps the order and the
+  /// constraints; for DG it is the element's polynomial. Collective.
+  std::vector<double> stateAt(double t) const;
+
   /// A copy of all points in time order on a contiguous Map, size() entries a point. Collective.
   Teuchos::RCP<Tpetra::Vector<double>> vector() const;
 
  private:
+  friend class Solver;
+
   std::shared_ptr<const Details::TrajectoryData> data_;
 };
 

@@ -2,180 +2,144 @@
 
 #include <algorithm>
 
+#include "TimeSchur_CostModel.hpp"
 #include "TimeSchur_Message.hpp"
-#include "TimeSchur_Planner.hpp"
-#include "TimeSchur_SequentialStepping.hpp"
-#include "TimeSchur_WindowControl.hpp"
-#include "TimeSchur_WindowSolve.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
-class March {
- public:
-  March(const Context& context, const Destinations& destinations,
-        const std::vector<double>& initialState)
-      : context_(context),
-        grid_(context.settings.grid),
-        model_(context.integrator.model()),
-        destinations_(destinations),
-        plan_(chooseStrategy(context.settings, model_, context.comm.size())),
-        control_(largestWindow(context.settings, plan_.strategy, model_, context.comm.size(),
-                               context.storesPoints && !destinations.keepsTrajectory)) {
-    for (int back = 0; back < context.settings.scheme.history; ++back) {
-      front_.state.insert(front_.state.end(), initialState.begin(), initialState.end());
-    }
-    context.integrator.noteMagnitudes(initialState.data());
-  }
-
-  Result run() {
-    const double start = MPI_Wtime();
-    while (front_.point < grid_.steps() && failure_.empty()) {
-      const Index sequential = plan_.strategy == Strategy::Sequential
-                                   ? control_.limit()
-                                   : control_.takeSequentialSteps();
-      if (sequential > 0) {
-        step(std::min(sequential, remaining()));
-      } else {
-        attemptWindow();
-      }
-    }
-    if (front_.point == 0 && context_.storesPoints) deliver({0, 1}, initialPoint());
-    result_.solveSeconds = MPI_Wtime() - start - observerSeconds_;
-    return summary();
-  }
-
- private:
-  Index remaining() const { return grid_.steps() - front_.point; }
-
-  void step(Index steps) {
-    const Progress progress = stepSequentially(context_, front_, steps);
-    if (modelThrew()) return;
-    result_.sequentialSteps += progress.front.point - front_.point;
-    failure_ = progress.failure;
-    context_.integrator.noteMagnitudes(progress.front.state.data());
-    advance(progress, {steps});
-  }
-
-  void attemptWindow() {
-    const NonlinearSettings& settings = context_.settings.nonlinear;
-    Index steps = std::min(control_.limit(), remaining());
-    Prediction prediction(grid_, front_.point, front_.state.data(), model_.size);
-    if (settings.predictsGuess && !model_.isLinear) {
-      const Index budget = settings.adaptsWindows ? control_.predictorBudget() : steps + 64;
-      const Index covered =
-          prediction.extend(context_.integrator, front_.point + steps, budget) - front_.point;
-      // A little past a failed prediction, since the real steps may get through.
-      if (settings.adaptsWindows) steps = std::min(steps, context_.comm.min(covered) + 8);
-    }
-
-    const Attempt attempt = solveWindow(context_, plan_.strategy, front_, steps, prediction);
-    result_.nonlinearIterations += attempt.iterations;
-    for (Iterate iterate : attempt.history) {
-      iterate.window = result_.windows;
-      if (result_.history.size() < longestHistory) result_.history.push_back(iterate);
-    }
-    if (modelThrew()) return;
-
-    const Progress& progress = attempt.progress;
-    if (progress.failure.empty()) {
-      control_.succeeded(steps, attempt.history.back().iteration);
-    } else if (settings.adaptsWindows) {
-      control_.failed(steps, progress.front.point - front_.point, attempt.finiteSteps);
-    } else {
-      failure_ = text(progress.failure, ". \"Windows\" is \"None\", so no shorter span was tried");
-    }
-    advance(progress, attempt.levels);
-  }
-
-  bool modelThrew() {
-    const std::string error = context_.comm.firstMessage(context_.integrator.error());
-    if (!error.empty()) failure_ = "the model threw: " + error;
-    return !error.empty();
-  }
-
-  void advance(const Progress& progress, const std::vector<Index>& levels) {
-    const bool moves = progress.front.point > front_.point;
-    if ((moves || !failure_.empty()) && (result_.levels.empty() || levels[0] > result_.levels[0])) {
-      result_.levels = levels;
-    }
-    if (!moves) return;
-    const Interval points{front_.point == 0 ? 0 : front_.point + 1, progress.front.point + 1};
-    front_ = progress.front;
-    ++result_.windows;
-    if (context_.storesPoints) deliver(points, progress.points);
-  }
-
-  StoredPoints initialPoint() const {
-    const PointValues state(1, model_.size);
-    std::copy_n(front_.state.data(), model_.size, state.data());
-    return {{0, context_.comm.rank() == 0 ? 1 : 0}, state.data(), state};
-  }
-
-  Trajectory trajectoryOf(const Interval& points, std::vector<StoredPoints> pieces) const {
-    return Trajectory(std::make_shared<TrajectoryData>(
-        TrajectoryData{context_.comm, grid_, model_.size, points, std::move(pieces)}));
-  }
-
-  void deliver(const Interval& points, const StoredPoints& own) {
-    std::vector<StoredPoints> pieces;
-    if (!own.points.empty()) pieces.push_back(own);
-    if (destinations_.keepsTrajectory) kept_.insert(kept_.end(), pieces.begin(), pieces.end());
-    if (!destinations_.observer) return;
-    const double start = MPI_Wtime();
-    const std::string error = context_.comm.firstMessage(
-        messageOf([&] { destinations_.observer(trajectoryOf(points, pieces)); }));
-    if (failure_.empty()) failure_ = error;
-    observerSeconds_ += MPI_Wtime() - start;
-  }
-
-  Result summary() {
-    result_.converged = failure_.empty();
-    result_.finalTime = grid_.time(front_.point);
-    result_.finalState.assign(front_.state.begin(), front_.state.begin() + model_.size);
-    result_.message = result_.converged
-                          ? text("Solved ", grid_.steps(), " steps to t = ", result_.finalTime, ".")
-                          : text("Stopped at t = ", result_.finalTime, ": ", failure_,
-                                 failure_.back() == '.' ? "" : ".");
-    result_.strategy = nameOf(plan_.strategy);
-    result_.strategyReason = plan_.reason;
-    result_.steps = grid_.steps();
-    result_.simdWidth = plan_.strategy == Strategy::Sequential ? 1 : model_.vectorWidth;
-    double slowest[] = {result_.solveSeconds,
-                        static_cast<double>(context_.integrator.criticalPathSteps())};
-    context_.comm.max(slowest, 2);
-    result_.solveSeconds = slowest[0];
-    result_.criticalPathSteps = static_cast<Index>(slowest[1]);
-    if (destinations_.keepsTrajectory) {
-      result_.trajectory = std::make_shared<Trajectory>(trajectoryOf({0, front_.point + 1}, kept_));
-    }
-    return result_;
-  }
-
-  static constexpr std::size_t longestHistory = 100000;
-
-  const Context& context_;
-  const TimeGrid& grid_;
-  const ModelInfo& model_;
-  const Destinations& destinations_;
-  Plan plan_;
-  WindowControl control_;
-  Front front_;
-  std::string failure_;
-  std::vector<StoredPoints> kept_;
-  double observerSeconds_ = 0;
-  Result result_;
-};
+constexpr std::size_t longestHistory = 100000;
 
 }  // namespace
 
-Result march(const Communicator& comm, const Settings& settings,
-             const std::shared_ptr<const Propagator>& propagator, const Destinations& destinations,
-             const std::vector<double>& initialState) {
-  Integrator integrator(propagator, settings.nonlinear.localTolerance);
-  const Context context{comm, settings, integrator,
-                        destinations.keepsTrajectory || destinations.observer != nullptr};
-  return March(context, destinations, initialState).run();
+March::March(const std::shared_ptr<const Discretization>& discretization, const Hooks& hooks,
+             const std::vector<double>& initialState)
+    : hooks_(hooks),
+      integrator_(discretization->propagator, discretization->settings, discretization->comm),
+      context_{discretization->comm, discretization->settings, integrator_,
+               hooks.wantsPoints() || discretization->settings.errorControl},
+      delivery_(discretization, hooks) {
+  const Settings& settings = context_.settings;
+  const Plan plan = chooseStrategy(settings, integrator_.model(), context_.comm.size());
+  strategy_ = plan.strategy;
+  result_.strategy = nameOf(plan.strategy);
+  result_.strategyReason = plan.reason;
+  result_.stepper = settings.stepper.name;
+  result_.simdWidth = isSequential() ? 1 : integrator_.model().vectorWidth;
+  if (strategy_ == Strategy::NonlinearSchur)
+    result_.innerIterations.resize(settings.nonlinear.schurLevel - 1, 0);
+
+  front_.time = settings.grid.time(0);
+  for (int back = 0; back < settings.stepper.scheme.history; ++back) {
+    front_.state.insert(front_.state.end(), initialState.begin(), initialState.end());
+  }
+  integrator_.noteMagnitudes(initialState.data());
+}
+
+Result March::run() {
+  const double start = MPI_Wtime();
+  if (context_.settings.errorControl) {
+    marchWithErrorControl(*this);
+  } else {
+    marchOnGivenGrid(*this);
+  }
+  if (front_.point == 0) {
+    const StoredPoints initial =
+        shareOf(context_.comm, front_.state.data(), 0, 1, integrator_.model().size);
+    delivery_.deliver(front_, {context_.settings.grid, front_, {}, false, initial, {}});
+  }
+  result_.trajectory = delivery_.kept();
+  result_.solveSeconds = MPI_Wtime() - start - delivery_.seconds();
+  return summary();
+}
+
+Index March::largestWindow() const {
+  return Details::largestWindow(context_.settings, strategy_, integrator_.model(),
+                                context_.comm.size(),
+                                context_.storesPoints && !hooks_.keepsTrajectory);
+}
+
+std::optional<Path> March::userGuess(double time) const {
+  if (!hooks_.guess || !trustsUserGuess_) return std::nullopt;
+  if (front_.time >= hooks_.guess->grid.time(hooks_.guess->points.end - 1)) return std::nullopt;
+  return hooks_.guess->sample(front_.time, time);
+}
+
+Attempt March::attempt(const TimeGrid& grid, Index steps, const Path& guess, bool damped) {
+  Attempt attempt = solveWindow(context_, {strategy_, grid, front_, steps, guess, damped});
+  result_.nonlinearIterations += attempt.iterations;
+  for (std::size_t k = 0; k < attempt.innerIterations.size(); ++k)
+    result_.innerIterations[k] += attempt.innerIterations[k];
+  for (Iterate iterate : attempt.history) {
+    iterate.window = result_.windows;
+    if (result_.history.size() < longestHistory) result_.history.push_back(iterate);
+  }
+  trustsUserGuess_ = trustsUserGuess_ && attempt.progress.failure.empty();
+  return attempt;
+}
+
+void March::accept(const Progress& progress) {
+  const Index steps = progress.front.point - front_.point;
+  if ((steps > 0 || !failure_.empty()) &&
+      (result_.levels.empty() || progress.levels[0] > result_.levels[0])) {
+    result_.levels = progress.levels;
+  }
+  if (steps == 0) return;
+  const Front from = std::exchange(front_, progress.front);
+  ++result_.windows;
+  if (progress.isSequential) result_.sequentialSteps += steps;
+  integrator_.noteMagnitudes(front_.state.data());
+  fail(delivery_.deliver(from, progress));
+  const std::string request = delivery_.askMonitor(front_.time);
+  if (!isOver()) fail(request);
+}
+
+void March::noteErrorEstimate(double error) {
+  result_.errorEstimate = std::max(result_.errorEstimate.value_or(0), error);
+}
+
+void March::fail(const std::string& reason) {
+  if (failure_.empty()) failure_ = reason;
+}
+
+bool March::modelThrew() {
+  const std::string error = context_.comm.firstMessage(integrator_.error());
+  fail(error);
+  return !error.empty();
+}
+
+void March::reconsiderStrategy() {
+  const Settings& settings = context_.settings;
+  if (settings.nonlinear.strategy != Strategy::Automatic || isSequential() || isOver() ||
+      integrator_.model().isField || !settings.nonlinear.adaptsWindows) {
+    return;
+  }
+  // A tenth of the whole may go to finding a good window size.
+  const auto affordableSteps =
+      static_cast<double>(front_.point) + 0.1 * static_cast<double>(settings.grid.steps());
+  const double affordable =
+      affordableSteps * stepCost(integrator_.model(), settings.stepper.scheme) + 3e5;
+  if (context_.comm.max(integrator_.cost()) <= affordable) return;
+  strategy_ = Strategy::Sequential;
+  result_.strategyReason +=
+      text("; the windows proved too short for that, so from t = ", front_.time,
+           " on the steps were sequential");
+}
+
+Result March::summary() {
+  result_.converged = failure_.empty();
+  result_.finalTime = front_.time;
+  result_.finalState.assign(front_.state.begin(), front_.state.begin() + integrator_.model().size);
+  result_.steps = context_.settings.errorControl ? front_.point : context_.settings.grid.steps();
+  result_.message =
+      result_.converged
+          ? text("Solved ", result_.steps, " steps to t = ", front_.time, ".")
+          : text("Stopped at t = ", front_.time, ": ", failure_, failure_.back() == '.' ? "" : ".");
+  double slowest[] = {result_.solveSeconds, static_cast<double>(integrator_.criticalPathSteps())};
+  context_.comm.max(slowest, 2);
+  result_.solveSeconds = slowest[0];
+  result_.criticalPathSteps = static_cast<Index>(slowest[1]);
+  return result_;
 }
 
 }  // namespace TimeSchur::Details

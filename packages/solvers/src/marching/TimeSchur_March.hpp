@@ -1,24 +1,61 @@
 #pragma once
 
 #include <memory>
+#include <string>
 #include <vector>
 
-#include "TimeSchur_Propagator.hpp"
-#include "TimeSchur_Settings.hpp"
-#include "TimeSchur_Solver.hpp"
+#include "TimeSchur_Delivery.hpp"
+#include "TimeSchur_Planner.hpp"
+#include "TimeSchur_WindowSolve.hpp"
 
 namespace TimeSchur::Details {
 
-/// Where the solved points go.
-struct Destinations {
-  bool keepsTrajectory = false;
-  Solver::Observer observer;
+/// The state of one solve, as its front moves from the initial state to the final time. All is
+/// collective and nothing throws; failure is in the result.
+class March {
+ public:
+  March(const std::shared_ptr<const Discretization>& discretization, const Hooks& hooks,
+        const std::vector<double>& initialState);
+
+  Result run();
+
+  const Context& context() const { return context_; }
+  const Front& front() const { return front_; }
+  bool isSequential() const { return strategy_ == Strategy::Sequential; }
+  bool isOver() const { return !failure_.empty() || front_.time == context_.settings.finalTime(); }
+  /// The most steps that a window of the present strategy may have.
+  Index largestWindow() const;
+  /// The user's guess from the front to `time`, until a window has failed with it.
+  std::optional<Path> userGuess(double time) const;
+
+  /// Tries to solve the next steps of `grid` at once, and counts the effort.
+  Attempt attempt(const TimeGrid& grid, Index steps, const Path& guess, bool damped);
+  /// Moves the front and delivers the points.
+  void accept(const Progress& progress);
+  void noteErrorEstimate(double error);
+  /// Only the first reason is kept.
+  void fail(const std::string& reason);
+  /// Fails the solve if the model has thrown on any rank.
+  bool modelThrew();
+  /// With "Automatic", goes over to sequential stepping once that would have been cheaper.
+  void reconsiderStrategy();
+
+ private:
+  Result summary();
+
+  const Hooks& hooks_;
+  Integrator integrator_;
+  Context context_;
+  Delivery delivery_;
+  Strategy strategy_;
+  Front front_;
+  bool trustsUserGuess_ = true;
+  std::string failure_;
+  Result result_;
 };
 
-/// One solve: moves the front from the initial state to the final time, window by window.
-/// Collective. It does not throw; failure is in the result.
-Result march(const Communicator& comm, const Settings& settings,
-             const std::shared_ptr<const Propagator>& propagator, const Destinations& destinations,
-             const std::vector<double>& initialState);
+/// Each moves the front until the march is over.
+void marchOnGivenGrid(March& march);
+void marchWithErrorControl(March& march);
 
 }  // namespace TimeSchur::Details

@@ -17,15 +17,19 @@ struct Context {
   bool storesPoints;
 };
 
-/// The end of the solved part of the grid. The same on every rank.
+/// The end of the solved part of time. The same on every rank.
 struct Front {
   Index point = 0;
+  double time = 0;
   std::vector<double> state;  ///< With the scheme's history, the latest point first.
 };
 
 /// What one attempt to move the front achieved. All but `points` is the same on every rank.
 struct Progress {
+  TimeGrid grid;
   Front front;
+  std::vector<Index> levels;  ///< Element counts of what was attempted.
+  bool isSequential = false;
   StoredPoints points;  ///< This rank's share of the new ones, if they are stored.
   std::string failure;  ///< Why it stopped short; empty if it did not.
 };

@@ -40,33 +40,27 @@ Progress stepSequentially(const Context& context, const Front& front, Index step
   sweep.ends = states.at(1);
   sweep.stops = stop.data();
   if (context.storesPoints) sweep.trajectory = trajectory.at(1);
-  context.integrator.advance(context.settings.scheme, sweep);
+  context.integrator.advance(context.settings.stepper.scheme, sweep);
 
-  Progress progress{front, {}, {}};
+  Progress progress{sweep.grid, front, {steps}, true, {}, {}};
   const Index reached = comm.min(stop(0).step);
   if (reached < sweep.endStep) {
     progress.failure =
         comm.firstMessage(stop(0).step == reached ? describe(stop(0), sweep.grid) : "");
     if (reached == front.point) return progress;
     sweep.endStep = reached;  // again, for the last good state
-    context.integrator.advance(context.settings.scheme, sweep);
+    context.integrator.advance(context.settings.stepper.scheme, sweep);
   }
   comm.broadcast(states.at(1), width, 0);
-  progress.front = {reached, {states.at(1), states.at(2)}};
+  progress.front = {reached, sweep.grid.time(reached), {states.at(1), states.at(2)}};
   if (!context.storesPoints) return progress;
 
   std::copy_n(front.state.data(), size, trajectory.at(0));
   const Index skipped = front.point == 0 ? 0 : 1;
-  const Interval own = share(reached - front.point + 1 - skipped, comm.rank(), comm.size());
-  PointValues kept = trajectory;
-  const double* first = trajectory.at(skipped + own.begin);
-  if (comm.size() > 1) {
-    kept = PointValues(own.size(), size);
-    std::copy_n(first, kept.size(), kept.data());
-    first = kept.data();
-  }
-  progress.points = {
-      {front.point + skipped + own.begin, front.point + skipped + own.end}, first, kept};
+  const Interval points{front.point + skipped, reached + 1};
+  progress.points = comm.size() == 1
+                        ? StoredPoints{points, trajectory.at(skipped), trajectory}
+                        : shareOf(comm, trajectory.at(skipped), points.begin, points.size(), size);
   return progress;
 }
 

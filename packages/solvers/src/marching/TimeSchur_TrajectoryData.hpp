@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
+#include "TimeSchur_Discretization.hpp"
 #include "TimeSchur_Level.hpp"
-#include "TimeSchur_TimeGrid.hpp"
+#include "TimeSchur_Path.hpp"
 
 namespace TimeSchur::Details {
 
@@ -15,11 +17,22 @@ struct StoredPoints {
 };
 
 struct TrajectoryData {
-  Communicator comm;
+  std::shared_ptr<const Discretization> discretization;
   TimeGrid grid;
-  int size;
   Interval points;
   std::vector<StoredPoints> pieces;  ///< In time order, none empty.
+  std::vector<double> before;        ///< The state at the point before the first, if there is one.
+
+  int size() const { return discretization->propagator->info().size; }
+
+  /// The states at the increasing `wanted` points, one after the other, on every rank. Collective.
+  std::vector<double> gather(const std::vector<Index>& wanted) const;
+  /// At most a few thousand of its points, evenly chosen, that cover the times given. Collective.
+  Path sample(double from, double to) const;
 };
+
+/// This rank's share of the states at points first to first + count - 1, which all ranks hold.
+StoredPoints shareOf(const Communicator& comm, const double* states, Index first, Index count,
+                     int size);
 
 }  // namespace TimeSchur::Details

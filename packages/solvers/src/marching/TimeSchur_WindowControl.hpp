@@ -21,9 +21,13 @@ class WindowControl {
   /// The steps to take sequentially before the next attempt.
   Index takeSequentialSteps() { return std::min(largest_, std::exchange(sequentialSteps_, 0)); }
 
-  void succeeded(Index steps, int iterations) {
+  /// Whether the last attempt got nowhere, so that the next should search along its updates.
+  bool wantsDamping() const { return wantsDamping_; }
+
+  void succeeded(Index steps, bool wasEasy) {
+    wantsDamping_ = false;
     if (steps > smallest) nextSequentialSteps_ = smallest;
-    if (iterations > easyIterations) return;
+    if (!wasEasy) return;
     if (steps == limit_) {
       limit_ = limit_ > largest_ / 2 ? largest_ : 2 * limit_;
     } else {
@@ -33,23 +37,25 @@ class WindowControl {
 
   /// Of `steps`, the first `converged` are kept, and the first `finite` were not hopeless.
   void failed(Index steps, Index converged, Index finite) {
+    wantsDamping_ = converged <= steps / 16;
     if (steps <= smallest && converged == 0) {
       sequentialSteps_ = nextSequentialSteps_;
       nextSequentialSteps_ = std::min(4 * nextSequentialSteps_, Index{1} << 40);
     }
-    const Index promising = std::clamp(finite - converged, steps / 8, steps / 2);
+    const Index promising = std::clamp(std::max(finite, converged), steps / 8, steps / 2);
     limit_ = std::min(largest_, std::max(promising, smallest));
   }
 
  private:
   static constexpr Index smallest = 4;
-  static constexpr int easyIterations = 6;
+
   static constexpr Index mostPredictorSteps = 1 << 14;
 
   Index largest_;
   Index limit_;
   Index predictorBudget_ = 256;
   Index sequentialSteps_ = 0;
+  bool wantsDamping_ = false;
   Index nextSequentialSteps_ = smallest;
 };
 

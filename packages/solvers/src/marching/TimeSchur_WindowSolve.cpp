@@ -4,54 +4,67 @@
 
 #include "TimeSchur_Coarsening.hpp"
 #include "TimeSchur_ExtrapolatedMaps.hpp"
+#include "TimeSchur_NestedMaps.hpp"
 #include "TimeSchur_OuterIteration.hpp"
 #include "TimeSchur_Planner.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
-// Newton needs about 8 from a poor guess; past this a shorter window is cheaper.
-constexpr int patientIterations = 12;
 constexpr int coarseIterations = 6;
+
+/// Newton needs about 8 iterations from a poor guess; past these a shorter window is cheaper.
+int patience(const NonlinearSettings& settings) {
+  return settings.linearization == Linearization::Newton ? 12 : 60;
+}
 
 class WindowSolve {
  public:
-  WindowSolve(const Context& context, int level, const Front& front, Index steps)
+  WindowSolve(const Context& context, const WindowTask& task, int level)
       : context_(context),
         settings_(context.settings.nonlinear),
-        scheme_(context.settings.scheme),
+        scheme_(context.settings.stepper.scheme),
         size_(context.integrator.model().size),
-        front_(front),
-        window_{context.settings.grid, front.point,
+        task_(task),
+        front_(task.front),
+        window_{task.grid, task.front.point,
                 Level(context.comm,
-                      std::make_shared<Hierarchy>(chooseHierarchy(context.settings.hierarchy, steps,
-                                                                  context.integrator.model(),
-                                                                  context.comm.size(), level + 1)),
+                      std::make_shared<Hierarchy>(chooseHierarchy(
+                          context.settings.hierarchy, task.steps, context.integrator.model(),
+                          context.comm.size(), level + 1)),
                       0)},
         level_(window_.steps.at(level)) {}
 
-  Attempt run(const Prediction& prediction) {
-    attempt_.levels = level_.hierarchy().elementCounts();
-    const bool sweepsStore = context_.storesPoints && level_.index() > 0;
-    if (sweepsStore) trajectory_ = window_.steps.makeValues(size_);
-    SweptMaps maps(context_.integrator, scheme_, window_, level_.index(), trajectory_);
-    LevelProblem problem(maps, window_, context_.integrator, settings_);
+  Attempt run() {
+    if (context_.storesPoints && level_.index() > 0) trajectory_ = window_.steps.makeValues(size_);
+    attempt_.innerIterations.resize(std::max(level_.index() - 1, 0), 0);
+    const std::unique_ptr<ElementMaps> maps = mapsOf(level_.index());
+    NonlinearSettings limited = settings_;
+    if (settings_.adaptsWindows)
+      limited.maximumIterations = std::min(settings_.maximumIterations, patience(settings_));
+    LevelProblem problem(*maps, window_, context_.integrator, limited);
 
-    PointValues guess = guessOn(level_, prediction);
+    PointValues guess = guessOn(level_);
     if (wantsCoarseModel()) guess = refineOnCoarseModel(guess, problem);
-    const int limit = settings_.adaptsWindows
-                          ? std::min(settings_.maximumIterations, patientIterations)
-                          : settings_.maximumIterations;
-    const Outcome outcome = iterate(problem, guess, settings_, limit);
+    const Outcome outcome = iterate(problem, guess, limited, task_.damped);
     record(outcome, false);
+    attempt_.wasEasy = 2 * outcome.iterations <= patience(settings_);
     attempt_.finiteSteps = level_.finePoint(outcome.finiteUpTo);
     attempt_.progress = keep(outcome);
     return attempt_;
   }
 
  private:
-  PointValues guessOn(const Level& level, const Prediction& prediction) const {
-    const PointValues guess = level.makeValues(scheme_.history * size_);
+  std::unique_ptr<ElementMaps> mapsOf(int level) {
+    if (level <= 1)
+      return std::make_unique<SweptMaps>(context_.integrator, scheme_, window_, level, trajectory_);
+    return std::make_unique<NestedMaps>(mapsOf(level - 1), guessOn(level_.at(level - 1)), window_,
+                                        context_.integrator, settings_,
+                                        attempt_.innerIterations[level - 2]);
+  }
+
+  PointValues guessOn(const Level& level) const {
+    PointValues guess = level.makeValues(scheme_.history * size_);
     if (context_.integrator.model().isLinear) {
       guess.fill(0);  // then the update is the solution, with no cancellation
     } else {
@@ -59,7 +72,7 @@ class WindowSolve {
         const Index point = window_.gridPoint(level, level.points().begin + k);
         for (int back = 0; back < scheme_.history; ++back) {
           const double t = window_.grid.time(std::max(front_.point, point - back));
-          prediction.stateAt(t, guess.at(k) + back * size_);
+          task_.guess.stateAt(t, guess.at(k) + back * size_);
         }
       }
     }
@@ -70,7 +83,8 @@ class WindowSolve {
   bool wantsCoarseModel() const {
     // The user's own NOX settings are about the real problem, and must see it iterate.
     return level_.index() == 1 && settings_.predictsGuess && settings_.nox.numParams() == 0 &&
-           !context_.integrator.model().isLinear &&
+           settings_.linearization == Linearization::Newton &&
+           !context_.integrator.model().isLinear && window_.grid.isUniform() &&
            ExtrapolatedMaps::paysOff(scheme_, level_.hierarchy());
   }
 
@@ -79,8 +93,11 @@ class WindowSolve {
     // The update that meets this tolerance is still applied, and leaves about its square.
     NonlinearSettings loose = settings_;
     loose.relativeTolerance = 1e-7;
+    loose.residualTolerance.reset();
+    loose.maximumIterations = coarseIterations;
+    loose.adaptsWindows = false;
     LevelProblem problem(maps, window_, context_.integrator, loose);
-    const Outcome outcome = iterate(problem, guess, loose, coarseIterations);
+    const Outcome outcome = iterate(problem, guess, loose);
     record(outcome, true);
     if (!outcome.failure.empty()) return guess;
     realProblem.borrowJacobian(outcome.jacobian);
@@ -89,6 +106,7 @@ class WindowSolve {
 
   void record(const Outcome& outcome, bool coarse) {
     attempt_.iterations += outcome.iterations;
+    context_.integrator.addCost(3e4 + 1e4 * outcome.iterations);  // NOX, and the exchanges
     for (Iterate iterate : outcome.history) {
       iterate.coarse = coarse;
       attempt_.history.push_back(iterate);
@@ -96,11 +114,13 @@ class WindowSolve {
   }
 
   Progress keep(const Outcome& outcome) {
-    Progress progress{front_, {}, outcome.failure};
+    Progress progress{window_.grid, front_, level_.hierarchy().elementCounts(),
+                      false,        {},     outcome.failure};
     if (outcome.convergedUpTo == 0) return progress;
     progress.front.point = window_.gridPoint(level_, outcome.convergedUpTo);
+    progress.front.time = window_.grid.time(progress.front.point);
     level_.broadcast(outcome.x, outcome.convergedUpTo, progress.front.state.data());
-    noteMagnitudes(outcome);
+    if (!context_.settings.errorControl) noteMagnitudes(outcome);
     if (!context_.storesPoints) return progress;
 
     if (level_.index() == 0 && scheme_.history == 1) {
@@ -125,7 +145,7 @@ class WindowSolve {
     for (Index k = 0; k < count; k += stride) {
       for (int i = 0; i < size_; ++i) sizes[i] = std::max(sizes[i], magnitude(outcome.x.at(k)[i]));
     }
-    context_.comm.max(sizes.data(), size_);
+    context_.comm.maxInTime(sizes.data(), size_);
     context_.integrator.noteMagnitudes(sizes.data());
   }
 
@@ -133,6 +153,7 @@ class WindowSolve {
   const NonlinearSettings& settings_;
   const Scheme& scheme_;
   int size_;
+  const WindowTask& task_;
   const Front& front_;
   Window window_;
   Level level_;
@@ -142,10 +163,10 @@ class WindowSolve {
 
 }  // namespace
 
-Attempt solveWindow(const Context& context, Strategy strategy, const Front& front, Index steps,
-                    const Prediction& guess) {
-  const int level = strategy == Strategy::NewtonSchur ? 0 : context.settings.nonlinear.schurLevel;
-  return WindowSolve(context, level, front, steps).run(guess);
+Attempt solveWindow(const Context& context, const WindowTask& task) {
+  const int level =
+      task.strategy == Strategy::NewtonSchur ? 0 : context.settings.nonlinear.schurLevel;
+  return WindowSolve(context, task, level).run();
 }
 
 }  // namespace TimeSchur::Details

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "TimeSchur_Predictor.hpp"
+#include "TimeSchur_Path.hpp"
 #include "TimeSchur_Progress.hpp"
 #include "TimeSchur_Result.hpp"
 
@@ -11,14 +11,24 @@ namespace TimeSchur::Details {
 /// An attempt on one window, of which a prefix or all converged.
 struct Attempt {
   Progress progress;
-  std::vector<Index> levels;
+  bool wasEasy = false;
   Index finiteSteps = 0;  ///< How far the last iterate stayed finite.
   int iterations = 0;
+  std::vector<Index> innerIterations;  ///< From level 1 up.
   std::vector<Iterate> history;
 };
 
-/// Solves `steps` steps from `front` at once, with "Newton-Schur" or "Nonlinear Schur". Collective.
-Attempt solveWindow(const Context& context, Strategy strategy, const Front& front, Index steps,
-                    const Prediction& guess);
+/// The steps of `grid` that follow `front`, to be solved at once.
+struct WindowTask {
+  Strategy strategy;  ///< Newton-Schur or Nonlinear Schur.
+  const TimeGrid& grid;
+  const Front& front;
+  Index steps;
+  const Path& guess;
+  bool damped;
+};
+
+/// Collective.
+Attempt solveWindow(const Context& context, const WindowTask& task);
 
 }  // namespace TimeSchur::Details

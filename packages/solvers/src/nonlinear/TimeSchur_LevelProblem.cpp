@@ -7,7 +7,17 @@ namespace TimeSchur::Details {
 
 LevelProblem::LevelProblem(ElementMaps& maps, const Window& window, const Integrator& integrator,
                            const NonlinearSettings& settings)
-    : maps_(maps), window_(window), integrator_(integrator), settings_(settings) {}
+    : maps_(maps),
+      window_(window),
+      integrator_(integrator),
+      settings_(settings),
+      usesPicard_(settings.linearization != Linearization::Newton && integrator.model().hasPicard) {
+}
+
+Tangent LevelProblem::nextTangent() const {
+  if (!needsJacobian_) return Tangent::None;
+  return usesPicard_ ? Tangent::Picard : Tangent::Newton;
+}
 
 void LevelProblem::borrowJacobian(std::shared_ptr<const LinearSystem> jacobian) {
   jacobian_ = std::move(jacobian);
@@ -17,8 +27,7 @@ void LevelProblem::borrowJacobian(std::shared_ptr<const LinearSystem> jacobian) 
 void LevelProblem::evaluate(Trial& trial) {
   if (trial.residual.isAllocated()) return;
   if (needsJacobian_) jacobian_ = nullptr;
-  const MapValues values =
-      maps_.evaluate(trial.x, needsJacobian_ ? Tangent::Newton : Tangent::None);
+  const MapValues values = maps_.evaluate(trial.x, nextTangent());
   lastEvaluated_ = trial.x;
   if (values.jacobian) jacobian_ = values.jacobian;
   trial.jacobian = jacobian_;
@@ -44,23 +53,35 @@ const Assessment& LevelProblem::assessment(Trial& trial) {
   return *trial.assessment;
 }
 
-Index LevelProblem::accept(Trial& trial) {
+Index LevelProblem::convergedUpTo(Trial& trial) {
   const Assessment& found = assessment(trial);
-  Index convergedUpTo = found.accurateUpTo;
-  restsOnRoundOff_ = false;
-  if (convergedUpTo < level().lastPoint() && found.update >= 0.7 * lastUpdate_) {
-    const Index settledUpTo = roundOffUpTo(level(), trial.x, trial.residual, *trial.jacobian,
-                                           integrator_.magnitudes(), integrator_.model().size);
-    restsOnRoundOff_ = settledUpTo == level().lastPoint();
-    if (restsOnRoundOff_) convergedUpTo = settledUpTo;
+  const Index last = level().lastPoint();
+  Index upTo = found.accurateUpTo;
+  if (settings_.residualTolerance) {
+    upTo = found.residual <= *settings_.residualTolerance ? last : std::min(upTo, last - 1);
   }
+  restsOnRoundOff_ = false;
+  if (upTo < last && found.update >= 0.7 * lastUpdate_) {
+    restsOnRoundOff_ = last == roundOffUpTo(level(), trial.x, trial.residual, *trial.jacobian,
+                                            integrator_.magnitudes(), integrator_.model().size);
+  }
+  return restsOnRoundOff_ ? last : upTo;
+}
 
+Index LevelProblem::accept(Trial& trial) {
+  const Index upTo = convergedUpTo(trial);
+  const Assessment& found = assessment(trial);
   // After an update this small the old Jacobian gains four digits or more an iteration.
-  const bool isClose = found.update < 1e-4;
+  const bool isClose = found.update < 1e-4 && settings_.linearization == Linearization::Newton;
   const bool contracts = trial.hasOwnJacobian || found.update < 1e-2 * lastUpdate_;
-  needsJacobian_ = !integrator_.model().isLinear && !(isClose && contracts);
+  const bool isExact = integrator_.model().isLinear && !usesPicard_;
+  needsJacobian_ = !settings_.reusesJacobian || !(isExact || (isClose && contracts));
+  if (settings_.linearization == Linearization::PicardNewton &&
+      found.residual < settings_.newtonSwitch) {
+    usesPicard_ = false;
+  }
   lastUpdate_ = found.update;
-  return convergedUpTo;
+  return upTo;
 }
 
 PointValues LevelProblem::finish(Trial& trial, bool appliesUpdate) {

@@ -42,12 +42,16 @@ class LevelProblem {
   PointValues finish(Trial& trial, bool appliesUpdate);
 
  private:
+  Tangent nextTangent() const;
+  Index convergedUpTo(Trial& trial);
+
   ElementMaps& maps_;
   const Window& window_;
   const Integrator& integrator_;
   const NonlinearSettings& settings_;
 
   std::shared_ptr<const LinearSystem> jacobian_;
+  bool usesPicard_;
   bool needsJacobian_ = true;
   double lastUpdate_ = HUGE_VAL;
   bool restsOnRoundOff_ = false;

@@ -56,6 +56,21 @@ bool hasOwnConvergenceTest(const Teuchos::ParameterList& nox) {
   return nox.isSublist("Status Tests") && canConverge(nox.sublist("Status Tests"));
 }
 
+Teuchos::ParameterList noxListFor(const NonlinearSettings& settings, bool damped) {
+  Teuchos::ParameterList nox = settings.nox;
+  if (settings.linearization == Linearization::Anderson) {
+    nox.get("Nonlinear Solver", "Anderson Accelerated Fixed-Point");
+    Teuchos::ParameterList& anderson = nox.sublist("Anderson Parameters");
+    anderson.get("Storage Depth", 5);
+    anderson.get("Adjust Matrix for Condition Number", true);
+    anderson.sublist("Preconditioning").get("Precondition", true);
+  } else if (damped && nox.numParams() == 0) {
+    Teuchos::ParameterList& search = nox.sublist("Line Search").set("Method", "Backtrack");
+    search.sublist("Backtrack").set("Minimum Step", 0.1).set("Recovery Step", 1.0);
+  }
+  return nox;
+}
+
 Teuchos::RCP<NOX::Solver::Generic> buildNoxSolver(Teuchos::ParameterList nox,
                                                   const Teuchos::RCP<NoxGroup>& group,
                                                   Teuchos::RCP<NOX::StatusTest::Generic> test,
@@ -67,7 +82,7 @@ Teuchos::RCP<NOX::Solver::Generic> buildNoxSolver(Teuchos::ParameterList nox,
         .set("Output Stream", nowhere)
         .set("Error Stream", nowhere);
   }
-  printing.set("MyPID", comm.rank());
+  printing.set("MyPID", comm.isRoot() ? 0 : 1);
   if (nox.isSublist("Status Tests")) {
     const auto own =
         NOX::StatusTest::buildStatusTests(nox.sublist("Status Tests"), NOX::Utils(printing));

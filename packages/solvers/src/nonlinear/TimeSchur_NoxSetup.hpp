@@ -10,6 +10,10 @@ namespace TimeSchur::Details {
 /// Whether the user's "Status Tests" can say "converged", and so replace the stopping test.
 bool hasOwnConvergenceTest(const Teuchos::ParameterList& nox);
 
+/// The user's "NOX" list with what the linearization needs. `damped` adds a line search, unless the
+/// user has settings of their own.
+Teuchos::ParameterList noxListFor(const NonlinearSettings& settings, bool damped);
+
 /// A NOX solver from the user's "NOX" list, silent unless that asks for output. It stops when the
 /// list's status tests or `test` say so.
 Teuchos::RCP<NOX::Solver::Generic> buildNoxSolver(Teuchos::ParameterList nox,

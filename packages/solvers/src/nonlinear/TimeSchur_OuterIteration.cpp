@@ -15,11 +15,12 @@ class StoppingTest : public NOX::StatusTest::Generic {
  public:
   using StatusType = NOX::StatusTest::StatusType;
 
-  StoppingTest(LevelProblem& problem, bool decidesConvergence, int maximumIterations,
-               Outcome& outcome)
+  StoppingTest(LevelProblem& problem, const NonlinearSettings& settings, Outcome& outcome)
       : problem_(problem),
-        decidesConvergence_(decidesConvergence),
-        maximumIterations_(maximumIterations),
+        decidesConvergence_(!hasOwnConvergenceTest(settings.nox)),
+        finishesPrefix_(settings.adaptsWindows && settings.nox.numParams() == 0 &&
+                        settings.linearization != Linearization::Anderson),
+        maximumIterations_(settings.maximumIterations),
         outcome_(outcome) {}
 
   StatusType checkStatus(const NOX::Solver::Generic& solver,
@@ -33,7 +34,8 @@ class StoppingTest : public NOX::StatusTest::Generic {
 
     const Index lastPoint = problem_.level().lastPoint();
     status_ = NOX::StatusTest::Unconverged;
-    if (found.finiteUpTo < lastPoint) {
+    if (found.finiteUpTo < lastPoint &&
+        (!finishesPrefix_ || outcome_.convergedUpTo >= found.finiteUpTo)) {
       fail(text("iteration ", solver.getNumIterations(),
                 " reached values at which a step fails or overflows"));
     } else if (decidesConvergence_ && outcome_.convergedUpTo == lastPoint) {
@@ -63,6 +65,7 @@ class StoppingTest : public NOX::StatusTest::Generic {
 
   LevelProblem& problem_;
   bool decidesConvergence_;
+  bool finishesPrefix_;
   int maximumIterations_;
   Outcome& outcome_;
   StatusType status_ = NOX::StatusTest::Unevaluated;
@@ -72,14 +75,13 @@ class StoppingTest : public NOX::StatusTest::Generic {
 }  // namespace
 
 Outcome iterate(LevelProblem& problem, const PointValues& guess, const NonlinearSettings& settings,
-                int maximumIterations) {
+                bool damped) {
   const Communicator& comm = problem.level().comm();
   const bool userDecides = hasOwnConvergenceTest(settings.nox);
   Outcome outcome;
-  const auto test =
-      Teuchos::rcp(new StoppingTest(problem, !userDecides, maximumIterations, outcome));
-  const auto solver =
-      buildNoxSolver(settings.nox, Teuchos::rcp(new NoxGroup(&problem, comm, guess)), test, comm);
+  const auto test = Teuchos::rcp(new StoppingTest(problem, settings, outcome));
+  const auto solver = buildNoxSolver(noxListFor(settings, damped),
+                                     Teuchos::rcp(new NoxGroup(&problem, comm, guess)), test, comm);
 
   // NOX throws on all ranks or none: it decides from global norms.
   bool converged = false;

@@ -21,8 +21,9 @@ struct Outcome {
 };
 
 /// Lets NOX iterate on `problem` from `guess`: Algorithm 3 of Badia and Olm on level 0, and
-/// Algorithm 5 above it. Collective.
+/// Algorithm 5 above it. Where windows adapt, the iteration goes on before a point that fails,
+/// since nothing later reaches back. Collective.
 Outcome iterate(LevelProblem& problem, const PointValues& guess, const NonlinearSettings& settings,
-                int maximumIterations);
+                bool damped = false);
 
 }  // namespace TimeSchur::Details

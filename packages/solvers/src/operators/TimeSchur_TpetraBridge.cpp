@@ -67,7 +67,7 @@ void updateFromPointValues(double alpha, const PointValues& values, double beta,
 // Here, so that Tpetra's headers are compiled in one file less.
 Teuchos::RCP<Tpetra::Vector<double>> Trajectory::vector() const {
   using Details::Map;
-  const Details::Communicator& comm = data_->comm;
+  const Details::Communicator& comm = data_->discretization->comm;
   const Index ownPoints = Details::share(data_->points.size(), comm.rank(), comm.size()).size();
   auto result = Teuchos::rcp(new Tpetra::Vector<double>(contiguousMap(comm, ownPoints, size())));
 

@@ -1,6 +1,7 @@
 #include "TimeSchur_Communicator.hpp"
 
 #include <Teuchos_DefaultMpiComm.hpp>
+#include <limits>
 
 #include "TimeSchur_InvalidInput.hpp"
 
@@ -13,24 +14,42 @@ Teuchos::RCP<const Teuchos::Comm<int>> duplicate(
   return comm->duplicate();
 }
 
+MPI_Comm rawOf(const Teuchos::RCP<const Teuchos::Comm<int>>& comm) {
+  return comm.is_null() || comm->getSize() == 1 ? MPI_COMM_SELF : Teuchos::getRawMpiComm(*comm);
+}
+
+void reduce(void* values, int count, MPI_Datatype type, MPI_Op operation, MPI_Comm comm) {
+  if (comm != MPI_COMM_SELF) MPI_Allreduce(MPI_IN_PLACE, values, count, type, operation, comm);
+}
+
+std::string firstMessageOn(MPI_Comm comm, std::string message) {
+  if (comm == MPI_COMM_SELF) return message;
+  constexpr int none = std::numeric_limits<int>::max();
+  int root = none;
+  if (!message.empty()) MPI_Comm_rank(comm, &root);
+  reduce(&root, 1, MPI_INT, MPI_MIN, comm);
+  if (root == none) return message;
+  int length = static_cast<int>(message.size());
+  MPI_Bcast(&length, 1, MPI_INT, root, comm);
+  message.resize(length);
+  MPI_Bcast(message.data(), length, MPI_CHAR, root, comm);
+  return message;
+}
+
 }  // namespace
 
-Communicator::Communicator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm)
-    : comm_(duplicate(comm)),
-      raw_(MPI_COMM_SELF),
+Communicator::Communicator(const Teuchos::RCP<const Teuchos::Comm<int>>& time,
+                           const Teuchos::RCP<const Teuchos::Comm<int>>& space)
+    : comm_(duplicate(time)),
+      space_(space.is_null() ? space : duplicate(space)),
+      raw_(rawOf(comm_)),
+      rawSpace_(rawOf(space_)),
       rank_(comm_->getRank()),
-      size_(comm_->getSize()) {
-  if (const auto* mpi = dynamic_cast<const Teuchos::MpiComm<int>*>(comm_.get())) {
-    raw_ = *mpi->getRawMpiComm();
-  }
-}
+      size_(comm_->getSize()) {}
 
 void Communicator::max(double* values, int count) const {
-  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_MAX, raw_);
-}
-
-void Communicator::sum(double* values, int count) const {
-  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, raw_);
+  maxInSpace(values, count);
+  maxInTime(values, count);
 }
 
 double Communicator::max(double value) const {
@@ -39,12 +58,30 @@ double Communicator::max(double value) const {
 }
 
 double Communicator::sum(double value) const {
-  sum(&value, 1);
+  reduce(&value, 1, MPI_DOUBLE, MPI_SUM, rawSpace_);
+  sumInTime(&value, 1);
   return value;
 }
 
 Index Communicator::min(Index value) const {
-  if (size_ > 1) MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_INT64_T, MPI_MIN, raw_);
+  for (MPI_Comm comm : {rawSpace_, raw_}) reduce(&value, 1, MPI_INT64_T, MPI_MIN, comm);
+  return value;
+}
+
+void Communicator::maxInTime(double* values, int count) const {
+  reduce(values, count, MPI_DOUBLE, MPI_MAX, raw_);
+}
+
+void Communicator::sumInTime(double* values, int count) const {
+  reduce(values, count, MPI_DOUBLE, MPI_SUM, raw_);
+}
+
+void Communicator::maxInSpace(double* values, int count) const {
+  reduce(values, count, MPI_DOUBLE, MPI_MAX, rawSpace_);
+}
+
+double Communicator::maxInSpace(double value) const {
+  maxInSpace(&value, 1);
   return value;
 }
 
@@ -61,15 +98,7 @@ void Communicator::exchange(const double* sent, int destination, double* receive
 }
 
 std::string Communicator::firstMessage(const std::string& message) const {
-  if (size_ == 1) return message;
-  const int root = static_cast<int>(min(message.empty() ? size_ : rank_));
-  if (root == size_) return {};
-  std::string first = message;
-  int length = static_cast<int>(first.size());
-  MPI_Bcast(&length, 1, MPI_INT, root, raw_);
-  first.resize(length);
-  MPI_Bcast(first.data(), length, MPI_CHAR, root, raw_);
-  return first;
+  return firstMessageOn(raw_, firstMessageOn(rawSpace_, message));
 }
 
 }  // namespace TimeSchur::Details

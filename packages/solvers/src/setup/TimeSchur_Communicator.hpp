@@ -10,25 +10,31 @@
 
 namespace TimeSchur::Details {
 
-/// A private duplicate of the user's communicator, with the few exchanges the method needs.
-/// Copies share it. Every function but the accessors and exchange() is collective.
+/// Private duplicates of the user's communicators, with the few exchanges the method needs. Copies
+/// share them. Ranks are those in time; for a distributed model each stands for all ranks of its
+/// communicator in space. Every function but the accessors and exchange() is collective.
 class Communicator {
  public:
   static constexpr int nobody = -1;
 
-  explicit Communicator(const Teuchos::RCP<const Teuchos::Comm<int>>& comm);
+  explicit Communicator(const Teuchos::RCP<const Teuchos::Comm<int>>& time,
+                        const Teuchos::RCP<const Teuchos::Comm<int>>& space = Teuchos::null);
 
   int rank() const { return rank_; }
   int size() const { return size_; }
-  MPI_Comm raw() const { return raw_; }
+  bool isRoot() const { return rank_ == 0 && (space_.is_null() || space_->getRank() == 0); }
   const Teuchos::RCP<const Teuchos::Comm<int>>& teuchos() const { return comm_; }
 
-  /// In place. No value may be NaN.
+  /// Over time and space. Arrays are reduced in place, and no value may be NaN.
   void max(double* values, int count) const;
-  void sum(double* values, int count) const;
   double max(double value) const;
   double sum(double value) const;
   Index min(Index value) const;
+
+  void maxInTime(double* values, int count) const;
+  void sumInTime(double* values, int count) const;
+  void maxInSpace(double* values, int count) const;
+  double maxInSpace(double value) const;
   void broadcast(double* values, int count, int root) const;
 
   /// Sends to one rank and receives from another; either may be `nobody`.
@@ -39,7 +45,9 @@ class Communicator {
 
  private:
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;
-  MPI_Comm raw_;
+  Teuchos::RCP<const Teuchos::Comm<int>> space_;
+  MPI_Comm raw_;  // MPI_COMM_SELF where there is one rank
+  MPI_Comm rawSpace_;
   int rank_;
   int size_;
 };

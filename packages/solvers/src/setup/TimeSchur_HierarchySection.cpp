@@ -10,16 +10,25 @@ void defineHierarchySection(ListBuilder section) {
   section.integers("Coarsening Ratio", Range::atLeast(1),
                    "n(k+1) = ceil(n(k) / ratio). One number for all levels, or one for each level "
                    "after the first. Automatic if empty.");
+  section.choice("Coarsening", {"Fixed", "Adaptive"},
+                 "With one ratio given, Adaptive uses it for level 1 and gives the levels above "
+                 "equal work: n(2) = ceil(sqrt(n(1))) for three levels.");
 }
 
 HierarchySettings readHierarchySection(const Teuchos::ParameterList& section) {
   HierarchySettings settings;
   const auto& ratios = section.get<Teuchos::Array<long long>>("Coarsening Ratio");
   settings.ratios.assign(ratios.begin(), ratios.end());
+  settings.balancesUpperLevels = section.get<std::string>("Coarsening") == "Adaptive";
   if (const auto levels = optionalNumber<long long>(section, "Levels")) {
     settings.levels = static_cast<int>(*levels);
   }
   if (ratios.size() > 1) {
+    if (settings.balancesUpperLevels) {
+      throw InvalidInput(
+          "\"Hierarchy/Coarsening\" is \"Adaptive\", which chooses the upper ratios itself. Give "
+          "one \"Coarsening Ratio\".");
+    }
     const int implied = static_cast<int>(ratios.size()) + 1;
     if (settings.levels.value_or(implied) != implied) {
       throw InvalidInput(text("\"Hierarchy/Coarsening Ratio\" has ", ratios.size(),

@@ -3,22 +3,30 @@
 #include <algorithm>
 #include <utility>
 
+#include "TimeSchur_CostModel.hpp"
 #include "TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 
-Integrator::Integrator(std::shared_ptr<const Propagator> propagator, double localTolerance)
+Integrator::Integrator(std::shared_ptr<const Propagator> propagator, const Settings& settings,
+                       const Communicator& comm)
     : propagator_(std::move(propagator)),
-      localTolerance_(localTolerance),
+      settings_(settings),
+      comm_(comm),
       magnitudes_("TimeSchur::magnitudes", model().size) {}
 
 void Integrator::advance(const Scheme& scheme, Sweep sweep) {
   if (sweep.segments == 0) return;
-  sweep.stageOptions = {localTolerance_, magnitudes()};
-  if (error_.empty()) error_ = messageOf([&] { propagator_->advance(scheme, sweep); });
+  sweep.stageOptions = {settings_.nonlinear.localTolerance, magnitudes(), settings_.mass.matrix(),
+                        settings_.mass.inverse()};
+  if (error_.empty()) {
+    error_ = messageOf([&] { propagator_->advance(scheme, sweep); });
+    if (!error_.empty()) error_ = "the model threw: " + error_;
+  }
   if (error_.empty()) {
     const bool stopped = sweep.segments == 1 && sweep.stops != nullptr;
     criticalPathSteps_ += (stopped ? sweep.stops->step : sweep.end(0)) - sweep.begin(0);
+    cost_ += sweepCost(model(), scheme, sweep);
     return;
   }
   const Index entries = sweep.segments * width(scheme);

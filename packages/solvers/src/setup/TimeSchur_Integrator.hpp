@@ -4,17 +4,20 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_Propagator.hpp"
+#include "TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {
 
-/// A model's kernels as one solve uses them. Nothing here communicates or throws, so that a rank
-/// in trouble still meets the others at their next exchange.
+/// A model's kernels as one solve uses them. Nothing here communicates in time or throws, so that a
+/// rank in trouble still meets the others at their next exchange.
 class Integrator {
  public:
-  Integrator(std::shared_ptr<const Propagator> propagator, double localTolerance);
+  /// `settings` and `comm` must outlive this.
+  Integrator(std::shared_ptr<const Propagator> propagator, const Settings& settings,
+             const Communicator& comm);
 
   const ModelInfo& model() const { return propagator_->info(); }
+  const Communicator& comm() const { return comm_; }
   int width(const Scheme& scheme) const { return scheme.history * model().size; }
 
   /// If the model throws, this and all later sweeps end in NaN, and error() tells why.
@@ -27,13 +30,18 @@ class Integrator {
 
   /// The steps of each sweep's longest segment, summed.
   Index criticalPathSteps() const { return criticalPathSteps_; }
+  /// What the sweeps so far have taken, by the cost model.
+  double cost() const { return cost_; }
+  void addCost(double cost) { cost_ += cost; }
 
  private:
   std::shared_ptr<const Propagator> propagator_;
-  double localTolerance_;
+  const Settings& settings_;
+  const Communicator& comm_;
   Array magnitudes_;
   std::string error_;
   Index criticalPathSteps_ = 0;
+  double cost_ = 0;
 };
 
 }  // namespace TimeSchur::Details

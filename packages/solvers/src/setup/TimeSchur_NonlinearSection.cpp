@@ -10,6 +10,10 @@ std::vector<std::string> strategyNames() {
   return {"Automatic", "Newton-Schur", "Nonlinear Schur", "Sequential"};
 }
 
+std::vector<std::string> linearizationNames() {
+  return {"Newton", "Picard", "Picard-Newton", "Anderson"};
+}
+
 template <class Enumeration>
 Enumeration chosen(const Teuchos::ParameterList& section, const std::string& key,
                    const std::vector<std::string>& names) {
@@ -25,6 +29,17 @@ void defineNonlinearSection(ListBuilder section) {
   section.choice("Strategy", strategyNames(),
                  "Newton-Schur iterates on every time point, Nonlinear Schur on the cuts between "
                  "subdomains. Automatic takes the one expected to be fastest on these ranks.");
+  section.integer(
+      "Schur Level", 1LL, {1, 16},
+      "The level whose points Nonlinear Schur iterates on. Above 1 the iterations are nested.");
+  section.choice("Linearization", linearizationNames(),
+                 "Of the outer iteration. Picard and Picard-Newton need the model's splitting. "
+                 "Anderson accelerates Picard, or Newton if there is no splitting.");
+  section.real("Newton Switch", 1e2, Range::atLeast(0),
+               "Picard-Newton changes over below this discrete L2 norm of the residual.");
+  section.choice("Stopping Test", {"Weighted Update", "Residual"},
+                 "Residual ends the iteration when the discrete L2 norm of the residual, as a time "
+                 "derivative, is below the Absolute Tolerance (1e-8 if that is 0).");
   section.real("Relative Tolerance", 1e-10, {0, 0.1},
                "The iteration ends when the next update of every component is below this fraction "
                "of its size at that time, plus the Absolute Tolerance.");
@@ -50,6 +65,13 @@ NonlinearSettings readNonlinearSection(const Teuchos::ParameterList& section) {
   settings.strategy = chosen<Strategy>(section, "Strategy", strategyNames());
   settings.relativeTolerance = section.get<double>("Relative Tolerance");
   settings.absoluteTolerance = section.get<double>("Absolute Tolerance");
+  if (section.get<std::string>("Stopping Test") == "Residual") {
+    settings.residualTolerance = settings.absoluteTolerance > 0 ? settings.absoluteTolerance : 1e-8;
+    settings.absoluteTolerance = 0;
+  }
+  settings.schurLevel = static_cast<int>(section.get<long long>("Schur Level"));
+  settings.linearization = chosen<Linearization>(section, "Linearization", linearizationNames());
+  settings.newtonSwitch = section.get<double>("Newton Switch");
   settings.localTolerance = section.get<double>("Local Tolerance");
   settings.maximumIterations = static_cast<int>(section.get<long long>("Maximum Iterations"));
   settings.predictsGuess = section.get<std::string>("Initial Guess") == "Coarse";

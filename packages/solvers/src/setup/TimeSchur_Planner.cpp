@@ -4,6 +4,9 @@
 #include <cmath>
 #include <limits>
 
+#include "TimeSchur_AdaptiveStepper.hpp"
+#include "TimeSchur_CostModel.hpp"
+#include "TimeSchur_ExtrapolatedMaps.hpp"
 #include "TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -31,18 +34,76 @@ int levelsFor(Index steps, Index ratio) {
   return levels;
 }
 
+/// The expected time of "Nonlinear Schur" on a given grid over that of sequential stepping.
+double relativeCost(const Settings& settings, const ModelInfo& model, int ranks) {
+  const Scheme& scheme = settings.stepper.scheme;
+  const Index steps =
+      std::min(settings.grid.steps(),
+               largestWindow(settings, Strategy::NonlinearSchur, model, ranks, false));
+  const Hierarchy hierarchy = chooseHierarchy(settings.hierarchy, steps, model, ranks, 2);
+  const auto cost = [&](Index stride, Tangent tangent) {
+    Sweep sweep;
+    sweep.segments = std::max<Index>(2, divideUp(hierarchy.elements(1), ranks));
+    sweep.endStep = sweep.stride = stride;
+    sweep.tangent = tangent;
+    return sweepCost(model, scheme, sweep);
+  };
+  const Index span = hierarchy.span(1);
+  const bool hasCoarseModel = settings.nonlinear.predictsGuess && settings.grid.isUniform() &&
+                              ExtrapolatedMaps::paysOff(scheme, hierarchy);
+  const double sweeps = model.isLinear ? cost(span, Tangent::Newton) + cost(span, Tangent::None)
+                        : hasCoarseModel
+                            ? 3 * cost(50, Tangent::Newton) + 1.5 * cost(span, Tangent::None)
+                            : 3 * cost(span, Tangent::Newton) + cost(span, Tangent::None);
+  const double width = scheme.history * model.size;
+  const double cuts =
+      static_cast<double>(hierarchy.elements(1)) / ranks * (100 + width * width * width);
+  const double predictor = model.isLinear ? 0 : 1500 * stepCost(model, Scheme::bdf(1));
+  return (sweeps + cuts + predictor + 1e5) / (static_cast<double>(steps) * stepCost(model, scheme));
+}
+
+Plan planForErrorControl(const Settings& settings, const ModelInfo& model, int ranks) {
+  // A predicted pair costs about 30 implicit solves, and each final step about 8 in lanes.
+  const Scheme& scheme = settings.stepper.scheme;
+  const double steps = 2 * refinementOfPrediction(settings);
+  const double parallel = 30 * stepCost(model, Scheme::bdf(1)) + 2000 +
+                          steps * (100 + 8 * laneStepCost(model, scheme, Tangent::Newton) / ranks);
+  const double sequential = steps * (300 + 4 * stepCost(model, scheme));
+  if (parallel < 0.5 * sequential) {
+    return {Strategy::NonlinearSchur,
+            "the tolerances need many steps for each step of the predictor"};
+  }
+  return {Strategy::Sequential,
+          "the tolerances need too few steps, for each step of the predictor, to repay iterating"};
+}
+
 }  // namespace
 
+double refinementOfPrediction(const Settings& settings) {
+  const double tolerance = std::max(settings.errorControl->relative, 1e-12);
+  const double ratio = std::pow(predictorTolerance, 0.25) /
+                       std::pow(tolerance, 1.0 / (settings.stepper.scheme.order + 1));
+  return std::min(0.3 * ratio, 4096.0);
+}
+
 Plan chooseStrategy(const Settings& settings, const ModelInfo& model, int ranks) {
-  if (settings.nonlinear.strategy != Strategy::Automatic) return {settings.nonlinear.strategy, {}};
-  if (settings.hierarchy.levels.value_or(64) <= settings.nonlinear.schurLevel) {
+  const NonlinearSettings& nonlinear = settings.nonlinear;
+  if (nonlinear.strategy != Strategy::Automatic) return {nonlinear.strategy, {}};
+  if (settings.hierarchy.levels.value_or(64) <= nonlinear.schurLevel) {
     return {Strategy::Sequential, "the hierarchy has no level of cuts to iterate on"};
   }
-  const Index steps = settings.grid.steps();
-  if (steps < 20000 || model.vectorWidth * ranks < 2) {
-    return {Strategy::Sequential, text(steps, " steps are too few to repay the set-up")};
+  if (nonlinear.linearization != Linearization::Newton || nonlinear.schurLevel > 1) {
+    return {Strategy::NonlinearSchur, "the parameters ask for an outer iteration"};
   }
-  return {Strategy::NonlinearSchur, text(steps, " steps fill the vector lanes")};
+  if (settings.errorControl) return planForErrorControl(settings, model, ranks);
+  // The margin covers problems that need more sweeps than expected.
+  const double cost = relativeCost(settings, model, ranks);
+  const std::string expected =
+      text("for ", settings.grid.steps(), " steps of size ", model.size, " in ", model.vectorWidth,
+           " lanes on ", ranks, ranks == 1 ? " rank" : " ranks",
+           ", Nonlinear Schur is expected to take ", std::ceil(cost * 100) / 100,
+           " of the sequential time");
+  return {cost < 0.7 ? Strategy::NonlinearSchur : Strategy::Sequential, expected};
 }
 
 Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const ModelInfo& model,
@@ -52,11 +113,12 @@ Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const 
   const Index first = isGiven ? settings.ratios.front() : automaticRatio(steps, model, ranks);
   const int fitting = levelsFor(steps, isGiven ? first : std::max<Index>(first, 1024));
   const int levels = settings.levels.value_or(std::max(minimumLevels, fitting));
+  const bool repeatsRatio = isGiven && !settings.balancesUpperLevels;
 
   std::vector<Index> ratios;
   Index elements = steps;
   for (int level = 0; level + 1 < levels; ++level) {
-    ratios.push_back(level == 0 || isGiven ? first : balancedRatio(elements, levels - level));
+    ratios.push_back(level == 0 || repeatsRatio ? first : balancedRatio(elements, levels - level));
     elements = divideUp(elements, ratios.back());
   }
   return {steps, ratios, ranks};
@@ -65,21 +127,28 @@ Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const 
 Index largestWindow(const Settings& settings, Strategy strategy, const ModelInfo& model, int ranks,
                     bool streams) {
   const NonlinearSettings& nonlinear = settings.nonlinear;
+  const Scheme& scheme = settings.stepper.scheme;
   if (nonlinear.maximumWindowSteps) return *nonlinear.maximumWindowSteps;
+  const double width = scheme.history * model.size;
+  const double perPoint = 2 * width * width + 8 * width;  // two Jacobians and NOX's vectors
+  constexpr double doublesPerRank = 1 << 24;
+  if (settings.errorControl)
+    return static_cast<Index>(std::clamp(doublesPerRank / 4 / perPoint, 16.0, 65536.0));
   if (!nonlinear.adaptsWindows && strategy != Strategy::Sequential) {
     return std::numeric_limits<Index>::max();
   }
-  constexpr double doublesPerRank = 1 << 24;
-  const double width = settings.scheme.history * model.size;
-  const double perPoint = 2 * width * width + 8 * width;  // two Jacobians and NOX's vectors
   double perStep = streams ? model.size : 0.25;
   if (strategy == Strategy::NewtonSchur) {
     perStep += perPoint;
   } else if (strategy == Strategy::NonlinearSchur && !settings.hierarchy.ratios.empty()) {
     perStep += perPoint / static_cast<double>(settings.hierarchy.ratios.front());
   }
-  const int sharers = strategy == Strategy::Sequential ? 1 : ranks;
-  return sharers * static_cast<Index>(std::ceil(doublesPerRank / perStep));
+  // A window should also end within seconds, for the sake of progress reports and interrupts.
+  const bool isSequential = strategy == Strategy::Sequential;
+  const double timely =
+      5e8 / (isSequential ? stepCost(model, scheme) : laneStepCost(model, scheme, Tangent::None));
+  return (isSequential ? 1 : ranks) *
+         static_cast<Index>(std::ceil(std::min(doublesPerRank / perStep, timely)));
 }
 
 }  // namespace TimeSchur::Details

@@ -16,6 +16,9 @@ struct Plan {
 
 Plan chooseStrategy(const Settings& settings, const ModelInfo& model, int ranks);
 
+/// Under error control, about how many steps the tolerances need for each of the predictor's.
+double refinementOfPrediction(const Settings& settings);
+
 /// The partitions of `steps` steps: at least `minimumLevels` of them.
 Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const ModelInfo& model,
                           int ranks, int minimumLevels);

@@ -8,10 +8,16 @@
 namespace TimeSchur::Details {
 
 void defineTimeSection(ListBuilder section);
-TimeGrid readTimeSection(const Teuchos::ParameterList& section);
+/// Sets the grid and the error control.
+void readTimeSection(const Teuchos::ParameterList& section, Settings& settings);
 
 void defineStepperSection(ListBuilder section);
-Scheme readStepperSection(const Teuchos::ParameterList& section);
+/// Writes what "Automatic" stood for back into the list.
+Stepper readStepperSection(Teuchos::ParameterList& section,
+                           const std::optional<ErrorTolerances>& errorControl);
+
+void defineTableauSection(ListBuilder section);
+Tableau readTableauSection(const Teuchos::ParameterList& section, const std::string& type);
 
 void defineHierarchySection(ListBuilder section);
 HierarchySettings readHierarchySection(const Teuchos::ParameterList& section);

@@ -26,11 +26,30 @@ Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() {
 namespace Details {
 namespace {
 
-void checkCombinations(const Settings& settings, const ModelInfo& model) {
-  if (model.size < 1) {
-    throw InvalidInput(text("The model has size ", model.size, "; it needs at least one unknown."));
+void checkStepper(const Settings& settings) {
+  const Stepper& stepper = settings.stepper;
+  if (settings.mass.isSingular() && !stepper.scheme.solvesConstraints()) {
+    throw InvalidInput(
+        text("The mass matrix is singular, which the stepper \"", stepper.name,
+             "\" cannot handle. Take one that is stiffly accurate with no explicit stage, such as "
+             "\"Backward Euler\", \"BDF\", \"Radau IIA\" or \"SDIRK 2 Stage 2nd order\"."));
   }
+  if (settings.errorControl && stepper.scheme.history > 1) {
+    throw InvalidInput(
+        text("Error control needs a one-step method, and \"", stepper.name,
+             "\" is not one. Give \"Number of Time Steps\", or take \"Radau IIA\"."));
+  }
+}
+
+void checkIteration(const Settings& settings, const ModelInfo& model) {
   const NonlinearSettings& nonlinear = settings.nonlinear;
+  const Linearization linearization = nonlinear.linearization;
+  if ((linearization == Linearization::Picard || linearization == Linearization::PicardNewton) &&
+      !model.hasPicard) {
+    throw InvalidInput(
+        "\"Nonlinear Solver/Linearization\" asks for Picard's iteration, but the model has no "
+        "splitting f = A(t, u) u + b(t). Take \"Newton\", or give the model a function `picard`.");
+  }
   const std::optional<int>& levels = settings.hierarchy.levels;
   if (nonlinear.strategy == Strategy::NonlinearSchur && levels && *levels <= nonlinear.schurLevel) {
     throw InvalidInput(text("\"Hierarchy/Levels\" is ", *levels, ", but \"Nonlinear Schur\" on ",
@@ -40,14 +59,24 @@ void checkCombinations(const Settings& settings, const ModelInfo& model) {
 }
 
 Settings readOnThisRank(const Teuchos::ParameterList& parameters, const ModelInfo& model) {
+  if (model.size < 1) {
+    throw InvalidInput(text("The model has size ", model.size, "; it needs at least one unknown."));
+  }
   Settings settings;
   settings.asUsed = validated(parameters, *getValidParameters());
-  const Teuchos::ParameterList& list = settings.asUsed;
-  settings.grid = readTimeSection(list.sublist("Time Step Control"));
-  settings.scheme = readStepperSection(list.sublist("Stepper"));
+  Teuchos::ParameterList& list = settings.asUsed;
+  readTimeSection(list.sublist("Time Step Control"), settings);
+  settings.stepper = readStepperSection(list.sublist("Stepper"), settings.errorControl);
+  settings.mass = MassMatrix(model);
   settings.hierarchy = readHierarchySection(list.sublist("Hierarchy"));
   settings.nonlinear = readNonlinearSection(list.sublist("Nonlinear Solver"));
-  checkCombinations(settings, model);
+  if (settings.errorControl) {
+    // What the iteration leaves at the cuts must not pass for the error of the steps.
+    double& tolerance = settings.nonlinear.relativeTolerance;
+    tolerance = std::min(tolerance, std::max(0.1 * settings.errorControl->relative, 1e-14));
+  }
+  checkStepper(settings);
+  checkIteration(settings, model);
   return settings;
 }
 
@@ -62,16 +91,20 @@ Settings readSettings(const Teuchos::ParameterList& parameters, const ModelInfo&
   return settings;
 }
 
-void checkInitialState(const std::vector<double>& state, const ModelInfo& model,
-                       const Communicator& comm) {
+void checkInitialState(const std::vector<double>& state, const Propagator& model,
+                       const Settings& settings, const Communicator& comm) {
+  const int size = model.info().size;
   std::string error;
   const auto bad = std::find_if(state.begin(), state.end(), [](double x) { return !isFinite(x); });
-  if (state.size() != static_cast<std::size_t>(model.size)) {
-    error = text("The \"Initial State\" has ", state.size(), " values, but the model has ",
-                 model.size, " unknowns.");
+  if (state.size() != static_cast<std::size_t>(size)) {
+    error = text("The \"Initial State\" has ", state.size(), " values, but the model has ", size,
+                 " unknowns.");
   } else if (bad != state.end()) {
     error = text("Value ", bad - state.begin() + 1, " of the \"Initial State\" is ", *bad,
                  "; it must be finite.");
+  } else {
+    // If the model throws here it will again in the first step, where that is reported.
+    messageOf([&] { error = settings.mass.inconsistency(model, settings.grid.time(0), state); });
   }
   error = comm.firstMessage(error);
   if (!error.empty()) throw InvalidInput(error);

@@ -6,25 +6,44 @@
 #include <vector>
 
 #include "TimeSchur_Communicator.hpp"
+#include "TimeSchur_MassMatrix.hpp"
 #include "TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Details {
 
 enum class Strategy { Automatic, NewtonSchur, NonlinearSchur, Sequential };
+enum class Linearization { Newton, Picard, PicardNewton, Anderson };
 
 /// The name of a strategy in a ParameterList.
 std::string nameOf(Strategy strategy);
 
+/// For the local error of each component: relative |u| + absolute.
+struct ErrorTolerances {
+  double relative = 0;
+  double absolute = 0;
+  bool lowersAbsolute = false;  ///< To a fraction of the largest size that the component has had.
+};
+
+struct Stepper {
+  std::string name;
+  Scheme scheme;
+};
+
 struct HierarchySettings {
   std::optional<int> levels;
   std::vector<Index> ratios;  ///< None: automatic. One: for every level.
+  bool balancesUpperLevels = false;
 };
 
 struct NonlinearSettings {
   Strategy strategy = Strategy::Automatic;
   int schurLevel = 1;
+  Linearization linearization = Linearization::Newton;
+  double newtonSwitch = 0;
+  bool reusesJacobian = true;
   double relativeTolerance = 0;
   double absoluteTolerance = 0;
+  std::optional<double> residualTolerance;  ///< Replaces the test on the update.
   double localTolerance = 0;
   int maximumIterations = 0;
   bool predictsGuess = true;
@@ -36,19 +55,25 @@ struct NonlinearSettings {
 /// A validated ParameterList as plain data.
 struct Settings {
   Teuchos::ParameterList asUsed;
-  TimeGrid grid;
-  Scheme scheme;
+  TimeGrid grid;  ///< Under error control, one step across the whole span.
+  std::optional<ErrorTolerances> errorControl;
+  Index mostSteps = 0;  ///< Under error control.
+  Stepper stepper;
+  MassMatrix mass;
   HierarchySettings hierarchy;
   NonlinearSettings nonlinear;
+
+  double finalTime() const { return grid.time(grid.steps()); }
 };
 
 /// Collective. Throws InvalidInput on every rank if any rank's list is unfit for its model.
 Settings readSettings(const Teuchos::ParameterList& parameters, const ModelInfo& model,
                       const Communicator& comm);
 
-/// Collective. Throws InvalidInput on every rank unless the state is finite and fits the model.
-void checkInitialState(const std::vector<double>& state, const ModelInfo& model,
-                       const Communicator& comm);
+/// Collective. Throws InvalidInput on every rank unless the state is finite, fits the model and
+/// satisfies its algebraic equations.
+void checkInitialState(const std::vector<double>& state, const Propagator& model,
+                       const Settings& settings, const Communicator& comm);
 
 /// The entry's number, or nothing while it holds its keyword.
 template <class Number>

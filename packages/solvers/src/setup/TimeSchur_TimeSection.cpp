@@ -10,7 +10,9 @@ namespace {
 
 // The kernels count steps in doubles.
 constexpr double mostSteps = 1e15;
-constexpr Index defaultSteps = 1000;
+constexpr double defaultRelativeError = 1e-6;
+// Below this, estimates of the error are only round-off.
+constexpr double leastRelativeError = 1e-14;
 
 void checkResolvable(double start, double end, double stepSize, const std::string& key) {
   const double resolution = 4 * machineEpsilon * std::max(std::abs(start), std::abs(end));
@@ -43,9 +45,20 @@ TimeGrid listedGrid(const Teuchos::ParameterList& section, const Teuchos::Array<
       throw InvalidInput(text(key, " and \"", name, "\" both define the grid. Remove one."));
     }
   }
-  const Array copy = allocate("timePoints", points.size());
-  std::copy(points.begin(), points.end(), copy.data());
-  return TimeGrid::byPoints(copy);
+  return TimeGrid::byPoints(points.toVector());
+}
+
+ErrorTolerances errorTolerances(const Teuchos::ParameterList& section) {
+  const auto relative = optionalNumber<double>(section, "Maximum Relative Error");
+  const auto absolute = optionalNumber<double>(section, "Maximum Absolute Error");
+  if (relative.value_or(1) == 0 && absolute.value_or(0) == 0) {
+    throw InvalidInput(
+        "\"Time Step Control/Maximum Relative Error\" is 0, so \"Maximum Absolute Error\" must be "
+        "positive.");
+  }
+  const bool isAutomatic = absolute.value_or(0) == 0;
+  return {std::max(relative.value_or(isAutomatic ? defaultRelativeError : 0), leastRelativeError),
+          isAutomatic ? HUGE_VAL : *absolute, isAutomatic};
 }
 
 }  // namespace
@@ -59,11 +72,23 @@ void defineTimeSection(ListBuilder section) {
   section.real("Initial Time Step", Keyword{"Unset"}, Range::positive(),
                "A uniform grid by step size. A last, shorter step lands on Final Time.");
   section.reals("Time Points", {}, "Your own grid, increasing, both ends included.");
+  section.real("Maximum Relative Error", Keyword{"Unset"}, {0, 1},
+               "With no count, size or points given, the solver chooses steps whose local error in "
+               "each component is below this fraction of it, plus the Maximum Absolute Error. 1e-6 "
+               "if neither is set.");
+  section.real("Maximum Absolute Error", Keyword{"Unset"}, Range::atLeast(0),
+               "If unset or 0, the relative error times a thousandth of the largest size that the "
+               "component has had.");
+  section.integer("Maximum Number of Time Steps", 10000000LL, {1, mostSteps},
+                  "Error control gives up once it has taken more steps than this.");
 }
 
-TimeGrid readTimeSection(const Teuchos::ParameterList& section) {
+void readTimeSection(const Teuchos::ParameterList& section, Settings& settings) {
   const auto& points = section.get<Teuchos::Array<double>>("Time Points");
-  if (!points.empty()) return listedGrid(section, points);
+  if (!points.empty()) {
+    settings.grid = listedGrid(section, points);
+    return;
+  }
 
   const double start = optionalNumber<double>(section, "Initial Time").value_or(0);
   const auto end = optionalNumber<double>(section, "Final Time");
@@ -76,13 +101,19 @@ TimeGrid readTimeSection(const Teuchos::ParameterList& section) {
   }
   const auto count = optionalNumber<long long>(section, "Number of Time Steps");
   const auto stepSize = optionalNumber<double>(section, "Initial Time Step");
-  if (!count && stepSize) {
+  if (count) {
+    checkResolvable(start, *end, (*end - start) / static_cast<double>(*count),
+                    "Number of Time Steps");
+    settings.grid = TimeGrid::byCount(start, *end, *count);
+  } else if (stepSize) {
     checkResolvable(start, *end, *stepSize, "Initial Time Step");
-    return TimeGrid::byStepSize(start, *end, *stepSize);
+    settings.grid = TimeGrid::byStepSize(start, *end, *stepSize);
+  } else {
+    checkResolvable(start, *end, (*end - start) / 64, "Final Time");
+    settings.grid = TimeGrid::byCount(start, *end, 1);
+    settings.errorControl = errorTolerances(section);
+    settings.mostSteps = section.get<long long>("Maximum Number of Time Steps");
   }
-  const Index steps = count.value_or(defaultSteps);
-  checkResolvable(start, *end, (*end - start) / static_cast<double>(steps), "Number of Time Steps");
-  return TimeGrid::byCount(start, *end, steps);
 }
 
 }  // namespace TimeSchur::Details

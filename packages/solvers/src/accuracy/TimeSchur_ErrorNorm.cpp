@@ -1,0 +1,46 @@
+#include "TimeSchur_ErrorNorm.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace TimeSchur::Details {
+
+// Stiff problems lower the order of a Runge-Kutta method, so the estimate trusts no more than 3.
+ErrorNorm::ErrorNorm(const ErrorTolerances& tolerances, const Scheme& scheme,
+                     const Integrator& integrator)
+    : tolerances_(tolerances),
+      exponent_(-1.0 / (scheme.order + 1)),
+      share_(1.0 / ((1 << std::min(scheme.order, 3)) - 1)),
+      integrator_(integrator),
+      largest_(integrator.model().size, 0.0) {
+  note(integrator.magnitudes());
+}
+
+double ErrorNorm::operator()(const double* start, const double* oneStep,
+                             const double* twoSteps) const {
+  // The unknowns of a field share one scale; others may each have their own units.
+  const double commonFloor = (integrator_.model().isField ? 1e-3 : 1e-12) * largestOfAll_;
+  double error = 0;
+  for (std::size_t i = 0; i < largest_.size(); ++i) {
+    const double automatic = tolerances_.relative * (1e-3 * largest_[i] + commonFloor);
+    const double absolute = tolerances_.lowersAbsolute ? std::min(automatic, tolerances_.absolute)
+                                                       : tolerances_.absolute;
+    const double allowed =
+        tolerances_.relative * std::max(magnitude(start[i]), magnitude(twoSteps[i])) + absolute +
+        smallestNormal;
+    const double ratio = share_ * magnitude(twoSteps[i] - oneStep[i]) / allowed;
+    error = isFinite(ratio) ? std::max(error, ratio) : HUGE_VAL;
+  }
+  return error;
+}
+
+void ErrorNorm::note(const double* state) {
+  for (std::size_t i = 0; i < largest_.size(); ++i)
+    largest_[i] = std::max(largest_[i], magnitude(state[i]));
+  largestOfAll_ =
+      integrator_.comm().maxInSpace(*std::max_element(largest_.begin(), largest_.end()));
+}
+
+double ErrorNorm::stepFactor(double error) const { return std::pow(error / 0.3, exponent_); }
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "TimeSchur_Integrator.hpp"
+
+namespace TimeSchur::Details {
+
+/// The local error of a pair of steps, from one step across both, as a fraction of the tolerance.
+class ErrorNorm {
+ public:
+  ErrorNorm(const ErrorTolerances& tolerances, const Scheme& scheme, const Integrator& integrator);
+
+  /// The largest over this rank's components; infinite if a value is not finite.
+  double operator()(const double* start, const double* oneStep, const double* twoSteps) const;
+
+  /// Takes in an accepted state: the automatic absolute tolerance follows each component's size.
+  void note(const double* state);
+
+  /// By how much the steps should grow to bring `error` comfortably within the tolerance.
+  double stepFactor(double error) const;
+
+ private:
+  ErrorTolerances tolerances_;
+  double exponent_;
+  double share_;  // of the difference, that is the error of the two steps
+  const Integrator& integrator_;
+  std::vector<double> largest_;
+  double largestOfAll_ = 0;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "TimeSchur_Progress.hpp"
+#include "TimeSchur_Solver.hpp"
+
+namespace TimeSchur::Details {
+
+/// What the user gives a solver besides its parameters.
+struct Hooks {
+  bool keepsTrajectory = false;
+  Solver::Observer observer;
+  Solver::Monitor monitor;
+  std::shared_ptr<const TrajectoryData> guess;
+
+  bool wantsPoints() const { return keepsTrajectory || observer != nullptr; }
+};
+
+/// Hands solved windows to the user. Calls are collective, and return why the solve should stop,
+/// or else an empty string.
+class Delivery {
+ public:
+  Delivery(std::shared_ptr<const Discretization> discretization, const Hooks& hooks);
+
+  /// The points after `from`, and `from` itself if it is the initial point.
+  std::string deliver(const Front& from, const Progress& progress);
+  std::string askMonitor(double time);
+
+  /// Everything delivered, if it was to be kept; or else null.
+  std::shared_ptr<const Trajectory> kept() const;
+  /// The time spent in the user's functions.
+  double seconds() const { return seconds_; }
+
+ private:
+  template <class Call>
+  std::string callUser(const Call& call);
+
+  std::shared_ptr<const Discretization> discretization_;
+  const Hooks& hooks_;
+  TrajectoryData kept_;
+  std::vector<double> keptTimes_;  // under error control
+  double seconds_ = 0;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,175 @@
+// The march on a grid chosen from tolerances. A loose prediction gives a window's first grid and
+// guess. After each solve, the steps up to the first inaccurate one are kept, and the others are
+// laid out anew from their error estimates.
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "TimeSchur_AdaptiveStepper.hpp"
+#include "TimeSchur_March.hpp"
+#include "TimeSchur_Message.hpp"
+#include "TimeSchur_Regridding.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+constexpr const char* stuck =
+    "no step that can be told from round-off meets the tolerances; the solution blows up there, or "
+    "the model is singular or not finite";
+
+// A pair that needs more pieces has stepped over something, and what follows it is worthless.
+constexpr double mostPieces = 32;
+
+class ErrorControl {
+ public:
+  explicit ErrorControl(March& march)
+      : march_(march),
+        context_(march.context()),
+        settings_(context_.settings),
+        scheme_(settings_.stepper.scheme),
+        size_(context_.integrator.model().size),
+        predictor_(makePredictor(context_.integrator, settings_)),
+        stepper_(context_.integrator, scheme_, *settings_.errorControl),
+        guess_(pathFromFront()) {}
+
+  void run() {
+    while (!march_.isOver()) {
+      if (march_.front().point >= settings_.mostSteps) {
+        march_.fail(text("the tolerances need more than ", settings_.mostSteps,
+                         " steps. Loosen them, take a stepper of higher order, or raise \"Maximum "
+                         "Number of Time Steps\""));
+      } else if (march_.isSequential()) {
+        stepAhead();
+      } else {
+        if (trial_.empty()) predict();
+        solveTrial();
+        march_.reconsiderStrategy();
+      }
+    }
+  }
+
+ private:
+  Path pathFromFront() const { return {march_.front().time, march_.front().state.data(), size_}; }
+
+  void stepAhead() {
+    Path path = pathFromFront();
+    const bool moves = stepper_.extend(path, settings_.finalTime(),
+                                       std::max<Index>(march_.largestWindow() / 2, 1));
+    if (march_.modelThrew()) return;
+    if (!moves) march_.fail(stuck);
+    march_.noteErrorEstimate(stepper_.largestError());
+    accept(path, path.steps(), {path.steps()}, true);
+  }
+
+  void predict() {
+    std::optional<Path> given = march_.userGuess(settings_.finalTime());
+    guess_ = pathFromFront();
+    predictor_.extend(guess_, settings_.finalTime(), budget_);
+    std::vector<double> times = guess_.times();
+    if (guess_.steps() == 0) times.insert(times.end(), 2, settings_.finalTime());
+    const std::vector<double> pieces(times.size() / 2,
+                                     std::max(1.0, std::round(refinementOfPrediction(settings_))));
+    trial_ = equidistributed(times, 0, pieces, march_.largestWindow());
+    if (given && given->times().back() >= trial_.back()) guess_ = *given;
+    round_ = 0;
+  }
+
+  void solveTrial() {
+    const auto steps = static_cast<Index>(trial_.size()) - 1;
+    if (steps == 0) return march_.fail(stuck);
+    const Index first = march_.front().point;
+    const Progress progress =
+        march_.attempt(TimeGrid::byPoints(trial_, first), steps, guess_, false).progress;
+    const Path path = wholePath(progress);
+    const ErrorNorm norm(*settings_.errorControl, scheme_, context_.integrator);
+    const std::vector<double> errors = estimateErrors(context_.integrator, scheme_, norm, path);
+    if (march_.modelThrew()) return;
+
+    const auto inaccurate =
+        std::find_if(errors.begin(), errors.end(), [](double error) { return error > 1; });
+    const Index accurate = inaccurate - errors.begin();
+    if (accurate > 0) march_.noteErrorEstimate(*std::max_element(errors.begin(), inaccurate));
+    accept(path, 2 * accurate, progress.levels, false);
+    budget_ =
+        std::clamp<Index>(progress.failure.empty() ? budget_ + budget_ / 4 : budget_ / 2, 16, 1024);
+
+    const std::vector<double> pieces = piecesFor({inaccurate, errors.end()}, norm);
+    if (!pieces.empty()) {
+      guess_ = path;
+      retry(accurate, pieces);
+    } else if (accurate == 0) {
+      retry(0, {mostPieces});
+    } else {
+      trial_.clear();
+    }
+  }
+
+  /// After the first round pairs are only split, so that the rounds come to an end.
+  std::vector<double> piecesFor(const std::vector<double>& errors, const ErrorNorm& norm) const {
+    std::vector<double> pieces;
+    for (const double error : errors) {
+      const double needed = 1 / norm.stepFactor(error);
+      if (needed > mostPieces) break;
+      pieces.push_back(round_ == 0   ? std::max(1.15 * needed, 0.5)
+                       : error > 0.8 ? std::ceil(needed)
+                                     : 1);
+    }
+    return pieces;
+  }
+
+  void retry(Index firstPair, const std::vector<double>& pieces) {
+    const double from = trial_[2 * firstPair];
+    if (trial_[2 * firstPair + 2] - from <= shortestPair(from)) return march_.fail(stuck);
+    trial_ = equidistributed(trial_, firstPair, pieces, march_.largestWindow());
+    ++round_;
+  }
+
+  /// The converged pairs, on every rank.
+  Path wholePath(const Progress& progress) const {
+    const Index first = march_.front().point;
+    const Index steps = (progress.front.point - first) / 2 * 2;
+    std::vector<double> states(steps * size_, 0.0);
+    const StoredPoints& own = progress.points;
+    for (Index point = std::max(own.points.begin, first + 1);
+         point < std::min(own.points.end, first + steps + 1); ++point) {
+      std::copy_n(own.states + (point - own.points.begin) * size_, size_,
+                  &states[(point - first - 1) * size_]);
+    }
+    context_.comm.sumInTime(states.data(), static_cast<int>(states.size()));
+    Path path = pathFromFront();
+    for (Index k = 0; k < steps; ++k) path.append(trial_[k + 1], &states[k * size_]);
+    return path;
+  }
+
+  void accept(const Path& path, Index steps, const std::vector<Index>& levels, bool isSequential) {
+    const Index first = march_.front().point;
+    const Index skipped = first == 0 ? 0 : 1;
+    for (Index k = 1; k <= steps; ++k) context_.integrator.noteMagnitudes(path.state(k));
+    march_.accept(
+        {TimeGrid::byPoints(path.times(), first),
+         {first + steps, path.times()[steps], {path.state(steps), path.state(steps) + size_}},
+         levels,
+         isSequential,
+         shareOf(context_.comm, path.state(skipped), first + skipped, steps + 1 - skipped, size_),
+         {}});
+  }
+
+  March& march_;
+  const Context& context_;
+  const Settings& settings_;
+  const Scheme& scheme_;
+  int size_;
+  AdaptiveStepper predictor_;
+  AdaptiveStepper stepper_;
+  Index budget_ = 128;  // of the predictor, for one window
+  Path guess_;
+  std::vector<double> trial_;  // the next grid to solve on, from the front; empty if there is none
+  int round_ = 0;
+};
+
+}  // namespace
+
+void marchWithErrorControl(March& march) { ErrorControl(march).run(); }
+
+}  // namespace TimeSchur::Details

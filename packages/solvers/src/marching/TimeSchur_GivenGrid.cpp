@@ -1,0 +1,78 @@
+// The march over a grid that the user gave: predict, iterate, keep what converged.
+
+#include <algorithm>
+
+#include "TimeSchur_AdaptiveStepper.hpp"
+#include "TimeSchur_March.hpp"
+#include "TimeSchur_Message.hpp"
+#include "TimeSchur_SequentialStepping.hpp"
+#include "TimeSchur_WindowControl.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+void stepAhead(March& march, Index steps) {
+  const Progress progress = stepSequentially(march.context(), march.front(), steps);
+  if (march.modelThrew()) return;
+  march.fail(progress.failure);
+  march.accept(progress);
+}
+
+/// A guess for the next `steps` steps, which it shortens to what can be predicted.
+Path guessAhead(const March& march, const WindowControl& control, Index& steps) {
+  const Context& context = march.context();
+  const NonlinearSettings& settings = context.settings.nonlinear;
+  const TimeGrid& grid = context.settings.grid;
+  const Front& front = march.front();
+  const double endTime = grid.time(front.point + steps);
+  Path path(front.time, front.state.data(), context.integrator.model().size);
+  if (context.integrator.model().isLinear) return path;
+  if (std::optional<Path> given = march.userGuess(endTime)) return *given;
+  if (!settings.predictsGuess) return path;
+
+  AdaptiveStepper predictor = makePredictor(context.integrator, context.settings);
+  predictor.stayCoarserThan(grid);
+  predictor.extend(path, endTime, settings.adaptsWindows ? control.predictorBudget() : steps + 64);
+  if (settings.adaptsWindows) {
+    // A little past a failed prediction, since the real steps may get through.
+    const Index covered = context.comm.min(grid.pointAtOrBefore(path.times().back())) - front.point;
+    steps = std::min(steps, covered + 8);
+  }
+  return path;
+}
+
+void attemptWindow(March& march, WindowControl& control, Index steps) {
+  const Settings& settings = march.context().settings;
+  const Path guess = guessAhead(march, control, steps);
+  const Attempt attempt = march.attempt(settings.grid, steps, guess, control.wantsDamping());
+  if (march.modelThrew()) return;
+
+  const Progress& progress = attempt.progress;
+  if (progress.failure.empty()) {
+    control.succeeded(steps, attempt.wasEasy);
+  } else if (settings.nonlinear.adaptsWindows) {
+    control.failed(steps, progress.front.point - march.front().point, attempt.finiteSteps);
+  } else {
+    march.fail(text(progress.failure, ". \"Windows\" is \"None\", so no shorter span was tried"));
+  }
+  march.accept(progress);
+  march.reconsiderStrategy();
+}
+
+}  // namespace
+
+void marchOnGivenGrid(March& march) {
+  WindowControl control(march.largestWindow());
+  while (!march.isOver()) {
+    const Index remaining = march.context().settings.grid.steps() - march.front().point;
+    const Index sequential =
+        march.isSequential() ? march.largestWindow() : control.takeSequentialSteps();
+    if (sequential > 0) {
+      stepAhead(march, std::min(sequential, remaining));
+    } else {
+      attemptWindow(march, control, std::min(control.limit(), remaining));
+    }
+  }
+}
+
+}  // namespace TimeSchur::Details
