@@ -32,6 +32,8 @@ class Solver : public Teuchos::Describable {
   using Observer = std::function<void(const Trajectory& window)>;
   /// Receives the time reached after each window, on every rank. False on any rank stops the solve.
   using Monitor = std::function<bool(double time)>;
+  /// The same, with the result so far: all but its message, history, trajectory and costs.
+  using ResultMonitor = std::function<bool(const Result& soFar)>;
 
   /// Copies `model`, a Kokkos functor as docs/library.md describes.
   /// Throws InvalidInput if `parameters` does not fit getValidParameters() or the model.
@@ -53,6 +55,8 @@ class Solver : public Teuchos::Describable {
   void keepTrajectory(bool keep = true);
   void setObserver(Observer observer);
   void setMonitor(Monitor monitor);
+  /// Replaces a Monitor, and is replaced by one.
+  void setResultMonitor(ResultMonitor monitor);
   /// Starts the iterations from an earlier solution, on any grid, in place of the prediction. It
   /// must come from a solver on the same ranks. Throws InvalidInput if its size is another.
   void setInitialGuess(const Trajectory& guess);

@@ -44,10 +44,10 @@ std::string Delivery::deliver(const Front& from, const Progress& progress) {
       [&] { hooks_.observer(Trajectory(std::make_shared<TrajectoryData>(std::move(window)))); });
 }
 
-std::string Delivery::askMonitor(double time) {
+std::string Delivery::askMonitor(const Result& soFar) {
   if (!hooks_.monitor) return {};
   return callUser([&] {
-    if (!hooks_.monitor(time)) throw std::runtime_error("the solve was interrupted");
+    if (!hooks_.monitor(soFar)) throw std::runtime_error("the solve was interrupted");
   });
 }
 

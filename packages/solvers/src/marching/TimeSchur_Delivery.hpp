@@ -13,7 +13,7 @@ namespace TimeSchur::Details {
 struct Hooks {
   bool keepsTrajectory = false;
   Solver::Observer observer;
-  Solver::Monitor monitor;
+  Solver::ResultMonitor monitor;
   std::shared_ptr<const TrajectoryData> guess;
 
   bool wantsPoints() const { return keepsTrajectory || observer != nullptr; }
@@ -27,7 +27,7 @@ class Delivery {
 
   /// The points after `from`, and `from` itself if it is the initial point.
   std::string deliver(const Front& from, const Progress& progress);
-  std::string askMonitor(double time);
+  std::string askMonitor(const Result& soFar);
 
   /// Everything delivered, if it was to be kept; or else null.
   std::shared_ptr<const Trajectory> kept() const;

@@ -72,7 +72,7 @@ Attempt March::attempt(const TimeGrid& grid, Index steps, const Path& guess, boo
     result_.innerIterations[k] += attempt.innerIterations[k];
   for (Iterate iterate : attempt.history) {
     iterate.window = result_.windows;
-    if (result_.history.size() < longestHistory) result_.history.push_back(iterate);
+    if (history_.size() < longestHistory) history_.push_back(iterate);
   }
   trustsUserGuess_ = trustsUserGuess_ && attempt.progress.failure.empty();
   return attempt;
@@ -90,7 +90,8 @@ void March::accept(const Progress& progress) {
   if (progress.isSequential) result_.sequentialSteps += steps;
   integrator_.noteMagnitudes(front_.state.data());
   fail(delivery_.deliver(from, progress));
-  const std::string request = delivery_.askMonitor(front_.time);
+  noteFront();
+  const std::string request = delivery_.askMonitor(result_);
   if (!isOver()) fail(request);
 }
 
@@ -126,11 +127,16 @@ void March::reconsiderStrategy() {
            " on the steps were sequential");
 }
 
-Result March::summary() {
-  result_.converged = failure_.empty();
+void March::noteFront() {
   result_.finalTime = front_.time;
   result_.finalState.assign(front_.state.begin(), front_.state.begin() + integrator_.model().size);
   result_.steps = context_.settings.errorControl ? front_.point : context_.settings.grid.steps();
+}
+
+Result March::summary() {
+  result_.converged = failure_.empty();
+  result_.history = std::move(history_);
+  noteFront();
   result_.message =
       result_.converged
           ? text("Solved ", result_.steps, " steps to t = ", front_.time, ".")

@@ -41,6 +41,7 @@ class March {
   void reconsiderStrategy();
 
  private:
+  void noteFront();
   Result summary();
 
   const Hooks& hooks_;
@@ -51,6 +52,7 @@ class March {
   Front front_;
   bool trustsUserGuess_ = true;
   std::string failure_;
+  std::vector<Iterate> history_;  // apart, so that a monitor can copy the result cheaply
   Result result_;
 };
 
