@@ -18,6 +18,7 @@ timeschur_add_library(input
     TimeSchur_XmlDeck.cpp
     TimeSchur_YamlDeck.cpp
     TimeSchur_YamlTree.cpp
+    TimeSchur_YamlWriter.cpp
   DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}
   DEPENDS TimeSchur::trilinos)
 target_include_directories(timeschur_input SYSTEM PRIVATE ${TimeSchur_YAML_INCLUDE_DIR})
