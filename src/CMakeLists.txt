@@ -1,22 +1,32 @@
 find_package(nlohmann_json REQUIRED)
+find_package(Threads REQUIRED)
 
 add_subdirectory(expressions)
 
 timeschur_add_program(timeschur
   SOURCES
     TimeSchur_Driver.cpp
+    TimeSchur_Interruption.cpp
     TimeSchur_Outcome.cpp
+    TimeSchur_Run.cpp
     TimeSchur_Team.cpp
     input/TimeSchur_CommandLine.cpp
     input/TimeSchur_Input.cpp
     main.cpp
     output/TimeSchur_ConvergenceTable.cpp
     output/TimeSchur_Csv.cpp
+    output/TimeSchur_Npy.cpp
     output/TimeSchur_OutputFile.cpp
+    output/TimeSchur_Outputs.cpp
+    output/TimeSchur_ProgressLine.cpp
     output/TimeSchur_Report.cpp
     output/TimeSchur_RowSelection.cpp
     output/TimeSchur_Summary.cpp
+    output/TimeSchur_TrajectoryFile.cpp
     output/TimeSchur_TrajectoryWriter.cpp
+    output/plot/TimeSchur_Axis.cpp
+    output/plot/TimeSchur_Plot.cpp
+    output/plot/TimeSchur_Svg.cpp
     problems/TimeSchur_CompiledModel.cpp
     problems/TimeSchur_LotkaVolterra.cpp
     problems/TimeSchur_Problem.cpp
@@ -26,5 +36,5 @@ timeschur_add_program(timeschur
     problems/equations/TimeSchur_KernelsSize1.cpp
     problems/equations/TimeSchur_KernelsSize2.cpp
     problems/equations/TimeSchur_KernelsSize3.cpp
-  DEPENDS TimeSchur::expressions TimeSchur::solvers nlohmann_json::nlohmann_json)
-target_include_directories(timeschur PRIVATE . input output problems problems/equations)
+  DEPENDS TimeSchur::expressions TimeSchur::solvers nlohmann_json::nlohmann_json Threads::Threads)
+target_include_directories(timeschur PRIVATE . input output output/plot problems problems/equations)

@@ -1,5 +1,6 @@
 #include "TimeSchur_Outcome.hpp"
 
+#include <iostream>
 #include <new>
 #include <stdexcept>
 
@@ -33,6 +34,10 @@ Outcome attempt(const std::function<void()>& action) {
   } catch (...) {
     return {Status::Failed, "An exception of unknown type was thrown."};
   }
+}
+
+void printFailure(const Outcome& outcome) {
+  if (!outcome.succeeded()) std::cerr << "timeschur: " + outcome.message + "\n";
 }
 
 }  // namespace TimeSchur::Driver

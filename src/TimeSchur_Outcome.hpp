@@ -24,4 +24,7 @@ struct Outcome {
 /// Runs `action` and returns what it throws as a failure.
 Outcome attempt(const std::function<void()>& action);
 
+/// Tells standard error of a failure.
+void printFailure(const Outcome& outcome);
+
 }  // namespace TimeSchur::Driver

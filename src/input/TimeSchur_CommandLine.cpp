@@ -16,9 +16,10 @@ Solves the ODE that DECK, a Teuchos ParameterList in XML or YAML, describes.
 
   --input DECK            another way to name the deck
   --set "List/Key=value"  override or add one key of the deck; may be repeated
-  --output FILE           write the trajectory as CSV
+  --output FILE           write the trajectory as CSV, or for NumPy if FILE ends in .npy
   --summary FILE          write a summary as JSON, whatever the exit status
   --timers                print where the time went
+  --print-deck            print the deck with its defaults filled in, and do not solve it
   --list-parameters       print every key of a deck, with its default
   --version               print the version
   -h, --help              print this text
@@ -35,7 +36,7 @@ bool namedLikeDeck(const std::filesystem::path& path) {
 std::string didYouMean(const std::string& name) {
   const auto nearest =
       Details::nearestName(name, {"--input", "--set", "--summary", "--output", "--timers",
-                                  "--list-parameters", "--version", "--help"});
+                                  "--print-deck", "--list-parameters", "--version", "--help"});
   return nearest ? " Did you mean " + *nearest + "?" : "";
 }
 
@@ -53,6 +54,8 @@ class Parser {
         setDeck(argument);
     }
     protectDeck();
+    if (line_.printDeck && !line_.summary.empty())
+      refuse("The option --print-deck solves nothing, so it does not go with --summary.");
     if (line_.deck.empty()) refuse("No deck was given.");
     return line_;
   }
@@ -78,6 +81,8 @@ class Parser {
       line_.output = value(option);
     else if (option.name == "--timers")
       line_.timers = flag(option);
+    else if (option.name == "--print-deck")
+      line_.printDeck = flag(option);
     else if (option.name == "--list-parameters")
       line_.listParameters = flag(option);
     else if (option.name == "--version")

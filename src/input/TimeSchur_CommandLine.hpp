@@ -15,6 +15,7 @@ struct CommandLine {
   bool help = false;
   bool version = false;
   bool listParameters = false;
+  bool printDeck = false;
   bool timers = false;
 
   /// The first mistake, if any. Parsing goes on past it, so that the summary can report it.

@@ -1,10 +1,14 @@
 #include "TimeSchur_Input.hpp"
 
+#include <algorithm>
 #include <filesystem>
 
 #include "TimeSchur_Deck.hpp"
 #include "TimeSchur_ListBuilder.hpp"
+#include "TimeSchur_Numbers.hpp"
+#include "TimeSchur_OutputFile.hpp"
 #include "TimeSchur_Parameters.hpp"
+#include "TimeSchur_Text.hpp"
 #include "TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Driver {
@@ -12,10 +16,15 @@ namespace {
 
 void defineOutput(Details::ListBuilder output) {
   output.text("File", "",
-              "The CSV file for the trajectory, relative to the deck. None is written if empty.");
+              "The file for the trajectory, relative to the deck: for NumPy if it ends in .npy, "
+              "and otherwise CSV. None is written if empty.");
   output.integer("Output Index Interval", 1LL, Details::Range::atLeast(1),
                  "Steps between rows of the trajectory. The first and last points are always "
                  "written.");
+  output.reals("Output Time List", {},
+               "The times of the rows, in place of the interval. They need not be grid points.");
+  output.text("Plot File", "",
+              "An .svg file for a picture of the trajectory and the convergence history.");
   output.choice("Verbosity", {"Medium", "None", "Low", "High"},
                 "What the terminal shows: Low leaves out the convergence table, Medium shortens "
                 "a long one, High prints every iterate. Errors are always shown.");
@@ -41,7 +50,7 @@ class FileKeys {
   std::string path(const std::string& list, const std::string& key) const {
     const auto& name = deck_.sublist(list).get<std::string>(key);
     const bool fromDeck = overridden_.sublist(list).get<std::string>(key) != name;
-    return fromDeck ? (directory_ / name).string() : name;
+    return fromDeck && !name.empty() ? (directory_ / name).string() : name;
   }
 
  private:
@@ -52,9 +61,24 @@ class FileKeys {
 
 OutputOptions outputOptions(const CommandLine& line, const Teuchos::ParameterList& output,
                             const FileKeys& files) {
-  return {line.output.empty() ? files.path("Output", "File") : line.output,
-          output.get<long long>("Output Index Interval"),
-          verbosityNamed(output.get<std::string>("Verbosity"))};
+  OutputOptions options{line.output.empty() ? files.path("Output", "File") : line.output,
+                        files.path("Output", "Plot File"),
+                        output.get<long long>("Output Index Interval"),
+                        output.get<Teuchos::Array<double>>("Output Time List").toVector(),
+                        verbosityNamed(output.get<std::string>("Verbosity"))};
+  std::vector<double>& times = options.times;
+  std::sort(times.begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  if (!options.plotFile.empty() && !hasExtension(options.plotFile, ".svg")) {
+    throw InvalidInput(
+        "Output/Plot File: " + Details::inQuotes(output.get<std::string>("Plot File")) +
+        " does not end in .svg; plots are SVG, which any browser shows");
+  }
+  return options;
+}
+
+std::string absolutePath(const std::string& path) {
+  return path.empty() ? path : std::filesystem::absolute(path).string();
 }
 
 }  // namespace
@@ -74,10 +98,35 @@ Input readInput(const CommandLine& line, const Teuchos::Comm<int>& comm) {
   const Teuchos::ParameterList deck = Details::validated(given, valid);
 
   Input input{makeProblem(deck.sublist("Problem")), deck,
-              outputOptions(line, deck.sublist("Output"), FileKeys(line, deck, valid))};
+              outputOptions(line, deck.sublist("Output"), FileKeys(line, deck, valid)), deck};
   input.solverParameters.remove("Problem");
   input.solverParameters.remove("Output");
   return input;
+}
+
+void checkOutputTimes(const OutputOptions& output, const Solver& solver) {
+  using Details::formatReal;
+  for (const double time : output.times) {
+    if (time >= solver.getInitialTime() && time <= solver.getFinalTime()) continue;
+    throw InvalidInput("Output/Output Time List: " + formatReal(time) +
+                       " is outside the time span; give times from " +
+                       formatReal(solver.getInitialTime()) + " to " +
+                       formatReal(solver.getFinalTime()));
+  }
+}
+
+Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver) {
+  Teuchos::ParameterList deck;
+  Teuchos::ParameterList& problem = deck.sublist("Problem") = input.deck.sublist("Problem");
+  problem.set("Initial State", Teuchos::Array<double>(input.problem.initialState));
+  for (const auto& [name, value] : input.problem.parameters) {
+    problem.sublist("Parameters").set(name, value);
+  }
+  deck.setParameters(solver.getParameterList());
+  Teuchos::ParameterList& output = deck.sublist("Output") = input.deck.sublist("Output");
+  output.set("File", absolutePath(input.output.file));
+  output.set("Plot File", absolutePath(input.output.plotFile));
+  return deck;
 }
 
 }  // namespace TimeSchur::Driver

@@ -7,6 +7,7 @@
 #include "TimeSchur_CommandLine.hpp"
 #include "TimeSchur_OutputOptions.hpp"
 #include "TimeSchur_Problem.hpp"
+#include "TimeSchur_Solver.hpp"
 
 namespace TimeSchur::Driver {
 
@@ -18,9 +19,16 @@ struct Input {
   Problem problem;
   Teuchos::ParameterList solverParameters;
   OutputOptions output;
+  Teuchos::ParameterList deck;  ///< All of it, validated.
 };
 
 /// Collective over `comm`. Throws InvalidInput on every rank.
 Input readInput(const CommandLine& line, const Teuchos::Comm<int>& comm);
+
+/// Throws InvalidInput if an output time lies outside the span of `solver`.
+void checkOutputTimes(const OutputOptions& output, const Solver& solver);
+
+/// The deck with every default filled in and its file names absolute, so that it runs anywhere.
+Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver);
 
 }  // namespace TimeSchur::Driver

@@ -19,10 +19,10 @@ void appendNumber(std::string& text, double value) {
 
 Csv::Csv(std::vector<std::string> variables) : variables_(std::move(variables)) {}
 
-void Csv::appendHeader(std::string& text) const {
-  text += 't';
+std::string Csv::header(std::size_t /*rowBytes*/) const {
+  std::string text = "t";
   for (const auto& variable : variables_) text += ',' + variable;
-  text += '\n';
+  return text + '\n';
 }
 
 void Csv::appendRow(std::string& text, double time, const double* state) const {

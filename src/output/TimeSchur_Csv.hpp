@@ -3,16 +3,19 @@
 #include <string>
 #include <vector>
 
+#include "TimeSchur_TrajectoryFormat.hpp"
+
 namespace TimeSchur::Driver {
 
 /// Formats a trajectory as CSV, to 17 significant digits and in no locale.
-class Csv {
+class Csv final : public TrajectoryFormat {
  public:
+  /// The names are identifiers, so none needs quotes or can pass for a spreadsheet's formula.
   explicit Csv(std::vector<std::string> variables);
 
-  void appendHeader(std::string& text) const;
-  /// `state` has a value for each variable.
-  void appendRow(std::string& text, double time, const double* state) const;
+  std::string header(std::size_t rowBytes) const override;
+  bool headerCountsRows() const override { return false; }
+  void appendRow(std::string& text, double time, const double* state) const override;
 
  private:
   std::vector<std::string> variables_;

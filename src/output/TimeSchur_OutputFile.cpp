@@ -11,6 +11,8 @@
 #include <system_error>
 #include <utility>
 
+#include "TimeSchur_Text.hpp"
+
 namespace TimeSchur::Driver {
 namespace {
 
@@ -83,7 +85,16 @@ void OutputFile::write(std::string_view bytes) {
   }
 }
 
-void OutputFile::commit() { commitAs(target_); }
+void OutputFile::rewriteStart(std::string_view bytes) {
+  if (::lseek(descriptor_, 0, SEEK_SET) != 0) fail(errno);
+  write(bytes);
+}
+
+void OutputFile::commit() {
+  // Some file systems report a full disk only here.
+  if (!temporary_.empty() && ::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
+  commitAs(target_);
+}
 
 std::string OutputFile::commitPartial() {
   fs::path name = target_;
@@ -122,8 +133,6 @@ void OutputFile::openTemporary() {
 
 void OutputFile::commitAs(const fs::path& name) {
   if (descriptor_ < 0) openTemporary();
-  // Some file systems report a full disk only here.
-  if (!inPlace_ && ::fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
   if (::close(std::exchange(descriptor_, -1)) != 0) fail(errno);
   if (!inPlace_ && ::rename(temporary_.c_str(), name.c_str()) != 0) fail(errno);
   temporary_.clear();
@@ -138,6 +147,10 @@ void OutputFile::discard() {
 void OutputFile::fail(int error) const {
   throw std::runtime_error("Cannot write the " + role_ + " to \"" + path_ +
                            "\": " + std::generic_category().message(error) + ".");
+}
+
+bool hasExtension(const std::string& path, std::string_view extension) {
+  return Details::folded(fs::path(path).extension().string()) == extension;
 }
 
 bool isStandardOutput(const std::string& path) {

@@ -20,8 +20,12 @@ class OutputFile {
   ~OutputFile();
 
   void write(std::string_view bytes);
+  bool canRewriteStart() const { return !inPlace_; }
+  /// Replaces the first bytes written. Only a commit may follow.
+  void rewriteStart(std::string_view bytes);
   void commit();
-  /// Commits as NAME.partial.EXT, leaving NAME.EXT alone. Returns the name used.
+  /// Commits as NAME.partial.EXT, leaving NAME.EXT alone. Returns the name used. Does not wait
+  /// for the disk, since the process may be about to be killed.
   std::string commitPartial();
 
  private:
@@ -38,6 +42,9 @@ class OutputFile {
   bool inPlace_ = false;
   int descriptor_ = -1;
 };
+
+/// Whether `path` ends in `extension`, such as ".svg", in any letter case.
+bool hasExtension(const std::string& path, std::string_view extension);
 
 /// Whether an OutputFile at `path` writes to this process's standard output.
 bool isStandardOutput(const std::string& path);

@@ -1,5 +1,6 @@
 #include "TimeSchur_Report.hpp"
 
+#include <algorithm>
 #include <iomanip>
 #include <sstream>
 #include <string>
@@ -37,6 +38,7 @@ void Report::printResult(const Result& result) const {
 }
 
 void Report::printMethod(const Result& result) const {
+  out_ << "Stepper     " << result.stepper << '\n';
   out_ << "Strategy    " << result.strategy << '\n';
   if (!result.strategyReason.empty()) out_ << "Reason      " << result.strategyReason << '\n';
   out_ << "Steps       " << result.steps << '\n';
@@ -45,6 +47,12 @@ void Report::printMethod(const Result& result) const {
     for (std::size_t k = 1; k < result.levels.size(); ++k) out_ << " > " << result.levels[k];
     out_ << '\n';
   }
+  for (std::size_t k = 0; k < result.innerIterations.size(); ++k)
+    out_ << "Inner       " << counted(result.innerIterations[k], "iteration") << " on level "
+         << k + 1 << '\n';
+  if (result.errorEstimate)
+    out_ << "Local error " << rounded(*result.errorEstimate, 2)
+         << " of the tolerance at most, by estimate\n";
   out_ << "SIMD width  " << result.simdWidth << '\n';
 }
 
@@ -59,12 +67,16 @@ void Report::printHistory(const Result& result) const {
 
 void Report::printEnd(const Result& result) const {
   constexpr int stateDigits = 12;
+  constexpr std::size_t screenVariables = 20;
   out_ << '\n'
        << (result.converged ? "Final" : "Last converged")
        << " state, at t = " << rounded(result.finalTime, stateDigits) << ":\n";
-  for (std::size_t i = 0; i < result.finalState.size(); ++i)
+  const std::size_t size = result.finalState.size();
+  const std::size_t shown = verbosity_ == Verbosity::High ? size : std::min(size, screenVariables);
+  for (std::size_t i = 0; i < shown; ++i)
     out_ << "  " << problem_.variables[i] << " = " << rounded(result.finalState[i], stateDigits)
          << '\n';
+  if (shown < size) out_ << "  ...  (" << size - shown << " more)\n";
 
   out_ << (result.converged ? "Converged in " : "Stopped after ") << rounded(result.solveSeconds, 3)
        << " s: " << counted(result.windows, "window") << ", "

@@ -3,6 +3,22 @@
 namespace TimeSchur::Driver {
 
 void RowSelection::visitWindow(const Trajectory& window, const Visitor& visit) {
+  if (times_.empty()) {
+    visitInterval(window, visit);
+  } else {
+    visitListedTimes(window, visit);
+  }
+}
+
+void RowSelection::visitListedTimes(const Trajectory& window, const Visitor& visit) {
+  const double end = window.time(window.lastPoint());
+  for (; nextTime_ < times_.size() && times_[nextTime_] <= end; ++nextTime_) {
+    const std::vector<double> state = window.stateAt(times_[nextTime_]);
+    if (isRoot_) visit(times_[nextTime_], state.data());
+  }
+}
+
+void RowSelection::visitInterval(const Trajectory& window, const Visitor& visit) {
   const Index size = window.size();
   for (const auto& piece : window.localPieces()) {
     // Counting rows rather than points cannot overflow, however large the interval.
@@ -19,7 +35,8 @@ void RowSelection::visitWindow(const Trajectory& window, const Visitor& visit) {
 }
 
 void RowSelection::visitEnd(const Result& result, const Visitor& visit) const {
-  if (!endVisited_ && !result.finalState.empty()) visit(result.finalTime, result.finalState.data());
+  if (times_.empty() && !endVisited_ && !result.finalState.empty())
+    visit(result.finalTime, result.finalState.data());
 }
 
 }  // namespace TimeSchur::Driver

@@ -2,27 +2,36 @@
 
 #include <functional>
 
-#include "TimeSchur_Index.hpp"
+#include "TimeSchur_OutputOptions.hpp"
 #include "TimeSchur_Result.hpp"
 #include "TimeSchur_Trajectory.hpp"
 
 namespace TimeSchur::Driver {
 
-/// Chooses the rows of the trajectory file: every interval-th point, and the last one.
+/// Chooses the rows of the trajectory file: the listed times, or else every interval-th point and
+/// the last one.
 class RowSelection {
  public:
   using Visitor = std::function<void(double time, const double* state)>;
 
-  explicit RowSelection(Index interval) : interval_(interval) {}
+  RowSelection(const OutputOptions& options, bool isRoot)
+      : interval_(options.interval), times_(options.times), isRoot_(isRoot) {}
 
-  /// Visits this rank's rows of the next window, in time order.
+  /// Visits this rank's rows of the next window, in time order. Listed times belong to the root.
+  /// Collective.
   void visitWindow(const Trajectory& window, const Visitor& visit);
   /// Visits the last converged point, unless it was a row of its window. Only the end of the solve
   /// shows which point that is.
   void visitEnd(const Result& result, const Visitor& visit) const;
 
  private:
+  void visitListedTimes(const Trajectory& window, const Visitor& visit);
+  void visitInterval(const Trajectory& window, const Visitor& visit);
+
   Index interval_;
+  std::vector<double> times_;
+  bool isRoot_;
+  std::size_t nextTime_ = 0;
   bool endVisited_ = false;
 };
 

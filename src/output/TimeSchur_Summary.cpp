@@ -14,22 +14,27 @@ const char* statusName(Status status) {
 
 }  // namespace
 
-std::string summaryText(const Outcome& outcome, const Result& result, int ranks) {
+std::string summaryText(const Outcome& outcome, const Result& result,
+                        const std::vector<std::string>& variables, int ranks) {
   Json summary;
   summary["status"] = statusName(outcome.status);
   summary["message"] = outcome.message;
   summary["final_time"] = result.finalState.empty() ? Json() : Json(result.finalTime);
   summary["final_state"] = result.finalState;
+  summary["variables"] = variables;
   summary["steps"] = result.steps;
   summary["ranks"] = ranks;
+  summary["stepper"] = result.stepper;
   summary["strategy"] = result.strategy;
   summary["strategy_reason"] = result.strategyReason;
   summary["levels"] = result.levels;
   summary["nonlinear_iterations"] = result.nonlinearIterations;
+  summary["inner_iterations"] = result.innerIterations;
   summary["linear_iterations"] = result.linearIterations;
   summary["windows"] = result.windows;
   summary["sequential_steps"] = result.sequentialSteps;
   summary["critical_path_steps"] = result.criticalPathSteps;
+  summary["error_estimate"] = result.errorEstimate ? Json(*result.errorEstimate) : Json();
   summary["simd_width"] = result.simdWidth;
   summary["solve_seconds"] = result.solveSeconds;
 

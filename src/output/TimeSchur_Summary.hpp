@@ -9,6 +9,7 @@ namespace TimeSchur::Driver {
 
 /// The run's summary as JSON. It has every field whatever the outcome; `result` is at its defaults
 /// if no solve took place.
-std::string summaryText(const Outcome& outcome, const Result& result, int ranks);
+std::string summaryText(const Outcome& outcome, const Result& result,
+                        const std::vector<std::string>& variables, int ranks);
 
 }  // namespace TimeSchur::Driver

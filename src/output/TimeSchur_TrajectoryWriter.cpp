@@ -9,12 +9,9 @@ constexpr std::size_t chunkBytes = std::size_t{1} << 20;
 
 TrajectoryWriter::TrajectoryWriter(const Team& team, const OutputOptions& options,
                                    const std::vector<std::string>& variables)
-    : team_(team), rows_(options.interval), format_(variables), path_(options.file) {
+    : team_(team), rows_(options, team.isRoot()), format_(formatFor(options.file, variables)) {
   chunk_.reserve(2 * chunkBytes);
-  team_.onRoot([this] {
-    file_.emplace(path_, "trajectory");
-    format_.appendHeader(chunk_);
-  });
+  team_.onRoot([&] { file_.emplace(options.file, *format_); });
 }
 
 void TrajectoryWriter::write(const Trajectory& window) {
@@ -34,21 +31,18 @@ void TrajectoryWriter::write(const Trajectory& window) {
 }
 
 std::string TrajectoryWriter::finish(const Result& result) {
-  std::string name = path_;
+  std::string name;
   team_.onRoot([&] {
     rows_.visitEnd(result, [this](double time, const double* state) { appendRow(time, state); });
     passChunk();
     writing_.throwIfFailed();
-    if (result.converged)
-      file_->commit();
-    else
-      name = file_->commitPartial();
+    name = file_->complete(result.converged);
   });
   return name;
 }
 
 void TrajectoryWriter::appendRow(double time, const double* state) {
-  format_.appendRow(chunk_, time, state);
+  format_->appendRow(chunk_, time, state);
   if (chunk_.size() >= chunkBytes) passChunk();
 }
 
@@ -58,7 +52,7 @@ void TrajectoryWriter::passChunk() {
   if (!team_.isRoot())
     team_.sendToRoot(chunk_);
   else if (writing_.succeeded())
-    writing_ = attempt([this] { file_->write(chunk_); });
+    writing_ = attempt([this] { file_->append(chunk_); });
   chunk_.clear();
 }
 

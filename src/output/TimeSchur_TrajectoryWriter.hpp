@@ -4,13 +4,12 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_Csv.hpp"
 #include "TimeSchur_Outcome.hpp"
-#include "TimeSchur_OutputFile.hpp"
 #include "TimeSchur_OutputOptions.hpp"
 #include "TimeSchur_Result.hpp"
 #include "TimeSchur_RowSelection.hpp"
 #include "TimeSchur_Team.hpp"
+#include "TimeSchur_TrajectoryFile.hpp"
 
 namespace TimeSchur::Driver {
 
@@ -30,6 +29,8 @@ class TrajectoryWriter {
 
   /// Completes the file, as a partial one if the solve failed, and returns its name on the root.
   std::string finish(const Result& result);
+  /// Completes a partial file from the rows written so far. For the root alone, on any thread.
+  std::string abandon() { return file_->complete(false); }
 
  private:
   void appendRow(double time, const double* state);
@@ -37,9 +38,8 @@ class TrajectoryWriter {
 
   const Team& team_;
   RowSelection rows_;
-  Csv format_;
-  std::string path_;
-  std::optional<OutputFile> file_;  // On the root.
+  std::unique_ptr<const TrajectoryFormat> format_;
+  std::optional<TrajectoryFile> file_;  // On the root.
   std::string chunk_;
   Outcome writing_;
 };

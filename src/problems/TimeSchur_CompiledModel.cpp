@@ -41,8 +41,12 @@ std::string CompiledModel::help() const {
 
 Problem CompiledModel::instantiate(const Teuchos::ParameterList& problem) const {
   const auto& state = problem.get<Teuchos::Array<double>>("Initial State");
-  return {name, variables, state.empty() ? initialState : state.toVector(),
-          makePropagator(parameterValues(parameters, problem))};
+  const std::vector<double> values = parameterValues(parameters, problem);
+  Problem made{name, variables, state.empty() ? initialState : state.toVector(),
+               makePropagator(values)};
+  for (std::size_t i = 0; i < values.size(); ++i)
+    made.parameters.emplace_back(parameters[i].name, values[i]);
+  return made;
 }
 
 }  // namespace TimeSchur::Driver

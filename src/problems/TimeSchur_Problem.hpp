@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace Teuchos {
@@ -20,6 +21,8 @@ struct Problem {
   std::vector<std::string> variables;
   std::vector<double> initialState;
   std::shared_ptr<const Details::Propagator> propagator;
+  /// The numbers of a model that has defaults for them, as used.
+  std::vector<std::pair<std::string, double>> parameters = {};
 };
 
 /// Defines the keys of a deck's "Problem" list.

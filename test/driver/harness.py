@@ -3,14 +3,16 @@
 CTest sets TIMESCHUR, the driver, and TIMESCHUR_LAUNCHER, the command that starts it on {ranks}
 ranks with its words separated by '|'.
 """
+import ast
 import json
 import os
+import struct
 import subprocess
 import tempfile
 import unittest
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any, Optional, Sequence, Union
+from typing import IO, Any, Callable, Optional, Sequence, Union
 from xml.sax.saxutils import quoteattr
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -18,6 +20,9 @@ DRIVER = os.path.abspath(os.environ.get("TIMESCHUR", ROOT / "build/bin/timeschur
 LAUNCHER = os.environ.get("TIMESCHUR_LAUNCHER", "mpiexec|-n|{ranks}")
 TIMEOUT_SECONDS = 60
 STATUS_NAMES = {0: "converged", 1: "failed", 2: "invalid input"}
+# Open MPI otherwise starts a daemon, probes for networks, and waits a second after a failure.
+QUICK_MPI = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1",
+             "OMPI_MCA_odls_base_sigkill_timeout": "0"}
 
 Deck = dict[str, Any]
 
@@ -48,6 +53,13 @@ def lotka_volterra_deck(final_time: float = 1.0, steps: int = 200) -> Deck:
             "Time Step Control": {"Final Time": final_time, "Number of Time Steps": steps}}
 
 
+def equations_deck(equations: dict[str, str], state: list[float], final_time: float,
+                   steps: int) -> Deck:
+    return {"Problem": {"Type": "Equations", "Variables": ", ".join(equations),
+                        "Initial State": state, "Right-Hand Side": equations},
+            "Time Step Control": {"Final Time": final_time, "Number of Time Steps": steps}}
+
+
 def settings(keys: dict[str, Any]) -> list[str]:
     """{"List/Key": value} as options of the driver."""
     return [f"--set={key}={value}" for key, value in keys.items()]
@@ -64,35 +76,55 @@ class DriverTest(unittest.TestCase):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.directory = Path(scratch.name)
+        self.environment = QUICK_MPI | dict(os.environ)
 
     def write_deck(self, deck: Deck, name: str = "deck.xml") -> str:
         path = self.directory / name
         path.parent.mkdir(exist_ok=True)
-        path.write_text(deck_text(deck))
+        path.write_text(deck_text(deck), encoding="utf-8")
         return name
 
     def files(self) -> set[str]:
         return {path.name for path in self.directory.iterdir()}
 
     def read_csv(self, name: str) -> tuple[str, list[list[float]]]:
-        return parse_csv((self.directory / name).read_text())
+        return parse_csv((self.directory / name).read_text(encoding="utf-8"))
+
+    def read_npy(self, name: str) -> list[list[float]]:
+        """The rows of a two-dimensional array of doubles in NumPy's format 1.0."""
+        data = (self.directory / name).read_bytes()
+        start = 10 + int.from_bytes(data[8:10], "little")
+        self.assertEqual((data[:8], start % 64, data[start - 1]), (b"\x93NUMPY\1\0", 0, 10))
+        header = ast.literal_eval(data[10:start].decode())
+        self.assertEqual((header["descr"][1:], header["fortran_order"]), ("f8", False))
+        count, columns = header["shape"]
+        rows = list(map(list, struct.iter_unpack(f"{header['descr'][0]}{columns}d", data[start:])))
+        self.assertEqual(len(rows), count)
+        return rows
 
     def run_driver(self, *arguments: str, ranks: int = 1, wrapper: Sequence[str] = (),
-                   stdout: Union[int, IO[str]] = subprocess.PIPE) -> Run:
-        """One rank runs without the launcher. Each rank is started through `wrapper`."""
+                   stdout: Union[int, IO[str]] = subprocess.PIPE, stderr: int = subprocess.PIPE,
+                   during: Callable[[Any], None] = lambda process: None) -> Run:
+        """One rank runs without the launcher. Each rank is started through `wrapper`.
+
+        `during` is given the process once it has started.
+        """
         launcher = LAUNCHER.format(ranks=ranks).split("|") if ranks > 1 else []
         command = [*filter(None, launcher), *wrapper, DRIVER, *arguments]
         summary = self.directory / "summary.json"
         summary.unlink(missing_ok=True)
         with subprocess.Popen(command, cwd=self.directory, stdin=subprocess.DEVNULL, stdout=stdout,
-                              stderr=subprocess.PIPE, text=True, errors="replace") as process:
+                              stderr=stderr, env=self.environment, encoding="utf-8",
+                              errors="replace") as process:
             try:
+                during(process)
                 out, err = process.communicate(timeout=TIMEOUT_SECONDS)
             except subprocess.TimeoutExpired:
-                stop(process)
                 self.fail(f"no answer in {TIMEOUT_SECONDS} s from {command}")
-        return Run(process.returncode, out or "", err,
-                   json.loads(summary.read_text()) if summary.exists() else {})
+            finally:
+                stop(process)
+        return Run(process.returncode, out or "", err or "",
+                   json.loads(summary.read_bytes()) if summary.exists() else {})
 
     def run_deck(self, *options: str, deck: Optional[Deck] = None, **how: Any) -> Run:
         """Runs `deck`, by default a small Lotka-Volterra problem, and asks for a summary."""

@@ -1,4 +1,5 @@
 """Expected values, computed with nothing from the project."""
+from typing import Callable
 
 
 def backward_euler(final_time: float, steps: int, *, initial_time: float = 0.0,
@@ -21,3 +22,15 @@ def backward_euler(final_time: float, steps: int, *, initial_time: float = 0.0,
             raise ArithmeticError(f"step {step} is too long for this iteration")
         rows.append([initial_time + step * h, u, v])
     return rows
+
+
+def runge_kutta(f: Callable[..., list[float]], state: list[float], final_time: float,
+                steps: int) -> list[float]:
+    """The final state of u' = f(t, *u) from t = 0, by the classical fourth-order method."""
+    h = final_time / steps
+    for step in range(steps):
+        slopes = [f(step * h, *state)]
+        for c in (0.5, 0.5, 1.0):
+            slopes.append(f((step + c) * h, *(u + c * h * k for u, k in zip(state, slopes[-1]))))
+        state = [u + h * (a + 2 * b + 2 * c + d) / 6 for u, a, b, c, d in zip(state, *slopes)]
+    return state

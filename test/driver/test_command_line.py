@@ -1,5 +1,5 @@
 """Options, and the refusal of bad command lines and decks."""
-from harness import DriverTest, deck_text, lotka_volterra_deck
+from harness import ROOT, DriverTest, deck_text, lotka_volterra_deck
 
 
 class Options(DriverTest):
@@ -18,10 +18,37 @@ class Options(DriverTest):
                 self.assertEqual((run.status, run.stdout.count(text)), (0, 1), run.stdout)
                 self.assertNotIn("--kokkos", run.stdout + run.stderr)
 
-    def test_the_parameter_list_covers_solver_and_problem(self):
-        stdout = self.run_driver("--list-parameters").stdout
-        for text in ("Coarsening Ratio", "Lotka-Volterra", "alpha = 3"):
-            self.assertIn(text, stdout)
+    def test_the_parameter_reference_is_current(self):
+        self.assertEqual(
+            self.run_driver("--list-parameters").stdout,
+            (ROOT / "docs/parameters.md").read_text(encoding="utf-8"),
+            "regenerate it: build/bin/timeschur --list-parameters > docs/parameters.md")
+
+
+class DeckAsUsed(DriverTest):
+    def print_deck(self, *arguments):
+        run = self.run_driver("--print-deck", *arguments)
+        self.assertEqual(run.status, 0, run.stderr)
+        (self.directory / "used.yaml").write_text(run.stdout, encoding="utf-8")
+        return run.stdout
+
+    def test_has_the_defaults_and_the_overrides(self):
+        text = self.print_deck(self.write_deck(lotka_volterra_deck()), '--output=a "b".csv',
+                               "--set=Nonlinear Solver/NOX/Line Search/Full Step/Full Step=1.0")
+        for line in ("alpha: 3.0", "Initial State: [10.0, 40.0]", 'Type: "Backward Euler"',
+                     "Full Step: 1.0", r'/a \"b\".csv"'):
+            self.assertIn(line + "\n", text)
+        self.assertEqual(self.files(), {"deck.xml", "used.yaml"})
+        self.assertEqual(self.print_deck("used.yaml"), text)
+
+    def test_gives_the_same_solve(self):
+        for name in ("akzo-nobel.yaml", "lorenz.yaml", "rlc-circuit.xml"):
+            with self.subTest(name):
+                deck = str(ROOT / "examples/decks" / name)
+                self.print_deck(deck)
+                given, used = (self.run_driver(path, "--summary=summary.json").summary
+                               | {"solve_seconds": 0} for path in (deck, "used.yaml"))
+                self.assertEqual((used["status"], used), ("converged", given))
 
 
 class BadCommandLine(DriverTest):

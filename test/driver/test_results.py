@@ -5,7 +5,8 @@ from reference import backward_euler
 SUMMARY_FIELDS = {
     "status", "message", "final_time", "final_state", "steps", "ranks", "strategy",
     "strategy_reason", "levels", "nonlinear_iterations", "linear_iterations", "windows",
-    "sequential_steps", "critical_path_steps", "simd_width", "solve_seconds"}
+    "sequential_steps", "critical_path_steps", "simd_width", "solve_seconds", "variables",
+    "stepper", "inner_iterations", "error_estimate"}
 TWO_LEVELS = {"Hierarchy/Levels": 2, "Hierarchy/Coarsening Ratio": 10,
               "Nonlinear Solver/Strategy": "Nonlinear Schur", "Nonlinear Solver/Windows": "None"}
 MANY_WINDOWS = {"Nonlinear Solver/Strategy": "Newton-Schur",
@@ -44,10 +45,22 @@ class Summary(DriverTest):
         summary = self.solve(*settings(TWO_LEVELS), ranks=2).summary
         self.assertEqual(set(summary), SUMMARY_FIELDS)
         known = {"final_time": 1.0, "steps": 200, "levels": [200, 20], "windows": 1,
-                 "sequential_steps": 0, "linear_iterations": 0, "strategy_reason": ""}
+                 "sequential_steps": 0, "linear_iterations": 0, "strategy_reason": "",
+                 "variables": ["u", "v"], "stepper": "Backward Euler", "inner_iterations": [],
+                 "error_estimate": None}
         self.assertEqual({field: summary[field] for field in known}, known)
         for field in ("nonlinear_iterations", "critical_path_steps", "simd_width", "solve_seconds"):
             self.assertGreater(summary[field], 0, field)
+
+    def test_gives_the_error_estimate_and_the_inner_iterations(self):
+        deck = lotka_volterra_deck()
+        nested = {"Hierarchy/Levels": 3, "Nonlinear Solver/Schur Level": 2}
+        run = self.solve(*settings(TWO_LEVELS | nested), deck=deck)
+        self.assertIn(f"{run.summary['inner_iterations'][0]} iterations on level 1", run.stdout)
+        deck["Time Step Control"] = {"Final Time": 1.0, "Maximum Relative Error": 1e-6}
+        run = self.solve(deck=deck)
+        self.assertTrue(0 < run.summary["error_estimate"] <= 1)
+        self.assertIn(f"Local error {run.summary['error_estimate']:.2g}", run.stdout)
 
     def test_says_why_a_strategy_was_chosen(self):
         summary = self.solve().summary

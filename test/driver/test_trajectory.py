@@ -1,5 +1,8 @@
-"""The rows of the CSV trajectory."""
-from harness import DriverTest, lotka_volterra_deck, settings
+"""The rows of the trajectory file."""
+import math
+import os
+
+from harness import DriverTest, equations_deck, lotka_volterra_deck, settings
 from reference import backward_euler
 
 OUTPUT = ("--output", "out.csv")
@@ -43,6 +46,43 @@ class Trajectory(DriverTest):
         self.assertEqual(last, ",".join(f"{value:.17g}" for value in values))
 
 
+class NumPy(DriverTest):
+    def test_holds_the_numbers_of_the_csv_file(self):
+        for name in ("out.csv", "out.NPY"):
+            self.solve(f"--output={name}", *settings(WINDOWED), ranks=3)
+        self.assertEqual(self.read_npy("out.NPY"), self.read_csv("out.csv")[1])
+        self.assert_rows_close(self.read_npy("out.NPY"), backward_euler(1.0, 200))
+
+    def test_cannot_go_to_a_device(self):
+        (self.directory / "out.npy").symlink_to(os.devnull)
+        self.assert_fails(self.run_deck("--output=out.npy"), 1, "number of rows")
+
+
+class ListedTimes(DriverTest):
+    def test_come_once_and_in_order_with_the_order_of_the_stepper(self):
+        deck = equations_deck({"y": "cos(t)*y"}, [1.0], 2.0, 200)
+        deck["Stepper"] = {"Stepper Type": "RK Explicit 4 Stage"}
+        # 0.7 ends a window and 0.7051 lies in the first step of the next.
+        for times, ranks in (("2, 0.7051, 0.7, 0, 0.7, 1.234", 3), ([0.0, 0.7, 0.7051, 1.234, 2.0], 1)):
+            with self.subTest(times):
+                deck["Output"] = {"Output Time List": times}
+                self.solve(*OUTPUT, *settings(WINDOWED), deck=deck, ranks=ranks)
+                self.assert_rows_close(self.read_csv("out.csv")[1],
+                                       [[t, math.exp(math.sin(t))] for t in (0, 0.7, 0.7051, 1.234, 2)])
+
+    def test_leave_out_the_ends_and_work_under_error_control(self):
+        deck = equations_deck({"y": "-y"}, [1.0], 1.0, 1)
+        deck["Time Step Control"] = {"Final Time": 5.0, "Maximum Relative Error": 1e-10,
+                                     "Maximum Absolute Error": 1e-14}
+        self.solve(*OUTPUT, "--set=Output/Output Time List=1.5", deck=deck, ranks=2)
+        self.assert_rows_close(self.read_csv("out.csv")[1], [[1.5, math.exp(-1.5)]])
+
+    def test_outside_the_span_are_refused(self):
+        for time in ("-0.1", "1.5"):
+            run = self.run_deck(*OUTPUT, f"--set=Output/Output Time List=0.5, {time}")
+            self.assert_fails(run, 2, f"List: {time} is outside", "from 0 to 1")
+
+
 class FailedSolve(DriverTest):
     def test_no_convergence_leaves_the_old_file_alone(self):
         (self.directory / "out.csv").write_text("old")
@@ -52,7 +92,10 @@ class FailedSolve(DriverTest):
         run = self.run_deck(*OUTPUT, *settings(keys), deck=lotka_volterra_deck(3.0, 500), ranks=3)
         self.assert_fails(run, 1, "iteration", "out.partial.csv")
         self.assertEqual((self.directory / "out.csv").read_text(), "old")
-        self.assertEqual(self.read_csv("out.partial.csv"), ("t,u,v", [[0.0, 10.0, 40.0]]))
+        converged = round(run.summary["final_time"] / 3.0 * 500)
+        self.assertLess(converged, 500)
+        self.assert_rows_close(self.read_csv("out.partial.csv")[1],
+                               backward_euler(3.0, 500)[:converged + 1])
 
     def test_overflow_keeps_the_converged_part(self):
         # With no predators each step doubles the prey, which overflows after about 1020 steps.

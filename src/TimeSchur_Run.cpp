@@ -1,0 +1,194 @@
+#include "TimeSchur_Run.hpp"
+
+#include <Teuchos_TimeMonitor.hpp>
+#include <iostream>
+#include <mutex>
+#include <optional>
+
+#include "TimeSchur_Input.hpp"
+#include "TimeSchur_Interruption.hpp"
+#include "TimeSchur_Numbers.hpp"
+#include "TimeSchur_Outputs.hpp"
+#include "TimeSchur_ProgressLine.hpp"
+#include "TimeSchur_Report.hpp"
+#include "TimeSchur_Summary.hpp"
+
+namespace TimeSchur::Driver {
+namespace {
+
+using CommPointer = Teuchos::RCP<const Teuchos::Comm<int>>;
+
+template <class Action>
+auto timed(const std::string& name, const Action& action) {
+  const Teuchos::TimeMonitor monitor(
+      *Teuchos::TimeMonitor::getNewCounter("TimeSchur::Driver::" + name));
+  return action();
+}
+
+void refuseSharedFiles(const CommandLine& line, const OutputOptions& output) {
+  const std::pair<std::string, const char*> files[] = {{output.plotFile, "plot"},
+                                                       {output.file, "trajectory"},
+                                                       {line.deck, "deck"},
+                                                       {line.summary, "summary"}};
+  for (const auto* written : {&files[0], &files[1]}) {
+    for (const auto* other = written + 1; other != std::end(files); ++other) {
+      if (!sameOutputFile(written->first, other->first)) continue;
+      throw InvalidInput(std::string("The ") + written->second + " file \"" + written->first +
+                         "\" is also the " + other->second + ". Give it another name.");
+    }
+  }
+}
+
+// One run of a deck, from the command line to the summary.
+class Run {
+ public:
+  Run(const CommPointer& comm, const Team& team, const CommandLine& line)
+      : comm_(comm), team_(team), line_(line) {}
+
+  Outcome execute() {
+    // A mistake on the command line sets the status even if the summary cannot be written.
+    Outcome outcome;
+    if (!line_.mistake.empty()) outcome = {Status::InvalidInput, line_.mistake};
+    outcome.include(attempt([this] { openSummary(); }));
+
+    catchStopSignals();
+    std::optional<Watchdog> watchdog;
+    if (team_.isRoot()) watchdog.emplace([this] { return abandonWindow(); });
+    if (outcome.succeeded()) outcome = solveTogether();
+    endSolve();
+    outcome.include(attempt([&] { team_.onRoot([&] { writeSummary(outcome); }); }));
+    return outcome;
+  }
+
+ private:
+  void openSummary() {
+    if (!line_.summary.empty())
+      team_.onRoot([this] { summary_.emplace(line_.summary, "summary"); });
+  }
+
+  void writeSummary(const Outcome& outcome) {
+    if (!summary_) return;
+    summary_->write(summaryText(outcome, result_, variables_, team_.size()));
+    summary_->commit();
+  }
+
+  // Foreseen errors are thrown on all ranks. Any other, such as running out of memory, may leave
+  // the rest waiting for this rank in a collective call, and then only an abort ends the run.
+  Outcome solveTogether() {
+    constexpr std::chrono::seconds patience(30);
+    Outcome outcome;
+    const Outcome thrown = attempt([&] { outcome = solve(); });
+    endSolve();
+    outputs_.reset();  // An abort would leave their temporary files.
+    outcome.include(thrown);
+    if (thrown.succeeded()) {
+      team_.meet();
+    } else if (!team_.meetWithin(patience)) {
+      outcome.include(attempt([&] { writeSummary(outcome); }));
+      printFailure(outcome);
+      team_.abort(outcome.status);
+    }
+    return team_.agree(outcome);
+  }
+
+  Outcome solve() {
+    const Input input = timed("readInput", [this] { return readInput(line_, *comm_); });
+    Solver solver(comm_, input.problem.propagator, input.solverParameters);
+    checkOutputTimes(input.output, solver);
+    team_.onRoot([&] { refuseSharedFiles(line_, input.output); });
+
+    // Data on standard output must stay readable by the next program.
+    std::ostream& terminal = isStandardOutput(input.output.file) || isStandardOutput(line_.summary)
+                                 ? std::cerr
+                                 : std::cout;
+    const Verbosity verbosity = team_.isRoot() ? input.output.verbosity : Verbosity::None;
+    const Report report(terminal, verbosity, input.problem);
+    watch(solver, input, verbosity);
+    report.printStart(team_.size());
+    Result result = timed("solve", [&] { return solver.solve(input.problem.initialState); });
+    endSolve();
+    result_ = std::move(result);
+
+    Outcome outcome{result_.converged ? Status::Converged : Status::Failed, result_.message};
+    const Outcome signal =
+        team_.agree(interruption().empty() ? Outcome{} : Outcome{Status::Failed, interruption()});
+    if (!result_.converged && !signal.succeeded()) outcome.message.insert(0, signal.message + " ");
+    outcome = timed("writeOutput", [&] { return outputs_->finish(result_, outcome); });
+    report.printResult(result_);
+    if (line_.timers) printTimers(terminal);
+    return outcome;
+  }
+
+  /// Opens the outputs, and has the solver tell of each window.
+  void watch(Solver& solver, const Input& input, Verbosity verbosity) {
+    const double start = solver.getInitialTime(), end = solver.getFinalTime();
+    auto outputs = std::make_unique<Outputs>(team_, input.output, input.problem, start, end);
+    const std::lock_guard lock(shared_);
+    outputs_ = std::move(outputs);
+    variables_ = input.problem.variables;
+    result_.finalTime = start;
+    result_.finalState = input.problem.initialState;
+    if (verbosity != Verbosity::None && errorsReachTerminal()) progress_.emplace(start, end);
+
+    if (outputs_->needWindows()) {
+      solver.setObserver([this](const Trajectory& window) {
+        timed("writeOutput", [&] { outputs_->take(window); });
+      });
+    }
+    solver.setResultMonitor([this](const Result& soFar) {
+      const std::lock_guard monitorLock(shared_);
+      result_ = soFar;
+      if (progress_) progress_->reach(soFar.finalTime);
+      return interruption().empty();
+    });
+  }
+
+  /// From here on the watchdog leaves the files and the result to the main thread.
+  void endSolve() {
+    const std::lock_guard lock(shared_);
+    solveHasEnded_ = true;
+    progress_.reset();
+  }
+
+  /// On the watchdog's thread, when the current window takes too long to wait for.
+  bool abandonWindow() {
+    std::unique_lock lock(shared_);
+    if (solveHasEnded_) return false;
+    lock.release();  // The main thread must not go on before the process has ended.
+    if (progress_) progress_->erase();
+    Outcome outcome{Status::Failed, interruption()};
+    if (!result_.finalState.empty())
+      outcome.message +=
+          " Stopped at t = " + Details::formatReal(result_.finalTime) + ", within a window.";
+    if (outputs_) outputs_->abandon(outcome);
+    outcome.include(attempt([&] { writeSummary(outcome); }));
+    printFailure(outcome);
+    return true;
+  }
+
+  void printTimers(std::ostream& out) const {
+    Teuchos::TimeMonitor::summarize(comm_.ptr(), out, /*alwaysWriteLocal=*/false,
+                                    /*writeGlobalStats=*/true, /*writeZeroTimers=*/false,
+                                    Teuchos::Union);
+  }
+
+  const CommPointer& comm_;
+  const Team& team_;
+  const CommandLine& line_;
+
+  std::mutex shared_;  // Guards the rest against the watchdog until the solve has ended.
+  bool solveHasEnded_ = false;
+  std::optional<OutputFile> summary_;  // On the root.
+  std::unique_ptr<Outputs> outputs_;
+  std::optional<ProgressLine> progress_;
+  std::vector<std::string> variables_;
+  Result result_;
+};
+
+}  // namespace
+
+Outcome runDeck(const CommPointer& comm, const Team& team, const CommandLine& line) {
+  return Run(comm, team, line).execute();
+}
+
+}  // namespace TimeSchur::Driver
