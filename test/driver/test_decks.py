@@ -1,0 +1,68 @@
+"""The decks under examples/decks, against values that owe nothing to the project."""
+import cmath
+import math
+
+from harness import ROOT, DriverTest
+from reference import backward_euler, runge_kutta
+
+DECKS = ROOT / "examples/decks"
+
+
+def lorenz(t, x, y, z):
+    return [10 * (y - x), x * (28 - z) - y, x * y - 8 / 3 * z]
+
+
+def epidemic(t, s, i, r):
+    contact = 0.35 - 0.023 * min(max(t - 30, 0), 10)
+    return [-contact * s * i, contact * s * i - 0.1 * i, 0.1 * i]
+
+
+def lotka_volterra(t, u, v):
+    return [3 * u - 0.2 * u * v, 0.1 * u * v - 2 * v]
+
+
+def circuit(t, resistance=10, inductance=0.5, capacitance=1e-5, omega=100 * math.pi):
+    """The forced oscillation, and the free one that cancels it at t = 0."""
+    forced = 325 / complex(1 / capacitance - inductance * omega**2, resistance * omega)
+    damping = resistance / (2 * inductance)
+    root = complex(-damping, math.sqrt(1 / (inductance * capacitance) - damping**2))
+    free = complex(-forced.real, -(forced.real * root.real + omega * forced.imag) / root.imag)
+    waves = [(forced * cmath.exp(1j * omega * t), 1j * omega), (free * cmath.exp(root * t), root)]
+    return [sum(wave.real for wave, _ in waves), sum((wave * rate).real for wave, rate in waves)]
+
+
+# For each deck the final state, and the relative and absolute error allowed. The first four are
+# the reference solutions of the Test Set for IVP Solvers (CWI Amsterdam and University of Bari).
+EXPECTED = {
+    "hires.yaml": ([7.371312573325668e-4, 1.442485726316185e-4, 5.888729740967575e-5,
+                    1.175651343283149e-3, 2.386356198831331e-3, 6.238968252742796e-3,
+                    2.849998395185769e-3, 2.850001604814231e-3], 1e-6, 0),
+    "rober.yaml": ([2.083340149701255e-8, 8.333360770334713e-14, 0.999999979166505], 1e-6, 0),
+    "van-der-pol.yaml": ([1.706167732170469, -8.928097010248125e-4], 1e-6, 0),
+    "akzo-nobel.yaml": ([0.1150794920661702, 1.203831471567715e-3, 0.1611562887407974,
+                         3.656156421249283e-4, 1.708010885264404e-2, 4.873531310307455e-3],
+                        1e-6, 0),
+    # The orbit closes, but magnifies errors about a million times.
+    "arenstorf.yaml": ([0.994, 0, 0, -2.0015851063790825], 0, 1e-5),
+    "lorenz.yaml": (runge_kutta(lorenz, [1, 1, 1], 10, 20000), 1e-7, 0),
+    "epidemic.yaml": (runge_kutta(epidemic, [0.9999, 0.0001, 0], 200, 10000), 1e-8, 0),
+    "rlc-circuit.xml": (circuit(0.25), 1e-7, 0),
+    # The exact solution, which 8e6 first-order steps miss by a few millionths.
+    "lotka-volterra.xml": (runge_kutta(lotka_volterra, [10, 40], 3, 3000), 1e-5, 0),
+    "lotka-volterra-newton-schur.yaml": (backward_euler(3, 2500)[-1][1:], 1e-8, 0),
+}
+
+
+class Decks(DriverTest):
+    def test_each_has_an_expected_result(self):
+        self.assertEqual({path.name for kind in ("*.xml", "*.yaml") for path in DECKS.glob(kind)},
+                         set(EXPECTED))
+
+    def test_each_gives_its_result(self):
+        for name, (expected, relative, absolute) in EXPECTED.items():
+            with self.subTest(name):
+                run = self.run_driver(str(DECKS / name), "--summary=summary.json", ranks=2)
+                self.assertEqual(run.status, 0, run.stderr)
+                self.assertEqual(len(run.summary["final_state"]), len(expected))
+                for got, wanted in zip(run.summary["final_state"], expected):
+                    self.assertAlmostEqual(got, wanted, delta=absolute + relative * abs(wanted))
