@@ -4,6 +4,7 @@ namespace TimeSchur::Expressions {
 
 #if !defined(__CUDACC__) && !defined(__HIPCC__)
 template void execute(const Instruction*, const Instruction*, double*);
+template void execute(const Instruction*, const Instruction*, NarrowPack*);
 template void execute(const Instruction*, const Instruction*, WidePack*);
 #endif
 

@@ -7,7 +7,9 @@
 
 namespace TimeSchur::Expressions {
 
-/// The pack on which tapes run: wide, so that choosing an instruction costs less than doing it.
+/// The packs on which tapes run: several vectors, so that choosing an instruction costs less than
+/// doing it. Unrolled kernels would run out of registers with the wide one.
+using NarrowPack = Details::NativePack<2>;
 using WidePack = Details::NativePack<4>;
 
 /// The functions that cost so much that a call does not matter.
@@ -70,6 +72,7 @@ __attribute__((noinline)) KOKKOS_FUNCTION void execute(const Instruction* next,
 // Compiled once, without fused multiply-adds. Device code needs the definition in each file.
 #if !defined(__CUDACC__) && !defined(__HIPCC__)
 extern template void execute(const Instruction*, const Instruction*, double*);
+extern template void execute(const Instruction*, const Instruction*, NarrowPack*);
 extern template void execute(const Instruction*, const Instruction*, WidePack*);
 #endif
 

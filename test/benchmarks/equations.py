@@ -61,7 +61,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--driver", type=Path, default=ROOT / "build/bin/timeschur")
     parser.add_argument("--steps", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=7)
+    parser.add_argument("--repeats", type=int, default=15)
     options = parser.parse_args()
     print("| Strategy | Compiled (ms) | Equations (ms) | Ratio |\n|---|---|---|---|")
     ratios = {strategy: compare(options.driver.resolve(), strategy, options.steps, options.repeats)

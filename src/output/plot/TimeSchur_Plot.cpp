@@ -111,7 +111,7 @@ void Plot::gatherOnRoot() {
 
 std::vector<std::string> Plot::heading(const Result& result) const {
   std::ostringstream title;
-  title << problemName_ << ": " << result.steps << " steps, " << result.stepper << ", "
+  title << problemName_ << ": " << result.steps << " steps; " << result.stepper << "; "
         << result.strategy;
   if (!result.converged) title << ". Partial: stopped at t = " << result.finalTime;
   std::vector<std::string> lines{title.str()};

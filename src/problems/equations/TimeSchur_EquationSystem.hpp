@@ -23,8 +23,8 @@ struct EquationSystem {
 /// The system behind the kernels that suit its size.
 std::shared_ptr<const Details::Propagator> interpret(const EquationSystem& system);
 
-/// The system behind the kernels unrolled for `Size` unknowns, or with 0 those for any number.
-/// Each size has a source file to itself, because each compiles its own kernels.
+/// The system behind the kernels unrolled for `Size` unknowns, or with 0 those for any number,
+/// which alone take a mass matrix. Each size compiles its own kernels in a file to itself.
 template <int Size>
 std::shared_ptr<const Details::Propagator> interpretWithSize(const EquationSystem& system);
 

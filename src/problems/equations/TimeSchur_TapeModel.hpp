@@ -56,7 +56,7 @@ class ModelTraits<Driver::TapeModel<Size>> {
   static constexpr int unrolledSize = Size;
   static constexpr bool hasJacobian = true;
   static constexpr bool hasPicard = false;
-  static constexpr bool hasMass = true;
+  static constexpr bool hasMass = Size == dynamic;
   static constexpr bool vectorizes = true;
 
   static bool isLinear(const Model& model) { return model.isLinear; }
@@ -66,9 +66,10 @@ class ModelTraits<Driver::TapeModel<Size>> {
   TIMESCHUR_INLINE static int size(const Model& model) { return Extent<Size>(model.size); }
 };
 
-/// One wide pack already gives the core enough independent work.
+/// A thread advances four vectors at once, as it does for a compiled model.
 template <int Size, class Value>
-inline constexpr int packsPerThread<Driver::TapeModel<Size>, Value> = 1;
+inline constexpr int packsPerThread<Driver::TapeModel<Size>, Value> =
+    std::is_same_v<Value, Expressions::NarrowPack> ? 2 : 1;
 
 template <int Size, class Value>
 class Evaluator<Driver::TapeModel<Size>, Value> {
@@ -107,7 +108,9 @@ namespace TimeSchur::Driver {
 
 template <int Size>
 std::shared_ptr<const Details::Propagator> interpretWithSize(const EquationSystem& system) {
-  using Wide = std::conditional_t<Details::runsOnHost, Expressions::WidePack, double>;
+  using Pack =
+      std::conditional_t<Size == Details::dynamic, Expressions::WidePack, Expressions::NarrowPack>;
+  using Wide = std::conditional_t<Details::runsOnHost, Pack, double>;
   return std::make_shared<Details::ModelPropagator<TapeModel<Size>, Wide>>(TapeModel<Size>(system));
 }
 
