@@ -26,6 +26,9 @@ struct DeckLimits {
 /// int too large for one becomes a long long. Unquoted YAML values are true, false, a number, or
 /// else text. A lone top YAML key is the root's name if it is ANONYMOUS or holds mostly sublists.
 ///
+/// The list can go straight to a Solver, which validates it, once the sublists that only the driver
+/// knows ("Problem" and "Output") are removed.
+///
 /// Collective over `comm`; rank 0 reads the file. Throws InvalidInput on every rank.
 Teuchos::ParameterList readDeck(const std::string& path, const Teuchos::Comm<int>& comm);
 
