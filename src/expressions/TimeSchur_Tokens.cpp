@@ -10,9 +10,9 @@ namespace {
 
 // What word processors and other languages put for our symbols comes first.
 constexpr std::pair<std::string_view, std::string_view> longSymbols[] = {
-    {"**", "^"},      {"\u2212", "-"},  {"\u00D7", "*"},  {"\u00B7", "*"}, {"\u22C5", "*"},
-    {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}, {"<=", "<="},    {">=", ">="},
-    {"==", "=="},     {"!=", "!="},     {"&&", "&&"},     {"||", "||"}};
+    {"**", "^"},     {"\u2212", "-"},  {"\u2013", "-"},  {"\u00D7", "*"},  {"\u00B7", "*"},
+    {"\u22C5", "*"}, {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}, {"<=", "<="},
+    {">=", ">="},    {"==", "=="},     {"!=", "!="},     {"&&", "&&"},     {"||", "||"}};
 
 bool isDigit(char c) { return c >= '0' && c <= '9'; }
 bool continuesCharacter(char c) { return (c & 0xC0) == 0x80; }

@@ -46,6 +46,7 @@ TEST(Parser, ReadsNumbersAndSignsAsPeopleTypeThem) {
                                                   {"0,5", 0.5},
                                                   {"1.000*x", 2},
                                                   {"max(1,5)", 5},
+                                                  {"x \u2013 y", -1},
                                                   {"\u2212x \u00D7 y", -6},
                                                   {"x\u00A0+\r\n\ty", 5},
                                                   {"x \u2264 y", 1}};

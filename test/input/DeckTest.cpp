@@ -9,6 +9,7 @@
 #include "InputTesting.hpp"
 #include "TimeSchur_Deck.hpp"
 #include "TimeSchur_Validation.hpp"
+#include "TimeSchur_YamlWriter.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -59,6 +60,24 @@ class Deck : public testing::Test {
   Teuchos::RCP<const Teuchos::Comm<int>> comm_ = Teuchos::DefaultComm<int>::getComm();
   std::string path_ = testing::TempDir() + "timeschur-deck-" + std::to_string(getpid());
 };
+
+TEST_F(Deck, TakesNoBreakSpacesInYamlAsLayout) {
+  const ParameterList deck = read("Time:\n\u00A0\u00A0Steps:\u00A07\nName: a\u00A0b\n");
+  EXPECT_EQ(deck.sublist("Time").get<int>("Steps"), 7);
+  EXPECT_EQ(deck.get<std::string>("Name"), "a\u00A0b");
+}
+
+TEST_F(Deck, ReadsBackFromItsYamlText) {
+  ParameterList deck;
+  deck.sublist("Empty");
+  deck.sublist("a: #b").set("Text", "\"1\"\\\n\t\u03B8").set("Digits", "12").set("Flag", true);
+  deck.set("Whole", 1.0).set("Third", 1.0 / 3).set("Int", -4).set("Long", 1LL << 60);
+  deck.set("Reals", Array<double>(Reals{1, 0.005, 1e300}));
+  deck.set("Names", Array<std::string>(Texts{"1", "a, b"}));
+  const ParameterList again = read(yamlText(deck));
+  EXPECT_TRUE(Teuchos::haveSameValues(deck, again)) << yamlText(again);
+  EXPECT_EQ(keysOf(again), keysOf(deck));
+}
 
 TEST_F(Deck, XmlValuesHaveTheirDeclaredTypes) {
   const ParameterList deck =

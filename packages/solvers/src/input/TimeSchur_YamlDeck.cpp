@@ -12,6 +12,18 @@ using Teuchos::ParameterEntry;
 using Teuchos::ParameterList;
 using Kind = YamlNode::Kind;
 
+/// Text copied from a web page has no-break spaces where YAML needs plain ones.
+std::string withPlainSpaces(const std::string& text) {
+  std::string result;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const bool isLayout = text[i] == '\xC2' && text[i + 1] == '\xA0' &&
+                          (i == 0 || std::string_view("\n\r :,-").find(result.back()) != text.npos);
+    result += isLayout ? ' ' : text[i];
+    if (isLayout) ++i;
+  }
+  return result;
+}
+
 /// To YAML, Teuchos's array notation {1, 2} is a mapping whose keys have no values.
 bool isBracedArray(const YamlNode& node) {
   if (node.kind != Kind::mapping || !node.isFlow || node.children.empty()) return false;
@@ -86,7 +98,7 @@ bool hasRootKey(const YamlNode& top) {
 }  // namespace
 
 ParameterList parseYamlDeck(const std::string& text) {
-  const YamlNode top = parseYaml(text);
+  const YamlNode top = parseYaml(withPlainSpaces(text));
   if (top.isEmpty()) throw InvalidInput("the deck is empty");
   if (top.kind != Kind::mapping) {
     throw InvalidInput(
