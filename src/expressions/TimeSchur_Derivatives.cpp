@@ -17,18 +17,20 @@ class Differentiator {
   /// The derivatives of the first `count` nodes.
   const std::vector<NodeId>& slopes(NodeId variable, int count) {
     slopes_.assign(count, zero_);
-    for (NodeId id = variable; id < count; ++id) slopes_[id] = id == variable ? one_ : slope(id);
+    for (NodeId id = variable; id < count; ++id) {
+      // Most nodes of a large system do not depend on this variable.
+      const auto [a, b, c] = graph_[id].operands;
+      if (id == variable) slopes_[id] = one_;
+      if (varies(a) || varies(b) || varies(c)) slopes_[id] = slope(id);
+    }
     return slopes_;
   }
 
  private:
+  bool varies(NodeId operand) const { return operand != noNode && slopes_[operand] != zero_; }
+
   NodeId slope(NodeId id) {
     const Node node = graph_[id];
-    const auto varies = [this](NodeId operand) {
-      return operand != noNode && !graph_.isZero(slopes_[operand]);
-    };
-    if (std::none_of(node.operands.begin(), node.operands.end(), varies)) return zero_;
-
     const auto [a, b, c] = node.operands;
     switch (node.operation) {
       case Operation::Less:
