@@ -132,6 +132,7 @@ class Run {
 
     if (outputs_->needWindows()) {
       solver.setObserver([this](const Trajectory& window) {
+        noteEndOf(window);
         timed("writeOutput", [&] { outputs_->take(window); });
       });
     }
@@ -141,6 +142,14 @@ class Run {
       if (progress_) progress_->reach(soFar.finalTime);
       return interruption().empty();
     });
+  }
+
+  /// The monitor hears of a window only once it is written, which may take long.
+  void noteEndOf(const Trajectory& window) {
+    std::vector<double> state = window.state(window.lastPoint());
+    const std::lock_guard lock(shared_);
+    result_.finalTime = window.time(window.lastPoint());
+    result_.finalState = std::move(state);
   }
 
   /// From here on the watchdog leaves the files and the result to the main thread.
