@@ -58,6 +58,7 @@ template <class Batch, int Parts>
 struct PackMask {
   typename Batch::batch_bool_type part[Parts];
 
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): owns nothing
   TIMESCHUR_COPY_BY_PARTS(PackMask)
   TIMESCHUR_BINARY(PackMask, PackMask, operator&&, &)
   TIMESCHUR_BINARY(PackMask, PackMask, operator||, |)
@@ -86,6 +87,7 @@ struct Pack {
 
   Batch part[Parts];
 
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): owns nothing
   TIMESCHUR_COPY_BY_PARTS(Pack)
   TIMESCHUR_INLINE Pack(double value) {  // NOLINT(google-explicit-constructor): acts as a number
     TIMESCHUR_UNROLL
