@@ -98,7 +98,8 @@ class DriverTest(unittest.TestCase):
         header = ast.literal_eval(data[10:start].decode())
         self.assertEqual((header["descr"][1:], header["fortran_order"]), ("f8", False))
         count, columns = header["shape"]
-        rows = list(map(list, struct.iter_unpack(f"{header['descr'][0]}{columns}d", data[start:])))
+        layout = f"{header['descr'][0]}{columns}d"
+        rows = [list(row) for row in struct.iter_unpack(layout, data[start:])]
         self.assertEqual(len(rows), count)
         return rows
 

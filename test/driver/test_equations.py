@@ -77,7 +77,8 @@ class Mistakes(DriverTest):
                 ("Mass Matrix=1 0; 1", ["Mass Matrix: row 2", "is 1, not 2"]),
                 ("Type=Lotka-Volterra", ["Variables", "does not use"])):
             with self.subTest(assignment[:40]):
-                self.assert_fails(self.run_deck(f"--set=Problem/{assignment}", deck=deck), 2, *words)
+                run = self.run_deck(f"--set=Problem/{assignment}", deck=deck)
+                self.assert_fails(run, 2, *words)
 
     def test_are_told_once_on_several_ranks(self):
         deck = equations_deck({"y": "sin(y"}, [1.0], 1.0, 10)

@@ -58,15 +58,16 @@ class Signals(DriverTest):
         # Each step takes thousands of sines, so the only window would take many minutes.
         slow = " + ".join(f"sin({k}*t)" for k in range(1, 5000))
         deck = equations_deck({"y": slow}, [3.0], 1.0, 10**7)
+        keys = {"Nonlinear Solver/Strategy": "Sequential",
+                "Nonlinear Solver/Maximum Window Steps": 10**7}
         for ranks in (1, 2):
             with self.subTest(ranks):
                 def interrupt(process):
                     process.stdout.readline()
                     process.send_signal(signal.SIGTERM)
 
-                run = self.run_deck("--output=out.npy", "--set=Nonlinear Solver/Strategy=Sequential",
-                                    "--set=Nonlinear Solver/Maximum Window Steps=1e7", deck=deck,
-                                    ranks=ranks, during=interrupt)
+                run = self.run_deck("--output=out.npy", *settings(keys), deck=deck, ranks=ranks,
+                                    during=interrupt)
                 self.assertNotEqual(run.status, 0)
                 self.assertRegex(run.summary["message"], "SIGTERM.*within a window")
                 self.assertEqual((run.summary["final_time"], run.summary["final_state"]), (0, [3]))

@@ -63,12 +63,13 @@ class ListedTimes(DriverTest):
         deck = equations_deck({"y": "cos(t)*y"}, [1.0], 2.0, 200)
         deck["Stepper"] = {"Stepper Type": "RK Explicit 4 Stage"}
         # 0.7 ends a window and 0.7051 lies in the first step of the next.
-        for times, ranks in (("2, 0.7051, 0.7, 0, 0.7, 1.234", 3), ([0.0, 0.7, 0.7051, 1.234, 2.0], 1)):
+        ordered = [0.0, 0.7, 0.7051, 1.234, 2.0]
+        for times, ranks in (("2, 0.7051, 0.7, 0, 0.7, 1.234", 3), (ordered, 1)):
             with self.subTest(times):
                 deck["Output"] = {"Output Time List": times}
                 self.solve(*OUTPUT, *settings(WINDOWED), deck=deck, ranks=ranks)
                 self.assert_rows_close(self.read_csv("out.csv")[1],
-                                       [[t, math.exp(math.sin(t))] for t in (0, 0.7, 0.7051, 1.234, 2)])
+                                       [[t, math.exp(math.sin(t))] for t in ordered])
 
     def test_leave_out_the_ends_and_work_under_error_control(self):
         deck = equations_deck({"y": "-y"}, [1.0], 1.0, 1)

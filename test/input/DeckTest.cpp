@@ -224,7 +224,8 @@ TEST_F(Deck, LimitsAreEnforced) {
   std::string doubling = "a0: &a0 {x: 1}\n";
   for (int i = 1; i < 30; ++i) {
     const std::string name = "a" + std::to_string(i), last = "*a" + std::to_string(i - 1);
-    doubling += name + ": &" + name + " {l: " + last + ", r: " + last + "}\n";
+    doubling.append(name).append(": &").append(name);
+    doubling.append(" {l: ").append(last).append(", r: ").append(last).append("}\n");
   }
   EXPECT_TRUE(isRefused(doubling, {"aliases"}));
   if (comm_->getRank() == 0) std::filesystem::resize_file(path_, DeckLimits::fileBytes + 1);

@@ -12,7 +12,7 @@ namespace TimeSchur::Driver {
 
 template <class T>
 Details::ArrayOf<T> copyForKernels(const std::vector<T>& values) {
-  const auto copy = Details::allocate<T>("equations", static_cast<Index>(values.size()));
+  auto copy = Details::allocate<T>("equations", static_cast<Index>(values.size()));
   std::copy(values.begin(), values.end(), copy.data());
   return copy;
 }

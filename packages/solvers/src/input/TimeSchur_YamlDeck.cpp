@@ -80,7 +80,8 @@ void readList(const YamlNode& node, ParameterList& list, const std::string& path
     if (isSublist(value)) {
       readList(value, list.sublist(key), where);
     } else {
-      list.setEntry(key, locatedAt(line + ": " + where, [&] { return readValue(value); }));
+      const std::string place = std::string(line).append(": ").append(where);
+      list.setEntry(key, locatedAt(place, [&] { return readValue(value); }));
     }
   }
 }
