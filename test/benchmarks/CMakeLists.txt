@@ -1,0 +1,29 @@
+find_package(nlohmann_json REQUIRED)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+# Apart from the program, so that choosing other peers does not recompile the kernels.
+add_library(timeschur_benchmark_models
+  models/Hires.cpp
+  models/LotkaVolterra.cpp
+  models/Ring.cpp
+  models/RingOfFour.cpp
+  models/Rotation.cpp
+  models/VanDerPol.cpp)
+target_include_directories(timeschur_benchmark_models PUBLIC models)
+target_link_libraries(timeschur_benchmark_models PUBLIC TimeSchur::kernels)
+
+timeschur_add_program(timeschur_benchmark
+  SOURCES
+    runner/BareSweep.cpp
+    runner/MessageClock.cpp
+    runner/PlainLoop.cpp
+    runner/TimeSchurSolver.cpp
+    runner/Timing.cpp
+    runner/main.cpp
+  DEPENDS timeschur_benchmark_models TimeSchur::solvers nlohmann_json::nlohmann_json)
+target_include_directories(timeschur_benchmark PRIVATE runner)
+add_subdirectory(peers)
+
+timeschur_add_test(benchmarks_answers
+  COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/run.py --quick
+          --build ${PROJECT_BINARY_DIR} --mpiexec ${MPIEXEC_EXECUTABLE})

@@ -1,0 +1,10 @@
+#include "Hires.hpp"
+
+#include "Kernels.hpp"
+#include "TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels hiresKernels() { return Details::makePropagator(Hires{}); }
+
+}  // namespace TimeSchur::Benchmarks

@@ -1,0 +1,22 @@
+#pragma once
+
+// Each model's kernels are compiled once, in a file of their own.
+
+#include <memory>
+
+namespace TimeSchur::Details {
+class Propagator;
+}
+
+namespace TimeSchur::Benchmarks {
+
+using Kernels = std::shared_ptr<const Details::Propagator>;
+
+Kernels lotkaVolterraKernels();
+Kernels vanDerPolKernels();
+Kernels hiresKernels();
+Kernels rotationKernels();
+Kernels ringOfFourKernels();
+Kernels ringKernels(int size);
+
+}  // namespace TimeSchur::Benchmarks

@@ -1,0 +1,10 @@
+#include "LotkaVolterra.hpp"
+
+#include "Kernels.hpp"
+#include "TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels lotkaVolterraKernels() { return Details::makePropagator(LotkaVolterra{}); }
+
+}  // namespace TimeSchur::Benchmarks

@@ -1,0 +1,10 @@
+#include "Ring.hpp"
+
+#include "Kernels.hpp"
+#include "TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels ringKernels(int size) { return Details::makePropagator(Ring<RunTimeSize>{{size}}); }
+
+}  // namespace TimeSchur::Benchmarks

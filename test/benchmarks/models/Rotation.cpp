@@ -1,0 +1,10 @@
+#include "Rotation.hpp"
+
+#include "Kernels.hpp"
+#include "TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels rotationKernels() { return Details::makePropagator(Rotation{}); }
+
+}  // namespace TimeSchur::Benchmarks

@@ -1,0 +1,10 @@
+#include "VanDerPol.hpp"
+
+#include "Kernels.hpp"
+#include "TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels vanDerPolKernels() { return Details::makePropagator(VanDerPol{}); }
+
+}  // namespace TimeSchur::Benchmarks

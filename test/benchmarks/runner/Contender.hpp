@@ -1,0 +1,54 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace TimeSchur::Benchmarks {
+
+/// One solver on one problem, from time 0.
+struct Case {
+  std::string solver;
+  std::string method;
+  std::string problem;
+  std::vector<double> initialState;
+  double finalTime = 0;
+  std::int64_t steps = 0;  ///< 0 under error control.
+  double relativeTolerance = 0;
+  double absoluteTolerance = 0;
+  int ranks = 1;                       ///< 1, or all of them.
+  std::vector<std::string> settings;   ///< TimeSchur's, as "List/Key=value".
+  std::map<std::string, int> options;  ///< Those that the solver's maker names.
+
+  bool has(const std::string& option) const { return options.count(option) > 0; }
+};
+
+struct Answer {
+  std::vector<double> finalState;  ///< Empty if the solver failed.
+  std::map<std::string, double> figures;
+  std::map<std::string, std::string> notes;
+};
+
+/// One solve, which is what gets timed. It can be repeated, and its answer counts on rank 0.
+using Solve = std::function<Answer()>;
+
+// Each maker constructs its solver, outside the timing.
+
+/// Options: "store" keeps the trajectory, "observe" streams it, "profile" times the predictor.
+Solve makeTimeSchur(const Case& task, MPI_Comm comm);
+/// One backward Euler pass from the exact cuts of "subdomains" subdomains, without tangents.
+Solve makeBareSweep(const Case& task, MPI_Comm comm);
+/// Backward Euler by hand. Option: "store".
+Solve makePlainLoop(const Case& task, MPI_Comm comm);
+Solve makeOdeint(const Case& task, MPI_Comm comm);
+Solve makeCvode(const Case& task, MPI_Comm comm);
+/// Option: "order".
+Solve makeArkode(const Case& task, MPI_Comm comm);
+/// Options: "factor", "levels", "relaxations" (0 is F, 1 is FCF) and "iterations".
+Solve makeXBraid(const Case& task, MPI_Comm comm);
+
+}  // namespace TimeSchur::Benchmarks

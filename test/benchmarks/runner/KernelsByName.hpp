@@ -1,0 +1,20 @@
+#pragma once
+
+#include <stdexcept>
+
+#include "Contender.hpp"
+#include "Kernels.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+inline Kernels kernelsOf(const Case& task) {
+  if (task.problem == "Lotka-Volterra") return lotkaVolterraKernels();
+  if (task.problem == "Van der Pol") return vanDerPolKernels();
+  if (task.problem == "HIRES") return hiresKernels();
+  if (task.problem == "Rotation") return rotationKernels();
+  if (task.problem == "Ring of four") return ringOfFourKernels();
+  if (task.problem == "Ring") return ringKernels(static_cast<int>(task.initialState.size()));
+  throw std::invalid_argument("There are no kernels for the problem " + task.problem);
+}
+
+}  // namespace TimeSchur::Benchmarks

@@ -1,0 +1,99 @@
+#include <Teuchos_DefaultMpiComm.hpp>
+#include <optional>
+
+#include "KernelsByName.hpp"
+#include "TimeSchur_Deck.hpp"
+#include "TimeSchur_Propagator.hpp"
+#include "TimeSchur_Solver.hpp"
+
+namespace TimeSchur::Benchmarks {
+namespace {
+
+/// Notes when a sweep first fills the lanes. All before it is the serial predictor.
+struct PredictorWatch : Details::Propagator {
+  explicit PredictorWatch(Kernels watched) : kernels(std::move(watched)) {}
+
+  const Details::ModelInfo& info() const override { return kernels->info(); }
+  void advance(const Details::Scheme& scheme, const Details::Sweep& sweep) const override {
+    if (!predictedAt && sweep.segments >= info().lanes) predictedAt = MPI_Wtime();
+    kernels->advance(scheme, sweep);
+  }
+  void linearize(double t, const double* u, double* f, double* jacobian) const override {
+    kernels->linearize(t, u, f, jacobian);
+  }
+
+  Kernels kernels;
+  mutable std::optional<double> predictedAt;
+};
+
+Teuchos::ParameterList parametersOf(const Case& task) {
+  Teuchos::ParameterList parameters;
+  Teuchos::ParameterList& control = parameters.sublist("Time Step Control");
+  control.set("Final Time", task.finalTime);
+  if (task.steps > 0) {
+    control.set<long long>("Number of Time Steps", task.steps);
+  } else {
+    control.set("Maximum Relative Error", task.relativeTolerance);
+    control.set("Maximum Absolute Error", task.absoluteTolerance);
+  }
+  for (const std::string& setting : task.settings) {
+    Details::applyOverride(parameters, setting, *getValidParameters());
+  }
+  return parameters;
+}
+
+Answer answerOf(const Result& result) {
+  if (!result.converged) return {{}, {}, {{"failure", result.message}}};
+  return {result.finalState,
+          {{"steps", result.steps},
+           {"windows", result.windows},
+           {"iterations", result.nonlinearIterations},
+           {"vector width", result.simdWidth}},
+          {{"strategy", result.strategy}}};
+}
+
+/// Reads every value of the trajectory as it streams past, as an output routine would.
+Answer solveObserved(Solver& solver, const Case& task, MPI_Comm comm) {
+  double totals[] = {0, 0};
+  solver.setObserver([&](const Trajectory& window) {
+    for (const Trajectory::Piece& piece : window.localPieces()) {
+      double sum = 0;
+      for (Index k = 0; k < piece.numPoints * window.size(); ++k) sum += piece.states[k];
+      totals[0] += static_cast<double>(piece.numPoints);
+      totals[1] += sum;
+    }
+  });
+  Answer answer = answerOf(solver.solve(task.initialState));
+  MPI_Allreduce(MPI_IN_PLACE, totals, 2, MPI_DOUBLE, MPI_SUM, comm);
+  answer.figures.insert({{"observed points", totals[0]}, {"observed sum", totals[1]}});
+  return answer;
+}
+
+Answer solveProfiled(Solver& solver, const Case& task, const PredictorWatch& watch,
+                     double& shortest) {
+  watch.predictedAt.reset();
+  const double start = MPI_Wtime();
+  Answer answer = answerOf(solver.solve(task.initialState));
+  shortest = std::min(shortest, watch.predictedAt.value() - start);
+  answer.figures["predictor seconds"] = shortest;
+  return answer;
+}
+
+}  // namespace
+
+Solve makeTimeSchur(const Case& task, MPI_Comm comm) {
+  const auto watch = std::make_shared<PredictorWatch>(kernelsOf(task));
+  const auto solver =
+      std::make_shared<Solver>(Teuchos::rcp(new Teuchos::MpiComm<int>(comm)),
+                               task.has("profile") ? watch : watch->kernels, parametersOf(task));
+  solver->keepTrajectory(task.has("store"));
+  if (task.has("observe")) return [=] { return solveObserved(*solver, task, comm); };
+  if (task.has("profile")) {
+    return [=, shortest = HUGE_VAL]() mutable {
+      return solveProfiled(*solver, task, *watch, shortest);
+    };
+  }
+  return [=] { return answerOf(solver->solve(task.initialState)); };
+}
+
+}  // namespace TimeSchur::Benchmarks

@@ -1,0 +1,16 @@
+"""The benchmarks. Each gives the tables of one block of docs/performance.md."""
+from ..reporting.command import Section
+from . import growth, hard_problems, plain_loop, ranks, sizes, steppers, work_precision, xbraid
+
+SECTIONS: dict[str, Section] = {
+    "plain-loop": plain_loop.lotka_volterra,
+    "linear": plain_loop.linear,
+    "xbraid": xbraid.lotka_volterra,
+    "steppers": steppers.implicit,
+    "sizes": sizes.speed_up,
+    "automatic": sizes.automatic,
+    "work-precision": work_precision.compare,
+    "hard-problems": hard_problems.solve_all,
+    "growth": growth.time_and_memory,
+    "ranks": ranks.messages_and_projection,
+}
