@@ -27,3 +27,6 @@ add_subdirectory(peers)
 timeschur_add_test(benchmarks_answers
   COMMAND ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/run.py --quick
           --build ${PROJECT_BINARY_DIR} --mpiexec ${MPIEXEC_EXECUTABLE})
+
+# They share a model and the reporting, and are built with the benchmarks.
+add_subdirectory(../experiments experiments)
