@@ -1,7 +1,7 @@
 # Adds a client to timeschur_benchmark for each peer that is asked for. Nothing else needs them.
 
 option(TimeSchur_ENABLE_ODEINT "Benchmark against Boost.odeint" OFF)
-option(TimeSchur_ENABLE_SUNDIALS "Benchmark against CVODE and ARKODE of SUNDIALS 6" OFF)
+set(TimeSchur_SUNDIALS_DIR "" CACHE PATH "Benchmark against the SUNDIALS 6 under this prefix")
 set(TimeSchur_XBRAID_DIR "" CACHE PATH "Benchmark against the XBraid in this directory")
 
 if(TimeSchur_ENABLE_ODEINT)
@@ -11,24 +11,27 @@ if(TimeSchur_ENABLE_ODEINT)
   target_compile_definitions(timeschur_benchmark PRIVATE TIMESCHUR_HAS_ODEINT)
 endif()
 
-if(TimeSchur_ENABLE_SUNDIALS)
-  find_path(TimeSchur_SUNDIALS_INCLUDE_DIR cvode/cvode.h REQUIRED)
+# These are not cached, so that changing a directory takes effect.
+if(TimeSchur_SUNDIALS_DIR)
+  find_path(sundials_headers cvode/cvode.h REQUIRED NO_CACHE
+    HINTS ${TimeSchur_SUNDIALS_DIR} PATH_SUFFIXES include)
   foreach(part cvode arkode)
-    find_library(TimeSchur_SUNDIALS_${part} sundials_${part} REQUIRED)
-    target_link_libraries(timeschur_benchmark PRIVATE ${TimeSchur_SUNDIALS_${part}})
+    find_library(${part}_library sundials_${part} REQUIRED NO_CACHE
+      HINTS ${TimeSchur_SUNDIALS_DIR} PATH_SUFFIXES lib lib64)
+    target_link_libraries(timeschur_benchmark PRIVATE ${${part}_library})
   endforeach()
   target_sources(timeschur_benchmark PRIVATE Sundials.cpp)
-  target_include_directories(timeschur_benchmark SYSTEM PRIVATE ${TimeSchur_SUNDIALS_INCLUDE_DIR})
+  target_include_directories(timeschur_benchmark SYSTEM PRIVATE ${sundials_headers})
   target_compile_definitions(timeschur_benchmark PRIVATE TIMESCHUR_HAS_SUNDIALS)
 endif()
 
 if(TimeSchur_XBRAID_DIR)
-  find_path(TimeSchur_XBRAID_INCLUDE_DIR braid.h REQUIRED
+  find_path(xbraid_headers braid.h REQUIRED NO_CACHE
     HINTS ${TimeSchur_XBRAID_DIR} PATH_SUFFIXES include braid)
-  find_library(TimeSchur_XBRAID_LIBRARY braid REQUIRED
+  find_library(xbraid_library braid REQUIRED NO_CACHE
     HINTS ${TimeSchur_XBRAID_DIR} PATH_SUFFIXES lib braid)
   target_sources(timeschur_benchmark PRIVATE XBraid.cpp)
-  target_include_directories(timeschur_benchmark SYSTEM PRIVATE ${TimeSchur_XBRAID_INCLUDE_DIR})
-  target_link_libraries(timeschur_benchmark PRIVATE ${TimeSchur_XBRAID_LIBRARY})
+  target_include_directories(timeschur_benchmark SYSTEM PRIVATE ${xbraid_headers})
+  target_link_libraries(timeschur_benchmark PRIVATE ${xbraid_library})
   target_compile_definitions(timeschur_benchmark PRIVATE TIMESCHUR_HAS_XBRAID)
 endif()

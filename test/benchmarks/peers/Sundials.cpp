@@ -133,7 +133,11 @@ Solve implicitArkode(const Case& task, ARKRhsFn f, ARKLsJacFn dfdu) {
   check(ARKStepSetMaxNumSteps(integrator, mostSteps));
   check(ARKStepSetLinearSolver(integrator, instance->linearSolver, instance->matrix));
   check(ARKStepSetJacFn(integrator, dfdu));
-  check(ARKStepSetPredictorMethod(integrator, 1));  // by extrapolation, not the last state
+  // With its defaults it fails on Van der Pol, or takes many times the steps.
+  check(ARKStepSetPredictorMethod(integrator, 2));  // extrapolation of variable order
+  check(ARKStepSetMaxErrTestFails(integrator, 20));
+  check(ARKStepSetMaxNonlinIters(integrator, 8));
+  check(ARKStepSetNonlinConvCoef(integrator, 1e-3));
   return [=] {
     check(ARKStepReInit(integrator, nullptr, f, 0, instance->resetState()));
     check(ARKStepSetStopTime(integrator, task.finalTime));

@@ -14,16 +14,16 @@ from .markdown import replace_block
 Section = Callable[[Context], str]
 
 
-def describe_machine(build: Path) -> str:
+def describe_machine(context: Context) -> str:
     cpu = Path("/proc/cpuinfo").read_text() if Path("/proc/cpuinfo").exists() else ""
     model = re.search(r"model name\s*: (.*)", cpu)
     flags = {"avx512f": "AVX-512", "avx2": "AVX2"}
     vectors = [name for flag, name in flags.items() if flag in cpu.split()][:1]
-    cache = dict(re.findall(r"^(\w+):\w+=(.*)$", (build / "CMakeCache.txt").read_text(), re.M))
-    compiler = subprocess.check_output([cache["CMAKE_CXX_COMPILER"], "--version"], text=True)
-    native = " -march=native" if cache["TimeSchur_ENABLE_NATIVE"] == "ON" else ""
+    setting = context.cmake_setting
+    compiler = subprocess.check_output([setting("CMAKE_CXX_COMPILER"), "--version"], text=True)
+    native = " -march=native" if setting("TimeSchur_ENABLE_NATIVE") == "ON" else ""
     return ", ".join([model[1] if model else platform.machine(), f"{os.cpu_count()} cores",
-                      *vectors, compiler.splitlines()[0], cache["CMAKE_BUILD_TYPE"] + native])
+                      *vectors, compiler.splitlines()[0], setting("CMAKE_BUILD_TYPE") + native])
 
 
 def parse(description: str, sections: Mapping[str, Section], page: str) -> argparse.Namespace:
@@ -56,7 +56,7 @@ def main(description: str, sections: Mapping[str, Section], page: str) -> None:
             text = sections[name](context)
             print("The answers agree." if options.quick else text, end="\n\n", flush=True)
             if options.write:
-                stamp = f"<sub>`{script} {name}` on {describe_machine(context.build)}.</sub>"
+                stamp = f"<sub>`{script} {name}` on {describe_machine(context)}.</sub>"
                 replace_block(ROOT / page, name, f"{text}\n\n{stamp}")
         except Skipped as reason:
             print(f"Skipped: {reason}.\n", flush=True)

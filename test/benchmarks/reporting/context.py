@@ -1,6 +1,7 @@
 """What every measurement needs: the programs, a way to start them, and a way to fail."""
 import json
 import os
+import re
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -14,7 +15,6 @@ OPEN_MPI = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
-    "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
 }
 
@@ -47,6 +47,10 @@ class Context:
     mpiexec: str
     quick: bool  # Tiny sizes and no plots: only the answers mean anything.
     figures: Path
+
+    def cmake_setting(self, name: str) -> str:
+        found = re.search(rf"^{name}:\w+=(.*)$", (self.build / "CMakeCache.txt").read_text(), re.M)
+        return found[1] if found else ""
 
     def launch(self, program: str, arguments: Sequence[str | Path], ranks: int) -> None:
         path = self.build / "bin" / program

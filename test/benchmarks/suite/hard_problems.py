@@ -12,6 +12,8 @@ from ..reporting.markdown import milliseconds, table, verdict
 from . import references
 from .cases import NONLINEAR_SCHUR
 
+TIGHT = ["Time Step Control/Maximum Relative Error=1e-12",
+         "Time Step Control/Maximum Absolute Error=1e-20", "Stepper/Stages=3"]
 LONG = ["Time Step Control/Final Time=100", "Time Step Control/Number of Time Steps=20000",
         "Stepper/Stepper Type=Gauss", "Stepper/Stages=2"]
 FEWEST_DIGITS = 4
@@ -23,6 +25,7 @@ class Deck:
     file: str
     exact: Sequence[float]
     settings: Sequence[str] = ()
+    has_error_control: bool = True
     floor: float = 0  # For components that end at zero.
 
 
@@ -34,9 +37,9 @@ def decks(quick: bool) -> list[Deck]:
         Deck("Van der Pol", "van-der-pol.yaml", references.VAN_DER_POL),
         Deck("Akzo Nobel", "akzo-nobel.yaml", references.AKZO_NOBEL),
         Deck("Arenstorf", "arenstorf.yaml", references.ARENSTORF, floor=1),
-        Deck("Lorenz", "lorenz.yaml", references.lorenz()),
+        Deck("Lorenz", "lorenz.yaml", references.lorenz(), has_error_control=False),
         Deck("Lotka-Volterra to t = 100", "lotka-volterra.xml", references.lotka_volterra(100),
-             LONG)]
+             LONG, has_error_control=False)]
 
 
 def solve(context: Context, deck: Deck, settings: Sequence[str]) -> Any:
@@ -61,7 +64,9 @@ def row(context: Context, deck: Deck, label: str, settings: Sequence[str]) -> li
 
 def solve_all(context: Context) -> str:
     variants = {"Automatic: {}": ["Nonlinear Solver/Strategy=Automatic"], "{}": [NONLINEAR_SCHUR]}
+    tight = {"{}, tight": [NONLINEAR_SCHUR, *TIGHT]}
     return table(["Problem", "Strategy", "Correct digits", "Steps", "Windows", "Sequential steps",
                   "Critical-path steps", "Over the steps; target 0.2", "ms"],
-                 [row(context, deck, label, settings)
-                  for deck in decks(context.quick) for label, settings in variants.items()])
+                 [row(context, deck, label, settings) for deck in decks(context.quick)
+                  for label, settings in (variants | tight if deck.has_error_control
+                                          else variants).items()])

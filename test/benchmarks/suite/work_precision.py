@@ -34,8 +34,8 @@ def methods(problem: Problem, is_stiff: bool) -> dict[str, Case]:
     radau = {f"Radau IIA, {stages} stages": ours("Radau IIA", f"Stepper/Stages={stages}")
              for stages in ((3, 5, 7) if is_stiff else (3, 5))}
     if is_stiff:
-        return {**radau, "BDF": peer("CVODE", "BDF"),
-                **{f"DIRK {order}": peer("ARKODE", "DIRK", order=order) for order in (4, 5)},
+        return {**radau, "SDIRK 5 Stage 4th order": ours("SDIRK 5 Stage 4th order"),
+                "BDF": peer("CVODE", "BDF"), "DIRK 5": peer("ARKODE", "DIRK", order=5),
                 "rosenbrock4": peer("odeint", "rosenbrock4")}
     return {"Dormand-Prince 5": ours("Dormand-Prince 5"), **radau,
             **{name: peer("CVODE", name) for name in ("Adams, fixed point", "Adams, Newton")},
@@ -83,7 +83,7 @@ def plot(context: Context, sweeps: dict[str, list[Point]]) -> None:
         for panel, (problem, points) in zip(axes, sweeps.items()):
             for solver, colour in COLOURS.items():
                 names = dict.fromkeys(point.method for point in points if point.solver == solver)
-                for name, style in zip(names, ["o-", "s--", "^:"]):
+                for name, style in zip(names, ["o-", "s--", "^:", "d-."]):
                     curve = [point for point in points if point.method == name]
                     panel.loglog([point.error for point in curve],
                                  [1e3 * point.seconds for point in curve], style, color=colour,
@@ -91,6 +91,12 @@ def plot(context: Context, sweeps: dict[str, list[Point]]) -> None:
             panel.set(title=problem, xlabel="relative error at the final time", xlim=(1e-2, 1e-13))
             panel.legend(loc="upper left", bbox_to_anchor=(0, -0.2))
         axes[0].set_ylabel("ms")
+
+
+def sundials_note(context: Context) -> str:
+    prefix = context.cmake_setting("TimeSchur_SUNDIALS_DIR").rstrip("/")
+    origin = "the system's package" if prefix == "/usr" else "built from source"
+    return f"\n\nSUNDIALS is {origin}." if prefix else ""
 
 
 def compare(context: Context) -> str:
@@ -106,7 +112,7 @@ def compare(context: Context) -> str:
         sweeps[problem.name] = sweep(context, named, small, exact)
     if not context.quick:
         plot(context, sweeps)
+    rows = [row(problem, points, accuracy, solvers)
+            for problem, points in sweeps.items() for accuracy in ACCURACIES]
     return table(["Problem", "Error", "Our strategy", *(f"{solver}: ms" for solver in solvers),
-                  "Speed-up over CVODE", "Target, above 1"],
-                 [row(problem, points, accuracy, solvers)
-                  for problem, points in sweeps.items() for accuracy in ACCURACIES])
+                  "Speed-up over CVODE", "Target, above 1"], rows) + sundials_note(context)
