@@ -36,6 +36,7 @@ timeschur_add_library(solvers
     src/setup/TimeSchur_Discretization.cpp
     src/setup/TimeSchur_HierarchySection.cpp
     src/setup/TimeSchur_Integrator.cpp
+    src/setup/TimeSchur_LinearSection.cpp
     src/setup/TimeSchur_MassMatrix.cpp
     src/setup/TimeSchur_NonlinearSection.cpp
     src/setup/TimeSchur_Planner.cpp

@@ -41,7 +41,12 @@ struct Result {
   /// With a "Schur Level" k above 1, the nested iterations on levels 1 to k - 1.
   std::vector<Index> innerIterations;
   Index linearIterations = 0;  ///< Krylov iterations; the direct solver takes none.
-  Index sequentialSteps = 0;   ///< Steps whose final value came from sequential stepping.
+  /// For a sparse model, the solves in space: all of them, and those on the longest dependent
+  /// chain.
+  Index spatialSolves = 0;
+  Index criticalPathSolves = 0;
+  Index factorizations = 0;   ///< Or set-ups of a preconditioner, in space.
+  Index sequentialSteps = 0;  ///< Steps whose final value came from sequential stepping.
   /// Integrator steps on the longest dependent chain, given a processor for each subdomain.
   Index criticalPathSteps = 0;
   /// Under error control, the largest estimated local error as a fraction of the tolerance.

@@ -16,10 +16,11 @@ struct Solver::Implementation {
 Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
                std::shared_ptr<const Details::Propagator> propagator,
                const Teuchos::ParameterList& parameters)
-    : implementation_(std::make_unique<Implementation>()) {
-  implementation_->discretization =
-      discretize(Details::Communicator(comm), std::move(propagator), parameters);
-}
+    : Solver(discretize(Details::Communicator(comm), std::move(propagator), parameters)) {}
+
+Solver::Solver(std::shared_ptr<const Details::Discretization> discretization)
+    : implementation_(
+          std::make_unique<Implementation>(Implementation{std::move(discretization), {}})) {}
 
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
@@ -44,7 +45,9 @@ void Solver::setResultMonitor(ResultMonitor monitor) {
 void Solver::setInitialGuess(const Trajectory& guess) {
   const Details::Discretization& own = *implementation_->discretization;
   const int ranks = guess.data_->discretization->comm.size();
-  if (guess.size() != own.propagator->info().size || ranks != own.comm.size()) {
+  const bool fits = guess.size() == own.propagator->info().size && ranks == own.comm.size() &&
+                    !guess.data_->parts;
+  if (own.comm.min(fits ? 1 : 0) == 0) {
     throw InvalidInput(Details::text("The guess has ", guess.size(), " unknowns on ", ranks,
                                      " ranks, but the solver has ", own.propagator->info().size,
                                      " on ", own.comm.size(), "."));

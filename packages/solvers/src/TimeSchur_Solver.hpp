@@ -15,6 +15,7 @@
 namespace TimeSchur {
 namespace Details {
 class Propagator;
+struct Discretization;
 /// Defined in TimeSchur_ModelPropagator.hpp, which TimeSchur.hpp includes. Only files that hand
 /// over a model pay for compiling the kernels.
 template <class Model>
@@ -59,6 +60,7 @@ class Solver : public Teuchos::Describable {
   void setResultMonitor(ResultMonitor monitor);
   /// Starts the iterations from an earlier solution, on any grid, in place of the prediction. It
   /// must come from a solver on the same ranks. Throws InvalidInput if its size is another.
+  /// Collective.
   void setInitialGuess(const Trajectory& guess);
   void clearInitialGuess();
 
@@ -71,6 +73,9 @@ class Solver : public Teuchos::Describable {
   /// The parameters as used, with the defaults filled in.
   const Teuchos::ParameterList& getParameterList() const;
   std::string description() const override;
+
+ protected:
+  explicit Solver(std::shared_ptr<const Details::Discretization> discretization);
 
  private:
   struct Implementation;

@@ -20,6 +20,10 @@ void checkPoint(const Details::Interval& points, Index point) {
                                    " to ", points.end - 1, "."));
 }
 
+std::vector<double> joined(const Details::TrajectoryData& data, const std::vector<double>& part) {
+  return data.discretization->comm.joinInSpace(part.data(), static_cast<int>(part.size()));
+}
+
 std::vector<double> stepInto(const Details::TrajectoryData& data, Index step,
                              const std::vector<double>& start, double t) {
   const Details::Discretization& source = *data.discretization;
@@ -70,10 +74,30 @@ std::vector<Trajectory::Piece> Trajectory::localPieces() const {
 
 std::vector<double> Trajectory::state(Index point) const {
   checkPoint(data_->points, point);
+  if (data_->parts) return joined(*data_, Trajectory(data_->parts).state(point));
   return data_->gather({point});
 }
 
+Trajectory Trajectory::joinedInSpace() const {
+  const Details::Communicator& comm = data_->discretization->comm;
+  if (data_->parts || comm.sizeInSpace() == 1) return *this;
+  const auto wholeSize = static_cast<int>(joined(*data_, std::vector<double>(size())).size());
+  Details::TrajectoryData whole{
+      data_->discretization, data_->grid, data_->points, {}, {}, data_, wholeSize};
+  const bool keeps = comm.rankInSpace() == 0;
+  for (const Details::StoredPoints& piece : data_->pieces) {
+    const Details::PointValues states(keeps ? piece.points.size() : 0, wholeSize);
+    for (Index k = 0; k < piece.points.size(); ++k) {
+      const std::vector<double> state = comm.joinInSpace(piece.states + k * size(), size());
+      if (keeps) std::copy(state.begin(), state.end(), states.at(k));
+    }
+    if (keeps) whole.pieces.push_back({piece.points, states.data(), states});
+  }
+  return Trajectory(std::make_shared<Details::TrajectoryData>(std::move(whole)));
+}
+
 std::vector<double> Trajectory::stateAt(double t) const {
+  if (data_->parts) return joined(*data_, Trajectory(data_->parts).stateAt(t));
   const Details::TimeGrid& grid = data_->grid;
   const Index earliest = std::max<Index>(firstPoint() - 1, 0);
   const Index point = std::clamp(grid.pointAtOrBefore(t), earliest, lastPoint());

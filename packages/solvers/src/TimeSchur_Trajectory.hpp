@@ -43,6 +43,11 @@ class Trajectory {
   /// constraints; for DG it is the element's polynomial. Collective.
   std::vector<double> stateAt(double t) const;
 
+  /// For a model that is distributed in space, whose trajectories hold each rank's own entries: the
+  /// same with whole states, in the order of the ranks. The first rank in space gets the pieces.
+  /// Collective.
+  Trajectory joinedInSpace() const;
+
   /// A copy of all points in time order on a contiguous Map, size() entries a point. Collective.
   Teuchos::RCP<Tpetra::Vector<double>> vector() const;
 

@@ -46,7 +46,7 @@ TIMESCHUR_INLINE MaskOf<Value> isFinite(const Value& x) {
 
 template <class Value>
 TIMESCHUR_INLINE MaskOf<Value> allFinite(const Value* x, int size) {
-  MaskOf<Value> finite = isFinite(x[0]);
+  MaskOf<Value> finite = isFinite(size > 0 ? x[0] : Value(0.0));
   for (int i = 1; i < size; ++i) finite = finite && isFinite(x[i]);
   return finite;
 }

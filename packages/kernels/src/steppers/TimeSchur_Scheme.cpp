@@ -32,6 +32,10 @@ void setCoupledWeights(const Tableau& tableau, Scheme& scheme) {
     scheme.stages = s + 1;
     scheme.endsOnLastStage = true;
   }
+  if (scheme.endsOnLastStage) {
+    std::fill_n(scheme.weights[scheme.stages], scheme.stages, 0.0);
+    scheme.weights[scheme.stages][scheme.stages - 1] = 1;
+  }
 }
 
 }  // namespace

@@ -11,6 +11,7 @@ struct ModelInfo {
   bool isLinear = false;   ///< f is affine in u.
   bool hasPicard = false;  ///< The model has a splitting f = A(t, u) u + b(t).
   bool isField = false;  ///< The unknowns are a discretized field, of which this rank holds a part.
+  Index largestPart = 0;     ///< Of a field: the largest `size` on any rank.
   bool isUnrolled = false;   ///< Its kernels know its size at compile time.
   std::vector<double> mass;  ///< By rows; empty for the identity.
   int vectorWidth = 1;       ///< Segments advanced by one instruction.
@@ -26,7 +27,7 @@ class Propagator {
   virtual const ModelInfo& info() const = 0;
   /// Local to the rank. Passes on what the model throws.
   virtual void advance(const Scheme& scheme, const Sweep& sweep) const = 0;
-  /// f and, by rows, df/du at one point, evaluated on the host.
+  /// f and, by rows, df/du at one point, evaluated on the host. Not for fields.
   virtual void linearize(double t, const double* u, double* f, double* jacobian) const = 0;
 };
 

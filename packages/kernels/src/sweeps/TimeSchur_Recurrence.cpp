@@ -147,6 +147,30 @@ void run(March march, const Interval& elements) {
   });
 }
 
+/// The extensions of all elements, a matrix product for each point.
+void extendByProducts(March march, const Interval& elements, MatrixProduct product) {
+  march.firstElement = elements.begin;
+  const int n = march.blocks.width;
+  const Index entries = Index{n} * n;
+  std::vector<double> before(entries);
+  for (Index element = 0; element < elements.size(); ++element) {
+    Index begin = 0;
+    Index end = 0;
+    march.pointsOf(element, begin, end);
+    double* total = march.outgoing + element * entries;
+    for (Index k = begin; k < end; ++k) {
+      if (march.blocks.isPinned(k)) {
+        std::fill_n(total, entries, 0.0);
+      } else if (k == begin) {
+        std::copy_n(march.blocks.phi + k * entries, entries, total);
+      } else {
+        std::copy_n(total, entries, before.data());
+        product(n, march.blocks.phi + k * entries, before.data(), total);
+      }
+    }
+  }
+}
+
 }  // namespace
 
 void multiplyByBlocks(const Blocks& blocks, bool transposed, int columns, const double* x,
@@ -157,7 +181,9 @@ void multiplyByBlocks(const Blocks& blocks, bool transposed, int columns, const 
   });
 }
 
-Recurrence::Recurrence(const Blocks& blocks, const std::vector<Index>& ratios) : levels_{blocks} {
+Recurrence::Recurrence(const Blocks& blocks, const std::vector<Index>& ratios, bool needsTotal,
+                       MatrixProduct product)
+    : levels_{blocks} {
   for (const Index ratio : ratios) {
     if (ratio > 1 && !blocks.points.empty()) ratios_.push_back(ratio);
   }
@@ -172,7 +198,10 @@ Recurrence::Recurrence(const Blocks& blocks, const std::vector<Index>& ratios) :
     March extension{fine, ratio};
     extension.columns = fine.width;
     extension.outgoing = storage_.back().data();
-    run(extension, elements);
+    const bool isWide =
+        runsOnHost && product != nullptr && fine.width >= 64 && !fine.points.empty();
+    if (ratio > 0 || needsTotal)
+      isWide ? extendByProducts(extension, elements, product) : run(extension, elements);
     levels_.push_back({storage_.back().data(), fine.width, elements});
   }
 }

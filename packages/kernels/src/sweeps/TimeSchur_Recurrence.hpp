@@ -29,13 +29,18 @@ struct Blocks {
 void multiplyByBlocks(const Blocks& blocks, bool transposed, int columns, const double* x,
                       double* y);
 
+/// product = a b, for square matrices by columns on the host.
+using MatrixProduct = void (*)(int width, const double* a, const double* b, double* product);
+
 /// Solves a rank's part of a recurrence by multilevel Schur complements: Algorithms 1 and 2 of
 /// Badia and Olm. The last level has one element, the map across the whole rank.
 class Recurrence {
  public:
   /// The set-up: the Schur complement of each level. `blocks` must outlive this.
   /// Element e of level k + 1 joins the points (e - 1) ratios[k] + 1 to e ratios[k] of level k.
-  Recurrence(const Blocks& blocks, const std::vector<Index>& ratios);
+  /// Without `needsTotal` there is no totalBlock(). Wide blocks go through `product`, if given.
+  Recurrence(const Blocks& blocks, const std::vector<Index>& ratios, bool needsTotal = true,
+             MatrixProduct product = nullptr);
 
   /// The right-hand sides of the levels above the first.
   struct Condensed {

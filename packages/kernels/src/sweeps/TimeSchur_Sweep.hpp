@@ -11,7 +11,7 @@ enum class Tangent {
   Picard,  ///< The same with the model's splitting in place of its Jacobian.
 };
 
-enum class StepFailure { None, NotFinite, Singular, NotConverged };
+enum class StepFailure { None, NotFinite, Singular, NotConverged, SpatialSolver };
 
 /// Where and why a segment stopped early.
 struct Stop {

@@ -37,8 +37,8 @@ double ErrorNorm::operator()(const double* start, const double* oneStep,
 void ErrorNorm::note(const double* state) {
   for (std::size_t i = 0; i < largest_.size(); ++i)
     largest_[i] = std::max(largest_[i], magnitude(state[i]));
-  largestOfAll_ =
-      integrator_.comm().maxInSpace(*std::max_element(largest_.begin(), largest_.end()));
+  for (const double size : largest_) largestOfAll_ = std::max(largestOfAll_, size);
+  largestOfAll_ = integrator_.comm().maxInSpace(largestOfAll_);
 }
 
 double ErrorNorm::stepFactor(double error) const { return std::pow(error / 0.3, exponent_); }

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "TimeSchur_Index.hpp"
+#include "TimeSchur_Communicator.hpp"
 
 namespace TimeSchur::Details {
 
@@ -19,6 +19,10 @@ class Path {
   const double* state(Index point) const { return states_.data() + point * size_; }
 
   void append(double time, const double* state);
+
+  /// Makes the ranks agree on the path that ends first, in case the model misbehaved on some of
+  /// them. Collective.
+  void agree(const Communicator& comm);
 
   /// From the parabola through each pair; past the end, the last state. Quickest for neighbouring
   /// times.

@@ -21,7 +21,7 @@ std::vector<double> estimateErrors(Integrator& integrator, const Scheme& scheme,
     const Index point = 2 * (own.begin + k);
     spans(2 * k) = path.times()[point];
     spans(2 * k + 1) = path.times()[point + 2];
-    std::copy_n(path.state(point), size, &starts(k * size));
+    std::copy_n(path.state(point), size, starts.data() + k * size);
   }
   Sweep sweep;
   sweep.segments = own.size();
@@ -35,8 +35,8 @@ std::vector<double> estimateErrors(Integrator& integrator, const Scheme& scheme,
   for (Index pair = 0; pair < own.end; ++pair) {
     norm.note(path.state(2 * pair));
     if (pair < own.begin) continue;
-    errors[pair] =
-        norm(path.state(2 * pair), &ends((pair - own.begin) * size), path.state(2 * pair + 2));
+    errors[pair] = norm(path.state(2 * pair), ends.data() + (pair - own.begin) * size,
+                        path.state(2 * pair + 2));
   }
   comm.max(errors.data(), static_cast<int>(pairs));
   return errors;

@@ -13,9 +13,11 @@ namespace TimeSchur::Details {
 class PointValues {
  public:
   PointValues() = default;
-  /// Uninitialized.
+  /// Uninitialized. Never without storage, so that addresses tell values apart even at width 0.
   PointValues(Index points, int width)
-      : storage_(allocate("pointValues", (points + 1) * width)), points_(points), width_(width) {}
+      : storage_(allocate("pointValues", (points + 1) * width + 1)),
+        points_(points),
+        width_(width) {}
 
   Index points() const { return points_; }
   int width() const { return width_; }
@@ -48,6 +50,10 @@ class Level {
   const Hierarchy& hierarchy() const { return *hierarchy_; }
   int index() const { return index_; }
   Level at(int index) const { return {comm_, hierarchy_, index}; }
+
+  /// The owners of the points before and after this rank's, or Communicator::nobody.
+  int previousRank() const { return previousRank_; }
+  int nextRank() const { return nextRank_; }
 
   Index lastPoint() const { return hierarchy_->elements(index_); }
   const Interval& points() const { return points_; }

@@ -57,8 +57,11 @@ class ErrorControl {
     const bool moves = stepper_.extend(path, settings_.finalTime(),
                                        std::max<Index>(march_.largestWindow() / 2, 1));
     if (march_.modelThrew()) return;
-    if (!moves) march_.fail(stuck);
-    march_.noteErrorEstimate(stepper_.largestError());
+    path.agree(context_.comm);
+    double worst[] = {moves ? 0.0 : 1.0, stepper_.largestError()};
+    context_.comm.max(worst, 2);
+    if (worst[0] > 0) march_.fail(stuck);
+    march_.noteErrorEstimate(worst[1]);
     accept(path, path.steps(), {path.steps()}, true);
   }
 
@@ -66,6 +69,7 @@ class ErrorControl {
     std::optional<Path> given = march_.userGuess(settings_.finalTime());
     guess_ = pathFromFront();
     predictor_.extend(guess_, settings_.finalTime(), budget_);
+    guess_.agree(context_.comm);
     std::vector<double> times = guess_.times();
     if (guess_.steps() == 0) times.insert(times.end(), 2, settings_.finalTime());
     const std::vector<double> pieces(times.size() / 2,
@@ -134,11 +138,11 @@ class ErrorControl {
     for (Index point = std::max(own.points.begin, first + 1);
          point < std::min(own.points.end, first + steps + 1); ++point) {
       std::copy_n(own.states + (point - own.points.begin) * size_, size_,
-                  &states[(point - first - 1) * size_]);
+                  states.data() + (point - first - 1) * size_);
     }
     context_.comm.sumInTime(states.data(), static_cast<int>(states.size()));
     Path path = pathFromFront();
-    for (Index k = 0; k < steps; ++k) path.append(trial_[k + 1], &states[k * size_]);
+    for (Index k = 0; k < steps; ++k) path.append(trial_[k + 1], states.data() + k * size_);
     return path;
   }
 

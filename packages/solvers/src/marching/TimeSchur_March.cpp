@@ -38,6 +38,7 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
 
 Result March::run() {
   const double start = MPI_Wtime();
+  if (integrator_.field() != nullptr) integrator_.field()->takeEffort();
   if (context_.settings.errorControl) {
     marchWithErrorControl(*this);
   } else {
@@ -133,6 +134,17 @@ void March::noteFront() {
   result_.steps = context_.settings.errorControl ? front_.point : context_.settings.grid.steps();
 }
 
+void March::reportEffort(const FieldEffort& effort) {
+  // Sequential steps are the same on all ranks in time, and count once.
+  double totals[] = {static_cast<double>(effort.solves),
+                     static_cast<double>(effort.factorizations)};
+  if (!isSequential()) context_.comm.sumInTime(totals, 2);
+  result_.spatialSolves = static_cast<Index>(totals[0]);
+  result_.factorizations = static_cast<Index>(totals[1]);
+  result_.criticalPathSolves = -context_.comm.min(-effort.criticalSolves);
+  result_.linearIterations = effort.linearIterations;
+}
+
 Result March::summary() {
   result_.converged = failure_.empty();
   result_.history = std::move(history_);
@@ -141,7 +153,11 @@ Result March::summary() {
       result_.converged
           ? text("Solved ", result_.steps, " steps to t = ", front_.time, ".")
           : text("Stopped at t = ", front_.time, ": ", failure_, failure_.back() == '.' ? "" : ".");
-  double slowest[] = {result_.solveSeconds, static_cast<double>(integrator_.criticalPathSteps())};
+  const FieldEffort effort =
+      integrator_.field() != nullptr ? integrator_.field()->takeEffort() : FieldEffort{};
+  if (integrator_.field() != nullptr) reportEffort(effort);
+  double slowest[] = {result_.solveSeconds,
+                      static_cast<double>(integrator_.criticalPathSteps() + effort.tangentSteps)};
   context_.comm.max(slowest, 2);
   result_.solveSeconds = slowest[0];
   result_.criticalPathSteps = static_cast<Index>(slowest[1]);

@@ -42,6 +42,7 @@ class March {
 
  private:
   void noteFront();
+  void reportEffort(const FieldEffort& effort);
   Result summary();
 
   const Hooks& hooks_;

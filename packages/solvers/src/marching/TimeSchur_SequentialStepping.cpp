@@ -10,6 +10,8 @@ namespace {
 std::string describe(const Stop& stop, const TimeGrid& grid) {
   const char* cause =
       stop.cause == StepFailure::Singular ? "the matrix of its implicit equation is singular"
+      : stop.cause == StepFailure::SpatialSolver
+          ? "the linear solver in space does not converge, or its matrix is singular"
       : stop.cause == StepFailure::NotConverged
           ? "Newton's iteration finds no solution of its implicit equation; the solution may blow "
             "up there, or the step may be too large"

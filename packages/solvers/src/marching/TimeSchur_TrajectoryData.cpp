@@ -12,7 +12,7 @@ std::vector<double> TrajectoryData::gather(const std::vector<Index>& wanted) con
         [&](const StoredPoints& stored) { return stored.points.end <= wanted[k]; });
     if (piece == pieces.end() || wanted[k] < piece->points.begin) continue;
     std::copy_n(piece->states + (wanted[k] - piece->points.begin) * size(), size(),
-                &states[k * size()]);
+                states.data() + k * size());
   }
   discretization->comm.sumInTime(states.data(), static_cast<int>(states.size()));
   return states;
@@ -28,7 +28,7 @@ Path TrajectoryData::sample(double from, double to) const {
   const std::vector<double> states = gather(wanted);
   Path path(grid.time(first), states.data(), size());
   for (int k = 1; k <= steps; ++k)
-    path.append(grid.time(wanted[k]), &states[static_cast<std::size_t>(k) * size()]);
+    path.append(grid.time(wanted[k]), states.data() + Index{k} * size());
   return path;
 }
 

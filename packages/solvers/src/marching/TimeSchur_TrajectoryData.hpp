@@ -23,7 +23,10 @@ struct TrajectoryData {
   std::vector<StoredPoints> pieces;  ///< In time order, none empty.
   std::vector<double> before;        ///< The state at the point before the first, if there is one.
 
-  int size() const { return discretization->propagator->info().size; }
+  std::shared_ptr<const TrajectoryData> parts = nullptr;  ///< What this was joined in space from.
+  int joinedSize = 0;
+
+  int size() const { return parts ? joinedSize : discretization->propagator->info().size; }
 
   /// The states at the increasing `wanted` points, one after the other, on every rank. Collective.
   std::vector<double> gather(const std::vector<Index>& wanted) const;

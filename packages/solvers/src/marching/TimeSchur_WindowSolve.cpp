@@ -31,7 +31,7 @@ class WindowSolve {
                 Level(context.comm,
                       std::make_shared<Hierarchy>(chooseHierarchy(
                           context.settings.hierarchy, task.steps, context.integrator.model(),
-                          context.comm.size(), level + 1)),
+                          context.comm.size(), std::max(level + 1, 2))),
                       0)},
         level_(window_.steps.at(level)) {}
 
@@ -42,6 +42,9 @@ class WindowSolve {
     NonlinearSettings limited = settings_;
     if (settings_.adaptsWindows)
       limited.maximumIterations = std::min(settings_.maximumIterations, patience(settings_));
+    limited.finishesPrefix = settings_.adaptsWindows && settings_.nox.numParams() == 0 &&
+                             settings_.linearization != Linearization::Anderson &&
+                             !context_.integrator.model().isField;
     LevelProblem problem(*maps, window_, context_.integrator, limited);
 
     PointValues guess = guessOn(level_);
@@ -56,6 +59,8 @@ class WindowSolve {
 
  private:
   std::unique_ptr<ElementMaps> mapsOf(int level) {
+    if (const FieldModel* field = context_.integrator.field())
+      return field->makeMaps(context_.integrator, window_, level, trajectory_);
     if (level <= 1)
       return std::make_unique<SweptMaps>(context_.integrator, scheme_, window_, level, trajectory_);
     return std::make_unique<NestedMaps>(mapsOf(level - 1), guessOn(level_.at(level - 1)), window_,
@@ -84,8 +89,8 @@ class WindowSolve {
     // The user's own NOX settings are about the real problem, and must see it iterate.
     return level_.index() == 1 && settings_.predictsGuess && settings_.nox.numParams() == 0 &&
            settings_.linearization == Linearization::Newton &&
-           !context_.integrator.model().isLinear && window_.grid.isUniform() &&
-           ExtrapolatedMaps::paysOff(scheme_, level_.hierarchy());
+           !context_.integrator.model().isLinear && !context_.integrator.model().isField &&
+           window_.grid.isUniform() && ExtrapolatedMaps::paysOff(scheme_, level_.hierarchy());
   }
 
   PointValues refineOnCoarseModel(const PointValues& guess, LevelProblem& realProblem) {
@@ -95,7 +100,7 @@ class WindowSolve {
     loose.relativeTolerance = 1e-7;
     loose.residualTolerance.reset();
     loose.maximumIterations = coarseIterations;
-    loose.adaptsWindows = false;
+
     LevelProblem problem(maps, window_, context_.integrator, loose);
     const Outcome outcome = iterate(problem, guess, loose);
     record(outcome, true);

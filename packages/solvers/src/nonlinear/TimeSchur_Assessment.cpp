@@ -13,6 +13,20 @@ struct Findings {
   double firstNotFinite;
 };
 
+TIMESCHUR_INLINE double sizeAround(const double* x, int width, double reach) {
+  return magnitude(*x) + reach * magnitude(*x - *(x - width));
+}
+
+Array fieldSizes(const Level& level, const PointValues& x, double reach) {
+  Array sizes("TimeSchur::fieldSizes", x.points());
+  for (Index k = level.firstEnd(); k < x.points(); ++k) {
+    for (int i = 0; i < x.width(); ++i)
+      sizes(k) = std::max(sizes(k), sizeAround(x.at(k) + i, x.width(), reach));
+  }
+  level.comm().maxInSpace(sizes.data(), static_cast<int>(x.points()));
+  return sizes;
+}
+
 struct AssessKernel {
   const double* x;
   const double* residual;
@@ -29,6 +43,7 @@ struct AssessKernel {
   double reach;  // in elements: how far around a point its component's size is judged
   Index chunks;
   Findings* findings;
+  const double* fieldSizes;  // for each point; null unless the unknowns are a field
 
   KOKKOS_FUNCTION void operator()(Index chunk) const {
     Findings found{0, 0, HUGE_VAL, HUGE_VAL};
@@ -43,10 +58,12 @@ struct AssessKernel {
     bool accurate = true;
     bool finite = true;
     for (Index i = k * width; i < (k + 1) * width; ++i) {
-      const double size = magnitude(x[i]) + reach * magnitude(x[i] - x[i - width]) + smallestNormal;
+      const double size =
+          (fieldSizes != nullptr ? fieldSizes[k] : sizeAround(x + i, width, reach)) +
+          smallestNormal;
       const double change = magnitude(update[i]);
       squares += residual[i] * residual[i];
-      finite = finite && isFinite(change + size);
+      finite = finite && isFinite(change + size + x[i]);
       accurate = accurate && change <= tolerances.relative * size + tolerances.absolute;
       if (change > found.update * size) found.update = change / (size > change ? size : change);
     }
@@ -66,16 +83,17 @@ Index pointBefore(double firstBad, const Level& level) {
 
 Assessment assess(const Window& window, const Level& level, const PointValues& x,
                   const PointValues& residual, const PointValues& update,
-                  const Tolerances& tolerances) {
+                  const Tolerances& tolerances, bool isField) {
   // Looking a thousandth of the window around keeps a zero crossing from demanding all digits.
   const double reach = std::clamp(static_cast<double>(level.lastPoint()) / 1024, 1.0, 1e4);
   const Index chunks = std::min<Index>(concurrency(), level.localElements());
   const auto findings = allocate<Findings>("findings", chunks);
+  const Array sizes = isField ? fieldSizes(level, x, reach) : Array();
   forEach("TimeSchur::assess", chunks,
           AssessKernel{x.data(), residual.data(), update.data(), x.width(), level.points().begin,
                        level.firstEnd(), level.points().size(), window.grid, window.firstStep,
                        level.hierarchy().span(level.index()), level.hierarchy().elements(0),
-                       tolerances, reach, chunks, findings.data()});
+                       tolerances, reach, chunks, findings.data(), sizes.data()});
 
   double squaredResidual = 0;
   double maxima[] = {0, -HUGE_VAL, -HUGE_VAL};
@@ -92,22 +110,23 @@ Assessment assess(const Window& window, const Level& level, const PointValues& x
           pointBefore(-maxima[2], level)};
 }
 
-Index roundOffUpTo(const Level& level, const PointValues& x, const PointValues& residual,
-                   const LinearSystem& jacobian, const double* magnitudes, int size) {
+double roundOffOf(const Level& level) {
+  return 8 * machineEpsilon * std::sqrt(static_cast<double>(level.hierarchy().span(level.index())));
+}
+
+double unexplainedResidual(const Level& level, const PointValues& x, const PointValues& residual,
+                           const LinearSystem& jacobian, const double* magnitudes, int size) {
   const PointValues terms = x.sameShape();
   jacobian.applyMagnitudes(x, terms);
-  const auto steps = static_cast<double>(level.hierarchy().span(level.index()));
-  const double noise = 8 * machineEpsilon * std::sqrt(steps);
-  Index upTo = level.lastPoint();
+  const double noise = roundOffOf(level);
+  double largest = 0;
   for (Index i = level.firstEnd() * x.width(); i < x.size(); ++i) {
-    const double sizes =
-        magnitude(x.data()[i]) + terms.data()[i] + magnitudes[i % size] + smallestNormal;
-    if (!(magnitude(residual.data()[i]) <= noise * sizes && isFinite(sizes))) {
-      upTo = level.points().begin + i / x.width() - 1;
-      break;
-    }
+    const double sizes = magnitude(x.data()[i]) + terms.data()[i] + smallestNormal;
+    const double entry = magnitude(residual.data()[i]);
+    if (!isFinite(entry + sizes)) largest = HUGE_VAL;
+    if (entry > noise * sizes) largest = std::max(largest, entry / (magnitudes[i % size] + sizes));
   }
-  return level.comm().min(upTo);
+  return level.comm().max(largest);
 }
 
 }  // namespace TimeSchur::Details

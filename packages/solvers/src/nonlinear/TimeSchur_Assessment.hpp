@@ -18,15 +18,19 @@ struct Assessment {
 };
 
 /// Weighs each entry of `update` against the size of its component around that time, so that the
-/// verdict does not depend on units and a decaying solution keeps its digits. Collective.
+/// verdict does not depend on units and a decaying solution keeps its digits. The unknowns of a
+/// field are weighed against their largest. Collective.
 Assessment assess(const Window& window, const Level& level, const PointValues& x,
                   const PointValues& residual, const PointValues& update,
-                  const Tolerances& tolerances);
+                  const Tolerances& tolerances, bool isField);
 
-/// The point up to which the residual is no more than the round-off of stepping. Up to there the
-/// iterate is sequential stepping with other rounding errors, and no iteration can improve it.
-/// `magnitudes` has the past size of each of the `size` components. Collective.
-Index roundOffUpTo(const Level& level, const PointValues& x, const PointValues& residual,
-                   const LinearSystem& jacobian, const double* magnitudes, int size);
+/// What of the residual the round-off of stepping does not explain: its largest entry relative to
+/// the size that the component has had in the past (`magnitudes`, for `size` components). At 0 the
+/// iterate is sequential stepping with other rounding errors. Collective.
+double unexplainedResidual(const Level& level, const PointValues& x, const PointValues& residual,
+                           const LinearSystem& jacobian, const double* magnitudes, int size);
+
+/// The relative round-off of stepping across one element of `level`.
+double roundOffOf(const Level& level);
 
 }  // namespace TimeSchur::Details

@@ -7,6 +7,16 @@
 
 namespace TimeSchur::Details {
 
+Sweep Window::sweepAcross(const Level& level) const {
+  Sweep sweep;
+  sweep.segments = level.localElements();
+  sweep.grid = grid;
+  sweep.firstStep = gridPoint(level, level.points().begin + level.firstEnd() - 1);
+  sweep.stride = level.hierarchy().span(level.index());
+  sweep.endStep = gridPoint(level, level.points().end - 1);
+  return sweep;
+}
+
 SweptMaps::SweptMaps(Integrator& integrator, const Scheme& scheme, const Window& window, int level,
                      PointValues trajectory)
     : integrator_(integrator),
@@ -22,12 +32,7 @@ MapValues SweptMaps::evaluate(const PointValues& x, Tangent tangent) {
   std::copy_n(x.data(), first * width, values.ends.data());
   level_.importGhost(x);
 
-  Sweep sweep;
-  sweep.segments = level_.localElements();
-  sweep.grid = window_.grid;
-  sweep.firstStep = window_.gridPoint(level_, level_.points().begin + first - 1);
-  sweep.stride = level_.hierarchy().span(level_.index());
-  sweep.endStep = window_.gridPoint(level_, level_.points().end - 1);
+  Sweep sweep = window_.sweepAcross(level_);
   sweep.tangent = tangent;
   sweep.starts = x.at(first - 1);
   sweep.ends = values.ends.at(first);

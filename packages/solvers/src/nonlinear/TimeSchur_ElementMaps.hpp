@@ -17,6 +17,8 @@ struct Window {
   Index gridPoint(const Level& level, Index point) const {
     return firstStep + level.finePoint(point);
   }
+  /// The segments that are this rank's elements of `level`, which is 0 or 1.
+  Sweep sweepAcross(const Level& level) const;
 };
 
 struct MapValues {
@@ -31,7 +33,7 @@ class ElementMaps {
   virtual ~ElementMaps() = default;
 
   virtual const Level& level() const = 0;
-  /// Collective. A map that fails gives NaN, which reaches no earlier point.
+  /// Collective; fills the ghost of x. A map that fails gives NaN, which reaches no earlier point.
   virtual MapValues evaluate(const PointValues& x, Tangent tangent) = 0;
 };
 

@@ -36,21 +36,46 @@ void LevelProblem::evaluate(Trial& trial) {
   trial.residual.assign(1, trial.x, -1, values.ends);
 }
 
+/// Inexact Newton: no tighter than the stopping test needs, or than the next residual will show.
+double LevelProblem::forcingTerm(Trial& trial) {
+  const double update = std::min(assessment(trial).update, 1.0);
+  const double sufficient = 0.1 * settings_.relativeTolerance / update;
+  const double useful = integrator_.model().isLinear ? 0 : 0.1 * update;
+  return std::clamp(std::max(sufficient, useful), 1e-12, 1e-2);
+}
+
 void LevelProblem::findUpdate(Trial& trial) {
   if (trial.update.isAllocated()) return;
-  evaluate(trial);
+  assessment(trial);
+  if (!trial.jacobian->isIterative()) {
+    trial.update = trial.estimate;
+    return;
+  }
   trial.update = trial.x.sameShape();
-  trial.jacobian->solve(trial.residual, trial.update, Direction::Forward);
+  trial.jacobian->solveWithin(forcingTerm(trial), trial.residual, trial.update);
   trial.update.assign(-1, trial.update, 0, trial.update);
 }
 
 const Assessment& LevelProblem::assessment(Trial& trial) {
-  findUpdate(trial);
-  if (!trial.assessment) {
-    trial.assessment = assess(window_, level(), trial.x, trial.residual, trial.update,
-                              {settings_.relativeTolerance, settings_.absoluteTolerance});
-  }
-  return *trial.assessment;
+  if (trial.assessment) return *trial.assessment;
+  evaluate(trial);
+  trial.estimate = trial.x.sameShape();
+  trial.jacobian->estimate(trial.residual, trial.estimate);
+  trial.estimate.assign(-1, trial.estimate, 0, trial.estimate);
+  return trial.assessment.emplace(assess(window_, level(), trial.x, trial.residual, trial.estimate,
+                                         {settings_.relativeTolerance, settings_.absoluteTolerance},
+                                         integrator_.model().isField));
+}
+
+/// A model may hide round-off from its Jacobian, as exp(u) - 1 does near 0. Such a residual is tiny
+/// against the component's past, but so is that of a decayed solution; only the latter shrinks.
+bool LevelProblem::cannotImprove(Trial& trial) {
+  const double unexplained =
+      unexplainedResidual(level(), trial.x, trial.residual, *trial.jacobian,
+                          integrator_.magnitudes(), integrator_.model().size);
+  const double last = std::exchange(lastUnexplained_, unexplained);
+  return unexplained == 0 || (unexplained <= roundOffOf(level()) && unexplained >= 0.1 * last &&
+                              last <= roundOffOf(level()));
 }
 
 Index LevelProblem::convergedUpTo(Trial& trial) {
@@ -60,11 +85,7 @@ Index LevelProblem::convergedUpTo(Trial& trial) {
   if (settings_.residualTolerance) {
     upTo = found.residual <= *settings_.residualTolerance ? last : std::min(upTo, last - 1);
   }
-  restsOnRoundOff_ = false;
-  if (upTo < last && found.update >= 0.7 * lastUpdate_) {
-    restsOnRoundOff_ = last == roundOffUpTo(level(), trial.x, trial.residual, *trial.jacobian,
-                                            integrator_.magnitudes(), integrator_.model().size);
-  }
+  restsOnRoundOff_ = upTo < last && found.update >= 0.7 * lastUpdate_ && cannotImprove(trial);
   return restsOnRoundOff_ ? last : upTo;
 }
 
@@ -89,9 +110,10 @@ PointValues LevelProblem::finish(Trial& trial, bool appliesUpdate) {
     maps_.evaluate(trial.x, Tangent::None);
   }
   if (!appliesUpdate || restsOnRoundOff_) return trial.x;
-  findUpdate(trial);
-  trial.update.assign(1, trial.x, 1, trial.update);
-  return std::exchange(trial.update, {});
+  assessment(trial);
+  trial.estimate.assign(1, trial.x, 1, trial.estimate);
+  trial.update = {};
+  return std::exchange(trial.estimate, {});
 }
 
 }  // namespace TimeSchur::Details

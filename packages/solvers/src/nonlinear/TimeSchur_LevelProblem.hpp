@@ -15,6 +15,7 @@ struct Trial {
   std::shared_ptr<const LinearSystem> jacobian;
   bool hasOwnJacobian = false;  ///< Or else that of an earlier iterate.
   PointValues update;           ///< -inv(jacobian) residual
+  PointValues estimate;         ///< Of the update, by which the iterate is judged.
   std::optional<Assessment> assessment;
 };
 
@@ -44,6 +45,8 @@ class LevelProblem {
  private:
   Tangent nextTangent() const;
   Index convergedUpTo(Trial& trial);
+  bool cannotImprove(Trial& trial);
+  double forcingTerm(Trial& trial);
 
   ElementMaps& maps_;
   const Window& window_;
@@ -54,6 +57,7 @@ class LevelProblem {
   bool usesPicard_;
   bool needsJacobian_ = true;
   double lastUpdate_ = HUGE_VAL;
+  double lastUnexplained_ = HUGE_VAL;
   bool restsOnRoundOff_ = false;
   PointValues lastEvaluated_;
 };

@@ -85,6 +85,7 @@ PointValues NestedMaps::guessFor(const PointValues& x) const {
 
 MapValues NestedMaps::evaluate(const PointValues& x, Tangent tangent) {
   const Level& fine = finer_->level();
+  level_.importGhost(x);
   HeldCuts local(*finer_, level_);
   LevelProblem problem(local, window_, integrator_, inner_);
   const Outcome outcome = iterate(problem, guessFor(x), inner_);

@@ -42,14 +42,6 @@ void checkNames(const Teuchos::ParameterList& nox) {
   }
 }
 
-/// Trilinos's exceptions open with a file, a line and the failed test, which tell a user nothing.
-std::string withoutPreamble(std::string message) {
-  const std::size_t test = message.find("Throw test that evaluated to true");
-  if (test != std::string::npos) message.erase(0, message.find("\n\n", test));
-  std::replace(message.begin(), message.end(), '\n', ' ');
-  return std::string(trimmed(message));
-}
-
 }  // namespace
 
 bool hasOwnConvergenceTest(const Teuchos::ParameterList& nox) {
@@ -62,6 +54,8 @@ Teuchos::ParameterList noxListFor(const NonlinearSettings& settings, bool damped
     nox.get("Nonlinear Solver", "Anderson Accelerated Fixed-Point");
     Teuchos::ParameterList& anderson = nox.sublist("Anderson Parameters");
     anderson.get("Storage Depth", 5);
+    // Picard's first iterates carry the solution across the window, and mixing them does harm.
+    anderson.get("Acceleration Start Iteration", 10);
     anderson.get("Adjust Matrix for Condition Number", true);
     anderson.sublist("Preconditioning").get("Precondition", true);
   } else if (damped && nox.numParams() == 0) {

@@ -18,8 +18,7 @@ class StoppingTest : public NOX::StatusTest::Generic {
   StoppingTest(LevelProblem& problem, const NonlinearSettings& settings, Outcome& outcome)
       : problem_(problem),
         decidesConvergence_(!hasOwnConvergenceTest(settings.nox)),
-        finishesPrefix_(settings.adaptsWindows && settings.nox.numParams() == 0 &&
-                        settings.linearization != Linearization::Anderson),
+        finishesPrefix_(settings.finishesPrefix),
         maximumIterations_(settings.maximumIterations),
         outcome_(outcome) {}
 

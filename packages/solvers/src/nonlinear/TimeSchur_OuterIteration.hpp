@@ -21,8 +21,7 @@ struct Outcome {
 };
 
 /// Lets NOX iterate on `problem` from `guess`: Algorithm 3 of Badia and Olm on level 0, and
-/// Algorithm 5 above it. Where windows adapt, the iteration goes on before a point that fails,
-/// since nothing later reaches back. Collective.
+/// Algorithm 5 above it. Collective.
 Outcome iterate(LevelProblem& problem, const PointValues& guess, const NonlinearSettings& settings,
                 bool damped = false);
 

@@ -68,6 +68,10 @@ void Operator::apply(const multivector_type& x, multivector_type& y, Teuchos::ET
   const Teuchos::TimeMonitor timer(
       *Teuchos::TimeMonitor::getNewTimer("TimeSchur::" + name_ + "::apply"));
   const bool transposed = mode != Teuchos::NO_TRANS;
+  if (transposed && !hasTransposeApply()) {
+    throw std::logic_error(
+        text("TimeSchur::", name_, ": the model's operators have no transpose."));
+  }
   const map_type& from = transposed ? *range_ : *domain_;
   const map_type& to = transposed ? *domain_ : *range_;
   if (x.getNumVectors() != y.getNumVectors() || !from.isCompatible(*x.getMap()) ||

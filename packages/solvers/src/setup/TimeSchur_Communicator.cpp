@@ -2,6 +2,7 @@
 
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <limits>
+#include <numeric>
 
 #include "TimeSchur_InvalidInput.hpp"
 
@@ -85,6 +86,22 @@ double Communicator::maxInSpace(double value) const {
   return value;
 }
 
+std::vector<double> Communicator::joinInSpace(const double* values, int count) const {
+  if (rawSpace_ == MPI_COMM_SELF) return {values, values + count};
+  std::vector<int> counts(sizeInSpace());
+  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, rawSpace_);
+  std::vector<int> offsets(counts.size() + 1, 0);
+  std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
+  std::vector<double> joined(offsets.back());
+  MPI_Allgatherv(values, count, MPI_DOUBLE, joined.data(), counts.data(), offsets.data(),
+                 MPI_DOUBLE, rawSpace_);
+  return joined;
+}
+
+std::string Communicator::firstMessageInSpace(const std::string& message) const {
+  return firstMessageOn(rawSpace_, message);
+}
+
 void Communicator::broadcast(double* values, int count, int root) const {
   if (size_ > 1) MPI_Bcast(values, count, MPI_DOUBLE, root, raw_);
 }
@@ -98,7 +115,7 @@ void Communicator::exchange(const double* sent, int destination, double* receive
 }
 
 std::string Communicator::firstMessage(const std::string& message) const {
-  return firstMessageOn(raw_, firstMessageOn(rawSpace_, message));
+  return firstMessageOn(raw_, firstMessageInSpace(message));
 }
 
 }  // namespace TimeSchur::Details

@@ -5,6 +5,7 @@
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_RCP.hpp>
 #include <string>
+#include <vector>
 
 #include "TimeSchur_Index.hpp"
 
@@ -22,7 +23,9 @@ class Communicator {
 
   int rank() const { return rank_; }
   int size() const { return size_; }
-  bool isRoot() const { return rank_ == 0 && (space_.is_null() || space_->getRank() == 0); }
+  int rankInSpace() const { return space_.is_null() ? 0 : space_->getRank(); }
+  int sizeInSpace() const { return space_.is_null() ? 1 : space_->getSize(); }
+  bool isRoot() const { return rank_ == 0 && rankInSpace() == 0; }
   const Teuchos::RCP<const Teuchos::Comm<int>>& teuchos() const { return comm_; }
 
   /// Over time and space. Arrays are reduced in place, and no value may be NaN.
@@ -35,6 +38,8 @@ class Communicator {
   void sumInTime(double* values, int count) const;
   void maxInSpace(double* values, int count) const;
   double maxInSpace(double value) const;
+  /// The `count` values of every rank in space, one rank after the other.
+  std::vector<double> joinInSpace(const double* values, int count) const;
   void broadcast(double* values, int count, int root) const;
 
   /// Sends to one rank and receives from another; either may be `nobody`.
@@ -42,6 +47,7 @@ class Communicator {
 
   /// The message of the lowest rank that has one, or else an empty string.
   std::string firstMessage(const std::string& message) const;
+  std::string firstMessageInSpace(const std::string& message) const;
 
  private:
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;

@@ -13,6 +13,9 @@ void defineHierarchySection(ListBuilder section) {
   section.choice("Coarsening", {"Fixed", "Adaptive"},
                  "With one ratio given, Adaptive uses it for level 1 and gives the levels above "
                  "equal work: n(2) = ceil(sqrt(n(1))) for three levels.");
+  section.integer("Ranks in Space", Keyword{"Automatic"}, {1, 1e9},
+                  "For sparse problems: the ranks that share each state. Automatic is 1 in the "
+                  "driver, and what the SpaceTimeComm has in the library.");
 }
 
 HierarchySettings readHierarchySection(const Teuchos::ParameterList& section) {
@@ -23,6 +26,8 @@ HierarchySettings readHierarchySection(const Teuchos::ParameterList& section) {
   if (const auto levels = optionalNumber<long long>(section, "Levels")) {
     settings.levels = static_cast<int>(*levels);
   }
+  if (const auto ranks = optionalNumber<long long>(section, "Ranks in Space"))
+    settings.ranksInSpace = static_cast<int>(*ranks);
   if (ratios.size() > 1) {
     if (settings.balancesUpperLevels) {
       throw InvalidInput(

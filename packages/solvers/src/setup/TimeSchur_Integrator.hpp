@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "TimeSchur_FieldModel.hpp"
 #include "TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {
@@ -17,6 +18,8 @@ class Integrator {
              const Communicator& comm);
 
   const ModelInfo& model() const { return propagator_->info(); }
+  /// Null unless the model is one.
+  const FieldModel* field() const { return dynamic_cast<const FieldModel*>(propagator_.get()); }
   const Communicator& comm() const { return comm_; }
   int width(const Scheme& scheme) const { return scheme.history * model().size; }
 

@@ -17,6 +17,16 @@ std::string text(const Parts&... parts) {
   return stream.str();
 }
 
+/// Trilinos's exceptions open with a file, a line and the failed test, which tell a user nothing.
+inline std::string withoutPreamble(std::string message) {
+  const std::size_t test = message.find("Throw test that evaluated to true");
+  if (test != std::string::npos) message.erase(0, message.find("\n\n", test));
+  std::istringstream words(message);
+  std::string line;
+  for (std::string word; words >> word;) line += (line.empty() ? "" : " ") + word;
+  return line;
+}
+
 /// Runs `action`. Returns what it threw as a message that is never empty, or else an empty string.
 template <class Action>
 std::string messageOf(const Action& action) {

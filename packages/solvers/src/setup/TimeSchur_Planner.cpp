@@ -77,6 +77,32 @@ Plan planForErrorControl(const Settings& settings, const ModelInfo& model, int r
           "the tolerances need too few steps, for each step of the predictor, to repay iterating"};
 }
 
+Plan planForField(const Settings& settings, int ranks) {
+  if (settings.linear.type != LinearSettings::Type::Automatic)
+    return {Strategy::NonlinearSchur, "the parameters name a solver in time"};
+  constexpr int sweeps = 16;
+  if (ranks >= sweeps && !settings.errorControl && settings.grid.steps() >= 64 * sweeps) {
+    return {Strategy::NonlinearSchur,
+            text(ranks, " ranks in time repay sweeping the steps about ", sweeps, " times")};
+  }
+  return {Strategy::Sequential,
+          text("iterating sweeps the steps up to ", sweeps,
+               " times, which takes as many ranks in time, and a long given grid, to repay")};
+}
+
+Index largestFieldWindow(const Settings& settings, Strategy strategy, const ModelInfo& model,
+                         int ranks, bool streams) {
+  constexpr double doublesPerRank = 1 << 26;
+  const Scheme& scheme = settings.stepper.scheme;
+  const auto n = static_cast<double>(model.largestPart);
+  if (strategy == Strategy::Sequential)
+    return static_cast<Index>(std::clamp(doublesPerRank / 64 / n, 4.0, 4096.0));
+  const double vectors = (streams ? 1 : 0) + (model.isLinear ? 0 : 4 * scheme.stages) +
+                         (strategy == Strategy::NewtonSchur ? 8 * scheme.history : 0);
+  const auto steps = static_cast<Index>(std::max(doublesPerRank / (64 + vectors * n), 16.0));
+  return settings.errorControl ? std::clamp<Index>(steps / 4, 16, 65536) : ranks * steps;
+}
+
 }  // namespace
 
 double refinementOfPrediction(const Settings& settings) {
@@ -95,6 +121,7 @@ Plan chooseStrategy(const Settings& settings, const ModelInfo& model, int ranks)
   if (nonlinear.linearization != Linearization::Newton || nonlinear.schurLevel > 1) {
     return {Strategy::NonlinearSchur, "the parameters ask for an outer iteration"};
   }
+  if (model.isField) return planForField(settings, ranks);
   if (settings.errorControl) return planForErrorControl(settings, model, ranks);
   // The margin covers problems that need more sweeps than expected.
   const double cost = relativeCost(settings, model, ranks);
@@ -129,14 +156,15 @@ Index largestWindow(const Settings& settings, Strategy strategy, const ModelInfo
   const NonlinearSettings& nonlinear = settings.nonlinear;
   const Scheme& scheme = settings.stepper.scheme;
   if (nonlinear.maximumWindowSteps) return *nonlinear.maximumWindowSteps;
+  if (!nonlinear.adaptsWindows && strategy != Strategy::Sequential && !settings.errorControl) {
+    return std::numeric_limits<Index>::max();
+  }
+  if (model.isField) return largestFieldWindow(settings, strategy, model, ranks, streams);
   const double width = scheme.history * model.size;
   const double perPoint = 2 * width * width + 8 * width;  // two Jacobians and NOX's vectors
   constexpr double doublesPerRank = 1 << 24;
   if (settings.errorControl)
     return static_cast<Index>(std::clamp(doublesPerRank / 4 / perPoint, 16.0, 65536.0));
-  if (!nonlinear.adaptsWindows && strategy != Strategy::Sequential) {
-    return std::numeric_limits<Index>::max();
-  }
   double perStep = streams ? model.size : 0.25;
   if (strategy == Strategy::NewtonSchur) {
     perStep += perPoint;

@@ -25,4 +25,7 @@ HierarchySettings readHierarchySection(const Teuchos::ParameterList& section);
 void defineNonlinearSection(ListBuilder section);
 NonlinearSettings readNonlinearSection(const Teuchos::ParameterList& section);
 
+void defineLinearSection(ListBuilder section);
+LinearSettings readLinearSection(const Teuchos::ParameterList& section);
+
 }  // namespace TimeSchur::Details

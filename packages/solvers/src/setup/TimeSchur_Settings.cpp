@@ -18,6 +18,8 @@ Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() {
     defineStepperSection(root.sublist("Stepper", "The time integrator."));
     defineHierarchySection(root.sublist("Hierarchy", "The nested partitions of time."));
     defineNonlinearSection(root.sublist("Nonlinear Solver", "How the steps are solved for."));
+    defineLinearSection(
+        root.sublist("Linear Solver", "How the linear systems of sparse problems are solved."));
     return list;
   }();
   return valid;
@@ -58,8 +60,19 @@ void checkIteration(const Settings& settings, const ModelInfo& model) {
   }
 }
 
+void refuseWhatNeedsAField(const Settings& settings) {
+  const char* key =
+      settings.hierarchy.ranksInSpace.value_or(1) > 1       ? "\"Hierarchy/Ranks in Space\" above 1"
+      : settings.linear.type == LinearSettings::Type::Belos ? "\"Linear Solver/Type\" \"Belos\""
+                                                            : nullptr;
+  if (key == nullptr) return;
+  throw InvalidInput(text(key,
+                          " is for sparse problems (Matrix Market, or a Thyra::ModelEvaluator). "
+                          "Remove it: this model is solved directly."));
+}
+
 Settings readOnThisRank(const Teuchos::ParameterList& parameters, const ModelInfo& model) {
-  if (model.size < 1) {
+  if (model.size < 1 && !model.isField) {
     throw InvalidInput(text("The model has size ", model.size, "; it needs at least one unknown."));
   }
   Settings settings;
@@ -70,12 +83,14 @@ Settings readOnThisRank(const Teuchos::ParameterList& parameters, const ModelInf
   settings.mass = MassMatrix(model);
   settings.hierarchy = readHierarchySection(list.sublist("Hierarchy"));
   settings.nonlinear = readNonlinearSection(list.sublist("Nonlinear Solver"));
+  settings.linear = readLinearSection(list.sublist("Linear Solver"));
   if (settings.errorControl) {
     // What the iteration leaves at the cuts must not pass for the error of the steps.
     double& tolerance = settings.nonlinear.relativeTolerance;
     tolerance = std::min(tolerance, std::max(0.1 * settings.errorControl->relative, 1e-14));
   }
   checkStepper(settings);
+  if (!model.isField) refuseWhatNeedsAField(settings);
   checkIteration(settings, model);
   return settings;
 }

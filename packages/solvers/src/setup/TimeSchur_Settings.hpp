@@ -33,6 +33,7 @@ struct HierarchySettings {
   std::optional<int> levels;
   std::vector<Index> ratios;  ///< None: automatic. One: for every level.
   bool balancesUpperLevels = false;
+  std::optional<int> ranksInSpace;
 };
 
 struct NonlinearSettings {
@@ -41,6 +42,7 @@ struct NonlinearSettings {
   Linearization linearization = Linearization::Newton;
   double newtonSwitch = 0;
   bool reusesJacobian = true;
+  bool finishesPrefix = false;  ///< Goes on iterating before a point that has failed.
   double relativeTolerance = 0;
   double absoluteTolerance = 0;
   std::optional<double> residualTolerance;  ///< Replaces the test on the update.
@@ -50,6 +52,17 @@ struct NonlinearSettings {
   bool adaptsWindows = true;
   std::optional<Index> maximumWindowSteps;
   Teuchos::ParameterList nox;
+};
+
+struct LinearSettings {
+  enum class Type { Automatic, Direct, Belos };
+  Type type = Type::Automatic;
+  bool isConstantLinear = false;
+  Scheme coarseScheme;
+  std::optional<Index> storedJacobians;
+  double directBytes = 0;
+  Teuchos::ParameterList belos;
+  Teuchos::ParameterList stratimikos;
 };
 
 /// A validated ParameterList as plain data.
@@ -62,6 +75,7 @@ struct Settings {
   MassMatrix mass;
   HierarchySettings hierarchy;
   NonlinearSettings nonlinear;
+  LinearSettings linear;
 
   double finalTime() const { return grid.time(grid.steps()); }
 };

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "TimeSchur_Level.hpp"
+#include "TimeSchur_Propagator.hpp"
+
+namespace TimeSchur::Details {
+
+class ElementMaps;
+class Integrator;
+struct Window;
+
+/// One rank's work beyond the steps themselves.
+struct FieldEffort {
+  Index linearIterations = 0;
+  Index tangentSteps = 0;  ///< On the critical path.
+  Index solves = 0;
+  Index criticalSolves = 0;
+  Index factorizations = 0;
+};
+
+/// A large model, distributed in space. Its sweeps give no dense tangents and are collective in
+/// space; it supplies the maps of levels 0 and 1 with Jacobians of its own.
+class FieldModel : public Propagator {
+ public:
+  /// The arguments are those of SweptMaps.
+  virtual std::unique_ptr<ElementMaps> makeMaps(Integrator& integrator, const Window& window,
+                                                int level, PointValues trajectory) const = 0;
+  /// Since the last call.
+  virtual FieldEffort takeEffort() const = 0;
+};
+
+}  // namespace TimeSchur::Details
