@@ -14,6 +14,7 @@ include(TimeSchurTargets)
 
 add_subdirectory(packages/kernels)
 add_subdirectory(packages/solvers)
+add_subdirectory(packages/spacetime)
 add_subdirectory(src)
 
 if(TimeSchur_ENABLE_TESTS)

@@ -5,7 +5,7 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 # Debian's xsimd target links xtl, which its package does not install. The headers are enough.
 find_path(TimeSchur_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
 
-set(timeschur_trilinos_packages Teuchos Kokkos Sacado Tpetra Belos NOX)
+set(timeschur_trilinos_packages Teuchos Kokkos Sacado Tpetra Belos NOX Thyra Stratimikos Amesos2 Ifpack2)
 find_package(Trilinos REQUIRED COMPONENTS ${timeschur_trilinos_packages})
 
 add_library(TimeSchur::kokkos INTERFACE IMPORTED)

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <Thyra_ModelEvaluator.hpp>
+
+#include "TimeSchur_Solver.hpp"
+#include "TimeSchur_SpaceTimeComm.hpp"
+
+namespace TimeSchur {
+
+/// A Solver for a Thyra::ModelEvaluator over Tpetra vectors: f(x_dot, x, t) = 0 if it takes x_dot,
+/// or else x_dot = f(x, t). Each state, in the result and the trajectory too, is this rank's
+/// entries in the order of the model's Map. All calls are collective over the whole SpaceTimeComm.
+class SpaceTimeSolver : public Solver {
+ public:
+  using Model = Thyra::ModelEvaluator<double>;
+
+  /// `model` lives on comm.space(), distributed alike in every group, and is kept.
+  /// Throws InvalidInput if the parameters or the model are unfit.
+  SpaceTimeSolver(const SpaceTimeComm& comm, const Teuchos::RCP<const Model>& model,
+                  const Teuchos::ParameterList& parameters);
+
+  using Solver::solve;
+  Result solve(const Thyra::VectorBase<double>& initialState);
+
+  /// A state as a vector of the model. Not collective in time.
+  Teuchos::RCP<Thyra::VectorBase<double>> toVector(const std::vector<double>& state) const;
+
+ private:
+  Teuchos::RCP<const Thyra::VectorSpaceBase<double>> space_;
+};
+
+/// Compares the model's W at (x, t) with finite differences of f, by x and by x_dot apart. Returns
+/// what is wrong, or an empty string. Collective over the model's communicator.
+std::string checkJacobian(const Teuchos::RCP<const SpaceTimeSolver::Model>& model,
+                          const Thyra::VectorBase<double>& x, double t = 0);
+
+}  // namespace TimeSchur

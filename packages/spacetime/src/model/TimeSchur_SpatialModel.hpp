@@ -1,0 +1,97 @@
+#pragma once
+
+#include <Thyra_LinearOpWithSolveFactoryBase.hpp>
+#include <Thyra_ModelEvaluator.hpp>
+#include <functional>
+#include <map>
+#include <stdexcept>
+#include <vector>
+
+#include "TimeSchur_Communicator.hpp"
+#include "TimeSchur_FieldModel.hpp"
+
+namespace TimeSchur::Details {
+
+/// Where a model is evaluated. The arrays hold this rank's entries.
+struct ModelPoint {
+  double t = 0;
+  const double* x = nullptr;
+  const double* xDot = nullptr;
+  double stepSize = 0;
+  int stage = 0;
+};
+
+/// y = A x or A' x, for columns that follow each other. x and y may be the same.
+using SpatialOperator =
+    std::function<void(const double* x, double* y, int columns, bool transposed)>;
+
+/// The solver in space failed. A shorter step or a better iterate may cure that.
+class SpatialSolveFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A Thyra::ModelEvaluator as F(x_dot, x, t) = 0 on plain arrays; an explicit one has
+/// F = x_dot - f(x, t). Calls are collective in space, and throw on all of those ranks or on none.
+class SpatialModel {
+ public:
+  /// Throws InvalidInput. With `isConstant`, each matrix is made once, up to `mostStored` of them.
+  SpatialModel(Teuchos::RCP<const Thyra::ModelEvaluator<double>> model, Communicator comm,
+               const Teuchos::ParameterList& stratimikos, bool isConstant, Index mostStored);
+
+  const Communicator& comm() const { return comm_; }
+  int size() const { return size_; }
+  bool isExplicit() const { return isExplicit_; }
+  bool isConstant() const { return isConstant_; }
+  bool hasJacobian() const { return hasOperator_ || hasSolver_; }
+  /// Whether every matrix and solver made so far can be transposed.
+  bool transposes() const { return transposes_; }
+  FieldEffort& effort() { return effort_; }
+
+  void residual(const ModelPoint& point, double* result);
+  /// dF/dx_dot and dF/dx
+  SpatialOperator mass(const ModelPoint& point);
+  SpatialOperator stiffness(const ModelPoint& point);
+  /// inv(alpha dF/dx_dot + beta dF/dx), for beta 0 or 1. It and its use throw SpatialSolveFailure.
+  SpatialOperator inverse(const ModelPoint& point, double alpha, double beta);
+
+ private:
+  using Arguments = Thyra::ModelEvaluatorBase;
+  using Matrix = Teuchos::RCP<const Thyra::LinearOpBase<double>>;
+  using Solver = Teuchos::RCP<const Thyra::LinearOpWithSolveBase<double>>;
+  using Vectors = Teuchos::RCP<Thyra::MultiVectorBase<double>>;
+  struct Scratch {
+    Vectors domain;
+    Vectors range;
+  };
+
+  void evaluate(const ModelPoint& point, double alpha, double beta,
+                const Arguments::OutArgs<double>& results);
+  Matrix matrixAt(const ModelPoint& point, double alpha, double beta);
+  Solver solverAt(const ModelPoint& point, double alpha, double beta);
+  SpatialOperator derivative(const ModelPoint& point, double alpha, double beta);
+  SpatialOperator applying(const Matrix& matrix, double factor);
+  SpatialOperator solving(const Solver& solver);
+  SpatialOperator identity(double factor) const;
+  const Scratch& scratch(int columns);
+
+  Teuchos::RCP<const Thyra::ModelEvaluator<double>> model_;
+  Communicator comm_;
+  Arguments::InArgs<double> inputs_;
+  Arguments::OutArgs<double> noResults_;
+  int size_;
+  bool isExplicit_;
+  bool isConstant_;
+  bool hasOperator_;
+  bool hasSolver_;
+  bool transposes_ = true;
+  Index mostStored_;
+  Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> factory_;  // null: the model's W
+  Teuchos::RCP<Thyra::VectorBase<double>> x_, xDot_, f_;
+  std::map<int, Scratch> scratch_;
+  SpatialOperator mass_, stiffness_;            // of a constant model
+  std::map<double, SpatialOperator> inverses_;  // the same, by alpha
+  FieldEffort effort_;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,98 @@
+#include "TimeSchur_CutSystems.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "TimeSchur_CoarsePropagator.hpp"
+
+namespace TimeSchur::Details {
+
+void applyBidiagonal(const Level& level, const PointValues& x, const PointValues& y,
+                     Direction direction, const std::function<void(double* states)>& carry) {
+  const bool transposed = direction == Direction::Transposed;
+  const Index first = level.firstEnd();
+  if (!transposed) level.importGhost(x);
+  std::fill_n(y.at(-1), y.size() + y.width(), 0.0);
+  double* states = y.at(transposed ? first - 1 : first);
+  std::copy_n(x.at(transposed ? first : first - 1), level.localElements() * x.width(), states);
+  carry(states);
+  if (transposed && y.points() > 0) level.exportGhost(y, y.at(y.points() - 1));
+  y.assign(1, x, -1, y);
+}
+
+void SweptSystem::apply(const PointValues& x, const PointValues& y, Direction direction) const {
+  applyBidiagonal(tangents_->cuts(), x, y, direction, [&](double* states) {
+    tangents_->sweep(states, direction == Direction::Transposed);
+  });
+}
+
+void SweptSystem::estimate(const PointValues& g, const PointValues& x) const {
+  applyCoarsePropagator(*tangents_, g, x, Direction::Forward);
+}
+
+// If Belos stops short, Newton goes on from there: only the true residual can end its iteration.
+void SweptSystem::iterate(double tolerance, const PointValues& g, const PointValues& x,
+                          Direction direction) const {
+  const PointValues input = x.sameShape();
+  const PointValues output = x.sameShape();
+  const auto onArrays = [&](bool preconditions) {
+    return [&, preconditions](const double* from, double* to) {
+      std::copy_n(from, input.size(), input.data());
+      preconditions ? applyCoarsePropagator(*tangents_, input, output, direction)
+                    : apply(input, output, direction);
+      std::copy_n(output.data(), output.size(), to);
+    };
+  };
+  const FieldPropagator& field = tangents_->field();
+  const Krylov::Outcome outcome = field.krylovInTime().solve(
+      onArrays(false), onArrays(true), x.size(), g.data(), x.data(), tolerance);
+  field.model().effort().linearIterations += outcome.iterations;
+}
+
+void SweptSystem::applyFieldMagnitudes(const Level& level, const PointValues& x,
+                                       const PointValues& y) {
+  std::vector<double> largest(x.points(), 0.0);
+  for (Index i = 0; i < x.size(); ++i)
+    largest[i / x.width()] = std::max(largest[i / x.width()], std::abs(x.data()[i]));
+  level.comm().maxInSpace(largest.data(), static_cast<int>(largest.size()));
+  for (Index k = 0; k < y.points(); ++k) std::fill_n(y.at(k), y.width(), largest[k]);
+}
+
+void DirectSystem::assemble() const {
+  const Level& cuts = tangents_->cuts();
+  const Communicator& comm = cuts.comm();
+  const int width = tangents_->field().scheme().history * tangents_->field().info().size;
+  const std::vector<double> owners =
+      comm.joinInSpace(std::vector<double>(width, comm.rankInSpace()).data(), width);
+  const auto whole = static_cast<Index>(owners.size());
+  offset_ = std::lower_bound(owners.begin(), owners.end(), comm.rankInSpace()) - owners.begin();
+
+  const PointValues blocks = cuts.makeValues(static_cast<int>(whole * whole));
+  for (Index s = 0; s < cuts.localElements(); ++s) {
+    double* block = blocks.at(cuts.firstEnd() + s);
+    if (s > 0 && tangents_->areAlike(s, s - 1)) {
+      std::copy_n(block - blocks.width(), blocks.width(), block);
+      continue;
+    }
+    std::vector<double> extension(whole * width, 0.0);
+    for (Index i = 0; i < width; ++i) extension[(offset_ + i) * width + i] = 1;
+    tangents_->cross(s, extension.data(), static_cast<int>(whole));
+    for (Index j = 0; j < whole; ++j)
+      std::copy_n(comm.joinInSpace(extension.data() + j * width, width).data(), whole,
+                  block + j * whole);
+  }
+  assembled_ = std::make_unique<AssembledSystem>(cuts, blocks, static_cast<int>(whole));
+}
+
+void DirectSystem::solve(const PointValues& g, const PointValues& x, Direction direction) const {
+  if (!assembled_) assemble();
+  const Level& cuts = tangents_->cuts();
+  const PointValues load = cuts.makeValues(assembled_->width());
+  const PointValues solution = load.sameShape();
+  for (Index k = 0; k < g.points(); ++k)
+    std::copy_n(cuts.comm().joinInSpace(g.at(k), g.width()).data(), load.width(), load.at(k));
+  assembled_->solve(load, solution, direction);
+  for (Index k = 0; k < x.points(); ++k) std::copy_n(solution.at(k) + offset_, x.width(), x.at(k));
+}
+
+}  // namespace TimeSchur::Details

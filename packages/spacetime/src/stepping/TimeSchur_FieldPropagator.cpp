@@ -1,0 +1,78 @@
+#include "TimeSchur_FieldPropagator.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "TimeSchur_FieldMaps.hpp"
+
+namespace TimeSchur::Details {
+
+FieldPropagator::FieldPropagator(const SpaceTimeComm& comms, const Communicator& comm,
+                                 const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
+                                 ModelInfo info, const Settings& settings)
+    : info_(std::move(info)),
+      scheme_(settings.stepper.scheme),
+      settings_(settings.linear),
+      wholeSize_(model->get_x_space()->dim()),
+      mostStored_(settings_.storedJacobians.value_or(
+          std::clamp<Index>(1000000 / info_.largestPart, 4, 1024))),
+      inSpace_(comms.space()->duplicate(), Teuchos::ParameterList().set("Maximum Iterations", 400)),
+      inTime_(comms.all()->duplicate(), settings_.belos) {
+  model_ = std::make_unique<SpatialModel>(model, comm, settings_.stratimikos, info_.isLinear,
+                                          mostStored_);
+}
+
+void FieldPropagator::advance(const Scheme& scheme, const Sweep& sweep) const {
+  const Index size = info_.size;
+  const Index width = scheme.history * size;
+  std::copy_n(sweep.starts, sweep.segments * width, sweep.ends);
+  std::vector<Stop> stops;
+  for (Index s = 0; s < sweep.segments; ++s) stops.push_back({sweep.begin(s), StepFailure::None});
+  FieldStepper stepper(*model_, inSpace_, sweep.stageOptions.tolerance);
+  FieldEffort& effort = model_->effort();
+
+  forEachBatch(scheme, sweep, info_.isLinear, false,
+               [&](const StepRule& rule, Index first, int count, Index taken) {
+                 std::vector<double> times;
+                 StepFailure failure = StepFailure::None;
+                 for (Index s = first; s < first + count; ++s) {
+                   const Run run = sweep.run(s, sweep.begin(s) + taken);
+                   times.push_back(multiplyAdd(run.offset, run.stepSize, run.origin));
+                   failure = std::max(failure, stops[s].cause);
+                 }
+                 const Index chainSoFar = effort.criticalSolves;
+                 auto* points = record_ != nullptr
+                                    ? &(*record_)[sweep.begin(first) + taken - sweep.firstStep]
+                                    : nullptr;
+                 if (failure == StepFailure::None)
+                   failure = stepper.take(rule, times, sweep.ends + first * width, points);
+                 if (first > 0) effort.criticalSolves = chainSoFar;
+                 if (points != nullptr && failure != StepFailure::None) points->clear();
+
+                 for (Index s = first; s < first + count; ++s) {
+                   stops[s].cause = failure;
+                   if (failure != StepFailure::None) {
+                     std::fill_n(sweep.ends + s * width, width, notANumber);
+                   } else {
+                     ++stops[s].step;
+                   }
+                   if (sweep.trajectory != nullptr)
+                     std::copy_n(
+                         sweep.ends + s * width, size,
+                         sweep.trajectory + (sweep.begin(s) + taken - sweep.firstStep) * size);
+                 }
+               });
+  if (sweep.stops != nullptr) std::copy(stops.begin(), stops.end(), sweep.stops);
+}
+
+void FieldPropagator::linearize(double /*t*/, const double* /*u*/, double* /*f*/,
+                                double* /*jacobian*/) const {
+  throw std::logic_error("A field has no dense Jacobian.");
+}
+
+std::unique_ptr<ElementMaps> FieldPropagator::makeMaps(Integrator& integrator, const Window& window,
+                                                       int level, PointValues trajectory) const {
+  return std::make_unique<FieldMaps>(*this, integrator, window, level, std::move(trajectory));
+}
+
+}  // namespace TimeSchur::Details

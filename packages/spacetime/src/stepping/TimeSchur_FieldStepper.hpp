@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "TimeSchur_StepTangent.hpp"
+
+namespace TimeSchur::Details {
+
+/// Takes steps of a large model. Collective in space.
+class FieldStepper {
+ public:
+  FieldStepper(SpatialModel& model, const Krylov& krylov, double tolerance)
+      : model_(model), krylov_(krylov), tolerance_(tolerance) {}
+
+  /// Advances a state from each of `times`. There are several only for a constant linear model,
+  /// whose solves then take them as the columns of one multivector. `points`, if given, gets the
+  /// stages of the first. Passes on what the model throws.
+  StepFailure take(const StepRule& rule, const std::vector<double>& times, double* states,
+                   std::vector<StagePoint>* points);
+
+ private:
+  /// Some columns of unknowns y, and how they give the model's arguments.
+  struct Equations;
+
+  void solveStage(const StepRule& rule, int stage, const std::vector<double>& times,
+                  const double* start, double* increments, std::vector<StagePoint>* points);
+  void solveCoupled(const StepRule& rule, double time, const double* start, double* increments,
+                    Index stride, std::vector<StagePoint>* points);
+  void newton(const Equations& equations, double* unknowns);
+  std::vector<double> norms(const double* values, Index length, int columns) const;
+
+  SpatialModel& model_;
+  const Krylov& krylov_;
+  double tolerance_;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "TimeSchur_Krylov.hpp"
+#include "TimeSchur_SpatialModel.hpp"
+#include "TimeSchur_StepRule.hpp"
+
+namespace TimeSchur::Details {
+
+/// A ModelPoint that owns its values.
+struct StagePoint {
+  double t = 0;
+  std::vector<double> x;
+  std::vector<double> xDot;
+};
+
+/// The matrices of one step, linearized at its stages.
+class StepTangent {
+ public:
+  /// `points` has one for each stage, or one for all. `krylov` is on the ranks in space.
+  StepTangent(SpatialModel& model, const Krylov& krylov, const StepRule& rule,
+              const std::vector<StagePoint>& points);
+
+  /// states = Phi states, or Phi' states.
+  void apply(double* states, int columns, bool transposed) const;
+
+  /// x = inv(S) x for the matrix of coupled stages in their slopes,
+  /// S(i, j) = delta(i, j) dF/dx_dot(i) + h a(i, j) dF/dx(i).
+  void solveCoupled(double* x, bool transposed) const;
+
+ private:
+  struct Matrices {
+    SpatialOperator mass, stiffness, inverse;
+  };
+
+  void applyStage(int stage, double* start, double* increments, int columns, bool transposed) const;
+  void applyCoupled(double* start, double* increments, int columns, bool transposed) const;
+  void multiplyCoupled(const double* x, double* y, bool transposed) const;
+
+  const Krylov& krylov_;
+  StepRule rule_;
+  int size_;
+  double meanDiagonal_ = 0;
+  std::vector<Matrices> stages_;
+};
+
+/// y(i) = sum_j h a(i, j) x(j), or the same with a(j, i), for stages of `size` entries.
+void mixStages(const StepRule& rule, int size, const double* x, double* y, bool transposed);
+
+}  // namespace TimeSchur::Details
