@@ -1,0 +1,179 @@
+#include <stdexcept>
+
+#include "Solving.hpp"
+
+namespace TimeSchur::Testing {
+namespace {
+
+const State start{1.0, 0.5};
+
+Model scalar(const std::function<double(double, double)>& slope,
+             const std::function<double(double, double)>& derivative) {
+  return fromFunctions({1, [=](double t, const double* u, double* f) { f[0] = slope(t, u[0]); },
+                        [=](double t, const double* u, double* j) { j[0] = derivative(t, u[0]); }});
+}
+
+Model square() {
+  return scalar([](double, double u) { return u * u; }, [](double, double u) { return 2 * u; });
+}
+
+/// x' = -x y, 0 = y - x^2; so x = 1 / sqrt(1 + 2 t) from x = 1.
+Model constrained(const State& mass = {1, 0, 0, 0}) {
+  return fromFunctions({2,
+                        [=](double, const double* u, double* f) {
+                          f[0] = -u[0] * u[1];
+                          f[1] = u[1] - u[0] * u[0] + mass[2] * f[0];
+                        },
+                        [=](double, const double* u, double* j) {
+                          j[0] = -u[1];
+                          j[1] = -u[0];
+                          j[2] = -2 * u[0] + mass[2] * j[0];
+                          j[3] = 1 + mass[2] * j[1];
+                        },
+                        mass});
+}
+
+TEST(Windows, CureALongHorizonThatOneWindowFailsOn) {
+  const Model predation = fromFunctions({2,
+                                         [](double, const double* u, double* f) {
+                                           f[0] = (3 - 0.2 * u[1]) * u[0];
+                                           f[1] = (0.1 * u[0] - 2) * u[1];
+                                         },
+                                         [](double, const double* u, double* j) {
+                                           j[0] = 3 - 0.2 * u[1];
+                                           j[1] = -0.2 * u[0];
+                                           j[2] = 0.1 * u[1];
+                                           j[3] = 0.1 * u[0] - 2;
+                                         }});
+  for (const std::string& strategy : parallelStrategies) {
+    const Deck deck = steps(3000, 30)
+                          .stepper("RK Implicit Midpoint")
+                          .strategy(strategy)
+                          .with("Hierarchy/Coarsening Ratio", 10);
+    const Result failed = solve(predation, deck.plain().solver("Maximum Iterations", 20), {10, 40});
+    EXPECT_FALSE(failed.converged);
+    EXPECT_TRUE(has(failed.message, "iteration")) << failed.message;
+    const Result cured =
+        solveLikeSequential(predation, deck.solver("Initial Guess", "Constant"), {10, 40});
+    EXPECT_GT(cured.windows, 1);
+    EXPECT_EQ(cured.sequentialSteps, 0);
+  }
+}
+
+TEST(Windows, SurviveIteratesOutsideTheDomain) {
+  const Model root = scalar([](double, double u) { return -std::sqrt(u); },
+                            [](double, double u) { return -0.5 / std::sqrt(u); });
+  for (const std::string& strategy : parallelStrategies) {
+    solveLikeSequential(
+        root, steps(190, 1.9).strategy(strategy).solver("Initial Guess", "Constant"), {1.0});
+  }
+}
+
+TEST(Windows, FindTheBranchOfSequentialSteppingOnAStiffOscillator) {
+  constexpr double mu = 50;
+  const Model relaxation = fromFunctions({2,
+                                          [](double, const double* u, double* f) {
+                                            f[0] = u[1];
+                                            f[1] = mu * (1 - u[0] * u[0]) * u[1] - u[0];
+                                          },
+                                          [](double, const double* u, double* j) {
+                                            j[1] = 1;
+                                            j[2] = -2 * mu * u[0] * u[1] - 1;
+                                            j[3] = mu * (1 - u[0] * u[0]);
+                                          }});
+  for (const std::string& strategy : parallelStrategies) {
+    solveLikeSequential(relaxation, steps(40000, 100).strategy(strategy), {2, 0});
+  }
+}
+
+TEST(Faults, ABlowUpNamesItsTimeAndKeepsTheTrajectory) {
+  const Result sequential = solve(square(), steps(200, 2).strategy("Sequential"), {1.0});
+  for (const std::string& strategy : allStrategies) {
+    Solver solver(world(), square(), steps(200, 2).strategy(strategy).list);
+    solver.keepTrajectory();
+    const Result result = solver.solve({1.0});
+    EXPECT_FALSE(result.converged);
+    EXPECT_NEAR(result.finalTime, 0.93, 1e-12);
+    EXPECT_TRUE(has(result.message, "t = 0.93") && has(result.message, "blow up"))
+        << result.message;
+    EXPECT_LT(relativeDistance(everyPoint(*result.trajectory), everyPoint(*sequential.trajectory)),
+              1e-8);
+    EXPECT_TRUE(solver.solve({-1.0}).converged);
+  }
+}
+
+TEST(Faults, ASingularStepIsNamed) {
+  const Model growth =
+      scalar([](double, double u) { return 4 * u; }, [](double, double) { return 4.0; });
+  for (const std::string& strategy : allStrategies) {
+    const Result result = solve(growth, steps(4, 1).strategy(strategy), {1.0});
+    EXPECT_TRUE(!result.converged && has(result.message, "singular")) << result.message;
+    EXPECT_EQ(everyPoint(*result.trajectory), State{1.0});
+  }
+}
+
+TEST(Faults, OnOneRankEndTheSolveOnAll) {
+  const bool isFaulty = world()->getRank() + 1 == world()->getSize();
+  const auto minusOne = [](double, double) { return -1.0; };
+  const Model throwing = scalar(
+      [=](double t, double u) {
+        return isFaulty && t > 0.9 ? throw std::runtime_error("no data") : -u;
+      },
+      minusOne);
+  const Model poisoned =
+      scalar([=](double t, double u) { return isFaulty && t > 0.9 ? NAN : -u; }, minusOne);
+  for (const std::string& strategy : allStrategies) {
+    for (const Deck& deck : {steps(400, 1).strategy(strategy), until(1).strategy(strategy)}) {
+      const Result threw = solve(throwing, deck, {1.0});
+      EXPECT_TRUE(!threw.converged && has(threw.message, "no data")) << threw.message;
+      // Short windows could leave the faulty rank without steps, and then the answer is right.
+      const Result gaveNaN = solve(poisoned, deck.solver("Windows", "None"), {1.0});
+      if (gaveNaN.converged) {
+        EXPECT_NEAR(gaveNaN.finalState[0], std::exp(-1), 1e-5) << deck.list;
+      } else {
+        EXPECT_TRUE(has(gaveNaN.message, "not finite") || has(gaveNaN.message, "a step fails"))
+            << gaveNaN.message;
+      }
+    }
+  }
+}
+
+TEST(MassMatrix, AnIndexOneProblemHasTheSteppersOrder) {
+  for (const State& mass : {State{1, 0, 0, 0}, State{1, 0, 3, 0}}) {
+    for (const auto& [stepper, order] :
+         {std::pair{"Backward Euler", 1}, {"BDF2", 2}, {"SDIRK 2 Stage 2nd order", 2}, {"DG", 3}}) {
+      double errors[2];
+      for (const int k : {0, 1}) {
+        const Deck deck = steps(200 << k, 4).stepper(stepper).strategy(parallelStrategies[k]);
+        errors[k] = relativeDistance(
+            solveLikeSequential(constrained(mass), deck, {1, 1}).finalState, {1. / 3, 1. / 9});
+      }
+      EXPECT_NEAR(std::log2(errors[0] / errors[1]), order, 0.1) << stepper;
+    }
+  }
+}
+
+TEST(MassMatrix, ExplicitAndImplicitStagesSolveTheSameEquation) {
+  const auto end = [](const char* stepper, double offDiagonal) {
+    return solve(ring(3, -0.3, offDiagonal), steps(400, 1).stepper(stepper), {1, 2, 3}).finalState;
+  };
+  EXPECT_LT(relativeDistance(end("RK Explicit 4 Stage", 0.5), end("Gauss", 0.5)), 1e-10);
+  EXPECT_GT(relativeDistance(end("Gauss", 0), end("Gauss", 0.5)), 1e-2);
+}
+
+TEST(MassMatrix, WhatASingularOneForbidsIsRefused) {
+  for (const char* stepper : {"Forward Euler", "Trapezoidal Method", "Gauss"}) {
+    EXPECT_TRUE(has(refusal([&] {
+                      solve(constrained(), steps(9, 1).stepper(stepper), {1, 1});
+                    }),
+                    "singular"))
+        << stepper;
+  }
+  const std::string message = refusal([] {
+    solve(constrained({1, 0, 3, 0}), steps(9, 1), {1, 1.001});
+  });
+  EXPECT_TRUE(has(message, "inconsistent")) << message;
+}
+
+}  // namespace
+}  // namespace TimeSchur::Testing

@@ -1,0 +1,108 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <Teuchos_DefaultComm.hpp>
+#include <string>
+#include <utility>
+#include <variant>
+#include <vector>
+
+#include "Compare.hpp"
+#include "TestModels.hpp"
+#include "TimeSchur_Solver.hpp"
+
+namespace TimeSchur::Testing {
+
+inline Teuchos::RCP<const Teuchos::Comm<int>> world() {
+  return Teuchos::DefaultComm<int>::getComm();
+}
+
+/// A ParameterList, built in one expression.
+class Deck {
+ public:
+  using Value = std::variant<int, double, std::string, Teuchos::Array<int>, Teuchos::Array<double>>;
+
+  /// `path` is such as "Hierarchy/Levels".
+  Deck with(const std::string& path, const Value& value) const {
+    Deck deck = *this;
+    Teuchos::ParameterList* list = &deck.list;
+    std::size_t begin = 0;
+    for (std::size_t end = 0; (end = path.find('/', begin)) != std::string::npos; begin = end + 1) {
+      list = &list->sublist(path.substr(begin, end - begin));
+    }
+    std::visit([&](const auto& entry) { list->set(path.substr(begin), entry); }, value);
+    return deck;
+  }
+  Deck stepper(const std::string& type) const { return with("Stepper/Stepper Type", type); }
+  Deck strategy(const std::string& name) const { return solver("Strategy", name); }
+  Deck solver(const std::string& key, const Value& value) const {
+    return with("Nonlinear Solver/" + key, value);
+  }
+  Deck levels(int count, int ratio) const {
+    return with("Hierarchy/Levels", count).with("Hierarchy/Coarsening Ratio", ratio);
+  }
+  /// As in the paper: one window, from a constant guess.
+  Deck plain() const { return solver("Windows", "None").solver("Initial Guess", "Constant"); }
+
+  Teuchos::ParameterList list;
+};
+
+inline Deck until(double finalTime) {
+  return Deck().with("Time Step Control/Final Time", finalTime);
+}
+inline Deck steps(int count, double finalTime) {
+  return until(finalTime).with("Time Step Control/Number of Time Steps", count);
+}
+
+inline const std::vector<std::string> parallelStrategies{"Newton-Schur", "Nonlinear Schur"};
+inline const std::vector<std::string> allStrategies{"Newton-Schur", "Nonlinear Schur",
+                                                    "Sequential"};
+
+inline bool has(const std::string& text, const std::string& part) {
+  return text.find(part) != std::string::npos;
+}
+
+/// The message of the InvalidInput that `action` throws.
+template <class Action>
+std::string refusal(const Action& action) {
+  try {
+    action();
+  } catch (const InvalidInput& error) {
+    return error.what();
+  }
+  return "nothing was refused";
+}
+
+inline Result solve(const Model& model, const Deck& deck, const State& start) {
+  Solver solver(world(), model, deck.list);
+  solver.keepTrajectory();
+  return solver.solve(start);
+}
+
+/// Every state, in time order, on every rank.
+inline State everyPoint(const Trajectory& trajectory) {
+  const Index size = trajectory.size();
+  State own((trajectory.lastPoint() - trajectory.firstPoint() + 1) * size, 0.0);
+  for (const Trajectory::Piece& piece : trajectory.localPieces()) {
+    std::copy_n(piece.states, piece.numPoints * size,
+                &own[(piece.firstPoint - trajectory.firstPoint()) * size]);
+  }
+  MPI_Allreduce(MPI_IN_PLACE, own.data(), static_cast<int>(own.size()), MPI_DOUBLE, MPI_SUM,
+                MPI_COMM_WORLD);
+  return own;
+}
+
+/// Solves, and expects every point to be that of sequential stepping.
+inline Result solveLikeSequential(const Model& model, const Deck& deck, const State& start) {
+  Result result = solve(model, deck, start);
+  const Result sequential = solve(model, deck.strategy("Sequential"), start);
+  EXPECT_TRUE(result.converged) << result.message << '\n' << deck.list;
+  EXPECT_LT(relativeDistance(everyPoint(*result.trajectory), everyPoint(*sequential.trajectory)),
+            1e-8)
+      << deck.list;
+  EXPECT_LT(relativeDistance(result.finalState, sequential.finalState), 1e-8) << deck.list;
+  return result;
+}
+
+}  // namespace TimeSchur::Testing

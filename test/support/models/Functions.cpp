@@ -1,0 +1,28 @@
+#include "TestModels.hpp"
+#include "TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Testing {
+namespace {
+
+struct FunctionModel {
+  static constexpr bool vectorize = false;
+  Functions functions;
+
+  int size() const { return functions.size; }
+  void operator()(double t, const double* u, double* dudt) const { functions.slope(t, u, dudt); }
+  void jacobian(double t, const double* u, double* matrix) const {
+    functions.jacobian(t, u, matrix);
+  }
+  void mass(double* matrix) const {
+    for (int i = 0; i < size(); ++i) matrix[i * size() + i] = 1;
+    std::copy(functions.mass.begin(), functions.mass.end(), matrix);
+  }
+};
+
+}  // namespace
+
+Model fromFunctions(const Functions& functions) {
+  return Details::makePropagator(FunctionModel{functions});
+}
+
+}  // namespace TimeSchur::Testing
