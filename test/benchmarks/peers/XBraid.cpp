@@ -1,13 +1,11 @@
 // Lotka-Volterra by XBraid, with the plain loop's step on every level.
 
-#include <braid.h>
-
 #include <cstring>
 #include <deque>
 #include <stdexcept>
 
-#include "Contender.hpp"
 #include "PlainStep.hpp"
+#include "XBraidOptions.hpp"
 
 // XBraid declares these names and leaves their contents to the client.
 // NOLINTBEGIN(readability-identifier-naming)
@@ -103,15 +101,8 @@ Answer drive(const Case& task, MPI_Comm comm) {
   braid_Core core = nullptr;
   braid_Init(comm, comm, 0, task.finalTime, static_cast<int>(task.steps), &app, step, initialize,
              clone, release, sum, norm, access, bufferSize, pack, unpack, &core);
-  braid_SetPrintLevel(core, 0);
-  braid_SetCFactor(core, -1, task.options.at("factor"));
-  braid_SetMaxLevels(core, task.options.at("levels"));
   braid_SetMinCoarse(core, 60);  // longer steps than these lose the solution
-  braid_SetNRelax(core, -1, task.options.at("relaxations"));
-  braid_SetMaxIter(core, task.options.at("iterations"));
-  braid_SetAbsTol(core, 0);
-  braid_Drive(core);
-  braid_Destroy(core);
+  driveAndDestroy(core, task);
   MPI_Allreduce(MPI_IN_PLACE, app.finalState, 2, MPI_DOUBLE, MPI_SUM, comm);
   return {{app.finalState, app.finalState + 2}, {}, {}};
 }

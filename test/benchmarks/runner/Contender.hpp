@@ -50,5 +50,8 @@ Solve makeCvode(const Case& task, MPI_Comm comm);
 Solve makeArkode(const Case& task, MPI_Comm comm);
 /// Options: "factor", "levels", "relaxations" (0 is F, 1 is FCF) and "iterations".
 Solve makeXBraid(const Case& task, MPI_Comm comm);
+/// The 2D heat equation, with the figures "solves" and "critical solves". Options as above.
+Solve makePlateByXBraid(const Case& task, MPI_Comm comm);
+Solve makePlateByTimeSchur(const Case& task, MPI_Comm comm);
 
 }  // namespace TimeSchur::Benchmarks

@@ -2,7 +2,7 @@
 #include <optional>
 
 #include "KernelsByName.hpp"
-#include "TimeSchur_Deck.hpp"
+#include "SolverInput.hpp"
 #include "TimeSchur_Propagator.hpp"
 #include "TimeSchur_Solver.hpp"
 
@@ -25,22 +25,6 @@ struct PredictorWatch : Details::Propagator {
   Kernels kernels;
   mutable std::optional<double> predictedAt;
 };
-
-Teuchos::ParameterList parametersOf(const Case& task) {
-  Teuchos::ParameterList parameters;
-  Teuchos::ParameterList& control = parameters.sublist("Time Step Control");
-  control.set("Final Time", task.finalTime);
-  if (task.steps > 0) {
-    control.set<long long>("Number of Time Steps", task.steps);
-  } else {
-    control.set("Maximum Relative Error", task.relativeTolerance);
-    control.set("Maximum Absolute Error", task.absoluteTolerance);
-  }
-  for (const std::string& setting : task.settings) {
-    Details::applyOverride(parameters, setting, *getValidParameters());
-  }
-  return parameters;
-}
 
 Answer answerOf(const Result& result) {
   if (!result.converged) return {{}, {}, {{"failure", result.message}}};

@@ -19,15 +19,20 @@ namespace {
 
 std::map<std::string, Solve (*)(const Case&, MPI_Comm)> makers() {
   return {
-      {"TimeSchur", makeTimeSchur}, {"bare sweep", makeBareSweep}, {"plain loop", makePlainLoop},
+      {"TimeSchur", makeTimeSchur},
+      {"bare sweep", makeBareSweep},
+      {"plain loop", makePlainLoop},
 #ifdef TIMESCHUR_HAS_ODEINT
       {"odeint", makeOdeint},
 #endif
 #ifdef TIMESCHUR_HAS_SUNDIALS
-      {"CVODE", makeCvode},         {"ARKODE", makeArkode},
+      {"CVODE", makeCvode},
+      {"ARKODE", makeArkode},
 #endif
 #ifdef TIMESCHUR_HAS_XBRAID
       {"XBraid", makeXBraid},
+      {"XBraid, plate", makePlateByXBraid},
+      {"TimeSchur, plate", makePlateByTimeSchur},
 #endif
   };
 }

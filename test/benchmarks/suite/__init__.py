@@ -1,11 +1,13 @@
 """The benchmarks. Each gives the tables of one block of docs/performance.md."""
 from ..reporting.command import Section
-from . import growth, hard_problems, plain_loop, ranks, sizes, steppers, work_precision, xbraid
+from . import (growth, hard_problems, plain_loop, plate, ranks, sizes, steppers, work_precision,
+               xbraid)
 
 SECTIONS: dict[str, Section] = {
     "plain-loop": plain_loop.lotka_volterra,
     "linear": plain_loop.linear,
     "xbraid": xbraid.lotka_volterra,
+    "xbraid-heat": plate.against_xbraid,
     "steppers": steppers.implicit,
     "sizes": sizes.speed_up,
     "automatic": sizes.automatic,

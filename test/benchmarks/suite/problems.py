@@ -21,4 +21,8 @@ def ring(size: int) -> Problem:
     return Problem("Ring", tuple(0.3 + 0.2 * math.sin(1 + i * i) for i in range(size)), 10)
 
 
+def plate(side: int) -> Problem:
+    return Problem("Plate", (0,) * side**2, 1)
+
+
 RING_OF_FOUR = Problem("Ring of four", ring(4).initial_state, ring(4).final_time)

@@ -19,6 +19,11 @@ class Setting(NamedTuple):
     relaxations: int
 
 
+def skip_without_xbraid(context: Context) -> None:
+    if "XBraid" not in built_solvers(context):
+        raise Skipped("configure with -DTimeSchur_XBRAID_DIR=DIRECTORY")
+
+
 def describe(case: Case) -> str:
     options = case.options
     levels = "all" if options["levels"] == ALL_LEVELS else options["levels"]
@@ -49,8 +54,7 @@ def tune(context: Context, settings: list[Setting], steps: int,
 
 
 def lotka_volterra(context: Context) -> str:
-    if "XBraid" not in built_solvers(context):
-        raise Skipped("configure with -DTimeSchur_XBRAID_DIR=DIRECTORY")
+    skip_without_xbraid(context)
     steps = 100_000 if context.quick else 1_000_000
     factors = [16] if context.quick else [4, 16, 32, 64, 128, 256, 1024, 4096]
     settings = [Setting(*setting)
