@@ -12,6 +12,7 @@ timeschur_add_library(solvers
     src/linear/TimeSchur_Coarsening.cpp
     src/linear/TimeSchur_Level.cpp
     src/linear/TimeSchur_RankScan.cpp
+    src/linear/TimeSchur_Recycler.cpp
     src/marching/TimeSchur_Delivery.cpp
     src/marching/TimeSchur_ErrorControl.cpp
     src/marching/TimeSchur_GivenGrid.cpp

@@ -20,7 +20,7 @@
 #define TIMESCHUR_UNROLL
 #define TIMESCHUR_KEEP_LOOP
 #else
-#define TIMESCHUR_UNROLL _Pragma("GCC unroll 4")
+#define TIMESCHUR_UNROLL _Pragma("GCC unroll 8")
 #define TIMESCHUR_KEEP_LOOP _Pragma("GCC unroll 1")
 #endif
 

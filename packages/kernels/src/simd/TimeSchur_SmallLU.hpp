@@ -20,10 +20,11 @@ class SmallLU {
     if constexpr (Size == 2) {
       pivotRow_[0] = reciprocal(a_[0] * a_[3] - a_[1] * a_[2]);
     } else {
-      for (int k = 0; k < n_; ++k) {
+      anySwaps_ = false;
+      loop<Size>(0, n_, [&](int k) {
         pivot(k);
         eliminate(k);
-      }
+      });
     }
   }
 
@@ -34,20 +35,19 @@ class SmallLU {
       x[1] = (a_[0] * x[1] - a_[2] * x[0]) * pivotRow_[0];
       x[0] = first;
     } else {
-      for (int k = 0; k + 1 < n_; ++k) {
-        if (!swaps_[k]) continue;
-        for (int i = k + 1; i < n_; ++i) swapWhere(pivotRow_[k] == Value(i), x[k], x[i]);
-      }
-      for (int i = 1; i < n_; ++i) {
+      if (anySwaps_) swapEntries(x);
+      loop<Size>(1, n_, [&](int i) {
         Value sum = x[i];
-        for (int j = 0; j < i; ++j) sum -= (*this)(i, j) * x[j];
+        loop<Size>(0, i, [&](int j) { sum -= (*this)(i, j) * x[j]; });
         x[i] = sum;
-      }
-      for (int i = n_ - 1; i >= 0; --i) {
+      });
+      loop<Size>(0, n_, [&](int fromEnd) {
+        const int i = n_ - 1 - fromEnd;
+        if (i < 0) __builtin_unreachable();  // GCC 12 would warn of copies that it unrolls in vain
         Value sum = x[i];
-        for (int j = n_ - 1; j > i; --j) sum -= (*this)(i, j) * x[j];
+        loop<Size>(i + 1, n_, [&](int j) { sum -= (*this)(i, j) * x[j]; });
         x[i] = sum * (*this)(i, i);
-      }
+      });
     }
   }
 
@@ -61,37 +61,47 @@ class SmallLU {
     b = blend(mask, oldA, b);
   }
 
+  TIMESCHUR_INLINE void swapEntries(Value* x) {
+    loop<Size>(0, n_, [&](int k) {
+      if (swaps_[k])
+        loop<Size>(k + 1, n_, [&](int i) { swapWhere(pivotRow_[k] == Value(i), x[k], x[i]); });
+    });
+  }
+
   // Swaps are dear in lanes, so the diagonal stays unless another entry is 4 times larger.
   TIMESCHUR_INLINE void pivot(int k) {
     Value largest = 4.0 * magnitude((*this)(k, k));
+    swaps_[k] = false;
+    loop<Size>(k + 1, n_, [&](int i) { swaps_[k] |= anyLane(largest < magnitude((*this)(i, k))); });
+    if (__builtin_expect(!swaps_[k], 1)) return;
+    anySwaps_ = true;
     Value row(k);
-    for (int i = k + 1; i < n_; ++i) {
+    loop<Size>(k + 1, n_, [&](int i) {
       const Value candidate = magnitude((*this)(i, k));
       row = blend(largest < candidate, Value(i), row);
       largest = blend(largest < candidate, candidate, largest);
-    }
+    });
     pivotRow_[k] = row;
-    swaps_[k] = k + 1 < n_ && anyLane(Value(k) < row);
-    if (!swaps_[k]) return;
-    for (int i = k + 1; i < n_; ++i) {
+    loop<Size>(k + 1, n_, [&](int i) {
       const MaskOf<Value> chosen = row == Value(i);
-      if (!anyLane(chosen)) continue;
-      for (int j = 0; j < n_; ++j) swapWhere(chosen, (*this)(k, j), (*this)(i, j));
-    }
+      if (anyLane(chosen))
+        loop<Size>(0, n_, [&](int j) { swapWhere(chosen, (*this)(k, j), (*this)(i, j)); });
+    });
   }
 
   TIMESCHUR_INLINE void eliminate(int k) {
     const Value inverse = reciprocal((*this)(k, k));
     (*this)(k, k) = inverse;
-    for (int i = k + 1; i < n_; ++i) {
+    loop<Size>(k + 1, n_, [&](int i) {
       // Larger systems are mostly zeros.
-      if (Size == dynamic && allLanes((*this)(i, k) == Value(0.0))) continue;
+      if (Size == dynamic && allLanes((*this)(i, k) == Value(0.0))) return;
       const Value multiplier = (*this)(i, k) * inverse;
       (*this)(i, k) = multiplier;
-      for (int j = k + 1; j < n_; ++j) (*this)(i, j) -= multiplier * (*this)(k, j);
-    }
+      loop<Size>(k + 1, n_, [&](int j) { (*this)(i, j) -= multiplier * (*this)(k, j); });
+    });
   }
 
+  bool anySwaps_ = false;
   Extent<Size> n_;
   Buffer<Value, Size * Size> a_;  // L below the diagonal, U above, reciprocal pivots on it
   Buffer<Value, Size> pivotRow_;  // for Cramer's rule, the reciprocal determinant

@@ -27,6 +27,20 @@ struct Extent<dynamic> {
   int size_;
 };
 
+/// Calls body(begin) to body(end - 1). With a fixed `Size` the loop is unrolled, which the compiler
+/// would not do by itself to nested loops over packs; only then can small arrays stay in registers.
+template <int Size, class Body>
+TIMESCHUR_INLINE void loop(int begin, int end, const Body& body) {
+  if constexpr (Size == dynamic) {
+    for (int i = begin; i < end; ++i) body(i);
+  } else {
+    TIMESCHUR_UNROLL
+    for (int i = 0; i < Size; ++i) {
+      if (i >= begin && i < end) body(i);
+    }
+  }
+}
+
 /// Hands out one thread's scratch memory. Without memory it only counts what is asked for.
 class Arena {
  public:

@@ -105,7 +105,7 @@ class Evaluator {
   TIMESCHUR_INLINE void linearize(const Value& t, const Value* u, Value* f, Value* jacobian) {
     if constexpr (Traits::hasJacobian) {
       model_(t, u, f);
-      for (int i = 0; i < m_ * m_; ++i) jacobian[i] = 0.0;
+      setZero(jacobian);
       model_.jacobian(t, u, jacobian);
     } else {
       for (int first = 0; first < m_; first += directions) differentiate(t, u, f, jacobian, first);
@@ -114,24 +114,30 @@ class Evaluator {
 
   /// By rows, the A of the splitting f = A u + b.
   TIMESCHUR_INLINE void split(const Value& t, const Value* u, Value* matrix) {
-    for (int i = 0; i < m_ * m_; ++i) matrix[i] = 0.0;
+    setZero(matrix);
     model_.picard(t, u, matrix);
   }
 
- private:  /// The columns from `first` on, as many as one Fad holds.
+ private:
+  TIMESCHUR_INLINE void setZero(Value* matrix) const {
+    loop<fixedSize>(
+        0, m_, [&](int i) { loop<fixedSize>(0, m_, [&](int j) { matrix[i * m_ + j] = 0.0; }); });
+  }
+
+  /// The columns from `first` on, as many as one Fad holds.
   TIMESCHUR_INLINE void differentiate(const Value& t, const Value* u, Value* f, Value* jacobian,
                                       int first) {
-    for (int i = 0; i < m_; ++i) {
+    loop<fixedSize>(0, m_, [&](int i) {
       input_[i].val() = u[i];
-      for (int d = 0; d < directions; ++d) input_[i].fastAccessDx(d) = i == first + d ? 1.0 : 0.0;
-    }
+      loop<directions>(0, directions,
+                       [&](int d) { input_[i].fastAccessDx(d) = i == first + d ? 1.0 : 0.0; });
+    });
     model_(t, static_cast<const Fad*>(input_.data()), output_.data());
-    for (int i = 0; i < m_; ++i) {
+    loop<fixedSize>(0, m_, [&](int i) {
       f[i] = output_[i].val();
-      for (int d = 0; d < directions && first + d < m_; ++d) {
-        jacobian[i * m_ + first + d] = output_[i].fastAccessDx(d);
-      }
-    }
+      loop<directions>(0, m_ - first,
+                       [&](int d) { jacobian[i * m_ + first + d] = output_[i].fastAccessDx(d); });
+    });
   }
 
   const Model& model_;

@@ -53,7 +53,8 @@ class StageSolver {
     for (int iteration = first;; ++iteration) {
       if (iteration == 0) startCold(u, values);
       assemble(equations, z, values, dropsInfiniteSlopes);
-      const bool settled = iteration > first && iteration != 0 && isRoundOff(z, values);
+      const bool settled =
+          options_.isLinear || (iteration > first && iteration != 0 && isRoundOff(z, values));
       matrix_.factor();
       matrix_.solve(update_.data());
 
@@ -172,21 +173,24 @@ class StageSolver {
   }
 
   TIMESCHUR_INLINE void setBlock(int i, int j, const Value& coefficient) {
-    for (int k = 0; k < m_; ++k) {
-      for (int l = 0; l < m_; ++l) {
+    loop<fixedSize>(0, m_, [&](int k) {
+      loop<fixedSize>(0, m_, [&](int l) {
         const double mass = i != j      ? 0.0
                             : hasMass() ? options_.mass[k * m_ + l]
                             : k == l    ? 1.0
                                         : 0.0;
         matrix_(i * m_ + k, j * m_ + l) = mass - coefficient * jacobian_[k * m_ + l];
-      }
-    }
+      });
+    });
   }
 
   TIMESCHUR_INLINE void dropInfiniteSlopes() {
-    for (int i = 0; i < m_ * m_; ++i) {
-      jacobian_[i] = blend(isFinite(jacobian_[i]), jacobian_[i], Value(0.0));
-    }
+    loop<fixedSize>(0, m_, [&](int k) {
+      loop<fixedSize>(0, m_, [&](int l) {
+        Value& entry = jacobian_[k * m_ + l];
+        entry = blend(isFinite(entry), entry, Value(0.0));
+      });
+    });
   }
 
   TIMESCHUR_INLINE Mask isSmall(const Value* values) const {
@@ -201,11 +205,13 @@ class StageSolver {
   /// never passes the relative test.
   TIMESCHUR_INLINE bool isRoundOff(const Value* z, const Value* values) {
     bool settled = true;
-    for (int i = 0; i < n_ && settled; ++i) {
+    loop<Stages * fixedSize>(0, n_, [&](int i) {
+      if (!settled) return;
       Value terms = (hasMass() ? Value(0.0) : magnitude(z[i % m_])) + +smallestNormal;
-      for (int j = 0; j < n_; ++j) terms += magnitude(matrix_(i, j) * values[j]);
+      loop<Stages * fixedSize>(0, n_,
+                               [&](int j) { terms += magnitude(matrix_(i, j) * values[j]); });
       settled = allLanes(magnitude(update_[i]) <= 4 * machineEpsilon * terms);
-    }
+    });
     return settled;
   }
 

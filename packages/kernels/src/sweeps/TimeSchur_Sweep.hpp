@@ -29,6 +29,7 @@ struct StageOptions {
   /// The M of M u' = f by rows, unless it is the identity; and its inverse, for explicit stages.
   const double* mass = nullptr;
   const double* inverseMass = nullptr;
+  bool isLinear = false;  ///< So that the first update is exact.
 };
 
 /// A request to step across independent segments of time, each from its own start.

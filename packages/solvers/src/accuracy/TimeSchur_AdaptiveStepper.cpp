@@ -36,13 +36,14 @@ double AdaptiveStepper::tryPair(const double* start, double from, double to) {
   sweep.spans = span;
   sweep.starts = std::copy_n(start, size, oneStep + size) - size;
   sweep.ends = oneStep;
-  integrator_.advance(scheme_, sweep);
+  const double loose = norm_.sufficientLocalTolerance();
+  integrator_.advance(scheme_, sweep, loose);
   if (fineGrid_ == nullptr && integrator_.comm().maxInSpace(allFinite(oneStep, size) ? 0 : 1) > 0)
     return HUGE_VAL;
   sweep.stride = 2;
   sweep.ends = end;
   sweep.trajectory = middle;
-  integrator_.advance(scheme_, sweep);
+  integrator_.advance(scheme_, sweep, fineGrid_ != nullptr ? loose : std::min(loose, 1e-6));
   return integrator_.comm().maxInSpace(norm_(start, oneStep, end));
 }
 

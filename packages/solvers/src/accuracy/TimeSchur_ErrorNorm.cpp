@@ -41,6 +41,10 @@ void ErrorNorm::note(const double* state) {
   largestOfAll_ = integrator_.comm().maxInSpace(largestOfAll_);
 }
 
+double ErrorNorm::sufficientLocalTolerance() const {
+  return integrator_.model().isField ? 0 : 0.1 * std::sqrt(tolerances_.relative);
+}
+
 double ErrorNorm::stepFactor(double error) const { return std::pow(error / 0.3, exponent_); }
 
 }  // namespace TimeSchur::Details

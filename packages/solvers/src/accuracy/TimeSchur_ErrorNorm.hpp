@@ -17,6 +17,9 @@ class ErrorNorm {
   /// Takes in an accepted state: the automatic absolute tolerance follows each component's size.
   void note(const double* state);
 
+  /// For the stages of a step that serves only to estimate. Newton leaves the square of it.
+  double sufficientLocalTolerance() const;
+
   /// By how much the steps should grow to bring `error` comfortably within the tolerance.
   double stepFactor(double error) const;
 

@@ -28,7 +28,7 @@ std::vector<double> estimateErrors(Integrator& integrator, const Scheme& scheme,
   sweep.spans = spans.data();
   sweep.starts = starts.data();
   sweep.ends = ends.data();
-  integrator.advance(scheme, sweep);
+  integrator.advance(scheme, sweep, norm.sufficientLocalTolerance());
 
   // Only earlier states set the scale: later ones may be far off.
   std::vector<double> errors(pairs, 0.0);

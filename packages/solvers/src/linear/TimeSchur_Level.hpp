@@ -4,7 +4,7 @@
 
 #include "TimeSchur_Communicator.hpp"
 #include "TimeSchur_Hierarchy.hpp"
-#include "TimeSchur_Portability.hpp"
+#include "TimeSchur_Recycler.hpp"
 
 namespace TimeSchur::Details {
 
@@ -15,9 +15,7 @@ class PointValues {
   PointValues() = default;
   /// Uninitialized. Never without storage, so that addresses tell values apart even at width 0.
   PointValues(Index points, int width)
-      : storage_(allocate("pointValues", (points + 1) * width + 1)),
-        points_(points),
-        width_(width) {}
+      : storage_(Recycler::take((points + 1) * width + 1)), points_(points), width_(width) {}
 
   Index points() const { return points_; }
   int width() const { return width_; }
@@ -25,7 +23,7 @@ class PointValues {
   bool isAllocated() const { return storage_.use_count() > 0; }
   bool isShared() const { return storage_.use_count() > 1; }
 
-  double* data() const { return storage_.data() + width_; }
+  double* data() const { return storage_ ? storage_->data() + width_ : nullptr; }
   /// Local point `k`; the ghost is -1.
   double* at(Index k) const { return data() + k * width_; }
 
@@ -36,7 +34,7 @@ class PointValues {
   void assign(double alpha, const PointValues& a, double beta, const PointValues& b) const;
 
  private:
-  Array storage_;
+  std::shared_ptr<Array> storage_;
   Index points_ = 0;
   int width_ = 0;
 };

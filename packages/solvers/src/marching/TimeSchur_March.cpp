@@ -38,6 +38,7 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
 
 Result March::run() {
   const double start = MPI_Wtime();
+  const Recycler recycler;
   if (integrator_.field() != nullptr) integrator_.field()->takeEffort();
   if (context_.settings.errorControl) {
     marchWithErrorControl(*this);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "TimeSchur_AffineMaps.hpp"
 #include "TimeSchur_Coarsening.hpp"
 #include "TimeSchur_ExtrapolatedMaps.hpp"
 #include "TimeSchur_NestedMaps.hpp"
@@ -38,7 +39,12 @@ class WindowSolve {
   Attempt run() {
     if (context_.storesPoints && level_.index() > 0) trajectory_ = window_.steps.makeValues(size_);
     attempt_.innerIterations.resize(std::max(level_.index() - 1, 0), 0);
-    const std::unique_ptr<ElementMaps> maps = mapsOf(level_.index());
+    std::unique_ptr<ElementMaps> maps = mapsOf(level_.index());
+    const ModelInfo& model = context_.integrator.model();
+    if (model.isLinear && !model.isField && !trajectory_.isAllocated() &&
+        settings_.linearization == Linearization::Newton) {
+      maps = std::make_unique<AffineMaps>(std::move(maps));
+    }
     NonlinearSettings limited = settings_;
     if (settings_.adaptsWindows)
       limited.maximumIterations = std::min(settings_.maximumIterations, patience(settings_));
@@ -47,8 +53,7 @@ class WindowSolve {
                              !context_.integrator.model().isField;
     LevelProblem problem(*maps, window_, context_.integrator, limited);
 
-    PointValues guess = guessOn(level_);
-    if (wantsCoarseModel()) guess = refineOnCoarseModel(guess, problem);
+    const PointValues guess = wantsCoarseModel() ? guessFromCoarseModel(problem) : guessOn(level_);
     const Outcome outcome = iterate(problem, guess, limited, task_.damped);
     record(outcome, false);
     attempt_.wasEasy = 2 * outcome.iterations <= patience(settings_);
@@ -87,13 +92,13 @@ class WindowSolve {
 
   bool wantsCoarseModel() const {
     // The user's own NOX settings are about the real problem, and must see it iterate.
-    return level_.index() == 1 && settings_.predictsGuess && settings_.nox.numParams() == 0 &&
-           settings_.linearization == Linearization::Newton &&
+    return level_.index() <= 1 && level_.hierarchy().levels() > 1 && settings_.predictsGuess &&
+           settings_.nox.numParams() == 0 && settings_.linearization == Linearization::Newton &&
            !context_.integrator.model().isLinear && !context_.integrator.model().isField &&
            window_.grid.isUniform() && ExtrapolatedMaps::paysOff(scheme_, level_.hierarchy());
   }
 
-  PointValues refineOnCoarseModel(const PointValues& guess, LevelProblem& realProblem) {
+  PointValues guessFromCoarseModel(LevelProblem& realProblem) {
     ExtrapolatedMaps maps(context_.integrator, scheme_, window_);
     // The update that meets this tolerance is still applied, and leaves about its square.
     NonlinearSettings loose = settings_;
@@ -102,11 +107,18 @@ class WindowSolve {
     loose.maximumIterations = coarseIterations;
 
     LevelProblem problem(maps, window_, context_.integrator, loose);
-    const Outcome outcome = iterate(problem, guess, loose);
+    const Outcome outcome = iterate(problem, guessOn(maps.level()), loose);
     record(outcome, true);
-    if (!outcome.failure.empty()) return guess;
-    realProblem.borrowJacobian(outcome.jacobian);
-    return outcome.x;
+    if (!outcome.failure.empty()) return guessOn(level_);
+    if (level_.index() == 1) {
+      realProblem.borrowJacobian(outcome.jacobian);
+      return outcome.x;
+    }
+    PointValues extended = level_.makeValues(size_);
+    std::copy_n(front_.state.data(), level_.firstEnd() * size_, extended.data());
+    SweptMaps(context_.integrator, scheme_, window_, 1, extended)
+        .evaluate(outcome.x, Tangent::None);
+    return extended;
   }
 
   void record(const Outcome& outcome, bool coarse) {

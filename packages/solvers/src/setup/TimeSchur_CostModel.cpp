@@ -20,7 +20,7 @@ double systems(const Scheme& scheme) { return isCoupled(scheme) ? 1 : scheme.sta
 double tangentCost(const ModelInfo& model, const Scheme& scheme) {
   const double n = systemSize(model, scheme);
   const double width = scheme.history * model.size;
-  return systems(scheme) * width * (0.5 * n * n + width);
+  return systems(scheme) * width * 0.5 * (n * n + width);
 }
 
 /// How many times faster a step is in lanes. Small kernels also hide their latency there; large
@@ -28,7 +28,11 @@ double tangentCost(const ModelInfo& model, const Scheme& scheme) {
 double laneGain(const ModelInfo& model, const Scheme& scheme) {
   if (model.vectorWidth == 1) return 1;
   const double n = systemSize(model, scheme);
-  return model.vectorWidth * (model.isUnrolled && !isCoupled(scheme) ? 1.2 : n <= 16 ? 0.6 : 0.35);
+  return model.vectorWidth * (model.isUnrolled && !isCoupled(scheme) ? 1.2
+                              : n <= 8                               ? 1.0
+                              : n <= 16                              ? 0.6
+                              : n <= 40                              ? 0.35
+                                                                     : 0.1);
 }
 
 }  // namespace

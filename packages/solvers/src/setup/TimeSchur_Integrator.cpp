@@ -15,10 +15,10 @@ Integrator::Integrator(std::shared_ptr<const Propagator> propagator, const Setti
       comm_(comm),
       magnitudes_("TimeSchur::magnitudes", model().size) {}
 
-void Integrator::advance(const Scheme& scheme, Sweep sweep) {
+void Integrator::advance(const Scheme& scheme, Sweep sweep, double looseTolerance) {
   if (sweep.segments == 0) return;
-  sweep.stageOptions = {settings_.nonlinear.localTolerance, magnitudes(), settings_.mass.matrix(),
-                        settings_.mass.inverse()};
+  sweep.stageOptions = {std::max(settings_.nonlinear.localTolerance, looseTolerance), magnitudes(),
+                        settings_.mass.matrix(), settings_.mass.inverse(), model().isLinear};
   if (error_.empty()) {
     error_ = messageOf([&] { propagator_->advance(scheme, sweep); });
     if (!error_.empty()) error_ = "the model threw: " + error_;

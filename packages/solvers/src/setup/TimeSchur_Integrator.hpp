@@ -24,7 +24,8 @@ class Integrator {
   int width(const Scheme& scheme) const { return scheme.history * model().size; }
 
   /// If the model throws, this and all later sweeps end in NaN, and error() tells why.
-  void advance(const Scheme& scheme, Sweep sweep);
+  /// Stages are solved to the "Local Tolerance", or to `looseTolerance` if that is larger.
+  void advance(const Scheme& scheme, Sweep sweep, double looseTolerance = 0);
   const std::string& error() const { return error_; }
 
   /// The largest size that each component has had in the accepted solution.

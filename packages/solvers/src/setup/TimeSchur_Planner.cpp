@@ -165,6 +165,10 @@ Index largestWindow(const Settings& settings, Strategy strategy, const ModelInfo
   constexpr double doublesPerRank = 1 << 24;
   if (settings.errorControl)
     return static_cast<Index>(std::clamp(doublesPerRank / 4 / perPoint, 16.0, 65536.0));
+  // Points that are only passed on or iterated on should stay near the cache.
+  const double cachedSteps = strategy == Strategy::NewtonSchur ? 1 << 17
+                             : streams                         ? (1 << 22) / model.size
+                                                               : HUGE_VAL;
   double perStep = streams ? model.size : 0.25;
   if (strategy == Strategy::NewtonSchur) {
     perStep += perPoint;
@@ -176,7 +180,7 @@ Index largestWindow(const Settings& settings, Strategy strategy, const ModelInfo
   const double timely =
       5e8 / (isSequential ? stepCost(model, scheme) : laneStepCost(model, scheme, Tangent::None));
   return (isSequential ? 1 : ranks) *
-         static_cast<Index>(std::ceil(std::min(doublesPerRank / perStep, timely)));
+         static_cast<Index>(std::ceil(std::min({doublesPerRank / perStep, timely, cachedSteps})));
 }
 
 }  // namespace TimeSchur::Details

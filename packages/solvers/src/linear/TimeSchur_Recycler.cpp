@@ -1,0 +1,60 @@
+#include "TimeSchur_Recycler.hpp"
+
+#include <sys/mman.h>
+
+#include <algorithm>
+#include <cstdint>
+#include <utility>
+
+namespace TimeSchur::Details {
+namespace {
+
+constexpr Index smallest = 1 << 13;
+constexpr Index largest = 1 << 23;  // so that the spare arrays stay below 1 GB
+constexpr std::size_t mostSpare = 12;
+
+thread_local Recycler* current = nullptr;
+
+/// Huge pages make the first touch many times cheaper.
+Array freshArray(Index size) {
+  Array array = allocate("pointValues", size);
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t page = 2 << 20;
+  char* const begin = reinterpret_cast<char*>(array.data());
+  const std::size_t skipped = page - reinterpret_cast<std::uintptr_t>(begin) % page;
+  const std::size_t bytes = array.size() * sizeof(double);
+  if (runsOnHost && bytes > skipped + page)
+    madvise(begin + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#endif
+  return array;
+}
+
+}  // namespace
+
+Recycler::Recycler()
+    : spare_(std::make_shared<std::deque<Array>>()), outer_(std::exchange(current, this)) {}
+
+Recycler::~Recycler() { current = outer_; }
+
+std::shared_ptr<Array> Recycler::take(Index size) {
+  if (current == nullptr || size < smallest || size > largest)
+    return std::make_shared<Array>(freshArray(size));
+  std::deque<Array>& spare = *current->spare_;
+  const auto found = std::find_if(spare.begin(), spare.end(), [&](const Array& array) {
+    const auto available = static_cast<Index>(array.size());
+    return available >= size && available <= size + size / 2;
+  });
+  // A little more than asked for, as the next window's share may be a few points longer.
+  Array array = found != spare.end() ? *found : freshArray(size + size / 32);
+  if (found != spare.end()) spare.erase(found);
+  return {new Array(std::move(array)),
+          [owner = std::weak_ptr(current->spare_)](const Array* freed) {
+            if (const auto arrays = owner.lock()) {
+              if (arrays->size() == mostSpare) arrays->pop_front();
+              arrays->push_back(*freed);
+            }
+            delete freed;
+          }};
+}
+
+}  // namespace TimeSchur::Details
