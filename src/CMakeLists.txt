@@ -36,5 +36,8 @@ timeschur_add_program(timeschur
     problems/equations/TimeSchur_KernelsSize1.cpp
     problems/equations/TimeSchur_KernelsSize2.cpp
     problems/equations/TimeSchur_KernelsSize3.cpp
-  DEPENDS TimeSchur::expressions TimeSchur::solvers nlohmann_json::nlohmann_json Threads::Threads)
-target_include_directories(timeschur PRIVATE . input output output/plot problems problems/equations)
+    problems/sparse/TimeSchur_MatrixMarket.cpp
+    problems/sparse/TimeSchur_MatrixMarketText.cpp
+  DEPENDS TimeSchur::expressions TimeSchur::spacetime nlohmann_json::nlohmann_json Threads::Threads)
+target_include_directories(timeschur PRIVATE . input output output/plot problems problems/equations
+  problems/sparse)

@@ -26,10 +26,10 @@ std::string information(const CommandLine& line,
   if (line.listParameters) {
     return std::string(referenceHeading) + Details::parameterReference(validDeck());
   }
-  const Input input = readInput(line, *comm);
-  const Solver solver(comm, input.problem.propagator, input.solverParameters);
-  checkOutputTimes(input.output, solver);
-  return Details::yamlText(deckAsUsed(input, solver));
+  const Input input = readInput(line, comm);
+  const auto solver = input.problem.makeSolver(comm, input.solverParameters);
+  checkOutputTimes(input.output, *solver);
+  return Details::yamlText(deckAsUsed(input, *solver));
 }
 
 void print(const std::string& text, const Team& team) {

@@ -92,8 +92,10 @@ class Run {
   }
 
   Outcome solve() {
-    const Input input = timed("readInput", [this] { return readInput(line_, *comm_); });
-    Solver solver(comm_, input.problem.propagator, input.solverParameters);
+    const Input input = timed("readInput", [this] { return readInput(line_, comm_); });
+    const Problem& problem = input.problem;
+    const std::unique_ptr<Solver> owner = problem.makeSolver(comm_, input.solverParameters);
+    Solver& solver = *owner;
     checkOutputTimes(input.output, solver);
     team_.onRoot([&] { refuseSharedFiles(line_, input.output); });
 
@@ -105,7 +107,9 @@ class Run {
     const Report report(terminal, verbosity, input.problem);
     watch(solver, input, verbosity);
     report.printStart(team_.size());
-    Result result = timed("solve", [&] { return solver.solve(input.problem.initialState); });
+    Result result = timed("solve", [&] {
+      return problem.joined(solver.solve(problem.ownInitialState.value_or(problem.initialState)));
+    });
     endSolve();
     result_ = std::move(result);
 
@@ -133,12 +137,13 @@ class Run {
     if (outputs_->needWindows()) {
       solver.setObserver([this](const Trajectory& window) {
         noteEndOf(window);
-        timed("writeOutput", [&] { outputs_->take(window); });
+        timed("writeOutput", [&] { outputs_->take(window.joinedInSpace()); });
       });
     }
-    solver.setResultMonitor([this](const Result& soFar) {
+    solver.setResultMonitor([this, &input](const Result& soFar) {
+      Result whole = input.problem.joined(soFar);
       const std::lock_guard monitorLock(shared_);
-      result_ = soFar;
+      result_ = std::move(whole);
       if (progress_) progress_->reach(soFar.finalTime);
       return interruption().empty();
     });

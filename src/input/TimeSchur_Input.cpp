@@ -91,14 +91,20 @@ Teuchos::ParameterList validDeck() {
   return valid;
 }
 
-Input readInput(const CommandLine& line, const Teuchos::Comm<int>& comm) {
+Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<int>>& comm) {
   const Teuchos::ParameterList valid = validDeck();
-  Teuchos::ParameterList given = readDeck(line.deck, comm);
+  Teuchos::ParameterList given = readDeck(line.deck, *comm);
   for (const auto& assignment : line.overrides) Details::applyOverride(given, assignment, valid);
   const Teuchos::ParameterList deck = Details::validated(given, valid);
 
-  Input input{makeProblem(deck.sublist("Problem")), deck,
-              outputOptions(line, deck.sublist("Output"), FileKeys(line, deck, valid)), deck};
+  const FileKeys files(line, deck, valid);
+  const ProblemSource source{deck, comm,
+                             [&](const std::string& key) { return files.path("Problem", key); }};
+  Input input{makeProblem(source), deck, outputOptions(line, deck.sublist("Output"), files), deck};
+  for (const auto& item : deck.sublist("Problem")) {
+    if (item.first.find(" File") == std::string::npos) continue;
+    input.deck.sublist("Problem").set(item.first, absolutePath(source.pathOf(item.first)));
+  }
   input.solverParameters.remove("Problem");
   input.solverParameters.remove("Output");
   return input;
@@ -118,7 +124,8 @@ void checkOutputTimes(const OutputOptions& output, const Solver& solver) {
 Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver) {
   Teuchos::ParameterList deck;
   Teuchos::ParameterList& problem = deck.sublist("Problem") = input.deck.sublist("Problem");
-  problem.set("Initial State", Teuchos::Array<double>(input.problem.initialState));
+  if (!input.problem.ownInitialState)
+    problem.set("Initial State", Teuchos::Array<double>(input.problem.initialState));
   for (const auto& [name, value] : input.problem.parameters) {
     problem.sublist("Parameters").set(name, value);
   }

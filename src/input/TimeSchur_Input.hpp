@@ -23,7 +23,7 @@ struct Input {
 };
 
 /// Collective over `comm`. Throws InvalidInput on every rank.
-Input readInput(const CommandLine& line, const Teuchos::Comm<int>& comm);
+Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<int>>& comm);
 
 /// Throws InvalidInput if an output time lies outside the span of `solver`.
 void checkOutputTimes(const OutputOptions& output, const Solver& solver);

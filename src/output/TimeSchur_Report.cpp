@@ -81,6 +81,8 @@ void Report::printEnd(const Result& result) const {
   out_ << (result.converged ? "Converged in " : "Stopped after ") << rounded(result.solveSeconds, 3)
        << " s: " << counted(result.windows, "window") << ", "
        << counted(result.nonlinearIterations, "nonlinear iteration");
+  if (result.linearIterations > 0)
+    out_ << ", " << counted(result.linearIterations, "Krylov iteration");
   if (result.sequentialSteps > 0)
     out_ << ", " << counted(result.sequentialSteps, "sequential step");
   out_ << ".\n";

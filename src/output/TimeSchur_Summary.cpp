@@ -31,6 +31,9 @@ std::string summaryText(const Outcome& outcome, const Result& result,
   summary["nonlinear_iterations"] = result.nonlinearIterations;
   summary["inner_iterations"] = result.innerIterations;
   summary["linear_iterations"] = result.linearIterations;
+  summary["spatial_solves"] = result.spatialSolves;
+  summary["critical_path_solves"] = result.criticalPathSolves;
+  summary["factorizations"] = result.factorizations;
   summary["windows"] = result.windows;
   summary["sequential_steps"] = result.sequentialSteps;
   summary["critical_path_steps"] = result.criticalPathSteps;

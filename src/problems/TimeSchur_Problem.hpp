@@ -1,16 +1,17 @@
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-namespace Teuchos {
-class ParameterList;
-}
+#include "TimeSchur_Solver.hpp"
+
 namespace TimeSchur::Details {
 class ListBuilder;
-class Propagator;
+
 }  // namespace TimeSchur::Details
 
 namespace TimeSchur::Driver {
@@ -23,12 +24,34 @@ struct Problem {
   std::shared_ptr<const Details::Propagator> propagator;
   /// The numbers of a model that has defaults for them, as used.
   std::vector<std::pair<std::string, double>> parameters = {};
+
+  // A sparse problem has these in place of a propagator.
+  std::function<std::unique_ptr<Solver>(const Teuchos::ParameterList&)> makeSparseSolver = nullptr;
+  std::optional<std::vector<double>> ownInitialState = std::nullopt;  ///< This rank's entries.
+  /// From a rank's entries to the whole state. Collective.
+  std::function<std::vector<double>(const std::vector<double>&)> joinInSpace = nullptr;
+
+  /// Collective. Throws InvalidInput.
+  std::unique_ptr<Solver> makeSolver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
+                                     const Teuchos::ParameterList& solverParameters) const;
+  /// `result` with its whole final state. Collective.
+  Result joined(Result result) const;
 };
 
 /// Defines the keys of a deck's "Problem" list.
 void defineProblem(Details::ListBuilder problem);
 
-/// The problem that a validated "Problem" list describes. Throws InvalidInput.
-Problem makeProblem(const Teuchos::ParameterList& problem);
+/// What a problem is made from.
+struct ProblemSource {
+  const Teuchos::ParameterList& deck;  ///< Validated.
+  Teuchos::RCP<const Teuchos::Comm<int>> comm;
+  /// The file that a key of "Problem" names, or an empty string.
+  std::function<std::string(const std::string& key)> pathOf;
+
+  const Teuchos::ParameterList& problem() const { return deck.sublist("Problem"); }
+};
+
+/// Collective. Throws InvalidInput.
+Problem makeProblem(const ProblemSource& source);
 
 }  // namespace TimeSchur::Driver

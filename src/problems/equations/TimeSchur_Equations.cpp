@@ -153,19 +153,6 @@ void defineEquations(Details::ListBuilder problem) {
                "entries by spaces. The identity if empty.");
 }
 
-void refuseEquationKeys(const ParameterList& problem) {
-  ParameterList keys;
-  defineEquations(Details::ListBuilder(keys));
-  for (const auto& item : keys) {
-    const Teuchos::ParameterEntry& entry = *problem.getEntryPtr(item.first);
-    const auto items = Details::itemsOf(entry);
-    if (items ? items->empty() : !entry.isList() && Details::textOf(entry).empty()) continue;
-    throw InvalidInput("Problem/" + item.first + ": the type " +
-                       inQuotes(problem.get<std::string>("Type")) +
-                       R"( does not use this key; remove it, or set "Type" to "Equations")");
-  }
-}
-
 Problem readEquations(const ParameterList& problem) {
   const Names variables = locatedAt("Problem/Variables", [&] { return readVariables(problem); });
   EquationSystem system = Reader(problem, variables).read();

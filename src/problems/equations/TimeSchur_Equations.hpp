@@ -10,9 +10,6 @@ inline constexpr int maxVariables = 500;
 /// Adds the keys that only typed-in equations use to a deck's "Problem" list.
 void defineEquations(Details::ListBuilder problem);
 
-/// Refuses those keys in a validated "Problem" list of another type.
-void refuseEquationKeys(const Teuchos::ParameterList& problem);
-
 /// The equations in a validated "Problem" list. Throws InvalidInput.
 Problem readEquations(const Teuchos::ParameterList& problem);
 

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "TimeSchur_Problem.hpp"
+
+namespace TimeSchur::Driver {
+
+/// Defines the keys of "Problem" that only the type "Matrix Market" uses.
+void defineMatrixMarket(Details::ListBuilder problem);
+
+/// M u' + K u = s(t) b from the files that the deck names. Collective; throws InvalidInput.
+Problem readMatrixMarket(const ProblemSource& source);
+
+}  // namespace TimeSchur::Driver
