@@ -1,1 +1,9 @@
+# Each example fails unless it agrees with its sequential twin.
+foreach(folder 01_first_ode 02_own_belos_solve 03_own_nox_solve 04_heat_2d 05_model_evaluator)
+  timeschur_add_program(example_${folder} SOURCES ${folder}/main.cpp DEPENDS TimeSchur::spacetime)
+  timeschur_add_test(example_${folder} COMMAND example_${folder} RANKS 2)
+endforeach()
+timeschur_add_test(example_04_heat_2d_in_space COMMAND example_04_heat_2d 2 RANKS 4)
+timeschur_add_test(example_05_model_evaluator_in_space COMMAND example_05_model_evaluator 2 RANKS 2 4)
+
 add_subdirectory(decks)

@@ -43,18 +43,21 @@ TimeGrid gradedGrid(double finalTime, Index steps) {
 }
 
 TEST(Stepper, HasItsDeclaredOrderOnUniformAndGradedGrids) {
-  const State exact = exactPendulum(4);
+  // At two times, since the leading term of the error may pass through zero.
+  const std::pair<double, State> ends[] = {{3, exactPendulum(3)}, {4, exactPendulum(4)}};
   for (const auto& [name, scheme] : everyScheme()) {
-    const Index steps = scheme.history > 1  ? 560
+    const Index steps = scheme.history > 1  ? 300
                         : scheme.order <= 5 ? 200
                         : scheme.order == 6 ? 48
                                             : 20;
     for (const bool graded : {false, true}) {
-      double errors[2];
+      double errors[2] = {};
       for (const int k : {0, 1}) {
-        const TimeGrid grid =
-            graded ? gradedGrid(4, steps << k) : TimeGrid::byCount(0, 4, steps << k);
-        errors[k] = relativeDistance(finalState(pendulum(), scheme, grid, start), exact);
+        for (const auto& [time, exact] : ends) {
+          const TimeGrid grid =
+              graded ? gradedGrid(time, steps << k) : TimeGrid::byCount(0, time, steps << k);
+          errors[k] += relativeDistance(finalState(pendulum(), scheme, grid, start), exact);
+        }
       }
       EXPECT_NEAR(std::log2(errors[0] / errors[1]), scheme.order, 0.35)
           << name << (graded ? ", graded" : "");
