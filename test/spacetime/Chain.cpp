@@ -19,6 +19,16 @@ using Teuchos::RCP;
 constexpr Ordinal gap = 10;
 constexpr double band[] = {-3, 5, -1};
 
+RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> tightGmres() {
+  return Details::stratimikosFactory(
+      Deck()
+          .with("Linear Solver Type", "Belos")
+          .with("Preconditioner Type", "None")
+          .with("Linear Solver Types/Belos/Solver Types/Pseudo Block GMRES/Convergence Tolerance",
+                1e-12)
+          .list);
+}
+
 class ChainModel : public Thyra::StateFuncModelEvaluatorBase<double> {
  public:
   ChainModel(const Chain& chain, const RCP<const Teuchos::Comm<int>>& comm) : chain_(chain) {
@@ -128,7 +138,7 @@ class ChainModel : public Thyra::StateFuncModelEvaluatorBase<double> {
   RCP<const Tpetra::Map<>> map_;
   RCP<const Thyra::VectorSpaceBase<double>> space_;
   RCP<Matrix> coupling_;
-  RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> factory_ = Details::stratimikosFactory({});
+  RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> factory_ = tightGmres();
 };
 
 }  // namespace

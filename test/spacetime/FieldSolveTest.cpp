@@ -142,6 +142,13 @@ TEST(FieldFaults, AFailingSolverIsNeverTakenForConvergence) {
             iterativeInSpace(1).with("Linear Solver/Stratimikos/Preconditioner Type", "None"));
   EXPECT_TRUE(!inSpace.converged && has(inSpace.message, "solver in space")) << inSpace.message;
 
+  // With this tolerance Belos returns zero, and calls that converged.
+  const Deck idle = iterativeInSpace(9).with(
+      "Linear Solver/Stratimikos/Linear Solver Types/Belos/Solver Types/Pseudo Block "
+      "GMRES/Convergence Tolerance",
+      2.0);
+  EXPECT_FALSE(solve(splits().back(), {}, idle).converged);
+
   const Deck starved = declaredLinear(inTime(base, "Belos"))
                            .with("Linear Solver/Belos/Maximum Iterations", 1)
                            .plain();

@@ -19,7 +19,8 @@ TEST(Rythmos, GetsTheSameBackwardEulerAnswerFromTheSameModel) {
   const auto list = Teuchos::parameterList();
   list->set("Default Tol", 1e-13).set("Default Max Iters", 20);
   newton->setParameterList(list);
-  const auto stepper = Rythmos::backwardEulerStepper<double>(model, newton);
+  const auto stepper = Rythmos::backwardEulerStepper<double>(
+      Teuchos::rcp_const_cast<SpaceTimeSolver::Model>(model), newton);
   auto start = model->getNominalValues();
   start.set_x_dot(solver.toVector(State(solver.solve(*start.get_x()).finalState.size(), 0.0)));
   start.set_t(0);

@@ -110,8 +110,8 @@ void Communicator::exchange(const double* sent, int destination, double* receive
                             int count) const {
   if (destination == nobody && source == nobody) return;
   const auto peer = [](int rank) { return rank == nobody ? MPI_PROC_NULL : rank; };
-  MPI_Sendrecv(sent, count, MPI_DOUBLE, peer(destination), 0, received, count, MPI_DOUBLE,
-               peer(source), 0, raw_, MPI_STATUS_IGNORE);
+  MPI_Sendrecv(sent, destination == nobody ? 0 : count, MPI_DOUBLE, peer(destination), 0, received,
+               source == nobody ? 0 : count, MPI_DOUBLE, peer(source), 0, raw_, MPI_STATUS_IGNORE);
 }
 
 std::string Communicator::firstMessage(const std::string& message) const {

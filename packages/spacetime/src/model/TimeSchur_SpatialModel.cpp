@@ -8,6 +8,7 @@
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_LocalEntries.hpp"
 #include "TimeSchur_Message.hpp"
+#include "TimeSchur_SerialInverse.hpp"
 #include "TimeSchur_SpatialSolvers.hpp"
 
 namespace TimeSchur::Details {
@@ -90,21 +91,38 @@ SpatialModel::Matrix SpatialModel::matrixAt(const ModelPoint& point, double alph
   return results.get_W_op();
 }
 
-SpatialModel::Solver SpatialModel::solverAt(const ModelPoint& point, double alpha, double beta) {
+SpatialModel::Solver SpatialModel::ownSolverAt(const ModelPoint& point, double alpha, double beta) {
   ++effort_.factorizations;
-  if (factory_.is_null()) {
-    Arguments::OutArgs<double> results = model_->createOutArgs();
-    results.set_W(model_->create_W());
-    evaluate(point, alpha, beta, results);
-    return results.get_W();
-  }
+  Arguments::OutArgs<double> results = model_->createOutArgs();
+  results.set_W(model_->create_W());
+  evaluate(point, alpha, beta, results);
+  return results.get_W();
+}
+
+SpatialOperator SpatialModel::factor(const ModelPoint& point, double alpha, double beta) {
+  if (factory_.is_null()) return watched(solving(ownSolverAt(point, alpha, beta)));
+  ++effort_.factorizations;
   const Matrix matrix =
       isExplicit_ ? shifted(matrixAt(point, 0, 1), alpha, -beta) : matrixAt(point, alpha, beta);
-  Solver solver;
-  const std::string error = comm_.firstMessageInSpace(
-      messageOf([&] { solver = Thyra::linearOpWithSolve(*factory_, matrix); }));
+  SpatialOperator inverse;
+  const std::string error = comm_.firstMessageInSpace(messageOf([&] {
+    inverse = isSerialDirect(*factory_, matrix)
+                  ? serialInverse(factory_, matrix, comm_)
+                  : solving(Thyra::linearOpWithSolve(*factory_, matrix));
+  }));
   if (!error.empty()) throw SpatialSolveFailure(error);
-  return solver;
+  return watched(inverse);
+}
+
+SpatialOperator SpatialModel::watched(SpatialOperator inverse) {
+  return [this, inverse = std::move(inverse)](const double* x, double* y, int columns,
+                                              bool transposed) {
+    effort_.solves += columns;
+    ++effort_.criticalSolves;
+    const std::string error =
+        comm_.firstMessageInSpace(messageOf([&] { inverse(x, y, columns, transposed); }));
+    if (!error.empty()) throw SpatialSolveFailure(error);
+  };
 }
 
 const SpatialModel::Scratch& SpatialModel::scratch(int columns) {
@@ -144,15 +162,10 @@ SpatialOperator SpatialModel::solving(const Solver& solver) {
     const Vectors& to = transposed ? vectors.range : vectors.domain;
     copyIn(x, *from);
     to->assign(0.0);
-    effort_.solves += columns;
-    ++effort_.criticalSolves;
-    const std::string error = comm_.firstMessageInSpace(messageOf([&] {
-      const auto status =
-          solver->solve(transposed ? Thyra::TRANS : Thyra::NOTRANS, *from, to.ptr(), Teuchos::null);
-      if (status.solveStatus == Thyra::SOLVE_STATUS_UNCONVERGED)
-        throw std::runtime_error("no convergence");
-    }));
-    if (!error.empty()) throw SpatialSolveFailure(error);
+    const auto status =
+        solver->solve(transposed ? Thyra::TRANS : Thyra::NOTRANS, *from, to.ptr(), Teuchos::null);
+    if (status.solveStatus == Thyra::SOLVE_STATUS_UNCONVERGED)
+      throw std::runtime_error("no convergence");
     copyOut(*to, y);
   };
 }
@@ -162,8 +175,8 @@ SpatialOperator SpatialModel::derivative(const ModelPoint& point, double alpha, 
   if (hasOperator_) return applying(matrixAt(point, alpha, beta), 1);
   // Each W comes with its factorization, and either Jacobian alone may be singular.
   const double scale = 1 / point.stepSize;
-  const Matrix base = solverAt(point, scale, 1);
-  const Matrix moved = solverAt(point, scale * (1 + alpha), 1 + beta);
+  const Matrix base = ownSolverAt(point, scale, 1);
+  const Matrix moved = ownSolverAt(point, scale * (1 + alpha), 1 + beta);
   return applying(Thyra::subtract(moved, base), beta == 0 ? 1 / scale : 1);
 }
 
@@ -181,12 +194,12 @@ SpatialOperator SpatialModel::stiffness(const ModelPoint& point) {
 
 SpatialOperator SpatialModel::inverse(const ModelPoint& point, double alpha, double beta) {
   if (isExplicit_ && beta == 0) return identity(1 / alpha);
-  if (!isConstant_) return solving(solverAt(point, alpha, beta));
+  if (!isConstant_) return factor(point, alpha, beta);
   const double key = beta == 0 ? -alpha : alpha;
   const auto found = inverses_.lower_bound(key - sameStep * alpha);
   if (found != inverses_.end() && found->first <= key + sameStep * alpha) return found->second;
   if (static_cast<Index>(inverses_.size()) >= mostStored_) inverses_.clear();
-  return inverses_.emplace(key, solving(solverAt(point, alpha, beta))).first->second;
+  return inverses_.emplace(key, factor(point, alpha, beta)).first->second;
 }
 
 }  // namespace TimeSchur::Details

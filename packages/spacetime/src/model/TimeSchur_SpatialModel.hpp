@@ -68,7 +68,10 @@ class SpatialModel {
   void evaluate(const ModelPoint& point, double alpha, double beta,
                 const Arguments::OutArgs<double>& results);
   Matrix matrixAt(const ModelPoint& point, double alpha, double beta);
-  Solver solverAt(const ModelPoint& point, double alpha, double beta);
+  Solver ownSolverAt(const ModelPoint& point, double alpha, double beta);
+  SpatialOperator factor(const ModelPoint& point, double alpha, double beta);
+  /// Counts the solves, and has the ranks agree on a failure.
+  SpatialOperator watched(SpatialOperator inverse);
   SpatialOperator derivative(const ModelPoint& point, double alpha, double beta);
   SpatialOperator applying(const Matrix& matrix, double factor);
   SpatialOperator solving(const Solver& solver);

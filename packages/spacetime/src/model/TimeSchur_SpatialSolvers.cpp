@@ -45,6 +45,16 @@ Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> stratimikosFacto
   return factory;
 }
 
+Teuchos::RCP<const Matrix> crsMatrixOf(
+    const Teuchos::RCP<const Thyra::LinearOpBase<double>>& matrix) {
+  Teuchos::RCP<const Matrix> sparse;
+  messageOf([&] {
+    sparse = Teuchos::rcp_dynamic_cast<const Matrix>(
+        Thyra::TpetraOperatorVectorExtraction<double>::getConstTpetraOperator(matrix));
+  });
+  return sparse;
+}
+
 Teuchos::RCP<Matrix> identityLike(const Matrix& matrix) {
   const auto rows = matrix.getRowMap();
   auto identity = Teuchos::rcp(new Matrix(rows, 1));
@@ -58,11 +68,7 @@ Teuchos::RCP<Matrix> identityLike(const Matrix& matrix) {
 
 Teuchos::RCP<const Thyra::LinearOpBase<double>> shifted(
     const Teuchos::RCP<const Thyra::LinearOpBase<double>>& matrix, double alpha, double beta) {
-  Teuchos::RCP<const Matrix> sparse;
-  messageOf([&] {
-    sparse = Teuchos::rcp_dynamic_cast<const Matrix>(
-        Thyra::TpetraOperatorVectorExtraction<double>::getConstTpetraOperator(matrix));
-  });
+  const Teuchos::RCP<const Matrix> sparse = crsMatrixOf(matrix);
   if (sparse.is_null())
     throw InvalidInput(
         "Implicit steps of an explicit model need a W_op that is a Tpetra::CrsMatrix.");

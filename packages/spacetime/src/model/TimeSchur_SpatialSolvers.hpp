@@ -13,6 +13,10 @@ namespace TimeSchur::Details {
 Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> stratimikosFactory(
     Teuchos::ParameterList list);
 
+/// Null if `matrix` is not one.
+Teuchos::RCP<const Tpetra::CrsMatrix<double>> crsMatrixOf(
+    const Teuchos::RCP<const Thyra::LinearOpBase<double>>& matrix);
+
 Teuchos::RCP<Tpetra::CrsMatrix<double>> identityLike(const Tpetra::CrsMatrix<double>& matrix);
 
 /// alpha I + beta `matrix`, which must be a Tpetra::CrsMatrix. Throws InvalidInput.

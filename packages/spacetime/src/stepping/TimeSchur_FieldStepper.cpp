@@ -89,6 +89,9 @@ void FieldStepper::newton(const Equations& equations, double* unknowns) {
       sizes[c] = (sizes[c] + smallestNormal) / equations.scale + moves[c];
     const double lastChange = std::exchange(change, largestRatio(normsOf(update.data()), sizes));
     if (!std::isfinite(change)) throw FailedStep(StepFailure::Singular);
+    // A solver that gives up on a residual without saying so must not pass for convergence.
+    if (change == 0 && *std::max_element(residuals.begin(), residuals.end()) > 1e-280)
+      throw FailedStep(StepFailure::SpatialSolver);
     // A kept matrix or an iterative solver leaves an error of about the rate times the update.
     const double rate = iteration == 0 ? 1 : std::min(1.0, change / lastChange);
     if (change * rate <= 1e-3 * tolerance_ || (change <= tolerance_ && rate > 0.5 && iteration > 0))
