@@ -1,12 +1,23 @@
-# Finds Trilinos, MPI and xsimd, and presents Trilinos as TimeSchur::kokkos and TimeSchur::trilinos.
+# Finds Trilinos, MPI, xsimd and libyaml, and presents them as TimeSchur::kokkos,
+# TimeSchur::trilinos and TimeSchur::yaml. The installed package reads this file too.
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 # Debian's xsimd target links xtl, which its package does not install. The headers are enough.
-find_path(TimeSchur_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
+find_path(TimeSchur_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED HINTS ${timeschur_xsimd_hint})
 
 set(timeschur_trilinos_packages Teuchos Kokkos Sacado Tpetra Belos NOX Thyra Stratimikos Amesos2 Ifpack2)
-find_package(Trilinos REQUIRED COMPONENTS ${timeschur_trilinos_packages})
+# Trilinos 13 ignores a second search, though the enclosing project's may have asked for less.
+set(Trilinos_CONFIG_INCLUDED FALSE)
+find_package(Trilinos REQUIRED COMPONENTS ${timeschur_trilinos_packages}
+  HINTS ${timeschur_trilinos_hint})
+
+# Teuchos's YAML reader types scalars as it reads them; libyaml hands over their text.
+find_path(TimeSchur_YAML_INCLUDE_DIR yaml.h REQUIRED)
+find_library(TimeSchur_YAML_LIBRARY yaml REQUIRED)
+add_library(TimeSchur::yaml INTERFACE IMPORTED)
+target_include_directories(TimeSchur::yaml INTERFACE ${TimeSchur_YAML_INCLUDE_DIR})
+target_link_libraries(TimeSchur::yaml INTERFACE ${TimeSchur_YAML_LIBRARY})
 
 add_library(TimeSchur::kokkos INTERFACE IMPORTED)
 add_library(TimeSchur::trilinos INTERFACE IMPORTED)

@@ -1,14 +1,43 @@
-# The helpers through which every library, program and test is declared.
+# The helpers through which every library, program and test is declared, so that a stand-alone
+# build and a TriBITS build share their source lists.
 
 # timeschur_add_library(<name> SOURCES <file>... DIRECTORIES <dir>... DEPENDS <target>...)
-# Makes TimeSchur::<name>; DIRECTORIES hold its headers.
+# Makes TimeSchur::<name>; DIRECTORIES hold its headers. Only those under packages/ are installed.
 function(timeschur_add_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;DIRECTORIES;DEPENDS")
-  add_library(timeschur_${name} ${arg_SOURCES})
-  add_library(TimeSchur::${name} ALIAS timeschur_${name})
-  target_include_directories(timeschur_${name} PUBLIC ${arg_DIRECTORIES})
-  target_link_libraries(timeschur_${name} PUBLIC ${arg_DEPENDS})
-  target_compile_features(timeschur_${name} PUBLIC cxx_std_17)
+  set(target timeschur_${name})
+  set(includes)
+  set(headers)
+  foreach(directory IN LISTS arg_DIRECTORIES)
+    cmake_path(ABSOLUTE_PATH directory)
+    list(APPEND includes "$<BUILD_INTERFACE:${directory}>")
+    file(GLOB found CONFIGURE_DEPENDS "${directory}/*.hpp" "${directory}/*.h")
+    list(APPEND headers ${found})
+  endforeach()
+
+  set(packages "${TimeSchur_SOURCE_DIR}/packages")
+  cmake_path(IS_PREFIX packages "${CMAKE_CURRENT_SOURCE_DIR}" NORMALIZE is_public)
+  if(NOT is_public)
+    add_library(${target} STATIC ${arg_SOURCES})
+    target_link_libraries(${target} PUBLIC ${arg_DEPENDS})
+  elseif(timeschur_hosted)
+    # TriBITS links the upstream packages and our earlier libraries by itself. The host's prefix
+    # goes on the file alone, as our other lists name the target.
+    set(prefix "${${PROJECT_NAME}_LIBRARY_NAME_PREFIX}")
+    set(${PROJECT_NAME}_LIBRARY_NAME_PREFIX "")
+    tribits_add_library(${target} SOURCES ${arg_SOURCES} HEADERS ${headers})
+    set_target_properties(${target} PROPERTIES OUTPUT_NAME ${prefix}${target})
+  else()
+    add_library(${target} ${arg_SOURCES})
+    target_link_libraries(${target} PUBLIC ${arg_DEPENDS})
+    set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} VERSION ${TimeSchur_VERSION}
+      SOVERSION ${TimeSchur_VERSION_MAJOR}.${TimeSchur_VERSION_MINOR})
+    set_property(GLOBAL APPEND PROPERTY timeschur_libraries ${target})
+    set_property(GLOBAL APPEND PROPERTY timeschur_headers ${headers})
+  endif()
+  add_library(TimeSchur::${name} ALIAS ${target})
+  target_include_directories(${target} PUBLIC ${includes})
+  target_compile_features(${target} PUBLIC cxx_std_17)
 endfunction()
 
 # timeschur_add_program(<name> SOURCES <file>... DEPENDS <target>...)
@@ -17,11 +46,12 @@ function(timeschur_add_program name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;DEPENDS")
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_DEPENDS})
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${TimeSchur_BINARY_DIR}/bin")
 endfunction()
 
 # timeschur_add_test(<name> COMMAND <program> <argument>... [RANKS <count>...] [TIMEOUT <seconds>])
-# With RANKS, one test for each count, started by mpiexec; without, the command runs as it is.
+# With RANKS, one test of a timeschur_add_program for each count, started by mpiexec; without, the
+# command runs as it is.
 function(timeschur_add_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "TIMEOUT" "COMMAND;RANKS")
   if(NOT TimeSchur_ENABLE_TESTS)
@@ -31,28 +61,45 @@ function(timeschur_add_test name)
     set(arg_TIMEOUT 300)
   endif()
   list(POP_FRONT arg_COMMAND program)
+  set(file ${program})
   if(TARGET ${program})
-    set(program $<TARGET_FILE:${program}>)
+    set(file $<TARGET_FILE:${program}>)
   endif()
 
   set(tests)
   foreach(ranks IN LISTS arg_RANKS)
-    set(test TimeSchur_${name}_MPI_${ranks})
-    add_test(NAME ${test}
-      COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
-              ${program} ${MPIEXEC_POSTFLAGS} ${arg_COMMAND})
-    set_tests_properties(${test} PROPERTIES PROCESSORS ${ranks})
+    if(timeschur_hosted)
+      # TriBITS leaves out a test that wants more ranks than the host allows.
+      list(JOIN arg_COMMAND " " arguments)
+      if(arguments)
+        set(arguments ARGS "${arguments}")
+      endif()
+      tribits_add_test(${program} NOEXEPREFIX NOEXESUFFIX DIRECTORY "${TimeSchur_BINARY_DIR}/bin"
+        NAME ${name} ${arguments} COMM mpi NUM_MPI_PROCS ${ranks} ADDED_TESTS_NAMES_OUT test)
+    else()
+      set(test TimeSchur_${name}_MPI_${ranks})
+      add_test(NAME ${test}
+        COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${MPIEXEC_PREFLAGS}
+                ${file} ${MPIEXEC_POSTFLAGS} ${arg_COMMAND})
+      set_tests_properties(${test} PROPERTIES PROCESSORS ${ranks})
+    endif()
     list(APPEND tests ${test})
   endforeach()
   if(NOT arg_RANKS)
     set(tests TimeSchur_${name})
-    add_test(NAME ${tests} COMMAND ${program} ${arg_COMMAND})
+    add_test(NAME ${tests} COMMAND ${file} ${arg_COMMAND})
   endif()
 
   # Open MPI otherwise refuses containers (root) and more ranks than cores.
   set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
     OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none)
-  set_tests_properties(${tests} PROPERTIES
-    TIMEOUT ${arg_TIMEOUT} LABELS TimeSchur ENVIRONMENT "${environment}")
+  if(TimeSchur_ENABLE_SANITIZERS)
+    math(EXPR arg_TIMEOUT "10 * ${arg_TIMEOUT}")
+    list(APPEND environment UBSAN_OPTIONS=print_stacktrace=1
+      "LSAN_OPTIONS=print_suppressions=0:suppressions='${TimeSchur_SOURCE_DIR}/cmake/leaks.supp'")
+  endif()
+  set_property(TEST ${tests} PROPERTY TIMEOUT ${arg_TIMEOUT})
+  set_property(TEST ${tests} PROPERTY LABELS TimeSchur)
+  set_property(TEST ${tests} APPEND PROPERTY ENVIRONMENT ${environment})
 endfunction()

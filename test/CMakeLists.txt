@@ -1,15 +1,19 @@
 find_package(GTest REQUIRED)
 
-add_library(timeschur_test_main OBJECT support/main.cpp)
-target_include_directories(timeschur_test_main PUBLIC support)
-target_link_libraries(timeschur_test_main PUBLIC GTest::gtest TimeSchur::trilinos)
-
 add_library(timeschur_test_models STATIC
   support/models/Functions.cpp support/models/Pendulum.cpp support/models/Ring.cpp)
 target_include_directories(timeschur_test_models PUBLIC support)
 target_link_libraries(timeschur_test_models PUBLIC TimeSchur::kernels)
 
 add_subdirectory(kernels)
+if(TimeSchur_KERNELS_ONLY)
+  return()
+endif()
+
+add_library(timeschur_test_main OBJECT support/main.cpp)
+target_include_directories(timeschur_test_main PUBLIC support)
+target_link_libraries(timeschur_test_main PUBLIC GTest::gtest TimeSchur::trilinos)
+
 add_subdirectory(input)
 add_subdirectory(expressions)
 add_subdirectory(solvers)

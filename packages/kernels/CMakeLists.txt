@@ -1,4 +1,4 @@
-configure_file("${PROJECT_SOURCE_DIR}/cmake/TimeSchur_config.h.in" include/TimeSchur_config.h)
+configure_file("${TimeSchur_SOURCE_DIR}/cmake/TimeSchur_config.h.in" include/TimeSchur_config.h)
 
 timeschur_add_library(kernels
   SOURCES

@@ -1,6 +1,3 @@
-# Teuchos's YAML reader types scalars as it reads them; libyaml hands over their text.
-find_path(TimeSchur_YAML_INCLUDE_DIR yaml.h REQUIRED)
-find_library(TimeSchur_YAML_LIBRARY yaml REQUIRED)
 find_package(Iconv REQUIRED)
 
 timeschur_add_library(input
@@ -21,5 +18,10 @@ timeschur_add_library(input
     TimeSchur_YamlWriter.cpp
   DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}
   DEPENDS TimeSchur::trilinos)
-target_include_directories(timeschur_input SYSTEM PRIVATE ${TimeSchur_YAML_INCLUDE_DIR})
-target_link_libraries(timeschur_input PRIVATE ${TimeSchur_YAML_LIBRARY} Iconv::Iconv)
+if(NOT timeschur_hosted)
+  target_link_libraries(timeschur_input PRIVATE TimeSchur::yaml)
+endif()
+if(NOT Iconv_IS_BUILT_IN)
+  target_include_directories(timeschur_input SYSTEM PRIVATE ${Iconv_INCLUDE_DIRS})
+  target_link_libraries(timeschur_input PRIVATE ${Iconv_LIBRARIES})
+endif()

@@ -1,0 +1,1 @@
+tribits_tpl_find_include_dirs_and_libraries(libyaml REQUIRED_HEADERS yaml.h REQUIRED_LIBS_NAMES yaml)
