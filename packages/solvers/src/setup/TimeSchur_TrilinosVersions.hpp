@@ -5,8 +5,6 @@
 
 #include <Trilinos_version.h>
 
-#define TIMESCHUR_STRATIMIKOS_HAS_IFPACK2 (TRILINOS_MAJOR_MINOR_VERSION >= 140000)
-
 namespace TimeSchur::Details {
 
 /// The entries of a Tpetra::Map on this rank.

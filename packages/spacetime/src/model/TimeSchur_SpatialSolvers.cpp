@@ -1,17 +1,14 @@
 #include "TimeSchur_SpatialSolvers.hpp"
 
 #include <Stratimikos_DefaultLinearSolverBuilder.hpp>
+#include <Teuchos_AbstractFactoryStd.hpp>
+#include <Thyra_Ifpack2PreconditionerFactory.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Message.hpp"
 #include "TimeSchur_TrilinosVersions.hpp"
-
-#if !TIMESCHUR_STRATIMIKOS_HAS_IFPACK2
-#include <Teuchos_AbstractFactoryStd.hpp>
-#include <Thyra_Ifpack2PreconditionerFactory.hpp>
-#endif
 
 namespace TimeSchur::Details {
 
@@ -26,12 +23,13 @@ Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> stratimikosFacto
   Teuchos::RCP<Thyra::LinearOpWithSolveFactoryBase<double>> factory;
   const std::string error = messageOf([&] {
     Stratimikos::DefaultLinearSolverBuilder builder;
-#if !TIMESCHUR_STRATIMIKOS_HAS_IFPACK2
-    builder.setPreconditioningStrategyFactory(
-        Teuchos::abstractFactoryStd<Thyra::PreconditionerFactoryBase<double>,
-                                    Thyra::Ifpack2PreconditionerFactory<Matrix>>(),
-        "Ifpack2");
-#endif
+    // Later releases may know Ifpack2 already, and then refuse a second one.
+    if (!builder.getValidParameters()->sublist("Preconditioner Types").isSublist("Ifpack2")) {
+      builder.setPreconditioningStrategyFactory(
+          Teuchos::abstractFactoryStd<Thyra::PreconditionerFactoryBase<double>,
+                                      Thyra::Ifpack2PreconditionerFactory<Matrix>>(),
+          "Ifpack2");
+    }
     builder.setParameterList(Teuchos::parameterList(list));
     factory = builder.createLinearSolveStrategy("");
   });
