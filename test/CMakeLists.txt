@@ -14,6 +14,7 @@ add_library(timeschur_test_main OBJECT support/main.cpp)
 target_include_directories(timeschur_test_main PUBLIC support)
 target_link_libraries(timeschur_test_main PUBLIC GTest::gtest TimeSchur::trilinos)
 
+add_subdirectory(package)
 add_subdirectory(input)
 add_subdirectory(expressions)
 add_subdirectory(solvers)

@@ -2,3 +2,8 @@ timeschur_add_program(test_kernels
   SOURCES AlgebraTest.cpp GridTest.cpp StepperTest.cpp main.cpp
   DEPENDS timeschur_test_models GTest::gtest)
 timeschur_add_test(kernels COMMAND test_kernels)
+
+if(TimeSchur_KERNELS_ONLY)
+  timeschur_add_program(sweep_on_threads SOURCES ../package/Threads.cpp DEPENDS timeschur_test_models)
+  target_include_directories(sweep_on_threads PRIVATE .)
+endif()
