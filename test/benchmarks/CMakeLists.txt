@@ -17,10 +17,11 @@ timeschur_add_program(timeschur_benchmark
     runner/BareSweep.cpp
     runner/MessageClock.cpp
     runner/PlainLoop.cpp
+    runner/PlateByTimeSchur.cpp
     runner/TimeSchurSolver.cpp
     runner/Timing.cpp
     runner/main.cpp
-  DEPENDS timeschur_benchmark_models TimeSchur::solvers nlohmann_json::nlohmann_json)
+  DEPENDS timeschur_benchmark_models TimeSchur::spacetime nlohmann_json::nlohmann_json)
 target_include_directories(timeschur_benchmark PRIVATE runner)
 add_subdirectory(peers)
 

@@ -19,20 +19,17 @@ namespace {
 
 std::map<std::string, Solve (*)(const Case&, MPI_Comm)> makers() {
   return {
-      {"TimeSchur", makeTimeSchur},
-      {"bare sweep", makeBareSweep},
-      {"plain loop", makePlainLoop},
+      {"TimeSchur", makeTimeSchur},  {"TimeSchur, plate", makePlateByTimeSchur},
+      {"bare sweep", makeBareSweep}, {"plain loop", makePlainLoop},
 #ifdef TIMESCHUR_HAS_ODEINT
       {"odeint", makeOdeint},
 #endif
 #ifdef TIMESCHUR_HAS_SUNDIALS
-      {"CVODE", makeCvode},
-      {"ARKODE", makeArkode},
+      {"CVODE", makeCvode},          {"ARKODE", makeArkode},
 #endif
 #ifdef TIMESCHUR_HAS_XBRAID
-      {"XBraid", makeXBraid},
-      {"XBraid, plate", makePlateByXBraid},
-      {"TimeSchur, plate", makePlateByTimeSchur},
+      {"XBraid", makeXBraid},        {"XBraid, plate", makePlateByXBraid},
+
 #endif
   };
 }

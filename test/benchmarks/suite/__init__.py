@@ -1,7 +1,7 @@
 """The benchmarks. Each gives the tables of one block of docs/performance.md."""
 from ..reporting.command import Section
-from . import (growth, hard_problems, plain_loop, plate, ranks, sizes, steppers, work_precision,
-               xbraid)
+from . import (growth, hard_problems, heat, plain_loop, plate, ranks, sizes, steppers,
+               work_precision, xbraid)
 
 SECTIONS: dict[str, Section] = {
     "plain-loop": plain_loop.lotka_volterra,
@@ -13,6 +13,7 @@ SECTIONS: dict[str, Section] = {
     "automatic": sizes.automatic,
     "work-precision": work_precision.compare,
     "hard-problems": hard_problems.solve_all,
+    "heat": heat.as_steps_grow,
     "growth": growth.time_and_memory,
     "ranks": ranks.messages_and_projection,
 }

@@ -15,10 +15,11 @@ Solve makePlateByTimeSchur(const Case& task, MPI_Comm comm) {
   return [=] {
     const Result result = SpaceTimeSolver(comms, model, parameters).solve(task.initialState);
     if (!result.converged) return Answer{{}, {}, {{"failure", result.message}}};
-    return Answer{
-        result.finalState,
-        {{"solves", result.spatialSolves}, {"critical solves", result.criticalPathSolves}},
-        {{"strategy", result.strategy}}};
+    return Answer{result.finalState,
+                  {{"krylov", result.linearIterations},
+                   {"solves", result.spatialSolves},
+                   {"critical solves", result.criticalPathSolves}},
+                  {{"strategy", result.strategy}}};
   };
 }
 
