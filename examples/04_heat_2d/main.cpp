@@ -1,7 +1,6 @@
 // The heat equation on a square, from its matrix, on ranks in space times ranks in time.
 // Usage: example_04_heat_2d [RANKS IN SPACE]
 
-#include <Thyra_VectorStdOps.hpp>
 #include <Tpetra_Core.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 #include <iostream>

@@ -11,3 +11,7 @@ timeschur_add_library(kernels
     src/sweeps/TimeSchur_StartUp.cpp
   DIRECTORIES src src/grid src/simd src/steppers src/sweeps "${CMAKE_CURRENT_BINARY_DIR}/include"
   DEPENDS TimeSchur::kokkos)
+
+# Loops over packs, a model's own too, must be unrolled for their values to stay in registers.
+target_compile_options(timeschur_kernels INTERFACE
+  $<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=max-completely-peeled-insns=2000>)

@@ -93,3 +93,12 @@ class SparseTest(DriverTest):
             self.write(name, array([[1, 1, 0], [1, 1, 0], [0, 0, 1]]))
         self.assert_fails(self.run_deck("--set=Linear Solver/Type=Belos", deck=self.deck, ranks=2),
                           1, "singular")
+
+    def test_a_deep_decay_keeps_its_digits(self):
+        for key in "Load File", "Load Factor":
+            del self.deck["Problem"][key]
+        self.deck["Time Step Control"] = {"Final Time": 100.0, "Number of Time Steps": 1000}
+        stepped = self.solve(deck=self.deck).summary["final_state"]
+        iterated = self.solve("--set=Linear Solver/Type=Belos", deck=self.deck, ranks=2).summary
+        self.assertLess(abs(stepped[0]), 1e-60)
+        self.assert_rows_close([iterated["final_state"]], [stepped])

@@ -80,6 +80,56 @@ TEST(ErrorControl, ResolvesAStiffTransientAndAJumpInFewSteps) {
   }
 }
 
+TEST(ErrorControl, DoesNotDampASmallGrowingMode) {
+  const Model logistic = scalar([](double, double u) { return u * (1 - u); },
+                                [](double, double u) { return 1 - 2 * u; });
+  for (const std::string& strategy : allStrategies) {
+    EXPECT_NEAR(solve(logistic, within(1e-8, 1e4).strategy(strategy), {1e-6}).finalState[0], 1,
+                1e-7)
+        << strategy;
+  }
+}
+
+TEST(ErrorControl, FindsPulsesAndTheirEdges) {
+  const auto zero = [](double, double) { return 0.0; };
+  for (const std::string& strategy : allStrategies) {
+    for (const char* stepper : {"Radau IIA", "Gauss", "RK Explicit 4 Stage"}) {
+      const Deck deck = within(1e-8, 72).stepper(stepper).strategy(strategy);
+      for (int k = 0; k < 8; ++k) {
+        const Model dose = scalar(
+            [on = 40 + 1.37 * k](double t, double) { return t > on && t < on + 1 ? 1 : 0; }, zero);
+        EXPECT_NEAR(solve(dose, deck, {1.0}).finalState[0], 2, 1e-5) << strategy << ", " << stepper;
+      }
+      const Model flash =
+          scalar([](double t, double) { return t > 50 && t < 50.05 ? 20 : 0; }, zero);
+      EXPECT_NEAR(
+          solve(flash, deck.with("Time Step Control/Maximum Time Step", 0.04), {1.0}).finalState[0],
+          2, 1e-5);
+    }
+  }
+}
+
+TEST(ErrorControl, IsNotFooledByAPeriodThatDividesTheSpan) {
+  const Model hum = scalar([](double t, double) { return std::pow(std::sin(2 * M_PI * t), 2); },
+                           [](double, double) { return 0.0; });
+  EXPECT_NEAR(solve(hum, within(1e-8, 256).stepper("RK Explicit 4 Stage"), {0.0}).finalState[0],
+              128, 1e-2);
+}
+
+TEST(ErrorControl, ASlidingModeEndsInAnErrorAndNotACrawl) {
+  const Model friction =
+      scalar([](double, double u) { return u > 0 ? -1 : 1; }, [](double, double) { return 0.0; });
+  for (const std::string& strategy : allStrategies) {
+    const Result result = solve(friction,
+                                within(1e-8, 2).strategy(strategy).with(
+                                    "Time Step Control/Maximum Number of Time Steps", 100000),
+                                {1.0});
+    EXPECT_FALSE(result.converged);
+    EXPECT_NEAR(result.finalTime, 1, 0.01);
+    EXPECT_LT(result.windows, 2000);
+  }
+}
+
 TEST(ErrorControl, ABlowUpEndsNearItsTime) {
   const Model square =
       fromFunctions({1, [](double, const double* u, double* f) { f[0] = u[0] * u[0]; },

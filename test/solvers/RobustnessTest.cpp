@@ -7,12 +7,6 @@ namespace {
 
 const State start{1.0, 0.5};
 
-Model scalar(const std::function<double(double, double)>& slope,
-             const std::function<double(double, double)>& derivative) {
-  return fromFunctions({1, [=](double t, const double* u, double* f) { f[0] = slope(t, u[0]); },
-                        [=](double t, const double* u, double* j) { j[0] = derivative(t, u[0]); }});
-}
-
 Model square() {
   return scalar([](double, double u) { return u * u; }, [](double, double u) { return 2 * u; });
 }
@@ -83,6 +77,31 @@ TEST(Windows, FindTheBranchOfSequentialSteppingOnAStiffOscillator) {
                                           }});
   for (const std::string& strategy : parallelStrategies) {
     solveLikeSequential(relaxation, steps(40000, 100).strategy(strategy), {2, 0});
+  }
+}
+
+TEST(LinearModels, StayOnAnUnstableEquilibrium) {
+  Functions loan{1, [](double, const double* u, double* f) { f[0] = 0.25 * u[0] - 256; },
+                 [](double, const double*, double* j) { j[0] = 0.25; }};
+  loan.isLinear = true;
+  for (const std::string& strategy : parallelStrategies) {
+    EXPECT_EQ(Solver(world(), fromFunctions(loan), steps(3000, 300).strategy(strategy).list)
+                  .solve({1024.0})
+                  .finalState[0],
+              1024);
+  }
+}
+
+TEST(LinearModels, KeepTheDigitsOfADecayInOneSolve) {
+  Functions decay{1, [](double, const double* u, double* f) { f[0] = -u[0]; },
+                  [](double, const double*, double* j) { j[0] = -1; }};
+  decay.isLinear = true;
+  for (const std::string& strategy : parallelStrategies) {
+    const Result result =
+        Solver(world(), fromFunctions(decay), steps(2000, 200).strategy(strategy).list)
+            .solve({1.0});
+    EXPECT_NEAR(result.finalState[0] * std::pow(1.1, 2000), 1, 1e-10);
+    EXPECT_EQ(result.nonlinearIterations, 1);
   }
 }
 

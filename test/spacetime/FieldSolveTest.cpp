@@ -24,9 +24,7 @@ Chain linear() {
   return chain;
 }
 
-Deck declaredLinear(const Deck& deck) {
-  return deck.with("Linear Solver/Model", "Constant Linear");
-}
+Deck asLinear(const Deck& deck) { return deck.with("Linear Solver/Model", "Constant Linear"); }
 
 TEST(Field, EveryStrategyAndSolverGivesSequentialStepping) {
   for (const SpaceTimeComm& comm : splits()) {
@@ -73,8 +71,7 @@ TEST(Field, EveryKindOfModel) {
 TEST(Field, AConstantLinearModelIsFactoredOnceForEachStepSize) {
   Teuchos::Array<double> times;
   for (int k = 0; k <= 24; ++k) times.push_back(k <= 12 ? 0.1 * k : 1.2 + 0.03 * (k - 12));
-  const Deck deck =
-      declaredLinear(Deck().with("Time Step Control/Time Points", times).levels(2, 3));
+  const Deck deck = asLinear(Deck().with("Time Step Control/Time Points", times).levels(2, 3));
   const Result stepped = solveLikeDense(splits().back(), linear(), deck.strategy("Sequential"));
   EXPECT_EQ(stepped.factorizations, 2);
   EXPECT_EQ(stepped.spatialSolves, 24);
@@ -87,14 +84,13 @@ TEST(Field, AConstantLinearModelIsFactoredOnceForEachStepSize) {
 }
 
 TEST(Field, AWrongClaimOfLinearityGivesNoWrongAnswer) {
-  solveLikeDense(splits().back(), {}, declaredLinear(inTime(base, "Belos")));
+  solveLikeDense(splits().back(), {}, asLinear(inTime(base, "Belos")));
 }
 
 TEST(Field, KrylovIterationsStayFlatOnAnyNumberOfLevels) {
   for (const auto& [count, levels] : {std::pair{64, 2}, {256, 2}, {256, 3}, {250, 4}}) {
-    const Result result =
-        solveLikeDense(splits().back(), linear(),
-                       declaredLinear(inTime(steps(count, 4), "Belos")).levels(levels, 4));
+    const Result result = solveLikeDense(
+        splits().back(), linear(), asLinear(inTime(steps(count, 4), "Belos")).levels(levels, 4));
     EXPECT_LE(result.linearIterations, 14) << count << " steps, " << levels << " levels";
   }
 }
@@ -131,9 +127,9 @@ Deck iterativeInSpace(int iterations) {
 
 TEST(Field, ALooseIterativeSolverInSpaceCostsNoAccuracy) {
   solveLikeDense(splits().back(), {}, inTime(iterativeInSpace(50), "Belos"));
-  solveLikeDense(splits().back(), linear(),
-                 declaredLinear(iterativeInSpace(50))
-                     .with("Linear Solver/Stratimikos/Preconditioner Type", "None"));
+  solveLikeDense(
+      splits().back(), linear(),
+      asLinear(iterativeInSpace(50)).with("Linear Solver/Stratimikos/Preconditioner Type", "None"));
 }
 
 TEST(FieldFaults, AFailingSolverIsNeverTakenForConvergence) {
@@ -149,9 +145,8 @@ TEST(FieldFaults, AFailingSolverIsNeverTakenForConvergence) {
       2.0);
   EXPECT_FALSE(solve(splits().back(), {}, idle).converged);
 
-  const Deck starved = declaredLinear(inTime(base, "Belos"))
-                           .with("Linear Solver/Belos/Maximum Iterations", 1)
-                           .plain();
+  const Deck starved =
+      asLinear(inTime(base, "Belos")).with("Linear Solver/Belos/Maximum Iterations", 1).plain();
   EXPECT_FALSE(solve(splits().back(), linear(), starved.solver("Maximum Iterations", 1)).converged);
   EXPECT_GT(solveLikeDense(splits().back(), linear(), starved).nonlinearIterations, 1);
 }
@@ -164,6 +159,16 @@ TEST(FieldFaults, AModelThatThrowsOnOneRankFailsAll) {
         solve(splits().back(), chain,
               inTime(base, "Belos").strategy(strategy).solver("Initial Guess", "Constant"));
     EXPECT_TRUE(!result.converged && has(result.message, "no data")) << result.message;
+  }
+}
+
+TEST(FieldFaults, ASingularMassRefusesSteppersThatMissTheConstraints) {
+  Chain chain;
+  chain.isAlgebraicAtTheEnd = true;
+  for (const char* stepper : {"RK Implicit Midpoint", "Trapezoidal Method"}) {
+    EXPECT_TRUE(has(refusal([&] { solve(splits().back(), chain, base.stepper(stepper)); }),
+                    "mass matrix is singular"))
+        << stepper;
   }
 }
 

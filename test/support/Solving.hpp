@@ -59,6 +59,12 @@ inline const std::vector<std::string> parallelStrategies{"Newton-Schur", "Nonlin
 inline const std::vector<std::string> allStrategies{"Newton-Schur", "Nonlinear Schur",
                                                     "Sequential"};
 
+inline Model scalar(const std::function<double(double, double)>& slope,
+                    const std::function<double(double, double)>& derivative) {
+  return fromFunctions({1, [=](double t, const double* u, double* f) { f[0] = slope(t, u[0]); },
+                        [=](double t, const double* u, double* j) { j[0] = derivative(t, u[0]); }});
+}
+
 inline bool has(const std::string& text, const std::string& part) {
   return text.find(part) != std::string::npos;
 }

@@ -21,8 +21,10 @@ void pendulumSlope(double t, const double* u, double* dudt);
 /// M u' = A(t) u + b(t) + coupling u(i + 1)^2 on a ring of `size` unknowns, a size known only at
 /// run time. M is lower bidiagonal with `offDiagonal` below the ones. Linear if coupling is 0.
 Model ring(int size, double coupling, double offDiagonal = 0);
-/// The same, declared linear.
-Model linearRing(int size);
+
+/// The kernels of `model`, declared linear. Saves compiling them again for `linear = true`.
+Model declaredLinear(Model model);
+inline Model linearRing(int size) { return declaredLinear(ring(size, 0)); }
 
 /// A model of plain functions, which is not vectorized.
 struct Functions {
@@ -30,6 +32,7 @@ struct Functions {
   std::function<void(double t, const double* u, double* dudt)> slope;
   std::function<void(double t, const double* u, double* jacobian)> jacobian;
   State mass = {};  ///< By rows; the identity if empty.
+  bool isLinear = false;
 };
 Model fromFunctions(const Functions& functions);
 

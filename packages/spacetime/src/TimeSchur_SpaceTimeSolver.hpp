@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Thyra_ModelEvaluator.hpp>
+#include <Thyra_VectorBase.hpp>
 
 #include "TimeSchur_Solver.hpp"
 #include "TimeSchur_SpaceTimeComm.hpp"

@@ -19,10 +19,32 @@ struct FunctionModel {
   }
 };
 
+class DeclaredLinear : public Details::Propagator {
+ public:
+  explicit DeclaredLinear(Model model) : model_(std::move(model)), info_(model_->info()) {
+    info_.isLinear = true;
+  }
+
+  const Details::ModelInfo& info() const override { return info_; }
+  void advance(const Details::Scheme& scheme, const Details::Sweep& sweep) const override {
+    model_->advance(scheme, sweep);
+  }
+  void linearize(double t, const double* u, double* f, double* jacobian) const override {
+    model_->linearize(t, u, f, jacobian);
+  }
+
+ private:
+  Model model_;
+  Details::ModelInfo info_;
+};
+
 }  // namespace
 
+Model declaredLinear(Model model) { return std::make_shared<DeclaredLinear>(std::move(model)); }
+
 Model fromFunctions(const Functions& functions) {
-  return Details::makePropagator(FunctionModel{functions});
+  const Model model = Details::makePropagator(FunctionModel{functions});
+  return functions.isLinear ? declaredLinear(model) : model;
 }
 
 }  // namespace TimeSchur::Testing

@@ -26,25 +26,10 @@ struct Ring {
   }
 };
 
-/// Saves compiling the same kernels again for a type with `linear = true`.
-class DeclaredLinear : public Details::ModelPropagator<Ring, Details::WideValue<Ring>> {
- public:
-  explicit DeclaredLinear(const Ring& model)
-      : ModelPropagator(model), info_(ModelPropagator::info()) {
-    info_.isLinear = true;
-  }
-  const Details::ModelInfo& info() const override { return info_; }
-
- private:
-  Details::ModelInfo info_;
-};
-
 }  // namespace
 
 Model ring(int size, double coupling, double offDiagonal) {
   return Details::makePropagator(Ring{size, coupling, offDiagonal});
 }
-
-Model linearRing(int size) { return std::make_shared<DeclaredLinear>(Ring{size, 0, 0}); }
 
 }  // namespace TimeSchur::Testing

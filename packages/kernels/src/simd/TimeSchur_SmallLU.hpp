@@ -43,7 +43,6 @@ class SmallLU {
       });
       loop<Size>(0, n_, [&](int fromEnd) {
         const int i = n_ - 1 - fromEnd;
-        if (i < 0) __builtin_unreachable();  // GCC 12 would warn of copies that it unrolls in vain
         Value sum = x[i];
         loop<Size>(i + 1, n_, [&](int j) { sum -= (*this)(i, j) * x[j]; });
         x[i] = sum * (*this)(i, i);

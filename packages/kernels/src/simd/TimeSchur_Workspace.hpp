@@ -27,6 +27,9 @@ struct Extent<dynamic> {
   int size_;
 };
 
+// GCC 12 warns of indices in unrolled copies that never run.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Warray-bounds"
 /// Calls body(begin) to body(end - 1). With a fixed `Size` the loop is unrolled, which the compiler
 /// would not do by itself to nested loops over packs; only then can small arrays stay in registers.
 template <int Size, class Body>
@@ -40,6 +43,8 @@ TIMESCHUR_INLINE void loop(int begin, int end, const Body& body) {
     }
   }
 }
+
+#pragma GCC diagnostic pop
 
 /// Hands out one thread's scratch memory. Without memory it only counts what is asked for.
 class Arena {

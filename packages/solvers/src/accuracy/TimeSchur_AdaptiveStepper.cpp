@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "TimeSchur_Probes.hpp"
 #include "TimeSchur_Tableaus.hpp"
 
 namespace TimeSchur::Details {
@@ -10,11 +11,22 @@ namespace TimeSchur::Details {
 double shortestPair(double t) { return 64 * machineEpsilon * std::abs(t) + 1e-290; }
 
 AdaptiveStepper::AdaptiveStepper(Integrator& integrator, const Scheme& scheme,
-                                 const ErrorTolerances& tolerances)
+                                 const ErrorTolerances& tolerances, double longestStep)
     : integrator_(integrator),
       scheme_(scheme),
       norm_(tolerances, scheme, integrator),
-      work_(allocate("adaptiveSteps", 2 + 4 * integrator.model().size)) {}
+      work_(allocate("adaptiveSteps", 2 + 4 * integrator.model().size)),
+      longestPair_(2 * longestStep) {}
+
+// A step far beyond the time scale of a growing mode damps it, and two such steps agree on that.
+double AdaptiveStepper::firstPair(const Path& path, double finalTime) const {
+  const double t = path.times().back();
+  if (fineGrid_ != nullptr) return (finalTime - t) / 64;
+  const double scale = integrator_.model().isField
+                           ? 1e-4 * (finalTime - t)
+                           : fastestTimeScale(integrator_, t, path.state(path.steps()));
+  return std::min(0.5 * scale, longestPair_);
+}
 
 double AdaptiveStepper::leastPair(double t) const {
   // Shorter steps would cost more than the solve that they are to speed up.
@@ -26,15 +38,17 @@ double AdaptiveStepper::leastPair(double t) const {
 double AdaptiveStepper::tryPair(const double* start, double from, double to) {
   const int size = integrator_.model().size;
   double* const span = work_.data();
-  double* const middle = span + 2;
+  double* const states = span + 2;
+  double* const middle = states + size;
   double* const end = middle + size;
   double* const oneStep = end + size;
   span[0] = from;
   span[1] = to;
+  std::copy_n(start, size, states);
   Sweep sweep;
   sweep.segments = 1;
   sweep.spans = span;
-  sweep.starts = std::copy_n(start, size, oneStep + size) - size;
+  sweep.starts = states;
   sweep.ends = oneStep;
   const double loose = norm_.sufficientLocalTolerance();
   integrator_.advance(scheme_, sweep, loose);
@@ -44,18 +58,21 @@ double AdaptiveStepper::tryPair(const double* start, double from, double to) {
   sweep.ends = end;
   sweep.trajectory = middle;
   integrator_.advance(scheme_, sweep, fineGrid_ != nullptr ? loose : std::min(loose, 1e-6));
-  return integrator_.comm().maxInSpace(norm_(start, oneStep, end));
+  return integrator_.comm().maxInSpace(norm_(from, to, states, oneStep));
 }
 
 bool AdaptiveStepper::extend(Path& path, double finalTime, Index budget) {
   const int size = path.size();
-  if (pairSize_ == 0) pairSize_ = (finalTime - path.times().back()) / 64;
+  if (pairSize_ == 0) pairSize_ = firstPair(path, finalTime);
   double mostGrowth = 4;
   for (; budget > 0 && path.times().back() < finalTime; --budget) {
     const double t = path.times().back();
+    pairSize_ = std::min(pairSize_, longestPair_);
     const bool isLeast = pairSize_ <= leastPair(t);
     double to = t + std::max(pairSize_, leastPair(t));
-    if (to + 0.1 * (to - t) + shortestPair(finalTime) >= finalTime) to = finalTime;
+    if (std::min(to + 0.1 * (to - t), t + longestPair_) + shortestPair(finalTime) >= finalTime ||
+        to > finalTime)
+      to = finalTime;
 
     const double error = tryPair(path.state(path.steps()), t, to);
     const bool isAccurate = error <= 1;
@@ -78,10 +95,10 @@ bool AdaptiveStepper::extend(Path& path, double finalTime, Index budget) {
 
 AdaptiveStepper makePredictor(Integrator& integrator, const Settings& settings) {
   static const Scheme scheme = Scheme::rungeKutta(Tableaus::alexander3());
-  ErrorTolerances loose{predictorTolerance, HUGE_VAL, true};
+  ErrorTolerances loose{predictorTolerance, HUGE_VAL, true, false};
   // A component that the user wants resolved while it is tiny may well steer the others.
   if (settings.errorControl) loose.absolute = 1e3 * settings.errorControl->absolute;
-  return {integrator, scheme, loose};
+  return {integrator, scheme, loose, settings.errorControl ? settings.longestStep : HUGE_VAL};
 }
 
 }  // namespace TimeSchur::Details

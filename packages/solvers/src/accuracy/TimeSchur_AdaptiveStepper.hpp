@@ -12,7 +12,8 @@ double shortestPair(double t);
 /// the same steps, without communication.
 class AdaptiveStepper {
  public:
-  AdaptiveStepper(Integrator& integrator, const Scheme& scheme, const ErrorTolerances& tolerances);
+  AdaptiveStepper(Integrator& integrator, const Scheme& scheme, const ErrorTolerances& tolerances,
+                  double longestStep);
 
   /// Takes no steps shorter than a few of `grid`'s, whatever their error.
   void stayCoarserThan(const TimeGrid& grid) { fineGrid_ = &grid; }
@@ -25,15 +26,17 @@ class AdaptiveStepper {
 
  private:
   double leastPair(double t) const;
+  double firstPair(const Path& path, double finalTime) const;
   /// The error of the pair from `start`; its two states go to halves().
   double tryPair(const double* start, double from, double to);
-  const double* halves() const { return work_.data() + 2; }
+  const double* halves() const { return work_.data() + 2 + integrator_.model().size; }
 
   Integrator& integrator_;
   const Scheme& scheme_;
   ErrorNorm norm_;
   Array work_;
   const TimeGrid* fineGrid_ = nullptr;
+  double longestPair_;
   double pairSize_ = 0;
   double largestError_ = 0;
 };

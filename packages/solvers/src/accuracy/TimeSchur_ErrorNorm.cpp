@@ -3,12 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "TimeSchur_Probes.hpp"
+
 namespace TimeSchur::Details {
 
 // Stiff problems lower the order of a Runge-Kutta method, so the estimate trusts no more than 3.
 ErrorNorm::ErrorNorm(const ErrorTolerances& tolerances, const Scheme& scheme,
                      const Integrator& integrator)
     : tolerances_(tolerances),
+      scheme_(scheme),
       exponent_(-1.0 / (scheme.order + 1)),
       share_(1.0 / ((1 << std::min(scheme.order, 3)) - 1)),
       integrator_(integrator),
@@ -16,8 +19,13 @@ ErrorNorm::ErrorNorm(const ErrorTolerances& tolerances, const Scheme& scheme,
   note(integrator.magnitudes());
 }
 
-double ErrorNorm::operator()(const double* start, const double* oneStep,
-                             const double* twoSteps) const {
+double ErrorNorm::operator()(double from, double to, const double* states,
+                             const double* oneStep) const {
+  const double* start = states;
+  const double* twoSteps = states + 2 * largest_.size();
+  const std::vector<double> jumps = tolerances_.seeksJumps
+                                        ? hiddenJump(integrator_, scheme_, from, to, states)
+                                        : std::vector<double>();
   // The unknowns of a field share one scale; others may each have their own units.
   const double commonFloor = (integrator_.model().isField ? 1e-3 : 1e-12) * largestOfAll_;
   double error = 0;
@@ -28,7 +36,8 @@ double ErrorNorm::operator()(const double* start, const double* oneStep,
     const double allowed =
         tolerances_.relative * std::max(magnitude(start[i]), magnitude(twoSteps[i])) + absolute +
         smallestNormal;
-    const double ratio = share_ * magnitude(twoSteps[i] - oneStep[i]) / allowed;
+    const double ratio =
+        (share_ * magnitude(twoSteps[i] - oneStep[i]) + (jumps.empty() ? 0 : jumps[i])) / allowed;
     error = isFinite(ratio) ? std::max(error, ratio) : HUGE_VAL;
   }
   return error;

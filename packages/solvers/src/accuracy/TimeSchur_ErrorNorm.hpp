@@ -11,8 +11,9 @@ class ErrorNorm {
  public:
   ErrorNorm(const ErrorTolerances& tolerances, const Scheme& scheme, const Integrator& integrator);
 
-  /// The largest over this rank's components; infinite if a value is not finite.
-  double operator()(const double* start, const double* oneStep, const double* twoSteps) const;
+  /// The largest over this rank's components; infinite if a value is not finite. `states` are those
+  /// at `from`, halfway and at `to`.
+  double operator()(double from, double to, const double* states, const double* oneStep) const;
 
   /// Takes in an accepted state: the automatic absolute tolerance follows each component's size.
   void note(const double* state);
@@ -25,6 +26,7 @@ class ErrorNorm {
 
  private:
   ErrorTolerances tolerances_;
+  const Scheme& scheme_;
   double exponent_;
   double share_;  // of the difference, that is the error of the two steps
   const Integrator& integrator_;

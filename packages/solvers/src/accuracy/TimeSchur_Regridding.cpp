@@ -35,8 +35,8 @@ std::vector<double> estimateErrors(Integrator& integrator, const Scheme& scheme,
   for (Index pair = 0; pair < own.end; ++pair) {
     norm.note(path.state(2 * pair));
     if (pair < own.begin) continue;
-    errors[pair] = norm(path.state(2 * pair), ends.data() + (pair - own.begin) * size,
-                        path.state(2 * pair + 2));
+    errors[pair] = norm(path.times()[2 * pair], path.times()[2 * pair + 2], path.state(2 * pair),
+                        ends.data() + (pair - own.begin) * size);
   }
   comm.max(errors.data(), static_cast<int>(pairs));
   return errors;

@@ -15,11 +15,13 @@ namespace TimeSchur::Details {
 namespace {
 
 constexpr const char* stuck =
-    "no step that can be told from round-off meets the tolerances; the solution blows up there, or "
-    "the model is singular or not finite";
+    "no step that can be told from round-off meets the tolerances; the solution blows up there, "
+    "the model is singular or not finite, or the tolerances are below its round-off";
 
 // A pair that needs more pieces has stepped over something, and what follows it is worthless.
 constexpr double mostPieces = 32;
+// After these, sequential steps get past the trouble or name it.
+constexpr int mostPoorRounds = 40;
 
 class ErrorControl {
  public:
@@ -30,7 +32,7 @@ class ErrorControl {
         scheme_(settings_.stepper.scheme),
         size_(context_.integrator.model().size),
         predictor_(makePredictor(context_.integrator, settings_)),
-        stepper_(context_.integrator, scheme_, *settings_.errorControl),
+
         guess_(pathFromFront()) {}
 
   void run() {
@@ -40,7 +42,12 @@ class ErrorControl {
                          " steps. Loosen them, take a stepper of higher order, or raise \"Maximum "
                          "Number of Time Steps\""));
       } else if (march_.isSequential()) {
-        stepAhead();
+        stepAhead(march_.largestWindow());
+      } else if (poorRounds_ >= mostPoorRounds) {
+        stepAhead(std::min<Index>(march_.largestWindow(), 1024));
+        stepper_.reset();
+        trial_.clear();
+        poorRounds_ = 0;
       } else {
         if (trial_.empty()) predict();
         solveTrial();
@@ -52,18 +59,23 @@ class ErrorControl {
  private:
   Path pathFromFront() const { return {march_.front().time, march_.front().state.data(), size_}; }
 
-  void stepAhead() {
+  void stepAhead(Index mostSteps) {
+    if (!stepper_)
+      stepper_.emplace(context_.integrator, scheme_, *settings_.errorControl,
+                       settings_.longestStep);
     Path path = pathFromFront();
-    const bool moves = stepper_.extend(path, settings_.finalTime(),
-                                       std::max<Index>(march_.largestWindow() / 2, 1));
+    const bool moves =
+        stepper_->extend(path, settings_.finalTime(), std::max<Index>(mostSteps / 2, 1));
     if (march_.modelThrew()) return;
     path.agree(context_.comm);
-    double worst[] = {moves ? 0.0 : 1.0, stepper_.largestError()};
+    double worst[] = {moves ? 0.0 : 1.0, stepper_->largestError()};
     context_.comm.max(worst, 2);
     if (worst[0] > 0) march_.fail(stuck);
     march_.noteErrorEstimate(worst[1]);
     accept(path, path.steps(), {path.steps()}, true);
   }
+
+  void giveWayToStepping() { poorRounds_ = mostPoorRounds; }
 
   void predict() {
     std::optional<Path> given = march_.userGuess(settings_.finalTime());
@@ -81,7 +93,7 @@ class ErrorControl {
 
   void solveTrial() {
     const auto steps = static_cast<Index>(trial_.size()) - 1;
-    if (steps == 0) return march_.fail(stuck);
+    if (steps == 0) return giveWayToStepping();
     const Index first = march_.front().point;
     const Progress progress =
         march_.attempt(TimeGrid::byPoints(trial_, first), steps, guess_, false).progress;
@@ -95,10 +107,12 @@ class ErrorControl {
     const Index accurate = inaccurate - errors.begin();
     if (accurate > 0) march_.noteErrorEstimate(*std::max_element(errors.begin(), inaccurate));
     accept(path, 2 * accurate, progress.levels, false);
+    poorRounds_ =
+        4 * accurate < std::min<Index>(256, march_.largestWindow() - 2) ? poorRounds_ + 1 : 0;
     budget_ =
         std::clamp<Index>(progress.failure.empty() ? budget_ + budget_ / 4 : budget_ / 2, 16, 1024);
 
-    const std::vector<double> pieces = piecesFor({inaccurate, errors.end()}, norm);
+    const std::vector<double> pieces = piecesFor(errors, accurate, norm);
     if (!pieces.empty()) {
       guess_ = path;
       retry(accurate, pieces);
@@ -110,12 +124,16 @@ class ErrorControl {
   }
 
   /// After the first round pairs are only split, so that the rounds come to an end.
-  std::vector<double> piecesFor(const std::vector<double>& errors, const ErrorNorm& norm) const {
+  std::vector<double> piecesFor(const std::vector<double>& errors, std::size_t firstPair,
+                                const ErrorNorm& norm) const {
     std::vector<double> pieces;
-    for (const double error : errors) {
+    for (std::size_t pair = firstPair; pair < errors.size(); ++pair) {
+      const double error = errors[pair];
+      const double fewest =
+          std::max(0.5, (trial_[2 * pair + 2] - trial_[2 * pair]) / (2 * settings_.longestStep));
       const double needed = 1 / norm.stepFactor(error);
       if (needed > mostPieces) break;
-      pieces.push_back(round_ == 0   ? std::max(1.15 * needed, 0.5)
+      pieces.push_back(round_ == 0   ? std::max(1.15 * needed, fewest)
                        : error > 0.8 ? std::ceil(needed)
                                      : 1);
     }
@@ -124,7 +142,7 @@ class ErrorControl {
 
   void retry(Index firstPair, const std::vector<double>& pieces) {
     const double from = trial_[2 * firstPair];
-    if (trial_[2 * firstPair + 2] - from <= shortestPair(from)) return march_.fail(stuck);
+    if (trial_[2 * firstPair + 2] - from <= shortestPair(from)) return giveWayToStepping();
     trial_ = equidistributed(trial_, firstPair, pieces, march_.largestWindow());
     ++round_;
   }
@@ -165,11 +183,12 @@ class ErrorControl {
   const Scheme& scheme_;
   int size_;
   AdaptiveStepper predictor_;
-  AdaptiveStepper stepper_;
-  Index budget_ = 128;  // of the predictor, for one window
+  std::optional<AdaptiveStepper> stepper_;  // while the steps are sequential
+  Index budget_ = 128;                      // of the predictor, for one window
   Path guess_;
   std::vector<double> trial_;  // the next grid to solve on, from the front; empty if there is none
   int round_ = 0;
+  int poorRounds_ = 0;  // in a row, that kept only a few steps
 };
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "TimeSchur_NestedMaps.hpp"
 #include "TimeSchur_OuterIteration.hpp"
 #include "TimeSchur_Planner.hpp"
+#include "TimeSchur_Probes.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -34,14 +35,19 @@ class WindowSolve {
                           context.settings.hierarchy, task.steps, context.integrator.model(),
                           context.comm.size(), std::max(level + 1, 2))),
                       0)},
-        level_(window_.steps.at(level)) {}
+        level_(window_.steps.at(level)),
+        // An unstable equilibrium would not survive being found as a sum of large terms.
+        startsFromZero_(
+            context.integrator.model().isLinear &&
+            context.comm.min(
+                isAtRest(context.integrator, front_.time, front_.state.data()) ? 1 : 0) == 0) {}
 
   Attempt run() {
     if (context_.storesPoints && level_.index() > 0) trajectory_ = window_.steps.makeValues(size_);
     attempt_.innerIterations.resize(std::max(level_.index() - 1, 0), 0);
     std::unique_ptr<ElementMaps> maps = mapsOf(level_.index());
     const ModelInfo& model = context_.integrator.model();
-    if (model.isLinear && !model.isField && !trajectory_.isAllocated() &&
+    if (startsFromZero_ && !model.isField && !trajectory_.isAllocated() &&
         settings_.linearization == Linearization::Newton) {
       maps = std::make_unique<AffineMaps>(std::move(maps));
     }
@@ -51,6 +57,8 @@ class WindowSolve {
     limited.finishesPrefix = settings_.adaptsWindows && settings_.nox.numParams() == 0 &&
                              settings_.linearization != Linearization::Anderson &&
                              !context_.integrator.model().isField;
+    // Krylov solves cannot resolve a field that has decayed by many orders; a new window can.
+    limited.stopsWhenStalled = settings_.adaptsWindows && model.isField;
     LevelProblem problem(*maps, window_, context_.integrator, limited);
 
     const PointValues guess = wantsCoarseModel() ? guessFromCoarseModel(problem) : guessOn(level_);
@@ -75,7 +83,7 @@ class WindowSolve {
 
   PointValues guessOn(const Level& level) const {
     PointValues guess = level.makeValues(scheme_.history * size_);
-    if (context_.integrator.model().isLinear) {
+    if (startsFromZero_) {
       guess.fill(0);  // then the update is the solution, with no cancellation
     } else {
       for (Index k = level.firstEnd(); k < guess.points(); ++k) {
@@ -174,6 +182,7 @@ class WindowSolve {
   const Front& front_;
   Window window_;
   Level level_;
+  bool startsFromZero_;
   PointValues trajectory_;
   Attempt attempt_;
 };

@@ -74,6 +74,7 @@ bool LevelProblem::cannotImprove(Trial& trial) {
       unexplainedResidual(level(), trial.x, trial.residual, *trial.jacobian,
                           integrator_.magnitudes(), integrator_.model().size);
   const double last = std::exchange(lastUnexplained_, unexplained);
+  if (integrator_.model().isField) return unexplained == 0;
   return unexplained == 0 || (unexplained <= roundOffOf(level()) && unexplained >= 0.1 * last &&
                               last <= roundOffOf(level()));
 }

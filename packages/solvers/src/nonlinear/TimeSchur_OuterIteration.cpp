@@ -19,6 +19,7 @@ class StoppingTest : public NOX::StatusTest::Generic {
       : problem_(problem),
         decidesConvergence_(!hasOwnConvergenceTest(settings.nox)),
         finishesPrefix_(settings.finishesPrefix),
+        stopsWhenStalled_(settings.stopsWhenStalled),
         maximumIterations_(settings.maximumIterations),
         outcome_(outcome) {}
 
@@ -39,6 +40,8 @@ class StoppingTest : public NOX::StatusTest::Generic {
                 " reached values at which a step fails or overflows"));
     } else if (decidesConvergence_ && outcome_.convergedUpTo == lastPoint) {
       status_ = NOX::StatusTest::Converged;
+    } else if (stopsWhenStalled_ && outcome_.convergedUpTo > 0 && hasStalled()) {
+      fail(text("the iteration stalls at a relative update of ", found.update));
     } else if (solver.getNumIterations() >= maximumIterations_) {
       fail(text("no convergence in ", maximumIterations_, " iterations; the residual is ",
                 found.residual, " and the relative update ", found.update));
@@ -57,6 +60,11 @@ class StoppingTest : public NOX::StatusTest::Generic {
   bool hasJudged(const Trial& trial) const { return judged_.data() == trial.x.data(); }
 
  private:
+  bool hasStalled() const {
+    const std::vector<Iterate>& history = outcome_.history;
+    return history.size() > 2 && history.back().update >= 0.7 * history[history.size() - 2].update;
+  }
+
   void fail(const std::string& reason) {
     status_ = NOX::StatusTest::Failed;
     outcome_.failure = reason;
@@ -65,6 +73,7 @@ class StoppingTest : public NOX::StatusTest::Generic {
   LevelProblem& problem_;
   bool decidesConvergence_;
   bool finishesPrefix_;
+  bool stopsWhenStalled_;
   int maximumIterations_;
   Outcome& outcome_;
   StatusType status_ = NOX::StatusTest::Unevaluated;

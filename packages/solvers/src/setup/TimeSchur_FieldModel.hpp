@@ -27,6 +27,8 @@ class FieldModel : public Propagator {
   /// The arguments are those of SweptMaps.
   virtual std::unique_ptr<ElementMaps> makeMaps(Integrator& integrator, const Window& window,
                                                 int level, PointValues trajectory) const = 0;
+  /// As far as can be told at this state. Collective in space.
+  virtual bool hasSingularMass(double t, const double* state) const = 0;
   /// Since the last call.
   virtual FieldEffort takeEffort() const = 0;
 };

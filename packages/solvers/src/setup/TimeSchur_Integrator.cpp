@@ -39,6 +39,10 @@ void Integrator::advance(const Scheme& scheme, Sweep sweep, double looseToleranc
   }
 }
 
+bool Integrator::linearize(double t, const double* u, double* f, double* jacobian) const {
+  return messageOf([&] { propagator_->linearize(t, u, f, jacobian); }).empty();
+}
+
 void Integrator::noteMagnitudes(const double* sizes) {
   for (int i = 0; i < model().size; ++i)
     magnitudes_(i) = std::max(magnitudes_(i), magnitude(sizes[i]));

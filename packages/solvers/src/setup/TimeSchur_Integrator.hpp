@@ -26,6 +26,8 @@ class Integrator {
   /// If the model throws, this and all later sweeps end in NaN, and error() tells why.
   /// Stages are solved to the "Local Tolerance", or to `looseTolerance` if that is larger.
   void advance(const Scheme& scheme, Sweep sweep, double looseTolerance = 0);
+  /// f and its Jacobian at one point of a small model. False if the model throws.
+  bool linearize(double t, const double* u, double* f, double* jacobian) const;
   const std::string& error() const { return error_; }
 
   /// The largest size that each component has had in the accepted solution.

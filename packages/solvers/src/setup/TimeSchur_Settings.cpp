@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "TimeSchur_FieldModel.hpp"
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Message.hpp"
 #include "TimeSchur_Parameters.hpp"
@@ -28,14 +29,16 @@ Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() {
 namespace Details {
 namespace {
 
+std::string unfitForConstraints(const Stepper& stepper) {
+  return text("The mass matrix is singular, which the stepper \"", stepper.name,
+              "\" cannot handle. Take one that is stiffly accurate with no explicit stage, such as "
+              "\"Backward Euler\", \"BDF\", \"Radau IIA\" or \"SDIRK 2 Stage 2nd order\".");
+}
+
 void checkStepper(const Settings& settings) {
   const Stepper& stepper = settings.stepper;
-  if (settings.mass.isSingular() && !stepper.scheme.solvesConstraints()) {
-    throw InvalidInput(
-        text("The mass matrix is singular, which the stepper \"", stepper.name,
-             "\" cannot handle. Take one that is stiffly accurate with no explicit stage, such as "
-             "\"Backward Euler\", \"BDF\", \"Radau IIA\" or \"SDIRK 2 Stage 2nd order\"."));
-  }
+  if (settings.mass.isSingular() && !stepper.scheme.solvesConstraints())
+    throw InvalidInput(unfitForConstraints(stepper));
   if (settings.errorControl && stepper.scheme.history > 1) {
     throw InvalidInput(
         text("Error control needs a one-step method, and \"", stepper.name,
@@ -122,6 +125,14 @@ void checkInitialState(const std::vector<double>& state, const Propagator& model
     messageOf([&] { error = settings.mass.inconsistency(model, settings.grid.time(0), state); });
   }
   error = comm.firstMessage(error);
+  const auto* field = dynamic_cast<const FieldModel*>(&model);
+  if (error.empty() && field != nullptr && !settings.stepper.scheme.solvesConstraints()) {
+    messageOf([&] {
+      if (field->hasSingularMass(settings.grid.time(0), state.data()))
+        error = unfitForConstraints(settings.stepper);
+    });
+    error = comm.firstMessage(error);
+  }
   if (!error.empty()) throw InvalidInput(error);
 }
 

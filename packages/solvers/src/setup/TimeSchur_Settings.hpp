@@ -22,8 +22,8 @@ struct ErrorTolerances {
   double relative = 0;
   double absolute = 0;
   bool lowersAbsolute = false;  ///< To a fraction of the largest size that the component has had.
+  bool seeksJumps = true;
 };
-
 struct Stepper {
   std::string name;
   Scheme scheme;
@@ -42,7 +42,8 @@ struct NonlinearSettings {
   Linearization linearization = Linearization::Newton;
   double newtonSwitch = 0;
   bool reusesJacobian = true;
-  bool finishesPrefix = false;  ///< Goes on iterating before a point that has failed.
+  bool stopsWhenStalled = false;  ///< If some points have converged.
+  bool finishesPrefix = false;    ///< Goes on iterating before a point that has failed.
   double relativeTolerance = 0;
   double absoluteTolerance = 0;
   std::optional<double> residualTolerance;  ///< Replaces the test on the update.
@@ -70,7 +71,8 @@ struct Settings {
   Teuchos::ParameterList asUsed;
   TimeGrid grid;  ///< Under error control, one step across the whole span.
   std::optional<ErrorTolerances> errorControl;
-  Index mostSteps = 0;  ///< Under error control.
+  double longestStep = 0;  ///< Under error control.
+  Index mostSteps = 0;     ///< Under error control.
   Stepper stepper;
   MassMatrix mass;
   HierarchySettings hierarchy;

@@ -79,6 +79,9 @@ void defineTimeSection(ListBuilder section) {
   section.real("Maximum Absolute Error", Keyword{"Unset"}, Range::atLeast(0),
                "If unset or 0, the relative error times a thousandth of the largest size that the "
                "component has had.");
+  section.real("Maximum Time Step", Keyword{"Automatic"}, Range::positive(),
+               "Under error control. Keep it below the shortest pulse in the forcing. Automatic is "
+               "about a 63rd of the span.");
   section.integer("Maximum Number of Time Steps", 10000000LL, {1, mostSteps},
                   "Error control gives up once it has taken more steps than this.");
 }
@@ -112,6 +115,10 @@ void readTimeSection(const Teuchos::ParameterList& section, Settings& settings) 
     checkResolvable(start, *end, (*end - start) / 64, "Final Time");
     settings.grid = TimeGrid::byCount(start, *end, 1);
     settings.errorControl = errorTolerances(section);
+    // Not a simple fraction of the span, which a periodic forcing might share.
+    settings.longestStep =
+        optionalNumber<double>(section, "Maximum Time Step").value_or((*end - start) / 62.83185307);
+    checkResolvable(start, *end, settings.longestStep, "Maximum Time Step");
     settings.mostSteps = section.get<long long>("Maximum Number of Time Steps");
   }
 }

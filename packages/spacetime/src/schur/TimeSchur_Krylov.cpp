@@ -47,6 +47,11 @@ class ArrayOperator : public TpetraOperator {
 
 }  // namespace
 
+struct Krylov::Manager {
+  double tolerance;
+  Teuchos::RCP<Belos::SolverManager<double, MultiVector, TpetraOperator>> solver;
+};
+
 Krylov::Krylov(Teuchos::RCP<const Teuchos::Comm<int>> comm, const Teuchos::ParameterList& list)
     : comm_(std::move(comm)), list_(list) {
   const std::string error = messageOf([&] {
@@ -92,18 +97,24 @@ Krylov::Outcome Krylov::solve(const Apply& matrix, const Apply& preconditioner, 
   const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, TpetraOperator>(
       Teuchos::rcp(new ArrayOperator(map, matrix)), solution, load));
   if (preconditioner) problem->setRightPrec(Teuchos::rcp(new ArrayOperator(map, preconditioner)));
-  const auto list = Teuchos::parameterList(list_);
-  list->get("Convergence Tolerance", tolerance);
-  if (list->get("Verbosity", 0) == 0)
-    list->set("Output Stream", Teuchos::rcp(new std::ostream(nullptr)));
-  const auto solver = Factory().create(type_, list);
+  if (!manager_ || manager_->tolerance != tolerance) {
+    const auto list = Teuchos::parameterList(list_);
+    list->get("Convergence Tolerance", tolerance);
+    if (list->get("Verbosity", 0) == 0)
+      list->set("Output Stream", Teuchos::rcp(new std::ostream(nullptr)));
+    manager_ = std::make_shared<Manager>(Manager{tolerance, Factory().create(type_, list)});
+  }
+  const auto solver = manager_->solver;
   solver->setProblem(problem);
 
   // Belos throws on all ranks or none: it decides from global norms.
   bool converged = false;
   const std::string error =
       messageOf([&] { converged = problem->setProblem() && solver->solve() == Belos::Converged; });
-  if (!error.empty()) return {};
+  if (!error.empty()) {
+    manager_ = nullptr;
+    return {};
+  }
   solution->scale(scale);
   std::copy_n(solution->getData(0).get(), size, x);
   return {converged, solver->getNumIters()};

@@ -3,6 +3,7 @@
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_ParameterList.hpp>
 #include <functional>
+#include <memory>
 #include <string>
 
 #include "TimeSchur_Index.hpp"
@@ -30,6 +31,8 @@ class Krylov {
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;
   std::string type_;
   Teuchos::ParameterList list_;
+  struct Manager;
+  mutable std::shared_ptr<Manager> manager_;  // making one costs more than a small solve
 };
 
 }  // namespace TimeSchur::Details

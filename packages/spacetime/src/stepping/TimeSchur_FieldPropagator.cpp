@@ -70,6 +70,25 @@ void FieldPropagator::linearize(double /*t*/, const double* /*u*/, double* /*f*/
   throw std::logic_error("A field has no dense Jacobian.");
 }
 
+bool FieldPropagator::hasSingularMass(double t, const double* state) const {
+  if (model_->isExplicit()) return false;
+  const std::vector<double> zeros(info_.size, 0.0);
+  const ModelPoint point{t, state, zeros.data(), 1};
+  std::vector<double> probe;
+  probe.reserve(info_.size);
+  for (int i = 0; i < info_.size; ++i) probe.push_back(2 + std::sin(i));
+  model_->mass(point)(probe.data(), probe.data(), 1, false);
+  if (model_->comm().maxInSpace(static_cast<double>(std::count(probe.begin(), probe.end(), 0.0))) >
+      0)
+    return true;
+  try {
+    model_->inverse(point, 1, 0);
+  } catch (const SpatialSolveFailure&) {
+    return true;
+  }
+  return false;
+}
+
 std::unique_ptr<ElementMaps> FieldPropagator::makeMaps(Integrator& integrator, const Window& window,
                                                        int level, PointValues trajectory) const {
   return std::make_unique<FieldMaps>(*this, integrator, window, level, std::move(trajectory));

@@ -24,6 +24,7 @@ class FieldPropagator : public FieldModel {
   void linearize(double t, const double* u, double* f, double* jacobian) const override;
   std::unique_ptr<ElementMaps> makeMaps(Integrator& integrator, const Window& window, int level,
                                         PointValues trajectory) const override;
+  bool hasSingularMass(double t, const double* state) const override;
   FieldEffort takeEffort() const override { return std::exchange(model_->effort(), {}); }
 
   /// While this is not null, sweeps leave their stages there.
