@@ -8,6 +8,6 @@ function(timeschur_add_driver_test subject)
             -p test_${subject}.py)
 endfunction()
 
-foreach(subject command_line equations files plot results signals sparse trajectory)
+foreach(subject command_line equations files manual plot results signals sparse trajectory)
   timeschur_add_driver_test(${subject})
 endforeach()
