@@ -98,6 +98,7 @@ class SparseTest(DriverTest):
         for key in "Load File", "Load Factor":
             del self.deck["Problem"][key]
         self.deck["Time Step Control"] = {"Final Time": 100.0, "Number of Time Steps": 1000}
+        self.deck["Hierarchy"] = {"Coarsening Ratio": 125}
         stepped = self.solve(deck=self.deck).summary["final_state"]
         iterated = self.solve("--set=Linear Solver/Type=Belos", deck=self.deck, ranks=2).summary
         self.assertLess(abs(stepped[0]), 1e-60)

@@ -64,15 +64,31 @@ class ErrorControl {
       stepper_.emplace(context_.integrator, scheme_, *settings_.errorControl,
                        settings_.longestStep);
     Path path = pathFromFront();
-    const bool moves =
-        stepper_->extend(path, settings_.finalTime(), std::max<Index>(mostSteps / 2, 1));
+    const Index tries = std::clamp<Index>(mostSteps / 2, 1, 1 << 15);
+    const bool moves = stepper_->extend(path, settings_.finalTime(), tries);
     if (march_.modelThrew()) return;
     path.agree(context_.comm);
     double worst[] = {moves ? 0.0 : 1.0, stepper_->largestError()};
     context_.comm.max(worst, 2);
     if (worst[0] > 0) march_.fail(stuck);
     march_.noteErrorEstimate(worst[1]);
+    if (chatters(path, tries))
+      march_.fail(
+          "the steps keep being rejected and would exceed the \"Maximum Number of Time Steps\"; "
+          "the solution may slide along a jump in the model");
     accept(path, path.steps(), {path.steps()}, true);
+  }
+
+  /// Whether thousands of steps in a row have had a hopeless pace, amid rejections or failed
+  /// rounds.
+  bool chatters(const Path& path, Index tries) {
+    const auto steps = static_cast<double>(path.steps());
+    const double advance = path.times().back() - path.times().front();
+    const bool isHopeless = steps * (settings_.finalTime() - path.times().back()) >
+                            advance * static_cast<double>(settings_.mostSteps);
+    const bool isRough = !march_.isSequential() || steps < 1.8 * static_cast<double>(tries);
+    chatteringSteps_ = isHopeless && isRough ? chatteringSteps_ + path.steps() : 0;
+    return chatteringSteps_ > 10000;
   }
 
   void giveWayToStepping() { poorRounds_ = mostPoorRounds; }
@@ -112,6 +128,7 @@ class ErrorControl {
     budget_ =
         std::clamp<Index>(progress.failure.empty() ? budget_ + budget_ / 4 : budget_ / 2, 16, 1024);
 
+    if (poorRounds_ == 0) chatteringSteps_ = 0;
     const std::vector<double> pieces = piecesFor(errors, accurate, norm);
     if (!pieces.empty()) {
       guess_ = path;
@@ -188,6 +205,7 @@ class ErrorControl {
   Path guess_;
   std::vector<double> trial_;  // the next grid to solve on, from the front; empty if there is none
   int round_ = 0;
+  Index chatteringSteps_ = 0;
   int poorRounds_ = 0;  // in a row, that kept only a few steps
 };
 

@@ -13,15 +13,20 @@ struct Findings {
   double firstNotFinite;
 };
 
+// The neighbourhood counts for at most this many times the entry, or a steep decay would lose
+// digits.
+constexpr double mostLeeway = 1e3;
+
 TIMESCHUR_INLINE double sizeAround(const double* x, int width, double reach) {
-  return magnitude(*x) + reach * magnitude(*x - *(x - width));
+  const double change = magnitude(*x - *(x - width));
+  const double limit = mostLeeway * magnitude(*x);
+  return magnitude(*x) + reach * (change < limit ? change : limit);
 }
 
-Array fieldSizes(const Level& level, const PointValues& x, double reach) {
+Array fieldSizes(const Level& level, const PointValues& x) {
   Array sizes("TimeSchur::fieldSizes", x.points());
   for (Index k = level.firstEnd(); k < x.points(); ++k) {
-    for (int i = 0; i < x.width(); ++i)
-      sizes(k) = std::max(sizes(k), sizeAround(x.at(k) + i, x.width(), reach));
+    for (int i = 0; i < x.width(); ++i) sizes(k) = std::max(sizes(k), magnitude(x.at(k)[i]));
   }
   level.comm().maxInSpace(sizes.data(), static_cast<int>(x.points()));
   return sizes;
@@ -88,7 +93,7 @@ Assessment assess(const Window& window, const Level& level, const PointValues& x
   const double reach = std::clamp(static_cast<double>(level.lastPoint()) / 1024, 1.0, 1e4);
   const Index chunks = std::min<Index>(concurrency(), level.localElements());
   const auto findings = allocate<Findings>("findings", chunks);
-  const Array sizes = isField ? fieldSizes(level, x, reach) : Array();
+  const Array sizes = isField ? fieldSizes(level, x) : Array();
   forEach("TimeSchur::assess", chunks,
           AssessKernel{x.data(), residual.data(), update.data(), x.width(), level.points().begin,
                        level.firstEnd(), level.points().size(), window.grid, window.firstStep,
