@@ -167,7 +167,7 @@ Index largestWindow(const Settings& settings, Strategy strategy, const ModelInfo
     return static_cast<Index>(std::clamp(doublesPerRank / 4 / perPoint, 16.0, 65536.0));
   // Points that are only passed on or iterated on should stay near the cache.
   const double cachedSteps = strategy == Strategy::NewtonSchur ? 1 << 17
-                             : streams                         ? (1 << 22) / model.size
+                             : streams                         ? doublesPerRank / 4 / model.size
                                                                : HUGE_VAL;
   double perStep = streams ? model.size : 0.25;
   if (strategy == Strategy::NewtonSchur) {
