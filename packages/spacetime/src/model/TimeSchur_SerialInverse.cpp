@@ -27,9 +27,9 @@ class SerialInverse {
         comm_(std::move(comm)),
         size_(localCount(*matrix_->getRowMap())) {
     const double own = size_;
-    const std::vector<double> sizes = comm_.joinInSpace(&own, 1);
+    sizes_ = comm_.joinInSpace(&own, 1);
     offset_ = static_cast<Index>(
-        std::accumulate(sizes.begin(), sizes.begin() + comm_.rankInSpace(), 0.0));
+        std::accumulate(sizes_.begin(), sizes_.begin() + comm_.rankInSpace(), 0.0));
     factor(false);
   }
 
@@ -44,9 +44,7 @@ class SerialInverse {
     }
     const Index whole = solver.range()->dim();
     const bool isAlone = comm_.sizeInSpace() == 1;
-    std::vector<double> joined(isAlone ? 0 : whole * columns);
-    for (Index c = 0; !isAlone && c < columns; ++c)
-      std::copy_n(comm_.joinInSpace(x + c * size_, size_).data(), whole, &joined[c * whole]);
+    std::vector<double> joined = isAlone ? std::vector<double>() : wholeColumns(x, columns, whole);
     copyIn(isAlone ? x : joined.data(), *load_);
     solver.solve(Thyra::NOTRANS, *load_, solution_.ptr(), Teuchos::null);
     copyOut(*solution_, isAlone ? y : joined.data());
@@ -55,6 +53,21 @@ class SerialInverse {
   }
 
  private:
+  /// In one exchange, however many there are.
+  std::vector<double> wholeColumns(const double* x, int columns, Index whole) const {
+    const std::vector<double> byRank = comm_.joinInSpace(x, size_ * columns);
+    std::vector<double> byColumn(byRank.size());
+    Index offset = 0;
+    for (const double entries : sizes_) {
+      const auto size = static_cast<Index>(entries);
+      for (Index c = 0; c < columns; ++c)
+        std::copy_n(byRank.data() + offset * columns + c * size, size,
+                    byColumn.data() + c * whole + offset);
+      offset += size;
+    }
+    return byColumn;
+  }
+
   void factor(bool transposed) {
     const auto& rows = *matrix_->getRowMap();
     const bool isPlain = comm_.sizeInSpace() == 1 && rows.isContiguous() &&
@@ -110,6 +123,7 @@ class SerialInverse {
   Teuchos::RCP<const Matrix> matrix_;
   Communicator comm_;
   int size_;
+  std::vector<double> sizes_;  // of each rank
   Index offset_ = 0;
   Teuchos::RCP<const Thyra::LinearOpWithSolveBase<double>> solvers_[2];
   Teuchos::RCP<Thyra::MultiVectorBase<double>> load_, solution_;
