@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
@@ -18,7 +19,7 @@ using namespace std::string_view_literals;
 std::optional<std::string> toUtf8(std::string_view bytes, const std::string& encoding) {
   std::string text(3 * bytes.size() + 4, '\0');
   const iconv_t converter = iconv_open("UTF-8", encoding.c_str());
-  if (converter == reinterpret_cast<iconv_t>(-1)) return std::nullopt;
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
   char* in = const_cast<char*>(bytes.data());
   char* out = text.data();
   std::size_t inLeft = bytes.size(), outLeft = text.size();

@@ -52,7 +52,10 @@ Definition resolve(std::vector<std::string>& names, const ParameterList& valid) 
       if (below > 0) throw InvalidInput(path + ": is a value, so it has no keys");
       return {&entry, true};
     }
-    if (below == 0) throw InvalidInput(path + ": is a sublist; give \"" + path + "/Key=value\"");
+    if (below == 0) {
+      throw InvalidInput(
+          std::string(path).append(": is a sublist; give \"").append(path).append("/Key=value\""));
+    }
     if (Rule::of(entry) && below > 1) throw InvalidInput(path + ": holds values, not sublists");
     if (isBlank(entry)) return {&entry, false};
     list = valueIf<ParameterList>(entry);
