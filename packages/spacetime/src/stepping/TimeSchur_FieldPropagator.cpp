@@ -13,7 +13,6 @@ FieldPropagator::FieldPropagator(const SpaceTimeComm& comms, const Communicator&
     : info_(std::move(info)),
       scheme_(settings.stepper.scheme),
       settings_(settings.linear),
-      wholeSize_(model->get_x_space()->dim()),
       mostStored_(settings_.storedJacobians.value_or(
           std::clamp<Index>(1000000 / info_.largestPart, 4, 1024))),
       inSpace_(comms.space()->duplicate(), Teuchos::ParameterList().set("Maximum Iterations", 400)),

@@ -36,15 +36,12 @@ class FieldPropagator : public FieldModel {
   const Scheme& scheme() const { return scheme_; }
   const LinearSettings& settings() const { return settings_; }
   Index mostStored() const { return mostStored_; }
-  /// The unknowns on all ranks in space.
-  Index wholeSize() const { return wholeSize_; }
   bool assembles() const { return settings_.type == LinearSettings::Type::Direct; }
 
  private:
   ModelInfo info_;
   Scheme scheme_;
   LinearSettings settings_;
-  Index wholeSize_;
   Index mostStored_;
   std::unique_ptr<SpatialModel> model_;
   Krylov inSpace_;
