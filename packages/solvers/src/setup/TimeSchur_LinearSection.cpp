@@ -6,7 +6,7 @@ namespace TimeSchur::Details {
 namespace {
 
 /// Two stages with one matrix. Their diagonal gives up the second order to stay closest to exp(-z)
-/// on the whole real axis: parareal's factor is 0.07, against 0.30 for backward Euler.
+/// on the whole real axis: parareal's factor is 0.06, against 0.30 for backward Euler.
 Tableau fittedToDiffusion() {
   constexpr double g = 0.385;
   return {{{g, 0}, {1 - g, g}}, {1 - g, g}, {g, 1}, 1};
