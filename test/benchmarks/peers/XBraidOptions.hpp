@@ -9,6 +9,7 @@ namespace TimeSchur::Benchmarks {
 /// Runs exactly the iterations that the case asks for.
 inline void driveAndDestroy(braid_Core core, const Case& task) {
   braid_SetPrintLevel(core, 0);
+  braid_SetFileIOLevel(core, 0);
   braid_SetCFactor(core, -1, task.options.at("factor"));
   braid_SetMaxLevels(core, task.options.at("levels"));
   braid_SetNRelax(core, -1, task.options.at("relaxations"));
