@@ -5,6 +5,7 @@ timeschur_add_library(solvers
     src/TimeSchur_Solver.cpp
     src/TimeSchur_Trajectory.cpp
     src/accuracy/TimeSchur_AdaptiveStepper.cpp
+    src/accuracy/TimeSchur_Diagonalization.cpp
     src/accuracy/TimeSchur_ErrorNorm.cpp
     src/accuracy/TimeSchur_Path.cpp
     src/accuracy/TimeSchur_Probes.cpp

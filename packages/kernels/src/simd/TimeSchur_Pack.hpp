@@ -2,6 +2,7 @@
 
 #include <Sacado_Traits.hpp>
 #include <cstring>
+#include <type_traits>
 
 // GCC 12 warns of the deliberately undefined vectors in its own AVX-512 intrinsics.
 #pragma GCC diagnostic push
@@ -94,6 +95,10 @@ struct Pack {
     for (int k = 0; k < Parts; ++k) part[k] = Batch(value);
   }
 
+  TIMESCHUR_INLINE static Pack load(const double* values) {
+    TIMESCHUR_EACH_PART(Pack, Batch::load_unaligned(values + k * vectorWidth));
+  }
+
   TIMESCHUR_ARITHMETIC(+)
   TIMESCHUR_ARITHMETIC(-)
   TIMESCHUR_ARITHMETIC(*)
@@ -167,9 +172,19 @@ struct Pack {
 #undef TIMESCHUR_FUNCTION
 #undef TIMESCHUR_LANEWISE_FUNCTION2
 
+// AVX-512BW adds nothing for doubles, and without optimization GCC rejects xsimd 8's code for it.
+using NativeArchitecture = std::conditional_t<std::is_same_v<xsimd::default_arch, xsimd::avx512bw>,
+                                              xsimd::avx512dq, xsimd::default_arch>;
+
 /// The widest vectors that the compiler flags allow.
 template <int Parts>
-using NativePack = Pack<xsimd::batch<double>, Parts>;
+using NativePack = Pack<xsimd::batch<double, NativeArchitecture>, Parts>;
+
+/// Exactly `Lanes` lanes, 4 or 8.
+template <int Lanes,
+          class Batch = xsimd::batch<double, std::conditional_t<(NativePack<1>::lanes > Lanes),
+                                                                xsimd::avx, NativeArchitecture>>>
+using PackOf = Pack<Batch, Lanes / static_cast<int>(Batch::size)>;
 
 template <class Value>
 inline constexpr int vectorWidthOf = Value::vectorWidth;

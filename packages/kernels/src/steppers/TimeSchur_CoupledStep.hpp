@@ -1,6 +1,7 @@
 #pragma once
 
 #include "TimeSchur_Clock.hpp"
+#include "TimeSchur_SimplifiedNewton.hpp"
 #include "TimeSchur_StageSolver.hpp"
 
 namespace TimeSchur::Details {
@@ -20,6 +21,8 @@ class CoupledStep {
       : scheme_(scheme),
         tangent_(sweep.tangent),
         solver_(model, scheme.stages, sweep.stageOptions, arena),
+        simplified_(model, scheme, sweep.stageOptions, arena),
+        simplifies_(sweep.stageOptions.modes != nullptr && sweep.tangent == Tangent::None),
         m_(ModelTraits<Model>::size(model)),
         s_(scheme.stages),
         values_(arena, s_ * m_) {}
@@ -30,7 +33,9 @@ class CoupledStep {
       for (int k = 0; k < m_; ++k) values_[j * m_ + k] = u[k] + memory.increments[j * m_ + k];
     }
     const Equations equations{scheme_, clock};
-    const bool succeeded = solver_.solve(equations, u, u, memory.warm, values_.data());
+    const bool succeeded =
+        (simplifies_ && simplified_.solve(clock, u, memory.warm, values_.data())) ||
+        solver_.solve(equations, u, u, memory.warm, values_.data());
     solver_.report(memory);
     for (int j = 0; j < s_; ++j) {
       for (int k = 0; k < m_; ++k) memory.increments[j * m_ + k] = values_[j * m_ + k] - u[k];
@@ -73,6 +78,10 @@ class CoupledStep {
   const Scheme& scheme_;
   Tangent tangent_;
   StageSolver<Model, Value, dynamic> solver_;
+  std::conditional_t<runsOnHost && std::is_same_v<Value, double>, SimplifiedNewton<Model>,
+                     NoSimplifiedNewton>
+      simplified_;
+  bool simplifies_;
   Extent<fixedSize> m_;
   int s_;
   Buffer<Value, dynamic> values_;

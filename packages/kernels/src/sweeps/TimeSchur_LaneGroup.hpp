@@ -23,15 +23,20 @@ class LaneGroup {
       : LaneGroup(model, scheme, sweep, arena, std::make_integer_sequence<int, Packs>()) {}
 
   TIMESCHUR_INLINE void advance(Index firstSegment) {
-    load(firstSegment);
+    // Segments of one step, as in Newton-Schur, would spend most of their time on bookkeeping.
+    const bool isRegular = lanes > 1 && sweep_.areAlike(firstSegment, lanes);
     bool failed = false;
-    while (retireFinishedLanes(failed)) {
-      const Index length = beginRun();
+    isRegular ? loadRegular(firstSegment) : load(firstSegment);
+    for (bool isFirstRun = isRegular; isFirstRun || retireFinishedLanes(failed);
+         isFirstRun = false) {
+      const Index length = isFirstRun ? sweep_.stride : beginRun();
+      for (int p = 0; p < Packs; ++p) packs_[p].memory.beginRun(sweep_, step_ + p * packLanes);
       Index taken = 0;
       for (failed = false; taken < length && !failed; ++taken) {
         failed = !takeStep();
         if (sweep_.trajectory != nullptr) record(taken);
       }
+      if (isFirstRun && !failed) return storeRegular(firstSegment);
       for (int lane = 0; lane < lanes; ++lane) step_[lane] += taken;
     }
   }
@@ -74,6 +79,21 @@ class LaneGroup {
     return succeeded;
   }
 
+  TIMESCHUR_INLINE static Value gather(const double* from, int stride) {
+    double entries[packLanes];
+    for (int lane = 0; lane < packLanes; ++lane) entries[lane] = from[lane * stride];
+    Value pack = 0.0;
+    for (int lane = 0; lane < packLanes; ++lane) setLane(pack, lane, entries[lane]);
+    return pack;
+  }
+
+  TIMESCHUR_INLINE static void scatter(const Value* __restrict__ packs, int count,
+                                       double* __restrict__ to) {
+    for (int lane = 0; lane < packLanes; ++lane) {
+      for (int i = 0; i < count; ++i) to[lane * count + i] = getLane(packs[i], lane);
+    }
+  }
+
   TIMESCHUR_INLINE PackState& packOf(int lane) { return packs_[lane / packLanes]; }
   TIMESCHUR_INLINE double state(int lane, int i) {
     return getLane(packOf(lane).state[i], lane % packLanes);
@@ -91,6 +111,43 @@ class LaneGroup {
       const double* start = sweep_.starts + segment * width_;
       for (int i = 0; i < width_; ++i) setLane(packOf(lane).state[i], lane % packLanes, start[i]);
     }
+    resetPacks();
+  }
+
+  /// Also sets the clocks, for the one run that these segments need.
+  TIMESCHUR_INLINE void loadRegular(Index firstSegment) {
+    const Index stride = sweep_.stride;
+    const Index firstStep = sweep_.begin(firstSegment);
+    for (int lane = 0; lane < lanes; ++lane) {
+      segment_[lane] = firstSegment + lane;
+      step_[lane] = firstStep + lane * stride;
+      end_[lane] = step_[lane] + stride;
+    }
+    Value laneNumbers = 0.0;
+    for (int lane = 0; lane < packLanes; ++lane) setLane(laneNumbers, lane, lane);
+    const Run run = sweep_.grid.run(firstStep);
+    for (int p = 0; p < Packs; ++p) {
+      const auto first = static_cast<double>(p * packLanes);
+      packs_[p].clock = {run.origin,
+                         run.offset + (first + laneNumbers) * static_cast<double>(stride),
+                         run.stepSize};
+      const double* starts = sweep_.starts + (firstSegment + p * packLanes) * width_;
+      for (int i = 0; i < width_; ++i) packs_[p].state[i] = gather(starts + i, width_);
+    }
+    resetPacks();
+  }
+
+  TIMESCHUR_INLINE void storeRegular(Index firstSegment) {
+    for (int p = 0; p < Packs; ++p) {
+      const Index segment = firstSegment + p * packLanes;
+      scatter(packs_[p].state.data(), width_, sweep_.ends + segment * width_);
+      if (hasTangent_)
+        scatter(packs_[p].tangent.data(), width_ * width_,
+                sweep_.tangents + segment * width_ * width_);
+    }
+  }
+
+  TIMESCHUR_INLINE void resetPacks() {
     for (PackState& pack : packs_) {
       pack.memory.warm = false;
       if (!hasTangent_) continue;
@@ -111,7 +168,6 @@ class LaneGroup {
       if (run.length < length) length = run.length;
       if (end_[lane] - step_[lane] < length) length = end_[lane] - step_[lane];
     }
-    for (int p = 0; p < Packs; ++p) packs_[p].memory.beginRun(sweep_, step_ + p * packLanes);
     return length;
   }
 

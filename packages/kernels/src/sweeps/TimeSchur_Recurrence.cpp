@@ -88,6 +88,8 @@ struct March {
 
 template <int Width>
 struct MarchKernel : March {
+  static constexpr int lockstep = 4;
+
   Index elements;
   Index workers;
   char* scratch;
@@ -97,24 +99,83 @@ struct MarchKernel : March {
     Arena arena(scratch + worker * scratchPerWorker);
     Buffer<double, Width> carry(arena, blocks.width);
     Buffer<double, Width> product(arena, blocks.width);
-    for (Index e = worker * elements / workers; e < (worker + 1) * elements / workers; ++e) {
+    const Index last = (worker + 1) * elements / workers;
+    for (Index e = worker * elements / workers; e < last; ++e) {
+      if constexpr (Width != dynamic) {
+        if (e + lockstep <= last && marchInLockstep(e)) {
+          e += lockstep - 1;
+          continue;
+        }
+      }
       for (int c = 0; c < columns; ++c) march(e, c, carry.data(), product.data());
     }
   }
 
-  TIMESCHUR_INLINE void march(Index element, int column, double* carry, double* product) const {
+  /// The common case. One element is a chain of dependent products, so several go together.
+  TIMESCHUR_INLINE bool marchInLockstep(Index element) const {
+    Index begin = 0;
+    Index end = 0;
+    Index unused = 0;
+    pointsOf(element, begin, unused);
+    pointsOf(element + lockstep - 1, unused, end);
+    if (transposed || !isFinest || blocks.period > 0 || blocks.isPinned(begin) || ratio == 0 ||
+        end - begin != lockstep * ratio)
+      return false;
+    for (int c = 0; c < columns; ++c) {
+      if (g == nullptr)
+        marchInLockstep<false, false>(element, begin, c);
+      else if (values == nullptr)
+        marchInLockstep<true, false>(element, begin, c);
+      else
+        marchInLockstep<true, true>(element, begin, c);
+    }
+    return true;
+  }
+
+  template <bool HasLoad, bool Stores>
+  TIMESCHUR_INLINE void marchInLockstep(Index element, Index begin, int column) const {
+    double carries[lockstep][Width];
+    for (int e = 0; e < lockstep; ++e) start(element + e, column, carries[e]);
+    for (Index taken = 0; taken < ratio; ++taken) {
+      loop<lockstep>(0, lockstep, [&](int e) {
+        const Index k = begin + e * ratio + taken;
+        const Index slot = (k * columns + column) * Width;
+        const double* phi = blocks.phi + k * Width * Width;
+        double sum[Width];
+        for (int i = 0; i < Width; ++i) sum[i] = phi[i] * carries[e][0];
+        for (int j = 1; j < Width; ++j) {
+          for (int i = 0; i < Width; ++i) sum[i] += phi[j * Width + i] * carries[e][j];
+        }
+        for (int i = 0; i < Width; ++i) carries[e][i] = HasLoad ? sum[i] + g[slot + i] : sum[i];
+        for (int i = 0; Stores && i < Width; ++i) values[slot + i] = carries[e][i];
+      });
+    }
+    for (int e = 0; e < lockstep; ++e) finish(element + e, column, carries[e]);
+  }
+
+  TIMESCHUR_INLINE void start(Index element, int column, double* carry) const {
     const Extent<Width> n(blocks.width);
     const Index slot = (element * columns + column) * n;
     for (int i = 0; i < n; ++i) {
       carry[i] = incoming != nullptr ? incoming[slot + i] : g == nullptr && i == column ? 1 : 0;
     }
+  }
+
+  TIMESCHUR_INLINE void finish(Index element, int column, const double* carry) const {
+    const Extent<Width> n(blocks.width);
+    for (int i = 0; outgoing != nullptr && i < n; ++i)
+      outgoing[(element * columns + column) * n + i] = carry[i];
+  }
+
+  TIMESCHUR_INLINE void march(Index element, int column, double* carry, double* product) const {
+    start(element, column, carry);
     Index begin = 0;
     Index end = 0;
     pointsOf(element, begin, end);
     for (Index taken = 0; taken < end - begin; ++taken) {
       cross(transposed ? end - 1 - taken : begin + taken, column, carry, product);
     }
-    for (int i = 0; outgoing != nullptr && i < n; ++i) outgoing[slot + i] = carry[i];
+    finish(element, column, carry);
   }
 
   // Transposed, y(j) = carry + g(j) passes on Phi(j)' y(j). The levels above join such maps,
@@ -197,6 +258,7 @@ Recurrence::Recurrence(const Blocks& blocks, const std::vector<Index>& ratios, b
     // Phi of an element is the end of its extension: the response to each unit start.
     March extension{fine, ratio};
     extension.columns = fine.width;
+    extension.isFinest = levels_.size() == 1;
     extension.outgoing = storage_.back().data();
     const bool isWide =
         runsOnHost && product != nullptr && fine.width >= 64 && !fine.points.empty();

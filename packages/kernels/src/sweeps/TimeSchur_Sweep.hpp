@@ -1,6 +1,7 @@
 #pragma once
 
 #include "TimeSchur_Scheme.hpp"
+#include "TimeSchur_StageModes.hpp"
 #include "TimeSchur_TimeGrid.hpp"
 
 namespace TimeSchur::Details {
@@ -30,6 +31,8 @@ struct StageOptions {
   const double* mass = nullptr;
   const double* inverseMass = nullptr;
   bool isLinear = false;  ///< So that the first update is exact.
+  /// Optional, for long steps without a tangent: coupled stages then try SimplifiedNewton first.
+  const StageModes* modes = nullptr;
 };
 
 /// A request to step across independent segments of time, each from its own start.
@@ -65,6 +68,13 @@ struct Sweep {
   TIMESCHUR_INLINE Index end(Index segment) const {
     const Index full = spans != nullptr ? stride : firstStep + (segment + 1) * stride;
     return spans != nullptr || full < endStep ? full : endStep;
+  }
+  /// Whether `count` segments from `first` on all take `stride` steps of one size, and report no
+  /// stops.
+  TIMESCHUR_INLINE bool areAlike(Index first, Index count) const {
+    const Index last = firstStep + (first + count) * stride;
+    return spans == nullptr && stops == nullptr && first + count <= segments &&
+           (first > 0 || skippedSteps == 0) && last <= endStep && grid.hasCommonSize(last - 1);
   }
   TIMESCHUR_INLINE Run run(Index segment, Index step) const {
     if (spans == nullptr) return grid.run(step);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "TimeSchur_Diagonalization.hpp"
 #include "TimeSchur_Probes.hpp"
 #include "TimeSchur_Tableaus.hpp"
 
@@ -16,6 +17,7 @@ AdaptiveStepper::AdaptiveStepper(Integrator& integrator, const Scheme& scheme,
       scheme_(scheme),
       norm_(tolerances, scheme, integrator),
       work_(allocate("adaptiveSteps", 2 + 4 * integrator.model().size)),
+      modes_(diagonalize(scheme)),
       longestPair_(2 * longestStep) {}
 
 // A step far beyond the time scale of a growing mode damps it, and two such steps agree on that.
@@ -50,6 +52,7 @@ double AdaptiveStepper::tryPair(const double* start, double from, double to) {
   sweep.spans = span;
   sweep.starts = states;
   sweep.ends = oneStep;
+  sweep.stageOptions.modes = modes_.data();
   const double loose = norm_.sufficientLocalTolerance();
   integrator_.advance(scheme_, sweep, loose);
   if (fineGrid_ == nullptr && integrator_.comm().maxInSpace(allFinite(oneStep, size) ? 0 : 1) > 0)

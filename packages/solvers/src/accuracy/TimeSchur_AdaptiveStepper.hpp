@@ -35,6 +35,7 @@ class AdaptiveStepper {
   const Scheme& scheme_;
   ErrorNorm norm_;
   Array work_;
+  ArrayOf<StageModes> modes_;
   const TimeGrid* fineGrid_ = nullptr;
   double longestPair_;
   double pairSize_ = 0;

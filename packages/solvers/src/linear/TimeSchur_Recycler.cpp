@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "TimeSchur_Hierarchy.hpp"
+
 namespace TimeSchur::Details {
 namespace {
 
@@ -15,18 +17,21 @@ constexpr std::size_t mostSpare = 12;
 
 thread_local Recycler* current = nullptr;
 
-/// Huge pages make the first touch many times cheaper.
+/// Huge pages make the first touch many times cheaper. They must be whole and aligned.
 Array freshArray(Index size) {
-  Array array = allocate("pointValues", size);
 #ifdef MADV_HUGEPAGE
-  constexpr std::size_t page = 2 << 20;
-  char* const begin = reinterpret_cast<char*>(array.data());
-  const std::size_t skipped = page - reinterpret_cast<std::uintptr_t>(begin) % page;
-  const std::size_t bytes = array.size() * sizeof(double);
-  if (runsOnHost && bytes > skipped + page)
-    madvise(begin + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+  constexpr Index page = (2 << 20) / sizeof(double);
+  if (runsOnHost && size >= page / 2) {
+    const Index pages = divideUp(size, page);
+    const Array padded = allocate("pointValues", (pages + 1) * page);
+    const auto address =
+        static_cast<Index>(reinterpret_cast<std::uintptr_t>(padded.data()) / sizeof(double));
+    const Index skipped = (page - address % page) % page;
+    madvise(padded.data() + skipped, pages * page * sizeof(double), MADV_HUGEPAGE);
+    return Kokkos::subview(padded, std::make_pair(skipped, skipped + size));
+  }
 #endif
-  return array;
+  return allocate("pointValues", size);
 }
 
 }  // namespace

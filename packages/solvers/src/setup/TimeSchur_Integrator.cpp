@@ -17,8 +17,12 @@ Integrator::Integrator(std::shared_ptr<const Propagator> propagator, const Setti
 
 void Integrator::advance(const Scheme& scheme, Sweep sweep, double looseTolerance) {
   if (sweep.segments == 0) return;
-  sweep.stageOptions = {std::max(settings_.nonlinear.localTolerance, looseTolerance), magnitudes(),
-                        settings_.mass.matrix(), settings_.mass.inverse(), model().isLinear};
+  sweep.stageOptions = {std::max(settings_.nonlinear.localTolerance, looseTolerance),
+                        magnitudes(),
+                        settings_.mass.matrix(),
+                        settings_.mass.inverse(),
+                        model().isLinear,
+                        sweep.stageOptions.modes};
   if (error_.empty()) {
     error_ = messageOf([&] { propagator_->advance(scheme, sweep); });
     if (!error_.empty()) error_ = "the model threw: " + error_;

@@ -18,7 +18,9 @@ Index automaticRatio(Index steps, const ModelInfo& model, int ranks) {
   const Index lanes = Index{model.lanes} * concurrency() * ranks;
   const auto balanced = static_cast<Index>(std::sqrt(static_cast<double>(steps)) / 2);
   const Index subdomains = lanes * divideUp(std::max<Index>(balanced, 1), lanes);
-  return divideUp(steps, subdomains);
+  const Index ratio = divideUp(steps, subdomains);
+  // Lanes a large power of two apart would compete for one set of the cache.
+  return ratio % 128 == 0 && !model.isField ? ratio + 1 : ratio;
 }
 
 /// The ratio that leaves each of the `levelsLeft` levels, this one included, equal work.
@@ -166,7 +168,7 @@ Index largestWindow(const Settings& settings, Strategy strategy, const ModelInfo
   if (settings.errorControl)
     return static_cast<Index>(std::clamp(doublesPerRank / 4 / perPoint, 16.0, 65536.0));
   // Points that are only passed on or iterated on should stay near the cache.
-  const double cachedSteps = strategy == Strategy::NewtonSchur ? 1 << 17
+  const double cachedSteps = strategy == Strategy::NewtonSchur ? 1e5
                              : streams                         ? doublesPerRank / 4 / model.size
                                                                : HUGE_VAL;
   double perStep = streams ? model.size : 0.25;
