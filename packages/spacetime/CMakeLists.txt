@@ -13,6 +13,9 @@ timeschur_add_library(spacetime
     src/schur/TimeSchur_CutSystems.cpp
     src/schur/TimeSchur_FieldMaps.cpp
     src/schur/TimeSchur_Krylov.cpp
+    src/schur/TimeSchur_Preconditioner.cpp
+    src/schur/TimeSchur_ReducedMaps.cpp
+    src/schur/TimeSchur_ReducedSolve.cpp
     src/schur/TimeSchur_Tangents.cpp
     src/stepping/TimeSchur_FieldPropagator.cpp
     src/stepping/TimeSchur_FieldSetup.cpp

@@ -99,7 +99,7 @@ TEST(Stepper, LanesAgreeWithSingleSegments) {
           alone.ends.insert(alone.ends.end(), one.ends.begin(), one.ends.end());
           alone.tangents.insert(alone.tangents.end(), one.tangents.begin(), one.tangents.end());
         }
-        const Swept together = sweep(model, scheme, grid, stride, starts);
+        const Swept together = sweep(model, scheme, grid, stride, starts, 0, false);
         EXPECT_LT(relativeDistance(together.ends, alone.ends), 1e-13)
             << name << ", stride " << stride;
         EXPECT_LT(relativeDistance(together.tangents, alone.tangents), 1e-8)
@@ -119,6 +119,20 @@ TEST(Stepper, AFailedLaneLeavesTheOthersAlone) {
   EXPECT_TRUE(std::isnan(mixed.ends[2]) && std::isnan(mixed.ends[3]));
   EXPECT_EQ(mixed.stops[1].step, 10);
   EXPECT_EQ(mixed.stops[2].step, 30);
+}
+
+TEST(Stepper, AFailedLaneAmongEqualSegmentsLeavesTheOthersAlone) {
+  constexpr Index segments = 100;
+  for (const Index stride : {1, 3}) {
+    const TimeGrid grid = TimeGrid::byCount(0, 1, segments * stride);
+    State starts = repeated(start, segments);
+    const State good = sweep(pendulum(), Scheme::bdf(1), grid, stride, starts).ends;
+    starts[10] = NAN;
+    const State mixed = sweep(pendulum(), Scheme::bdf(1), grid, stride, starts, 0, false).ends;
+    for (Index i = 0; i < 2 * segments; ++i) {
+      EXPECT_TRUE(i / 2 == 5 ? std::isnan(mixed[i]) : std::abs(mixed[i] - good[i]) < 1e-14) << i;
+    }
+  }
 }
 
 TEST(Stepper, BackwardEulerSolvesItsEquation) {

@@ -19,7 +19,8 @@ struct Swept {
 
 /// Sweeps the grid from `firstStep` in segments of `stride` steps, one for each state in `starts`.
 inline Swept sweep(const Model& model, const Details::Scheme& scheme, const Details::TimeGrid& grid,
-                   Index stride, const State& starts, Index firstStep = 0) {
+                   Index stride, const State& starts, Index firstStep = 0,
+                   bool reportsStops = true) {
   using namespace Details;
   const int width = scheme.history * model->info().size;
   Sweep request;
@@ -37,11 +38,11 @@ inline Swept sweep(const Model& model, const Details::Scheme& scheme, const Deta
   request.starts = from.data();
   request.ends = ends.data();
   request.tangents = tangents.data();
-  request.stops = stops.data();
+  if (reportsStops) request.stops = stops.data();
   model->advance(scheme, request);
   return {{ends.data(), ends.data() + ends.size()},
           {tangents.data(), tangents.data() + tangents.size()},
-          {stops.data(), stops.data() + stops.size()}};
+          {stops.data(), stops.data() + (reportsStops ? stops.size() : 0)}};
 }
 
 inline State repeated(const State& state, Index times) {

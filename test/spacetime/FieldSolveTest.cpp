@@ -89,8 +89,13 @@ TEST(Field, AWrongClaimOfLinearityGivesNoWrongAnswer) {
 
 TEST(Field, KrylovIterationsStayFlatOnAnyNumberOfLevels) {
   for (const auto& [count, levels] : {std::pair{64, 2}, {256, 2}, {256, 3}, {250, 4}}) {
-    const Result result = solveLikeDense(
-        splits().back(), linear(), asLinear(inTime(steps(count, 4), "Belos")).levels(levels, 4));
+    // A list of points gets no reduced model, which would leave nothing to iterate on.
+    Teuchos::Array<double> times;
+    for (int k = 0; k <= count; ++k) times.push_back(4.0 * k / count);
+    const Deck deck = Deck().with("Time Step Control/Time Points", times).levels(levels, 4);
+    const Result result =
+        solveLikeDense(splits().back(), linear(), asLinear(inTime(deck, "Belos")));
+    EXPECT_GT(result.linearIterations, 1);
     EXPECT_LE(result.linearIterations, 14) << count << " steps, " << levels << " levels";
   }
 }
@@ -145,8 +150,10 @@ TEST(FieldFaults, AFailingSolverIsNeverTakenForConvergence) {
       2.0);
   EXPECT_FALSE(solve(splits().back(), {}, idle).converged);
 
-  const Deck starved =
-      asLinear(inTime(base, "Belos")).with("Linear Solver/Belos/Maximum Iterations", 1).plain();
+  const Deck starved = asLinear(inTime(base, "Belos"))
+                           .with("Linear Solver/Belos/Maximum Iterations", 1)
+                           .with("Linear Solver/Coarse Stepper", "SDIRK 2 Stage 2nd order")
+                           .plain();
   EXPECT_FALSE(solve(splits().back(), linear(), starved.solver("Maximum Iterations", 1)).converged);
   EXPECT_GT(solveLikeDense(splits().back(), linear(), starved).nonlinearIterations, 1);
 }

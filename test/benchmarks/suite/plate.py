@@ -68,20 +68,21 @@ def against_xbraid(context: Context) -> str:
                  for case in best_settings(context, small)]
     peers = {describe(result.case): result.case
              for result in iterate_until_accurate(context, finalists, expected)}
-    parallel = 'TimeSchur, "Nonlinear Schur"'
+    deep = "TimeSchur: ratios 16, 4, 4"
     results = measure(context, {
         'TimeSchur, "Sequential", one core': ours(side, 1, SEQUENTIAL), **peers,
-        parallel: ours(side, 2, NONLINEAR_SCHUR, "Nonlinear Solver/Relative Tolerance=1e-8")}, 3)
+        "TimeSchur: default hierarchy": ours(side, 2, NONLINEAR_SCHUR),
+        deep: ours(side, 2, NONLINEAR_SCHUR, "Hierarchy/Coarsening Ratio={16, 4, 4}")}, 3)
     for name, result in results.items():
         require(error(result, expected) <= SAME_GRID_TOLERANCE,
                 f"{name} is {error(result, expected)} from sequential stepping. {result.notes}")
 
     path = (min(results[name].figures["critical solves"] for name in peers) /
-            results[parallel].figures["critical solves"])
-    time = min(results[name].seconds for name in peers) / results[parallel].seconds
+            results[deep].figures["critical solves"])
+    time = min(results[name].seconds for name in peers) / results[deep].seconds
     return table(["Solver", "Error", "Spatial solves", "On the critical path", "ms"], [
         [name, f"{error(result, expected):.1g}", *(f"{result.figures[key]:.0f}" for key in FIGURES),
          milliseconds(result.seconds)] for name, result in results.items()
-    ]) + "\n\n" + table(["XBraid's best over ours", "Ratio", "Target"],
+    ]) + "\n\n" + table(["XBraid's best over ours with four levels", "Ratio", "Target"],
                         [["Critical-path solves", number(path), at_least(path, 2)],
                          ["Wall time on two ranks", number(time), at_least(time, 1)]])

@@ -59,7 +59,7 @@ double Communicator::max(double value) const {
 }
 
 double Communicator::sum(double value) const {
-  reduce(&value, 1, MPI_DOUBLE, MPI_SUM, rawSpace_);
+  sumInSpace(&value, 1);
   sumInTime(&value, 1);
   return value;
 }
@@ -75,6 +75,10 @@ void Communicator::maxInTime(double* values, int count) const {
 
 void Communicator::sumInTime(double* values, int count) const {
   reduce(values, count, MPI_DOUBLE, MPI_SUM, raw_);
+}
+
+void Communicator::sumInSpace(double* values, int count) const {
+  reduce(values, count, MPI_DOUBLE, MPI_SUM, rawSpace_);
 }
 
 void Communicator::maxInSpace(double* values, int count) const {

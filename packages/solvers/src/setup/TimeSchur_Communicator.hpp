@@ -36,6 +36,7 @@ class Communicator {
 
   void maxInTime(double* values, int count) const;
   void sumInTime(double* values, int count) const;
+  void sumInSpace(double* values, int count) const;
   void maxInSpace(double* values, int count) const;
   double maxInSpace(double value) const;
   /// The `count` values of every rank in space, one rank after the other.

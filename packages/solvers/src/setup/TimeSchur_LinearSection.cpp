@@ -30,9 +30,10 @@ void defineLinearSection(ListBuilder section) {
   section.choice("Model", {"Nonlinear", "Constant Linear"},
                  "Constant Linear says that a ModelEvaluator's Jacobians never change, so that it "
                  "is factored once for each step size. Matrix Market problems always are.");
-  section.choice("Coarse Stepper", coarseStepperNames(),
-                 "The preconditioner takes one step of it across each element. Automatic is an "
-                 "L-stable method of two stages.");
+  section.choice(
+      "Coarse Stepper", coarseStepperNames(),
+      "The preconditioner takes one step of it across each element. Automatic is an "
+      "L-stable method of two stages, to which a constant linear model adds a reduced model.");
   section.integer(
       "Stored Jacobians", Keyword{"Automatic"}, Range::atLeast(0),
       "The most stages whose matrices and factorization a rank keeps; others are made again at "
@@ -57,6 +58,7 @@ LinearSettings readLinearSection(const Teuchos::ParameterList& section) {
     if (method.names.front() == section.get<std::string>("Coarse Stepper"))
       settings.coarseScheme = Scheme::rungeKutta(method.tableau);
   }
+  settings.reducesModel = section.get<std::string>("Coarse Stepper") == "Automatic";
   settings.storedJacobians = optionalNumber<long long>(section, "Stored Jacobians");
   settings.directBytes = section.get<double>("Direct Memory") * (1 << 20);
   settings.belos = section.sublist("Belos");

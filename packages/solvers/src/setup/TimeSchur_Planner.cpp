@@ -79,13 +79,15 @@ Plan planForErrorControl(const Settings& settings, const ModelInfo& model, int r
           "the tolerances need too few steps, for each step of the predictor, to repay iterating"};
 }
 
-Plan planForField(const Settings& settings, int ranks) {
+Plan planForField(const Settings& settings, const ModelInfo& model, int ranks) {
   if (settings.linear.type != LinearSettings::Type::Automatic)
     return {Strategy::NonlinearSchur, "the parameters name a solver in time"};
-  constexpr int sweeps = 16;
-  if (ranks >= sweeps && !settings.errorControl && settings.grid.steps() >= 64 * sweeps) {
+  // A reduced model needs three sweeps, but does not suit every problem.
+  const int sweeps =
+      model.isLinear && settings.linear.reducesModel && settings.grid.isUniform() ? 8 : 16;
+  if (ranks >= sweeps && !settings.errorControl && settings.grid.steps() >= 1024) {
     return {Strategy::NonlinearSchur,
-            text(ranks, " ranks in time repay sweeping the steps about ", sweeps, " times")};
+            text(ranks, " ranks in time repay sweeping the steps up to ", sweeps, " times")};
   }
   return {Strategy::Sequential,
           text("iterating sweeps the steps up to ", sweeps,
@@ -123,7 +125,7 @@ Plan chooseStrategy(const Settings& settings, const ModelInfo& model, int ranks)
   if (nonlinear.linearization != Linearization::Newton || nonlinear.schurLevel > 1) {
     return {Strategy::NonlinearSchur, "the parameters ask for an outer iteration"};
   }
-  if (model.isField) return planForField(settings, ranks);
+  if (model.isField) return planForField(settings, model, ranks);
   if (settings.errorControl) return planForErrorControl(settings, model, ranks);
   // The margin covers problems that need more sweeps than expected.
   const double cost = relativeCost(settings, model, ranks);

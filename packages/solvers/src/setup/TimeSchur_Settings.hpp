@@ -60,6 +60,7 @@ struct LinearSettings {
   Type type = Type::Automatic;
   bool isConstantLinear = false;
   Scheme coarseScheme;
+  bool reducesModel = false;  ///< If it is constant and linear.
   std::optional<Index> storedJacobians;
   double directBytes = 0;
   Teuchos::ParameterList belos;

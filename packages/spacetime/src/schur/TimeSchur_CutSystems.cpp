@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "TimeSchur_CoarsePropagator.hpp"
-
 namespace TimeSchur::Details {
 
 void applyBidiagonal(const Level& level, const PointValues& x, const PointValues& y,
@@ -27,7 +25,7 @@ void SweptSystem::apply(const PointValues& x, const PointValues& y, Direction di
 }
 
 void SweptSystem::estimate(const PointValues& g, const PointValues& x) const {
-  applyCoarsePropagator(*tangents_, g, x, Direction::Forward);
+  preconditioner_.apply(g, x, Direction::Forward);
 }
 
 // If Belos stops short, Newton goes on from there: only the true residual can end its iteration.
@@ -38,13 +36,14 @@ void SweptSystem::iterate(double tolerance, const PointValues& g, const PointVal
   const auto onArrays = [&](bool preconditions) {
     return [&, preconditions](const double* from, double* to) {
       std::copy_n(from, input.size(), input.data());
-      preconditions ? applyCoarsePropagator(*tangents_, input, output, direction)
+      preconditions ? preconditioner_.apply(input, output, direction)
                     : apply(input, output, direction);
       std::copy_n(output.data(), output.size(), to);
     };
   };
   const FieldPropagator& field = tangents_->field();
-  const Krylov::Outcome outcome = field.krylovInTime().solve(
+  const bool isEasy = direction == Direction::Forward && preconditioner_.solves(g);
+  const Krylov::Outcome outcome = field.krylovInTime(isEasy).solve(
       onArrays(false), onArrays(true), x.size(), g.data(), x.data(), tolerance);
   field.model().effort().linearIterations += outcome.iterations;
 }

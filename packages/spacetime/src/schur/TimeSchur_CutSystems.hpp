@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "TimeSchur_AssembledSystem.hpp"
+#include "TimeSchur_Preconditioner.hpp"
 #include "TimeSchur_Tangents.hpp"
 
 namespace TimeSchur::Details {
@@ -12,7 +13,8 @@ namespace TimeSchur::Details {
 /// Matrix-free: one apply is one sweep of tangent solves, and Belos solves with it.
 class SweptSystem : public LinearSystem {
  public:
-  explicit SweptSystem(std::shared_ptr<const Tangents> tangents) : tangents_(std::move(tangents)) {}
+  explicit SweptSystem(std::shared_ptr<const Tangents> tangents)
+      : tangents_(std::move(tangents)), preconditioner_(*tangents_) {}
 
   void apply(const PointValues& x, const PointValues& y, Direction direction) const override;
   void solve(const PointValues& g, const PointValues& x, Direction direction) const override {
@@ -36,6 +38,8 @@ class SweptSystem : public LinearSystem {
  private:
   void iterate(double tolerance, const PointValues& g, const PointValues& x,
                Direction direction) const;
+
+  mutable Preconditioner preconditioner_;
 };
 
 /// Assembled when first solved with, by the direct solver. Each rank in space has the whole blocks.

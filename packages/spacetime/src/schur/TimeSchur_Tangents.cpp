@@ -99,6 +99,18 @@ void Tangents::coarseStep(const Level& level, Index k, double* state, bool trans
   for (int i = size; !transposed && i < iterate_.width(); ++i) state[i] = state[i % size];
 }
 
+bool Tangents::applyShiftedInverse(double shift, const double* x, double* y) const {
+  const StagePoint& stage = anywhere_.front();
+  const ModelPoint point{stage.t, stage.x.data(), stage.xDot.data(), shift};
+  const std::string error = messageOf([&] {
+    field_.model().mass(point)(x, y, 1, false);
+    field_.model().inverse(point, 1 / shift, 1)(y, y, 1, false);
+  });
+  ++field_.model().effort().tangentSteps;
+  for (int i = 0; i < field_.info().size; ++i) y[i] /= shift;
+  return cuts_.comm().firstMessage(error).empty();
+}
+
 bool Tangents::areAlike(Index subdomain, Index other) const {
   const Index length = subdomains_.end(subdomain) - subdomains_.begin(subdomain);
   bool alike =

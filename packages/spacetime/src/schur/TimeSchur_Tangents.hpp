@@ -18,6 +18,7 @@ class Tangents {
   Tangents(const FieldPropagator& field, Window window, SweptStages stages, PointValues cuts);
 
   const FieldPropagator& field() const { return field_; }
+  const Window& window() const { return window_; }
   const Level& steps() const { return window_.steps; }
   const Level& cuts() const { return cuts_; }
   /// Segment s is the subdomain that ends on local cut cuts().firstEnd() + s.
@@ -33,6 +34,9 @@ class Tangents {
   void applySteps(double* states, bool transposed) const;
   /// Carries `state` across the element that ends on local point k of `level`, in one coarse step.
   void coarseStep(const Level& level, Index k, double* state, bool transposed) const;
+
+  /// y = inv(M + shift K) M x for a constant model. Collective; false on all ranks if it fails.
+  bool applyShiftedInverse(double shift, const double* x, double* y) const;
 
   /// Whether two subdomains have the same map.
   bool areAlike(Index subdomain, Index other) const;

@@ -17,6 +17,14 @@ FieldPropagator::FieldPropagator(const SpaceTimeComm& comms, const Communicator&
           std::clamp<Index>(1000000 / info_.largestPart, 4, 1024))),
       inSpace_(comms.space()->duplicate(), Teuchos::ParameterList().set("Maximum Iterations", 400)),
       inTime_(comms.all()->duplicate(), settings_.belos) {
+  // Belos's plain GMRES ends with one more sweep, for a true residual that Newton finds anyway.
+  if (info_.isLinear && settings_.belos.numParams() == 0) {
+    easyInTime_.emplace(comms.all()->duplicate(), Teuchos::ParameterList()
+                                                      .set("Solver Type", "Block GMRES")
+                                                      .set("Flexible Gmres", true)
+                                                      .set("Num Blocks", 3)
+                                                      .set("Maximum Iterations", 3));
+  }
   model_ = std::make_unique<SpatialModel>(model, comm, settings_.stratimikos, info_.isLinear,
                                           mostStored_);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "TimeSchur_Discretization.hpp"
@@ -32,7 +33,10 @@ class FieldPropagator : public FieldModel {
 
   SpatialModel& model() const { return *model_; }
   const Krylov& krylovInSpace() const { return inSpace_; }
-  const Krylov& krylovInTime() const { return inTime_; }
+  /// `isEasy` says that the preconditioner is about exact.
+  const Krylov& krylovInTime(bool isEasy) const {
+    return isEasy && easyInTime_ ? *easyInTime_ : inTime_;
+  }
   const Scheme& scheme() const { return scheme_; }
   const LinearSettings& settings() const { return settings_; }
   Index mostStored() const { return mostStored_; }
@@ -46,6 +50,7 @@ class FieldPropagator : public FieldModel {
   std::unique_ptr<SpatialModel> model_;
   Krylov inSpace_;
   Krylov inTime_;
+  std::optional<Krylov> easyInTime_;
   mutable SweptStages* record_ = nullptr;
 };
 

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "TimeSchur_Tangents.hpp"
+
+namespace TimeSchur::Details {
+
+struct ReducedSolution {
+  PointValues x;
+  bool isAccurate;  ///< To about round-off; or else to a few digits.
+};
+
+/// About the solution of x(j) = Phi(j) x(j - 1) + g(j) on the cuts of a constant linear model, from
+/// its projection on a few vectors in space; each costs one spatial solve. Nothing if the model or
+/// the grid is of another kind, or a few vectors do not suffice. Collective.
+std::optional<ReducedSolution> solveReduced(const Tangents& tangents, const PointValues& g);
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,106 @@
+#include <Tpetra_CrsMatrix.hpp>
+#include <array>
+
+#include "Chain.hpp"
+#include "TimeSchur_LinearModel.hpp"
+
+namespace TimeSchur::Testing {
+namespace {
+
+using Matrix = Tpetra::CrsMatrix<double>;
+using Global = Tpetra::Map<>::global_ordinal_type;
+
+/// u_t + speed u_x = diffusion u_xx + load, by linear elements.
+struct Rod {
+  static constexpr Global size = 90;
+  double diffusion = 1;
+  double speed = 0;
+  double scale = 1;  // of the state
+
+  Result solve(const SpaceTimeComm& comm, const Deck& deck) const {
+    const auto map = Teuchos::rcp(new Tpetra::Map<>(size, 0, comm.space()));
+    const auto tridiagonal = [&](std::array<double, 3> stencil) {
+      auto matrix = Teuchos::rcp(new Matrix(map, 3));
+      for (Global row = map->getMinGlobalIndex(); row <= map->getMaxGlobalIndex(); ++row) {
+        for (Global j = std::max<Global>(row - 1, 0); j < std::min(row + 2, size); ++j)
+          matrix->insertGlobalValues(row, 1, &stencil[j - row + 1], &j);
+      }
+      matrix->fillComplete();
+      return matrix;
+    };
+    const double d = diffusion * size * size;
+    const double c = speed * size / 2;
+    const auto load = Teuchos::rcp(new Tpetra::Vector<double>(map));
+    State start;
+    for (Global row = map->getMinGlobalIndex(); row <= map->getMaxGlobalIndex(); ++row) {
+      load->replaceGlobalValue(row, row < size / 3 ? 20 * scale : 0);
+      start.push_back(scale * std::sin(row * row));
+    }
+    SpaceTimeSolver solver(
+        comm,
+        makeLinearModel({tridiagonal({-d - c, 2 * d, c - d}), tridiagonal({1. / 6, 4. / 6, 1. / 6}),
+                         load, [](double t) { return 1 + std::sin(9 * t); }}),
+        deck.list);
+    return solver.solve(start);
+  }
+
+  Result solveLikeSequential(const SpaceTimeComm& comm, const Deck& deck) const {
+    Result result = solve(comm, deck);
+    EXPECT_TRUE(result.converged) << result.message << '\n' << deck.list;
+    EXPECT_EQ(result.sequentialSteps, 0);
+    EXPECT_LT(
+        relativeDistance(result.finalState, solve(comm, deck.strategy("Sequential")).finalState),
+        1e-8)
+        << deck.list;
+    return result;
+  }
+};
+
+Deck byBelos(const Deck& deck) {
+  return deck.levels(2, 8).strategy("Nonlinear Schur").with("Linear Solver/Type", "Belos");
+}
+
+const Deck base = byBelos(steps(128, 1));
+
+TEST(ReducedModel, LeavesOneKrylovIterationAndThreeSweeps) {
+  for (const SpaceTimeComm& comm : splits()) {
+    const Result reduced = Rod().solveLikeSequential(comm, base);
+    EXPECT_EQ(reduced.linearIterations, 1);
+    EXPECT_LE(reduced.criticalPathSolves, 3 * 8 + 2 * 16 + 30);
+    const Deck plain = base.with("Linear Solver/Coarse Stepper", "Backward Euler");
+    EXPECT_GT(Rod().solveLikeSequential(comm, plain).linearIterations, 8);
+  }
+}
+
+TEST(ReducedModel, StepsLikeEveryFamilyOfSteppers) {
+  // The last subdomain is short, and so is its last step.
+  const Deck uneven = byBelos(until(0.5).with("Time Step Control/Initial Time Step", 0.0117));
+  for (const char* stepper : {"SDIRK 2 Stage 2nd order", "BDF2", "DG"}) {
+    EXPECT_LE(Rod().solveLikeSequential(splits().back(), uneven.stepper(stepper)).linearIterations,
+              2)
+        << stepper;
+  }
+  const Deck withExplicitStage = uneven.stepper("EDIRK 2 Stage Theta Method");
+  EXPECT_EQ(Rod()
+                .solveLikeSequential(splits().back(), withExplicitStage.with("Stepper/theta", 0.9))
+                .linearIterations,
+            1);
+}
+
+TEST(ReducedModel, WorksAtAnyScaleAndForNewtonSchur) {
+  for (const double scale : {1e-200, 1e200}) {
+    const Rod rod{1, 5, scale};
+    EXPECT_EQ(rod.solveLikeSequential(splits().back(), base).linearIterations, 1) << scale;
+  }
+  EXPECT_EQ(
+      Rod().solveLikeSequential(splits().back(), base.strategy("Newton-Schur")).linearIterations,
+      1);
+}
+
+TEST(ReducedModel, GivesWayToTheCoarsePropagatorOnWaves) {
+  const Deck undamped = byBelos(steps(64, 1)).stepper("RK Implicit Midpoint");
+  EXPECT_GT((Rod{0, 1}.solveLikeSequential(splits().back(), undamped).linearIterations), 4);
+}
+
+}  // namespace
+}  // namespace TimeSchur::Testing
