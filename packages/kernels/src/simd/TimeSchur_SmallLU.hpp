@@ -16,15 +16,20 @@ class SmallLU {
   /// An entry of the matrix, until factor() overwrites it.
   TIMESCHUR_INLINE Value& operator()(int row, int column) { return a_[row * n_ + column]; }
 
-  TIMESCHUR_INLINE void factor() {
+  /// An infinite pivot must give NaN, as 0 times it does: zeros would pass for a converged update.
+TIMESCHUR_INLINE void factor() {
     if constexpr (Size == 2) {
-      pivotRow_[0] = reciprocal(a_[0] * a_[3] - a_[1] * a_[2]);
+      const Value determinant = a_[0] * a_[3] - a_[1] * a_[2];
+ pivotRow_[0] = (1.0 + 0.0 * determinant) / determinant;
     } else {
       anySwaps_ = false;
+      Value notFinite = 0.0;  // gathered apart, so that no division waits for it
       loop<Size>(0, n_, [&](int k) {
         pivot(k);
+        notFinite += 0.0 * (*this)(k, k);
         eliminate(k);
       });
+      (*this)(n_ - 1, n_ - 1) += notFinite;
     }
   }
 
@@ -51,9 +56,6 @@ class SmallLU {
   }
 
  private:
-  /// NaN for an infinite x: a zero would pass for a converged Newton update.
-  TIMESCHUR_INLINE static Value reciprocal(const Value& x) { return (1.0 + 0.0 * x) / x; }
-
   TIMESCHUR_INLINE static void swapWhere(const MaskOf<Value>& mask, Value& a, Value& b) {
     const Value oldA = a;
     a = blend(mask, b, a);
@@ -89,7 +91,7 @@ class SmallLU {
   }
 
   TIMESCHUR_INLINE void eliminate(int k) {
-    const Value inverse = reciprocal((*this)(k, k));
+    const Value inverse = 1.0 / (*this)(k, k);
     (*this)(k, k) = inverse;
     loop<Size>(k + 1, n_, [&](int i) {
       // Larger systems are mostly zeros.

@@ -82,6 +82,15 @@ class DiagonalStep {
 
   TIMESCHUR_INLINE void implicitTangent(int i, Value* tangent) {
     const bool endsStep = scheme_.endsOnLastStage && i + 1 == s_;
+    if (Stages == 1 && endsStep) {
+      // In registers, so that the columns overlap and nothing else is stored.
+      loop<fixedSize>(0, m_, [&](int column) {
+        for (int k = 0; k < m_; ++k) z_[k] = tangent[column * m_ + k];
+        solver_.applyTangent(z_.data(), z_.data());
+        for (int k = 0; k < m_; ++k) tangent[column * m_ + k] = z_[k];
+      });
+      return;
+    }
     for (int column = 0; column < m_; ++column) {
       Value* x = tangent + column * m_;
       Value* dU = tangentIncrements(column) + i * m_;
