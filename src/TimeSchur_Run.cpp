@@ -140,7 +140,7 @@ class Run {
         timed("writeOutput", [&] { outputs_->take(window.joinedInSpace()); });
       });
     }
-    solver.setResultMonitor([this, &input](const Result& soFar) {
+    solver.setMonitor([this, &input](const Result& soFar) {
       Result whole = input.problem.joined(soFar);
       const std::lock_guard monitorLock(shared_);
       result_ = std::move(whole);

@@ -7,6 +7,7 @@
 #include "TimeSchur_ListBuilder.hpp"
 #include "TimeSchur_Numbers.hpp"
 #include "TimeSchur_OutputFile.hpp"
+#include "TimeSchur_Override.hpp"
 #include "TimeSchur_Parameters.hpp"
 #include "TimeSchur_Text.hpp"
 #include "TimeSchur_Validation.hpp"

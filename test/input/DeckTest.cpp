@@ -8,6 +8,7 @@
 
 #include "InputTesting.hpp"
 #include "TimeSchur_Deck.hpp"
+#include "TimeSchur_DeckFormats.hpp"
 #include "TimeSchur_Validation.hpp"
 #include "TimeSchur_YamlWriter.hpp"
 
@@ -228,7 +229,8 @@ TEST_F(Deck, LimitsAreEnforced) {
     doubling.append(" {l: ").append(last).append(", r: ").append(last).append("}\n");
   }
   EXPECT_TRUE(isRefused(doubling, {"aliases"}));
-  if (comm_->getRank() == 0) std::filesystem::resize_file(path_, DeckLimits::fileBytes + 1);
+  if (comm_->getRank() == 0)
+    std::filesystem::resize_file(path_, Details::DeckLimits::fileBytes + 1);
   EXPECT_TRUE(refuses([&] { read(); }, {"64 MiB"}));
 }
 

@@ -1,7 +1,9 @@
 """Builds, tests and installs TimeSchur as an extra repository of the project in tribits/."""
+import re
 import shutil
 
-from projects import CACHE, CMAKE, HERE, LONG, ROOT, ProjectTest, build, run, run_tests
+from projects import (CACHE, CMAKE, HERE, LONG, ROOT, ProjectTest, build, configure, run,
+                      run_on_two_ranks, run_tests)
 
 # The long tests take them all.
 SOME_PROGRAMS = ["timeschur", "test_input", "example_04_heat_2d"]
@@ -9,7 +11,7 @@ SOME_TESTS = "_input_|_example_04_|_driver_sparse"
 
 
 class Hosted(ProjectTest):
-    def test_builds_passes_its_tests_and_installs(self):
+    def test_builds_passes_its_tests_and_serves_an_application(self):
         host, binary, prefix = self.work / "host", self.work / "build", self.work / "prefix"
         shutil.copytree(HERE / "tribits", host)
         (host / "TimeSchur").symlink_to(ROOT)
@@ -25,5 +27,13 @@ class Hosted(ProjectTest):
         print(report)
         self.assertIn("TimeSchur_input_MPI_3", report)
         run(CMAKE, "--install", binary)
-        for file in "bin/timeschur", "include/TimeSchur.hpp":
-            self.assertTrue((prefix / file).is_file(), file)
+        self.assertTrue((prefix / "bin/timeschur").is_file())
+
+        # TriBITS exports no MPI flags, since it expects applications to use the same wrapper.
+        wrapper = re.findall(r"^MPI_CXX_COMPILER:\w+=(.*)$",
+                             (binary / "CMakeCache.txt").read_text(), re.M)[0]
+        application = self.work / "application"
+        configure(ROOT / "examples/04_heat_2d", application, f"-DCMAKE_PREFIX_PATH={prefix}",
+                  f"-DCMAKE_CXX_COMPILER={wrapper}")
+        build(application)
+        run_on_two_ranks(application / "example", cwd=application)

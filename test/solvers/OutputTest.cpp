@@ -39,7 +39,8 @@ TEST(Observer, AnExceptionOnOneRankFailsAll) {
 
 TEST(Monitor, StopsTheSolveFromOneRank) {
   Solver solver(world(), pendulum(), steps(100, 1).solver("Maximum Window Steps", 10).list);
-  solver.setMonitor([](double time) { return time < 0.25 || world()->getRank() > 0; });
+  solver.setMonitor(
+      [](const Result& soFar) { return soFar.finalTime < 0.25 || world()->getRank() > 0; });
   const Result result = solver.solve(start);
   EXPECT_FALSE(result.converged);
   EXPECT_DOUBLE_EQ(result.finalTime, 0.3);

@@ -32,15 +32,7 @@ void Solver::setObserver(Observer observer) {
   implementation_->hooks.observer = std::move(observer);
 }
 
-void Solver::setMonitor(Monitor monitor) {
-  if (!monitor) return setResultMonitor(nullptr);
-  setResultMonitor(
-      [call = std::move(monitor)](const Result& soFar) { return call(soFar.finalTime); });
-}
-
-void Solver::setResultMonitor(ResultMonitor monitor) {
-  implementation_->hooks.monitor = std::move(monitor);
-}
+void Solver::setMonitor(Monitor monitor) { implementation_->hooks.monitor = std::move(monitor); }
 
 void Solver::setInitialGuess(const Trajectory& guess) {
   const Details::Discretization& own = *implementation_->discretization;

@@ -31,10 +31,9 @@ class Solver : public Teuchos::Describable {
   /// Receives each time window once it has converged, in time order, on every rank. The first
   /// window includes the initial point. An exception on any rank fails the solve on all.
   using Observer = std::function<void(const Trajectory& window)>;
-  /// Receives the time reached after each window, on every rank. False on any rank stops the solve.
-  using Monitor = std::function<bool(double time)>;
-  /// The same, with the result so far: all but its message, history, trajectory and costs.
-  using ResultMonitor = std::function<bool(const Result& soFar)>;
+  /// Receives the result so far after each window, on every rank: all but its message, history,
+  /// trajectory and costs. False on any rank stops the solve.
+  using Monitor = std::function<bool(const Result& soFar)>;
 
   /// Copies `model`, a Kokkos functor as docs/library.md describes.
   /// Throws InvalidInput if `parameters` does not fit getValidParameters() or the model.
@@ -56,8 +55,7 @@ class Solver : public Teuchos::Describable {
   void keepTrajectory(bool keep = true);
   void setObserver(Observer observer);
   void setMonitor(Monitor monitor);
-  /// Replaces a Monitor, and is replaced by one.
-  void setResultMonitor(ResultMonitor monitor);
+
   /// Starts the iterations from an earlier solution, on any grid, in place of the prediction. It
   /// must come from a solver on the same ranks. Throws InvalidInput if its size is another.
   /// Collective.

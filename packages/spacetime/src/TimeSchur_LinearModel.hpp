@@ -19,11 +19,4 @@ struct LinearEquations {
 /// throws InvalidInput.
 Teuchos::RCP<const Thyra::ModelEvaluator<double>> makeLinearModel(LinearEquations equations);
 
-namespace Details {
-/// Marks a ModelEvaluator whose Jacobians never change.
-struct ConstantLinear {
-  virtual ~ConstantLinear() = default;
-};
-}  // namespace Details
-
 }  // namespace TimeSchur

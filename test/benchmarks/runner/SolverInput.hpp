@@ -1,7 +1,7 @@
 #pragma once
 
 #include "Contender.hpp"
-#include "TimeSchur_Deck.hpp"
+#include "TimeSchur_Override.hpp"
 #include "TimeSchur_Parameters.hpp"
 
 namespace TimeSchur::Benchmarks {

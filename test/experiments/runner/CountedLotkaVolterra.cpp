@@ -14,13 +14,6 @@ struct CountedLotkaVolterra : Benchmarks::LotkaVolterra {
     ++*jacobians;
     LotkaVolterra::jacobian(t, u, dfdu);
   }
-
-  // The paper does not give its splitting. The one off the diagonal diverges.
-  template <class Time, class T>
-  KOKKOS_FUNCTION void picard(Time /*t*/, const T* u, T* a) const {
-    a[0] = alpha - beta * u[1];
-    a[3] = delta * u[0] - gamma;
-  }
 };
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 
 #include "Experiment.hpp"
-#include "TimeSchur_Deck.hpp"
+#include "TimeSchur_Override.hpp"
 #include "TimeSchur_Parameters.hpp"
 
 namespace TimeSchur::Experiments {

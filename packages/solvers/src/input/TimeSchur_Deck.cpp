@@ -21,9 +21,9 @@ std::string readBytes(const std::string& path) {
   char piece[1 << 16];
   while (file && !std::feof(file.get()) && !std::ferror(file.get())) {
     bytes.append(piece, std::fread(piece, 1, sizeof piece, file.get()));
-    if (bytes.size() > DeckLimits::fileBytes) {
+    if (bytes.size() > Details::DeckLimits::fileBytes) {
       throw InvalidInput("the deck is larger than the limit of " +
-                         std::to_string(DeckLimits::fileBytes >> 20) + " MiB");
+                         std::to_string(Details::DeckLimits::fileBytes >> 20) + " MiB");
     }
   }
   if (!file || std::ferror(file.get())) {

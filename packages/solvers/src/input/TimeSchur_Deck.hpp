@@ -2,21 +2,9 @@
 
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_ParameterList.hpp>
-#include <cstddef>
 #include <string>
 
 namespace TimeSchur {
-
-/// What readDeck refuses to go beyond.
-struct DeckLimits {
-  static constexpr std::size_t fileBytes = std::size_t{64} << 20;
-  /// Lists within lists, the root included.
-  static constexpr int depth = 32;
-  /// Keys and values in a YAML deck.
-  static constexpr std::size_t yamlNodes = 5'000'000;
-  /// Text repeated by YAML aliases, in all; each key and value counts as 16 bytes more.
-  static constexpr std::size_t yamlAliasBytes = std::size_t{1} << 20;
-};
 
 /// Reads an XML or YAML ParameterList. Unlike Teuchos's readers it never misreads a number: text
 /// with one meaning is accepted, and the rest is refused when read or when validated.
@@ -32,12 +20,4 @@ struct DeckLimits {
 /// Collective over `comm`; rank 0 reads the file. Throws InvalidInput on every rank.
 Teuchos::ParameterList readDeck(const std::string& path, const Teuchos::Comm<int>& comm);
 
-namespace Details {
-
-/// Applies "List/Sublist/Key=value" to `deck`, replacing or adding one entry. The value takes its
-/// type from `valid`; in a foreign sublist, from the entry it replaces or else from its own look.
-void applyOverride(Teuchos::ParameterList& deck, const std::string& assignment,
-                   const Teuchos::ParameterList& valid);
-
-}  // namespace Details
 }  // namespace TimeSchur

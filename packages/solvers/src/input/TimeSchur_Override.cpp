@@ -1,8 +1,9 @@
 #include <algorithm>
 
-#include "TimeSchur_Deck.hpp"
+#include "TimeSchur_DeckFormats.hpp"
 #include "TimeSchur_Entries.hpp"
 #include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_Override.hpp"
 #include "TimeSchur_Rule.hpp"
 #include "TimeSchur_Text.hpp"
 #include "TimeSchur_Validation.hpp"

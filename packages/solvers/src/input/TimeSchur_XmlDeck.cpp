@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <charconv>
 
-#include "TimeSchur_Deck.hpp"
 #include "TimeSchur_DeckFormats.hpp"
 #include "TimeSchur_Encoding.hpp"
 #include "TimeSchur_Entries.hpp"

@@ -6,7 +6,7 @@
 #include <map>
 #include <optional>
 
-#include "TimeSchur_Deck.hpp"
+#include "TimeSchur_DeckFormats.hpp"
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Numbers.hpp"
 #include "TimeSchur_Text.hpp"

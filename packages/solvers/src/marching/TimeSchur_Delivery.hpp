@@ -13,7 +13,7 @@ namespace TimeSchur::Details {
 struct Hooks {
   bool keepsTrajectory = false;
   Solver::Observer observer;
-  Solver::ResultMonitor monitor;
+  Solver::Monitor monitor;
   std::shared_ptr<const TrajectoryData> guess;
 
   bool wantsPoints() const { return keepsTrajectory || observer != nullptr; }

@@ -20,6 +20,17 @@ int patience(const NonlinearSettings& settings) {
   return settings.linearization == Linearization::Newton ? 12 : 60;
 }
 
+/// Where a shorter window can take over, an iteration may stop early and keep what it has.
+NonlinearSettings withinOneWindow(NonlinearSettings settings, const ModelInfo& model) {
+  if (!settings.adaptsWindows) return settings;
+  settings.maximumIterations = std::min(settings.maximumIterations, patience(settings));
+  settings.finishesPrefix = !model.isField && settings.nox.numParams() == 0 &&
+                            settings.linearization != Linearization::Anderson;
+  // Krylov solves cannot resolve a field that has decayed by many orders; a new window can.
+  settings.stopsWhenStalled = model.isField;
+  return settings;
+}
+
 class WindowSolve {
  public:
   WindowSolve(const Context& context, const WindowTask& task, int level)
@@ -51,14 +62,7 @@ class WindowSolve {
         settings_.linearization == Linearization::Newton) {
       maps = std::make_unique<AffineMaps>(std::move(maps));
     }
-    NonlinearSettings limited = settings_;
-    if (settings_.adaptsWindows)
-      limited.maximumIterations = std::min(settings_.maximumIterations, patience(settings_));
-    limited.finishesPrefix = settings_.adaptsWindows && settings_.nox.numParams() == 0 &&
-                             settings_.linearization != Linearization::Anderson &&
-                             !context_.integrator.model().isField;
-    // Krylov solves cannot resolve a field that has decayed by many orders; a new window can.
-    limited.stopsWhenStalled = settings_.adaptsWindows && model.isField;
+    const NonlinearSettings limited = withinOneWindow(settings_, model);
     LevelProblem problem(*maps, window_, context_.integrator, limited);
 
     const PointValues guess = wantsCoarseModel() ? guessFromCoarseModel(problem) : guessOn(level_);

@@ -5,6 +5,7 @@
 #include <Tpetra_CrsMatrix.hpp>
 #include <utility>
 
+#include "TimeSchur_ConstantLinear.hpp"
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_SpatialSolvers.hpp"
 
@@ -13,6 +14,9 @@ namespace {
 
 using Arguments = Thyra::ModelEvaluatorBase;
 using Extraction = Thyra::TpetraOperatorVectorExtraction<double>;
+
+using Wrapper = Thyra::TpetraLinearOp<double, Tpetra::Map<>::local_ordinal_type,
+                                      Tpetra::Map<>::global_ordinal_type, Tpetra::Map<>::node_type>;
 
 class LinearModel : public Thyra::StateFuncModelEvaluatorBase<double>,
                     public Details::ConstantLinear {
@@ -26,9 +30,10 @@ class LinearModel : public Thyra::StateFuncModelEvaluatorBase<double>,
   Teuchos::RCP<const Thyra::VectorSpaceBase<double>> get_x_space() const override { return space_; }
   Teuchos::RCP<const Thyra::VectorSpaceBase<double>> get_f_space() const override { return space_; }
   Teuchos::RCP<Thyra::LinearOpBase<double>> create_W_op() const override {
-    return Thyra::createLinearOp<double>(Teuchos::rcp_implicit_cast<Tpetra::Operator<double>>(
-                                             Details::identityLike(*equations_.stiffness)),
-                                         space_, space_);
+    // The stiffness only stands in until evalModel sets the real matrix.
+    const auto wrapper = Teuchos::rcp(new Wrapper);
+    wrapper->constInitialize(space_, space_, equations_.stiffness);
+    return wrapper;
   }
 
   Arguments::InArgs<double> createInArgs() const override {
@@ -63,9 +68,6 @@ class LinearModel : public Thyra::StateFuncModelEvaluatorBase<double>,
     }
     if (!outputs.get_W_op().is_null()) {
       const auto map = stiffness->getDomainMap();
-      using Wrapper =
-          Thyra::TpetraLinearOp<double, Tpetra::Map<>::local_ordinal_type,
-                                Tpetra::Map<>::global_ordinal_type, Tpetra::Map<>::node_type>;
       Teuchos::rcp_dynamic_cast<Wrapper>(outputs.get_W_op(), true)
           ->initialize(space_, space_,
                        stiffness->add(inputs.get_alpha(), *mass, inputs.get_beta(), map, map,

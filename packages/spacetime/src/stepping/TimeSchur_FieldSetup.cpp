@@ -2,9 +2,9 @@
 
 #include <cmath>
 
+#include "TimeSchur_ConstantLinear.hpp"
 #include "TimeSchur_FieldPropagator.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_LinearModel.hpp"
 #include "TimeSchur_LocalEntries.hpp"
 #include "TimeSchur_Message.hpp"
 #include "TimeSchur_NoxSetup.hpp"
