@@ -24,6 +24,10 @@ add_library(TimeSchur::trilinos INTERFACE IMPORTED)
 target_include_directories(TimeSchur::kokkos INTERFACE ${TimeSchur_XSIMD_INCLUDE_DIR})
 target_link_libraries(TimeSchur::trilinos INTERFACE TimeSchur::kokkos MPI::MPI_CXX)
 
+if(Trilinos_VERSION VERSION_GREATER_EQUAL 17)
+  target_compile_features(TimeSchur::kokkos INTERFACE cxx_std_20)
+endif()
+
 if(TARGET Tpetra::all_libs)
   target_link_libraries(TimeSchur::kokkos INTERFACE Kokkos::all_libs Sacado::all_libs)
   list(TRANSFORM timeschur_trilinos_packages APPEND "::all_libs")

@@ -37,7 +37,7 @@ install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/timeschur" RENAM
 include(CMakePackageConfigHelpers)
 set(destination "${CMAKE_INSTALL_LIBDIR}/cmake/TimeSchur")
 configure_file(cmake/TimeSchurConfig.cmake.in package/TimeSchurConfig.cmake @ONLY)
-write_basic_package_version_file(package/TimeSchurConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(package/TimeSchurConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT TimeSchurTargets NAMESPACE TimeSchur:: FILE TimeSchurExports.cmake
   DESTINATION "${destination}")
 install(FILES cmake/TimeSchurDependencies.cmake

@@ -16,8 +16,6 @@
 namespace TimeSchur::Driver {
 namespace {
 
-using CommPointer = Teuchos::RCP<const Teuchos::Comm<int>>;
-
 template <class Action>
 auto timed(const std::string& name, const Action& action) {
   const Teuchos::TimeMonitor monitor(
@@ -42,7 +40,7 @@ void refuseSharedFiles(const CommandLine& line, const OutputOptions& output) {
 // One run of a deck, from the command line to the summary.
 class Run {
  public:
-  Run(const CommPointer& comm, const Team& team, const CommandLine& line)
+  Run(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Team& team, const CommandLine& line)
       : comm_(comm), team_(team), line_(line) {}
 
   Outcome execute() {
@@ -186,7 +184,7 @@ class Run {
                                     Teuchos::Union);
   }
 
-  const CommPointer& comm_;
+  const Teuchos::RCP<const Teuchos::Comm<int>>& comm_;
   const Team& team_;
   const CommandLine& line_;
 
@@ -201,7 +199,8 @@ class Run {
 
 }  // namespace
 
-Outcome runDeck(const CommPointer& comm, const Team& team, const CommandLine& line) {
+Outcome runDeck(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Team& team,
+                const CommandLine& line) {
   return Run(comm, team, line).execute();
 }
 

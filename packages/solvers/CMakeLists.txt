@@ -31,6 +31,7 @@ timeschur_add_library(solvers
     src/nonlinear/TimeSchur_NoxSetup.cpp
     src/nonlinear/TimeSchur_NoxVector.cpp
     src/nonlinear/TimeSchur_OuterIteration.cpp
+    src/operators/TimeSchur_Linearization.cpp
     src/operators/TimeSchur_Operators.cpp
     src/operators/TimeSchur_SpaceTimeMatrix.cpp
     src/operators/TimeSchur_TpetraBridge.cpp

@@ -9,7 +9,7 @@ timeschur_add_library(spacetime
     src/model/TimeSchur_SerialInverse.cpp
     src/model/TimeSchur_SpatialModel.cpp
     src/model/TimeSchur_SpatialSolvers.cpp
-    src/schur/TimeSchur_CoarsePropagator.cpp
+    src/schur/TimeSchur_CoarseCycle.cpp
     src/schur/TimeSchur_CutSystems.cpp
     src/schur/TimeSchur_FieldMaps.cpp
     src/schur/TimeSchur_Krylov.cpp

@@ -19,7 +19,7 @@ void RowSelection::visitListedTimes(const Trajectory& window, const Visitor& vis
 }
 
 void RowSelection::visitInterval(const Trajectory& window, const Visitor& visit) {
-  const Index size = window.size();
+  const Index size = window.stateSize();
   for (const auto& piece : window.localPieces()) {
     // Counting rows rather than points cannot overflow, however large the interval.
     const Index end = piece.firstPoint + piece.numPoints;

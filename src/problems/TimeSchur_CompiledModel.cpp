@@ -35,7 +35,10 @@ std::string CompiledModel::help() const {
   text << equations << "; by default";
   for (const auto& parameter : parameters)
     text << ' ' << parameter.name << " = " << parameter.fallback << ',';
-  text << " initial state " << Teuchos::Array<double>(initialState) << '.';
+  text << " initial state {";
+  for (std::size_t i = 0; i < initialState.size(); ++i)
+    text << (i > 0 ? ", " : "") << initialState[i];
+  text << "}.";
   return text.str();
 }
 

@@ -46,7 +46,7 @@ class Solutions(DriverTest):
     def test_a_mass_matrix_is_read_by_rows_and_may_be_singular(self):
         # x' + 2 y' = -3 x with y = x is x' = -x.
         deck = equations_deck({"x": "-3*x", "y": "y - x"}, [1.0, 1.0], 1.0, 100)
-        run = self.solve("--set=Problem/Mass Matrix=1 2; 0 0;", deck=deck)
+        run = self.solve("--set=Problem/Mass Matrix=1 4/2; 0 0;", deck=deck)
         self.assert_rows_close([run.summary["final_state"]], [[1.01**-100] * 2])
 
     def test_names_reach_the_files_as_they_are(self):

@@ -1,5 +1,6 @@
 """What the manual shows is real."""
 import re
+import shlex
 import unittest
 
 from harness import ROOT, DriverTest
@@ -24,9 +25,17 @@ class QuotationTest(unittest.TestCase):
         for page, block in blocks("cpp"):
             self.assertTrue(any(squeezed(block) in source for source in sources), (page, block))
 
+    def test_every_line_of_cmake_is_from_a_project_that_is_built(self):
+        lists = "".join(squeezed(path.read_text()) for folder in ("examples", "test/package")
+                        for path in (ROOT / folder).rglob("CMakeLists.txt"))
+        self.assertTrue(blocks("cmake"))
+        for page, block in blocks("cmake"):
+            for line in block.splitlines():
+                self.assertIn(squeezed(line), lists, page)
+
     def test_every_link_leads_to_a_file(self):
         for page in PAGES:
-            for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text()):
+            for target in re.findall(r"\]\(([^)#: ]+)[)#]", page.read_text()):
                 self.assertTrue((page.parent / target).exists(), (page.name, target))
 
 
@@ -42,3 +51,12 @@ class DeckTest(DriverTest):
             (self.directory / "deck.yaml").write_text(block)
             run = self.run_driver("deck.yaml", ranks=2)
             self.assertEqual(run.status, 0, (page, run.stderr))
+
+    def test_every_command_on_an_example_deck_succeeds(self):
+        text = "".join(page.read_text() for page in PAGES).replace("\\\n", "")
+        commands = re.findall(r"^    .*(?:bin/timeschur|quickstart run) (examples/.*)$", text, re.M)
+        self.assertGreater(len(commands), 1)
+        for command in commands:
+            deck, *options = shlex.split(command)
+            run = self.run_driver(str(ROOT / deck), *options, ranks=2)
+            self.assertEqual(run.status, 0, (command, run.stderr))

@@ -56,6 +56,22 @@ TEST(ErrorControl, GivesSequentialSteppingOnTheGridItChose) {
   }
 }
 
+TEST(ErrorControl, FindsJumpsWhateverTheUnitsOfTheMass) {
+  for (const double mass : {1e-12, 1.0, 1e12}) {
+    for (int k = 0; k < 12; ++k) {
+      const double jump = 0.4 + 0.0137 * k;
+      const Model model = fromFunctions(
+          {1,
+           [=](double t, const double* /*u*/, double* f) { f[0] = t < jump ? 0 : mass; },
+           [](double /*t*/, const double* /*u*/, double* j) { j[0] = 0; },
+           {mass}});
+      EXPECT_NEAR(solve(model, within(1e-9, 1).strategy("Sequential"), {1}).finalState[0], 2 - jump,
+                  1e-7)
+          << mass << ", " << jump;
+    }
+  }
+}
+
 TEST(ErrorControl, ManyStepsHaveAShortCriticalPath) {
   const Result result =
       solve(pendulum(), within(1e-10, 10).stepper("Trapezoidal Method").strategy("Nonlinear Schur"),

@@ -27,6 +27,17 @@ TEST(Observer, SeesEveryPointOnceAndInOrder) {
   }
 }
 
+TEST(Observer, TheRanksTogetherHoldEachPointOnce) {
+  Solver solver(world(), pendulum(), steps(100, 1).solver("Maximum Window Steps", 30).list);
+  Index points = 0;
+  solver.setObserver([&](const Trajectory& window) {
+    for (const Trajectory::Piece& piece : window.localPieces()) points += piece.numPoints;
+  });
+  solver.solve(start);
+  MPI_Allreduce(MPI_IN_PLACE, &points, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+  EXPECT_EQ(points, 101);
+}
+
 TEST(Observer, AnExceptionOnOneRankFailsAll) {
   Solver solver(world(), pendulum(), steps(100, 1).solver("Maximum Window Steps", 10).list);
   solver.setObserver([](const Trajectory& window) {
@@ -34,6 +45,7 @@ TEST(Observer, AnExceptionOnOneRankFailsAll) {
   });
   const Result result = solver.solve(start);
   EXPECT_TRUE(!result.converged && has(result.message, "disk full"));
+  EXPECT_EQ(result.failure, Failure::CallbackThrew);
   EXPECT_DOUBLE_EQ(result.finalTime, 0.2);
 }
 
@@ -43,7 +55,18 @@ TEST(Monitor, StopsTheSolveFromOneRank) {
       [](const Result& soFar) { return soFar.finalTime < 0.25 || world()->getRank() > 0; });
   const Result result = solver.solve(start);
   EXPECT_FALSE(result.converged);
+  EXPECT_EQ(result.failure, Failure::Stopped);
   EXPECT_DOUBLE_EQ(result.finalTime, 0.3);
+}
+
+TEST(Monitor, AtTheFinalTimeOnlyAnExceptionCounts) {
+  Solver solver(world(), pendulum(), steps(10, 1).list);
+  solver.setMonitor([](const Result& /*soFar*/) { return false; });
+  EXPECT_EQ(solver.solve(start).failure, Failure::None);
+  solver.setMonitor([](const Result& /*soFar*/) -> bool { throw std::runtime_error("no log"); });
+  const Result result = solver.solve(start);
+  EXPECT_TRUE(!result.converged && has(result.message, "no log"));
+  EXPECT_EQ(result.failure, Failure::CallbackThrew);
 }
 
 TEST(Interpolation, KeepsTheOrderOfTheStepper) {

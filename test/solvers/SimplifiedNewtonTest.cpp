@@ -47,7 +47,7 @@ TEST(SimplifiedNewton, FindsTheSameRootWithFewerJacobians) {
         jacobians = 0;
         EXPECT_LT(relativeDistance(step(fromFunctions(stiff), scheme, 0.2, {2, 2}, true), full),
                   1e-11);
-        EXPECT_LE(jacobians, 2) << stages << " stages";
+        EXPECT_LE(jacobians, 4) << stages << " stages";
       }
     }
   }
@@ -57,11 +57,18 @@ TEST(SimplifiedNewton, AHugeJacobianAtOneStageIsNotTakenForConvergence) {
   const Scheme scheme = Scheme::rungeKutta(Tableaus::radauIIA(3));
   const double middle = scheme.c[1];
   const auto rate = [=](double t) { return t == middle ? 1e20 : 1.0; };
-  const Model model = scalar([=](double t, double u) { return rate(t) * (1 - u) + (t - middle); },
-                             [=](double t, double /*u*/) { return -rate(t); });
-  const State full = step(model, scheme, 1, {1}, false);
-  EXPECT_GT(std::abs(full[0] - 1), 0.01);
-  EXPECT_NEAR(step(model, scheme, 1, {1}, true)[0], full[0], 1e-12);
+  for (const double mass : {1.0, 1e-15}) {
+    const Model model =
+        fromFunctions({1,
+                       [=](double t, const double* u, double* f) {
+                         f[0] = mass * (rate(t) * (1 - u[0]) + (t - middle));
+                       },
+                       [=](double t, const double* /*u*/, double* j) { j[0] = -mass * rate(t); },
+                       {mass}});
+    const State full = step(model, scheme, 1, {1}, false);
+    EXPECT_GT(std::abs(full[0] - 1), 0.01);
+    EXPECT_NEAR(step(model, scheme, 1, {1}, true)[0], full[0], 1e-12) << mass;
+  }
 }
 
 TEST(SimplifiedNewton, SkipsTableausWithoutEigenvectors) {

@@ -142,6 +142,7 @@ TEST(FieldFaults, AFailingSolverIsNeverTakenForConvergence) {
       solve(splits().back(), {},
             iterativeInSpace(1).with("Linear Solver/Stratimikos/Preconditioner Type", "None"));
   EXPECT_TRUE(!inSpace.converged && has(inSpace.message, "solver in space")) << inSpace.message;
+  EXPECT_EQ(inSpace.failure, Failure::NoSolution);
 
   // With this tolerance Belos returns zero, and calls that converged.
   const Deck idle = iterativeInSpace(9).with(
@@ -166,6 +167,7 @@ TEST(FieldFaults, AModelThatThrowsOnOneRankFailsAll) {
         solve(splits().back(), chain,
               inTime(base, "Belos").strategy(strategy).solver("Initial Guess", "Constant"));
     EXPECT_TRUE(!result.converged && has(result.message, "no data")) << result.message;
+    EXPECT_EQ(result.failure, Failure::ModelThrew);
   }
 }
 

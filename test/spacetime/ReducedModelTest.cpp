@@ -74,7 +74,7 @@ TEST(ReducedModel, LeavesOneKrylovIterationAndThreeSweeps) {
 
 TEST(ReducedModel, StepsLikeEveryFamilyOfSteppers) {
   // The last subdomain is short, and so is its last step.
-  const Deck uneven = byBelos(until(0.5).with("Time Step Control/Initial Time Step", 0.0117));
+  const Deck uneven = byBelos(until(0.5).with("Time Step Control/Initial Time Step", 0.0017));
   for (const char* stepper : {"SDIRK 2 Stage 2nd order", "BDF2", "DG"}) {
     EXPECT_LE(Rod().solveLikeSequential(splits().back(), uneven.stepper(stepper)).linearIterations,
               2)
@@ -95,6 +95,11 @@ TEST(ReducedModel, WorksAtAnyScaleAndForNewtonSchur) {
   EXPECT_EQ(
       Rod().solveLikeSequential(splits().back(), base.strategy("Newton-Schur")).linearIterations,
       1);
+}
+
+TEST(ReducedModel, IsGivenUpWhereItsDenseWorkWouldExceedTheSweeps) {
+  const Deck wide = byBelos(steps(32, 1)).stepper("BDF").with("Stepper/Order", 5);
+  EXPECT_GT(Rod().solveLikeSequential(splits().back(), wide).linearIterations, 1);
 }
 
 TEST(ReducedModel, GivesWayToTheCoarsePropagatorOnWaves) {

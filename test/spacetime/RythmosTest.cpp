@@ -20,7 +20,7 @@ TEST(Rythmos, GetsTheSameBackwardEulerAnswerFromTheSameModel) {
   list->set("Default Tol", 1e-13).set("Default Max Iters", 20);
   newton->setParameterList(list);
   const auto stepper = Rythmos::backwardEulerStepper<double>(
-      Teuchos::rcp_const_cast<SpaceTimeSolver::Model>(model), newton);
+      Teuchos::rcp_const_cast<Thyra::ModelEvaluator<double>>(model), newton);
   auto start = model->getNominalValues();
   start.set_x_dot(solver.toVector(State(solver.solve(*start.get_x()).finalState.size(), 0.0)));
   start.set_t(0);

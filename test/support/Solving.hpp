@@ -88,7 +88,7 @@ inline Result solve(const Model& model, const Deck& deck, const State& start) {
 
 /// Every state, in time order, on every rank.
 inline State everyPoint(const Trajectory& trajectory) {
-  const Index size = trajectory.size();
+  const Index size = trajectory.stateSize();
   State own((trajectory.lastPoint() - trajectory.firstPoint() + 1) * size, 0.0);
   for (const Trajectory::Piece& piece : trajectory.localPieces()) {
     std::copy_n(piece.states, piece.numPoints * size,

@@ -21,12 +21,14 @@ class AssembledSystem;
 class Coarsening;
 class Level;
 class PointValues;
+class Transfer;
 struct Discretization;
 }  // namespace Details
 
 /// What the operators share. initialize() makes the Maps, compute() the values, and apply() may
 /// then be called any number of times. All three are collective. An operator made from another
-/// reads it in compute(), and keeps those values until its own next compute().
+/// reads it in compute(), and keeps those values until its own next compute(); so initialize and
+/// compute that one first. This class and LevelMatrix are not for users to derive from.
 class Operator : public Tpetra::Operator<double> {
  public:
   using map_type = Tpetra::Map<>;
@@ -85,7 +87,7 @@ class LevelMatrix : public Operator {
  private:
   friend class SpaceTimeMatrix;
   friend class SchurComplement;
-  friend class Transfer;
+  friend class Details::Transfer;
   friend class Inverse;
 
   void setLevel(const Details::Level& level, int blockSize);
@@ -98,16 +100,15 @@ class LevelMatrix : public Operator {
 };
 
 /// K on level 0: the Jacobian of all steps of a model.
-class SpaceTimeMatrix : public LevelMatrix {
+class SpaceTimeMatrix final : public LevelMatrix {
  public:
   /// Takes the model and parameters that a Solver takes. Collective; throws InvalidInput.
   template <class Model>
   SpaceTimeMatrix(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Model& model,
                   const Teuchos::ParameterList& parameters)
-      : SpaceTimeMatrix(comm, Details::makePropagator(model), parameters) {}
+      : SpaceTimeMatrix(comm, compileKernels(model), parameters) {}
 
-  SpaceTimeMatrix(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
-                  std::shared_ptr<const Details::Propagator> propagator,
+  SpaceTimeMatrix(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ModelKernels kernels,
                   const Teuchos::ParameterList& parameters);
 
   void initialize() override;
@@ -130,7 +131,8 @@ class SpaceTimeMatrix : public LevelMatrix {
 };
 
 /// The matrix of the next level: K_GG - K_GI inv(K_II) K_IG, for the cuts G and the interior I.
-class SchurComplement : public LevelMatrix {
+/// Like Extension and Restriction, it throws InvalidInput on the coarsest level.
+class SchurComplement final : public LevelMatrix {
  public:
   explicit SchurComplement(Teuchos::RCP<const LevelMatrix> fine);
   void initialize() override;
@@ -140,6 +142,8 @@ class SchurComplement : public LevelMatrix {
 
   Teuchos::RCP<const LevelMatrix> fine_;
 };
+
+namespace Details {
 
 /// An operator between a level and the next.
 class Transfer : public Operator {
@@ -158,22 +162,24 @@ class Transfer : public Operator {
   std::shared_ptr<const Details::Coarsening> coarsening_;
 };
 
+}  // namespace Details
+
 /// E = [-inv(K_II) K_IG; I]: steps on from the cuts through the interior of each element.
-class Extension : public Transfer {
+class Extension final : public Details::Transfer {
  public:
   explicit Extension(const Teuchos::RCP<const LevelMatrix>& fine)
       : Transfer("Extension", fine, true) {}
 };
 
 /// F = [-K_GI inv(K_II), I]. The Schur complement is F K E, and its right-hand side F g.
-class Restriction : public Transfer {
+class Restriction final : public Details::Transfer {
  public:
   explicit Restriction(const Teuchos::RCP<const LevelMatrix>& fine)
       : Transfer("Restriction", fine, false) {}
 };
 
 /// inv(K), by the direct solver through all the levels above K's.
-class Inverse : public Operator {
+class Inverse final : public Operator {
  public:
   explicit Inverse(Teuchos::RCP<const LevelMatrix> matrix);
   void initialize() override;

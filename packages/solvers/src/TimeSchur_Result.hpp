@@ -19,9 +19,20 @@ struct Iterate {
   double update = 0;    ///< Largest entry of the next update, relative to its component.
 };
 
-/// What a solve gives. Apart from the trajectory's local pieces it is the same on every rank.
+/// Why a solve has not converged.
+enum class Failure {
+  None,
+  NoSolution,  ///< A step or an iteration failed, or the tolerances could not be met.
+  ModelThrew,
+  CallbackThrew,  ///< The observer or the monitor.
+  Stopped,        ///< By the monitor.
+};
+
+/// What a solve gives. It is the same on every rank, apart from the trajectory's local pieces and
+/// the states of a model that is distributed in space.
 struct Result {
   bool converged = false;
+  Failure failure = Failure::None;
   std::string message;  ///< What was solved, or why the solve failed.
 
   double finalTime = 0;            ///< The last converged time.
@@ -51,8 +62,8 @@ struct Result {
   Index criticalPathSteps = 0;
   /// Under error control, the largest estimated local error as a fraction of the tolerance.
   std::optional<double> errorEstimate;
-  double solveSeconds = 0;  ///< The slowest rank's time, without the time spent in observers.
-  std::vector<Iterate> history;
+  double solveSeconds = 0;       ///< The slowest rank's time, without the time spent in observers.
+  std::vector<Iterate> history;  ///< The first 100,000 iterates.
 };
 
 }  // namespace TimeSchur

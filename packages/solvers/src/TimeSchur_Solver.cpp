@@ -13,10 +13,9 @@ struct Solver::Implementation {
   Details::Hooks hooks;
 };
 
-Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
-               std::shared_ptr<const Details::Propagator> propagator,
+Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ModelKernels kernels,
                const Teuchos::ParameterList& parameters)
-    : Solver(discretize(Details::Communicator(comm), std::move(propagator), parameters)) {}
+    : Solver(discretize(Details::Communicator(comm), std::move(kernels), parameters)) {}
 
 Solver::Solver(std::shared_ptr<const Details::Discretization> discretization)
     : implementation_(
@@ -37,10 +36,10 @@ void Solver::setMonitor(Monitor monitor) { implementation_->hooks.monitor = std:
 void Solver::setInitialGuess(const Trajectory& guess) {
   const Details::Discretization& own = *implementation_->discretization;
   const int ranks = guess.data_->discretization->comm.size();
-  const bool fits = guess.size() == own.propagator->info().size && ranks == own.comm.size() &&
+  const bool fits = guess.stateSize() == own.propagator->info().size && ranks == own.comm.size() &&
                     !guess.data_->parts;
   if (own.comm.min(fits ? 1 : 0) == 0) {
-    throw InvalidInput(Details::text("The guess has ", guess.size(), " unknowns on ", ranks,
+    throw InvalidInput(Details::text("The guess has ", guess.stateSize(), " unknowns on ", ranks,
                                      " ranks, but the solver has ", own.propagator->info().size,
                                      " on ", own.comm.size(), "."));
   }
@@ -51,8 +50,7 @@ void Solver::clearInitialGuess() { implementation_->hooks.guess = nullptr; }
 
 Result Solver::solve(const std::vector<double>& initialState) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("TimeSchur::Solver::solve"));
-  const Details::Discretization& self = *implementation_->discretization;
-  checkInitialState(initialState, *self.propagator, self.settings, self.comm);
+  checkInitialState(initialState, *implementation_->discretization);
   return Details::March(implementation_->discretization, implementation_->hooks, initialState)
       .run();
 }

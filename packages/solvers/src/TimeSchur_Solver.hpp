@@ -9,41 +9,39 @@
 #include <vector>
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_ModelKernels.hpp"
 #include "TimeSchur_Parameters.hpp"
 #include "TimeSchur_Result.hpp"
 
 namespace TimeSchur {
 namespace Details {
-class Propagator;
+
 struct Discretization;
-/// Defined in TimeSchur_ModelPropagator.hpp, which TimeSchur.hpp includes. Only files that hand
-/// over a model pay for compiling the kernels.
-template <class Model>
-std::shared_ptr<const Propagator> makePropagator(const Model& model);
 }  // namespace Details
 
 /// Solves M u' = f(t, u) in parallel in time.
 ///
 /// Construction and solve() are collective over the communicator, of which the solver keeps a
-/// private duplicate. Every rank passes the same model, parameters and initial state.
+/// private duplicate. Every rank passes the same model, parameters and initial state, and sets the
+/// same options. One solver serves one thread at a time.
 class Solver : public Teuchos::Describable {
  public:
   /// Receives each time window once it has converged, in time order, on every rank. The first
   /// window includes the initial point. An exception on any rank fails the solve on all.
   using Observer = std::function<void(const Trajectory& window)>;
-  /// Receives the result so far after each window, on every rank: all but its message, history,
-  /// trajectory and costs. False on any rank stops the solve.
+  /// Receives the result so far after each window, on every rank: all but its verdict, history,
+  /// trajectory and costs. False on any rank stops the solve, unless it has reached the final time.
+  /// An exception fails it.
   using Monitor = std::function<bool(const Result& soFar)>;
 
-  /// Copies `model`, a Kokkos functor as docs/library.md describes.
+  /// `model` is what compileKernels() takes, or gives.
   /// Throws InvalidInput if `parameters` does not fit getValidParameters() or the model.
   template <class Model>
   Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Model& model,
          const Teuchos::ParameterList& parameters)
-      : Solver(comm, Details::makePropagator(model), parameters) {}
+      : Solver(comm, compileKernels(model), parameters) {}
 
-  Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
-         std::shared_ptr<const Details::Propagator> propagator,
+  Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ModelKernels kernels,
          const Teuchos::ParameterList& parameters);
 
   Solver(Solver&&) noexcept;
@@ -68,11 +66,12 @@ class Solver : public Teuchos::Describable {
 
   double getInitialTime() const;
   double getFinalTime() const;
-  /// The parameters as used, with the defaults filled in.
+  /// The parameters as used, with the defaults filled in and the types of getValidParameters().
   const Teuchos::ParameterList& getParameterList() const;
   std::string description() const override;
 
  protected:
+  /// For SpaceTimeSolver; this class is not for users to derive from.
   explicit Solver(std::shared_ptr<const Details::Discretization> discretization);
 
  private:

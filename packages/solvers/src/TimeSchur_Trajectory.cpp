@@ -55,7 +55,7 @@ std::vector<double> stepInto(const Details::TrajectoryData& data, Index step,
 Trajectory::Trajectory(std::shared_ptr<const Details::TrajectoryData> data)
     : data_(std::move(data)) {}
 
-int Trajectory::size() const { return data_->size(); }
+int Trajectory::stateSize() const { return data_->size(); }
 Index Trajectory::firstPoint() const { return data_->points.begin; }
 Index Trajectory::lastPoint() const { return data_->points.end - 1; }
 
@@ -81,14 +81,15 @@ std::vector<double> Trajectory::state(Index point) const {
 Trajectory Trajectory::joinedInSpace() const {
   const Details::Communicator& comm = data_->discretization->comm;
   if (data_->parts || comm.sizeInSpace() == 1) return *this;
-  const auto wholeSize = static_cast<int>(joined(*data_, std::vector<double>(size())).size());
+  const auto wholeSize = static_cast<int>(joined(*data_, std::vector<double>(stateSize())).size());
   Details::TrajectoryData whole{
       data_->discretization, data_->grid, data_->points, {}, {}, data_, wholeSize};
   const bool keeps = comm.rankInSpace() == 0;
   for (const Details::StoredPoints& piece : data_->pieces) {
     const Details::PointValues states(keeps ? piece.points.size() : 0, wholeSize);
     for (Index k = 0; k < piece.points.size(); ++k) {
-      const std::vector<double> state = comm.joinInSpace(piece.states + k * size(), size());
+      const std::vector<double> state =
+          comm.joinInSpace(piece.states + k * stateSize(), stateSize());
       if (keeps) std::copy(state.begin(), state.end(), states.at(k));
     }
     if (keeps) whole.pieces.push_back({piece.points, states.data(), states});

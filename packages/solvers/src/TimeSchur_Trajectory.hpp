@@ -9,24 +9,25 @@
 
 namespace TimeSchur {
 namespace Details {
+class Delivery;
 struct TrajectoryData;
-}
+}  // namespace Details
 
 /// The solution at the consecutive time points firstPoint() to lastPoint(), spread over the
-/// solver's ranks. Copies share the values, which outlive the solver.
+/// solver's ranks. Copies share the values and the model. They may outlive the solver, but not
+/// Kokkos, MPI, or anything that the model points to.
 class Trajectory {
  public:
-  /// Consecutive points on one rank: component i of point firstPoint + k is states[k * size + i].
+  /// Consecutive points on one rank: component i of point firstPoint + k is
+  /// states[k * stateSize() + i]. The host can read them while a copy of the trajectory lives.
   struct Piece {
     Index firstPoint = 0;
     Index numPoints = 0;
     const double* states = nullptr;
   };
 
-  explicit Trajectory(std::shared_ptr<const Details::TrajectoryData> data);
-
   /// Unknowns at each time point.
-  int size() const;
+  int stateSize() const;
   Index firstPoint() const;
   Index lastPoint() const;
   double time(Index point) const;
@@ -40,7 +41,9 @@ class Trajectory {
 
   /// The state at any time after the point before firstPoint(), up to lastPoint(), on every rank.
   /// Between points it is one shorter step of the integrator, which keeps the order and the
-  /// constraints; for DG it is the element's polynomial. Collective.
+  /// constraints; for DG it is the element's polynomial. Collective; throws InvalidInput for
+  /// another
+  /// time, and std::runtime_error if that step fails.
   std::vector<double> stateAt(double t) const;
 
   /// For a model that is distributed in space, whose trajectories hold each rank's own entries: the
@@ -48,11 +51,17 @@ class Trajectory {
   /// Collective.
   Trajectory joinedInSpace() const;
 
-  /// A copy of all points in time order on a contiguous Map, size() entries a point. Collective.
+  /// A copy of all points in time order on a contiguous Map, stateSize() entries a point. With
+  /// ranks in
+  /// space it is on the communicator in time, and has this rank's entries; a joined trajectory
+  /// throws InvalidInput. Collective.
   Teuchos::RCP<Tpetra::Vector<double>> vector() const;
 
  private:
+  friend class Details::Delivery;
   friend class Solver;
+
+  explicit Trajectory(std::shared_ptr<const Details::TrajectoryData> data);
 
   std::shared_ptr<const Details::TrajectoryData> data_;
 };

@@ -8,6 +8,7 @@
 namespace TimeSchur {
 
 /// M u' + K u = s(t) b. The matrices are square and fill-complete, and all parts share one Map.
+/// A model keeps them without copying, so they must not change while it is in use.
 struct LinearEquations {
   Teuchos::RCP<const Tpetra::CrsMatrix<double>> stiffness;
   Teuchos::RCP<const Tpetra::CrsMatrix<double>> mass = Teuchos::null;  ///< The identity if null.

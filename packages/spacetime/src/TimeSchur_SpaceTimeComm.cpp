@@ -5,7 +5,8 @@
 
 namespace TimeSchur {
 
-SpaceTimeComm::SpaceTimeComm(const CommPointer& comm, int ranksInSpace) : all_(comm) {
+SpaceTimeComm::SpaceTimeComm(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, int ranksInSpace)
+    : all_(comm) {
   if (comm.is_null()) throw InvalidInput("The communicator is null.");
   if (ranksInSpace < 1 || comm->getSize() % ranksInSpace != 0) {
     throw InvalidInput(Details::text("\"Ranks in Space\" is ", ranksInSpace,

@@ -9,20 +9,18 @@ namespace TimeSchur {
 /// model, built on space(), and works on its own part of time.
 class SpaceTimeComm {
  public:
-  using CommPointer = Teuchos::RCP<const Teuchos::Comm<int>>;
-
   /// Collective over `comm`. Throws InvalidInput unless `ranksInSpace` divides its size.
-  SpaceTimeComm(const CommPointer& comm, int ranksInSpace);
+  SpaceTimeComm(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, int ranksInSpace);
 
-  const CommPointer& all() const { return all_; }
-  const CommPointer& space() const { return space_; }
+  const Teuchos::RCP<const Teuchos::Comm<int>>& all() const { return all_; }
+  const Teuchos::RCP<const Teuchos::Comm<int>>& space() const { return space_; }
   /// The ranks that hold the same part of the state at other times.
-  const CommPointer& time() const { return time_; }
+  const Teuchos::RCP<const Teuchos::Comm<int>>& time() const { return time_; }
 
  private:
-  CommPointer all_;
-  CommPointer space_;
-  CommPointer time_;
+  Teuchos::RCP<const Teuchos::Comm<int>> all_;
+  Teuchos::RCP<const Teuchos::Comm<int>> space_;
+  Teuchos::RCP<const Teuchos::Comm<int>> time_;
 };
 
 }  // namespace TimeSchur

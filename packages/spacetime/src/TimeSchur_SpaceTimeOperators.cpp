@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "TimeSchur_CoarsePropagator.hpp"
+#include "TimeSchur_CoarseCycle.hpp"
 #include "TimeSchur_FieldMaps.hpp"
+#include "TimeSchur_Linearization.hpp"
 #include "TimeSchur_LocalEntries.hpp"
 #include "TimeSchur_Message.hpp"
-#include "TimeSchur_Planner.hpp"
 #include "TimeSchur_TpetraBridge.hpp"
 
 namespace TimeSchur {
@@ -28,13 +28,6 @@ const Details::FieldPropagator& fieldOf(const Details::Discretization& discretiz
   return static_cast<const Details::FieldPropagator&>(*discretization.propagator);
 }
 
-Details::Window wholeWindow(const Details::Discretization& self) {
-  const Details::Settings& settings = self.settings;
-  const auto hierarchy = std::make_shared<Details::Hierarchy>(chooseHierarchy(
-      settings.hierarchy, settings.grid.steps(), self.propagator->info(), self.comm.size(), 2));
-  return {settings.grid, 0, {self.comm, hierarchy, 0}};
-}
-
 /// Applies `action` to each column of `x`, which has them side by side for each entry.
 template <class Action>
 PointValues byColumn(const PointValues& shape, const PointValues& x, const Action& action) {
@@ -52,7 +45,7 @@ PointValues byColumn(const PointValues& shape, const PointValues& x, const Actio
 }  // namespace
 
 MatrixFreeSchurComplement::MatrixFreeSchurComplement(
-    const SpaceTimeComm& comm, const Teuchos::RCP<const SpaceTimeSolver::Model>& model,
+    const SpaceTimeComm& comm, const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
     const Teuchos::ParameterList& parameters)
     : Operator("MatrixFreeSchurComplement"),
       comm_(comm),
@@ -122,20 +115,17 @@ PointValues MatrixFreeSchurComplement::applyToValues(const PointValues& x, bool 
   });
 }
 
-// g = S x - x + map(x)
 Teuchos::RCP<Operator::vector_type> MatrixFreeSchurComplement::getRightHandSide(
     const Thyra::VectorBase<double>& initialState) const {
-  require(isComputed(), "getRightHandSide()", "compute()");
-  const Details::Discretization& self = *discretization_;
-  const std::vector<double> state = Details::localEntries(initialState);
-  checkInitialState(state, *self.propagator, self.settings, self.comm);
-  const PointValues g = cuts_->sameShape();
-  linearized_->values.jacobian->apply(linearized_->cuts, g, Direction::Forward);
-  g.assign(1, g, -1, linearized_->cuts);
-  g.assign(1, g, 1, linearized_->values.ends);
-  for (Index i = 0; i < linearized_->tangents->cuts().firstEnd() * g.width(); ++i)
-    g.data()[i] = state[i % state.size()];
+  return getRightHandSide(Details::localEntries(initialState));
+}
 
+Teuchos::RCP<Operator::vector_type> MatrixFreeSchurComplement::getRightHandSide(
+    const std::vector<double>& initialState) const {
+  require(isComputed(), "getRightHandSide()", "compute()");
+  const PointValues g =
+      startingFrom(initialState, offsetsOf(linearized_->cuts, linearized_->values),
+                   linearized_->tangents->cuts(), *discretization_);
   const PointValues entries(g.size(), 1);
   std::copy_n(g.data(), g.size(), entries.data());
   auto result = Teuchos::rcp(new vector_type(getRangeMap(), false));

@@ -15,11 +15,11 @@ struct LinearizedField;
 
 /// S, with (S x)(0) = x(0) and (S x)(j) = x(j) - Phi(j) x(j - 1), never assembled: one apply is one
 /// sweep of tangent solves through all subdomains. A solve in space that fails gives NaN.
-class MatrixFreeSchurComplement : public Operator {
+class MatrixFreeSchurComplement final : public Operator {
  public:
   /// Takes what a SpaceTimeSolver takes, with a given grid. Collective; throws InvalidInput.
   MatrixFreeSchurComplement(const SpaceTimeComm& comm,
-                            const Teuchos::RCP<const SpaceTimeSolver::Model>& model,
+                            const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
                             const Teuchos::ParameterList& parameters);
 
   void initialize() override;
@@ -27,11 +27,13 @@ class MatrixFreeSchurComplement : public Operator {
   bool hasTransposeApply() const override { return canTranspose_; }
 
   /// The cuts about which the next compute() linearizes; zero if never set, which suits a linear
-  /// model. They are copied. Collective.
+  /// model. They are copied, and must be distributed like the domain Map. Collective.
   void setCuts(const vector_type& cuts);
   /// The g for which the solution of S x = g is the next Newton iterate from `initialState`.
   /// Needs compute(); collective.
   Teuchos::RCP<vector_type> getRightHandSide(const Thyra::VectorBase<double>& initialState) const;
+  /// The same from this rank's entries.
+  Teuchos::RCP<vector_type> getRightHandSide(const std::vector<double>& initialState) const;
   /// The state at the final time in `cuts`, as this rank's entries. Collective.
   std::vector<double> getFinalState(const vector_type& cuts) const;
 
@@ -51,7 +53,7 @@ class MatrixFreeSchurComplement : public Operator {
 };
 
 /// About inv(S), by steps of the "Coarse Stepper" through all levels: a preconditioner for S.
-class CoarsePropagator : public Operator {
+class CoarsePropagator final : public Operator {
  public:
   explicit CoarsePropagator(Teuchos::RCP<const MatrixFreeSchurComplement> matrix);
   void initialize() override;

@@ -6,7 +6,8 @@
 
 namespace TimeSchur {
 
-SpaceTimeSolver::SpaceTimeSolver(const SpaceTimeComm& comm, const Teuchos::RCP<const Model>& model,
+SpaceTimeSolver::SpaceTimeSolver(const SpaceTimeComm& comm,
+                                 const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
                                  const Teuchos::ParameterList& parameters)
     : Solver(Details::discretizeField(comm, model, parameters)), space_(model->get_x_space()) {}
 

@@ -10,14 +10,13 @@ namespace TimeSchur {
 
 /// A Solver for a Thyra::ModelEvaluator over Tpetra vectors: f(x_dot, x, t) = 0 if it takes x_dot,
 /// or else x_dot = f(x, t). Each state, in the result and the trajectory too, is this rank's
-/// entries in the order of the model's Map. All calls are collective over the whole SpaceTimeComm.
-class SpaceTimeSolver : public Solver {
+/// entries in the order of the model's Map. What is collective is so over the whole SpaceTimeComm.
+class SpaceTimeSolver final : public Solver {
  public:
-  using Model = Thyra::ModelEvaluator<double>;
-
   /// `model` lives on comm.space(), distributed alike in every group, and is kept.
   /// Throws InvalidInput if the parameters or the model are unfit.
-  SpaceTimeSolver(const SpaceTimeComm& comm, const Teuchos::RCP<const Model>& model,
+  SpaceTimeSolver(const SpaceTimeComm& comm,
+                  const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
                   const Teuchos::ParameterList& parameters);
 
   using Solver::solve;
@@ -32,7 +31,7 @@ class SpaceTimeSolver : public Solver {
 
 /// Compares the model's W at (x, t) with finite differences of f, by x and by x_dot apart. Returns
 /// what is wrong, or an empty string. Collective over the model's communicator.
-std::string checkJacobian(const Teuchos::RCP<const SpaceTimeSolver::Model>& model,
+std::string checkJacobian(const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
                           const Thyra::VectorBase<double>& x, double t = 0);
 
 }  // namespace TimeSchur

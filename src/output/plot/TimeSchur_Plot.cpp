@@ -59,7 +59,7 @@ void Plot::take(const Trajectory& window) {
   points_ = window.lastPoint() + 1;
   earlyPoints_ += pointsBefore(window, initialTime_ + (finalTime_ - initialTime_) / 100);
 
-  const Index size = window.size();
+  const Index size = window.stateSize();
   for (const Trajectory::Piece& piece : window.localPieces()) {
     for (Index k = 0; k < piece.numPoints; ++k) {
       const double time = window.time(piece.firstPoint + k);

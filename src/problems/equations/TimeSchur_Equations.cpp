@@ -8,6 +8,7 @@
 #include "TimeSchur_EquationSystem.hpp"
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_ListBuilder.hpp"
+#include "TimeSchur_MatrixText.hpp"
 #include "TimeSchur_Numbers.hpp"
 #include "TimeSchur_Parser.hpp"
 #include "TimeSchur_Text.hpp"
@@ -41,13 +42,12 @@ void requireOneEach(std::size_t count, const std::string& things, std::size_t va
 
 std::vector<double> readMassMatrix(const std::string& text, std::size_t size) {
   if (text.empty()) return {};
-  auto rows = Details::splitAt(text, ';');
-  if (rows.back().empty()) rows.pop_back();
+  const auto rows = Details::rowsOf(text);
   requireOneEach(rows.size(), "rows, split by \";\",", size);
   std::vector<double> matrix;
   for (std::size_t i = 0; i < size; ++i) {
     locatedAt("row " + std::to_string(i + 1), [&] {
-      const std::vector<double> row = Details::parseReals(rows[i]);
+      const std::vector<double> row = Details::parseRow(rows[i]);
       requireOneEach(row.size(), "entries", size);
       matrix.insert(matrix.end(), row.begin(), row.end());
     });

@@ -42,7 +42,7 @@ Answer solveObserved(Solver& solver, const Case& task, MPI_Comm comm) {
   solver.setObserver([&](const Trajectory& window) {
     for (const Trajectory::Piece& piece : window.localPieces()) {
       double sum = 0;
-      for (Index k = 0; k < piece.numPoints * window.size(); ++k) sum += piece.states[k];
+      for (Index k = 0; k < piece.numPoints * window.stateSize(); ++k) sum += piece.states[k];
       totals[0] += static_cast<double>(piece.numPoints);
       totals[1] += sum;
     }

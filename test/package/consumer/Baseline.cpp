@@ -1,6 +1,6 @@
 #include "Logistic.hpp"
-#include "TimeSchur_ModelPropagator.hpp"
+#include "TimeSchur.hpp"
 
 Kernels baselineKernels() {
-  return {TimeSchur::Details::makePropagator(Logistic<0>{}), xsimd::batch<double>::size};
+  return {TimeSchur::compileKernels(Logistic<0>{}), xsimd::batch<double>::size};
 }

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <memory>
-
-#include "TimeSchur_Propagator.hpp"
+#include <Kokkos_Macros.hpp>
+#include <TimeSchur_Solver.hpp>
 
 /// u' = sin(t) u (1 - u). The sine brings in xsimd's functions, which are not always inlined.
 /// Each file takes its own `Copy`, or the linker would keep the kernels of just one.
@@ -19,7 +18,7 @@ struct Logistic {
 
 /// The model's kernels as one file compiled them, and the vector width that its flags ask for.
 struct Kernels {
-  std::shared_ptr<const TimeSchur::Details::Propagator> propagator;
+  TimeSchur::ModelKernels compiled;
   int vectorWidth;
 };
 

@@ -1,6 +1,6 @@
 #include "Logistic.hpp"
-#include "TimeSchur_ModelPropagator.hpp"
+#include "TimeSchur.hpp"
 
 Kernels nativeKernels() {
-  return {TimeSchur::Details::makePropagator(Logistic<1>{}), xsimd::batch<double>::size};
+  return {TimeSchur::compileKernels(Logistic<1>{}), xsimd::batch<double>::size};
 }

@@ -21,10 +21,10 @@ int main(int argc, char** argv) {
           .set("Number of Time Steps", 20000);
       parameters.sublist("Nonlinear Solver").set("Strategy", strategy);
       const TimeSchur::Result result =
-          TimeSchur::Solver(Tpetra::getDefaultComm(), kernels.propagator, parameters).solve({0.25});
+          TimeSchur::Solver(Tpetra::getDefaultComm(), kernels.compiled, parameters).solve({0.25});
 
       const double error = std::abs(result.finalState[0] - exact);
-      const int width = kernels.propagator->info().vectorWidth;
+      const int width = result.simdWidth;
       std::cout << strategy << ": vectors of " << width << ", expected " << kernels.vectorWidth
                 << "; error " << error << '\n';
       passed = passed && result.converged && error < 1e-4 && width == kernels.vectorWidth;

@@ -181,9 +181,10 @@ template <int Parts>
 using NativePack = Pack<xsimd::batch<double, NativeArchitecture>, Parts>;
 
 /// Exactly `Lanes` lanes, 4 or 8.
-template <int Lanes,
-          class Batch = xsimd::batch<double, std::conditional_t<(NativePack<1>::lanes > Lanes),
-                                                                xsimd::avx, NativeArchitecture>>>
+template <int Lanes, class Architecture,
+          class Batch = xsimd::batch<
+              double, std::conditional_t<(xsimd::batch<double, Architecture>::size > Lanes),
+                                         xsimd::avx, Architecture>>>
 using PackOf = Pack<Batch, Lanes / static_cast<int>(Batch::size)>;
 
 template <class Value>

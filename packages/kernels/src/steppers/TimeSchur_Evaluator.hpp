@@ -47,6 +47,20 @@ class ModelTraits {
                 "A TimeSchur model needs `template <class Time, class T> "
                 "void operator()(Time t, const T* u, T* dudt) const`");
 
+  // A member that is not const would otherwise be passed over.
+  template <class M>
+  using AnyJacobian =
+      decltype(std::declval<M&>().jacobian(0.0, std::declval<double*>(), std::declval<double*>()));
+  template <class M>
+  using AnyPicard =
+      decltype(std::declval<M&>().picard(0.0, std::declval<double*>(), std::declval<double*>()));
+  template <class M>
+  using AnyMass = decltype(std::declval<M&>().mass(std::declval<double*>()));
+  static_assert(has<AnyJacobian> == has<Jacobian> && has<AnyPicard> == has<Picard> &&
+                    has<AnyMass> == has<Mass>,
+                "A TimeSchur model's `jacobian`, `picard` and `mass` must be const, and so must "
+                "the `u` that they take");
+
   // Past this size the unrolled kernels are slower to compile and no faster to run.
   static constexpr int largestUnrolled = 6;
 

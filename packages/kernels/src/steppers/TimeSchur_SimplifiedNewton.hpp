@@ -10,10 +10,10 @@ namespace TimeSchur::Details {
 /// Solves the coupled stages of one long step with a single Jacobian J for all of them. Newton's
 /// matrix then splits into M - h lambda J for each eigenvalue of the tableau, and those are
 /// factored side by side. The residual is exact, so the root is that of the full iteration.
-template <class Model>
+template <class Model, class Architecture = NativeArchitecture>
 class SimplifiedNewton {
-  using PerStage = PackOf<StageModes::mostStages>;
-  using ModePack = PackOf<StageModes::mostModes>;
+  using PerStage = PackOf<StageModes::mostStages, Architecture>;
+  using ModePack = PackOf<StageModes::mostModes, Architecture>;
   using PerMode = ComplexPack<ModePack>;
 
   static constexpr int mostIterations = 30;
@@ -30,7 +30,7 @@ class SimplifiedNewton {
         point_(arena, reserved(1)),
         slopes_(arena, reserved(scheme.stages)),
         jacobian_(arena, reserved(size())),
-        largestResiduals_(arena, reserved(1)),
+        otherJacobian_(arena, reserved(size())),
         increments_(arena, reserved(1)),
         residuals_(arena, reserved(1)),
         transformed_(arena, reserved(1)),
@@ -44,7 +44,6 @@ class SimplifiedNewton {
       increments_[k] = 0.0;
       for (int j = 0; warm && j < scheme_.stages; ++j)
         setLane(increments_[k], j, values[j * size() + k] - u[k]);
-      largestResiduals_[k] = 0.0;
     }
     const double allowed = ::fmax(options_.tolerance * options_.tolerance, 16 * machineEpsilon);
     double lastChange = HUGE_VAL;
@@ -57,11 +56,12 @@ class SimplifiedNewton {
       // A component that starts at zero changes by its whole size in the first iterations.
       if (!(rate <= (iteration < 3 ? 2 : slowestRate)) && !(change <= allowed)) return false;
       const double error = iteration < 2 ? change : change * ::fmin(2 * rate, 1.0);
-      if (error <= allowed && haveResidualsFallen(u, allowed)) {
-        store(u, values);
-        return true;
+      if (error <= allowed) {
+        const bool isSound =
+            jacobianSuits(clock, u, 0) && jacobianSuits(clock, u, scheme_.stages - 1);
+        if (isSound) store(u, values);
+        return isSound;
       }
-      if (change <= allowed && iteration >= 2 && !(rate <= slowestRate)) return false;
       lastChange = change;
     }
     return false;
@@ -74,6 +74,9 @@ class SimplifiedNewton {
   }
   TIMESCHUR_INLINE bool hasMass() const {
     return ModelTraits<Model>::hasMass && options_.mass != nullptr;
+  }
+  TIMESCHUR_INLINE double mass(int row, int column) const {
+    return hasMass() ? options_.mass[row * size() + column] : row == column ? 1.0 : 0.0;
   }
   TIMESCHUR_INLINE PerMode& matrix(int row, int column) { return matrix_[row * size() + column]; }
 
@@ -100,8 +103,8 @@ class SimplifiedNewton {
     const PerMode eigenvalues = load(options_.modes->eigenvalues);
     for (int k = 0; k < m; ++k) {
       for (int l = 0; l < m; ++l) {
-        const double mass = hasMass() ? options_.mass[k * m + l] : k == l ? 1.0 : 0.0;
-        matrix(k, l) = PerMode{mass, 0.0} - clock.stepSize * jacobian_[k * m + l] * eigenvalues;
+        matrix(k, l) =
+            PerMode{mass(k, l), 0.0} - clock.stepSize * jacobian_[k * m + l] * eigenvalues;
       }
     }
     for (int k = 0; k < m; ++k) {
@@ -123,13 +126,11 @@ class SimplifiedNewton {
       evaluator_.rightHandSide(clock.at(scheme_.c[j]), stageValue(u, j), slopes_.data() + j * m);
     for (int k = 0; k < m; ++k) {
       PerStage residual = hasMass() ? PerStage(0.0) : increments_[k];
-      for (int l = 0; hasMass() && l < m; ++l)
-        residual += options_.mass[k * m + l] * increments_[l];
+      for (int l = 0; hasMass() && l < m; ++l) residual += mass(k, l) * increments_[l];
       PerStage slope = 0.0;
       for (int j = 0; j < scheme_.stages; ++j)
         slope += slopes_[j * m + k] * PerStage::load(options_.modes->columns[j]);
       residuals_[k] = residual - clock.stepSize * slope;
-      largestResiduals_[k] = max(largestResiduals_[k], magnitude(residuals_[k]));
     }
   }
 
@@ -170,14 +171,26 @@ class SimplifiedNewton {
     return scheme_.stages * magnitude(u[k]) + sumOfMagnitudes(increments_[k]) + smallestNormal;
   }
 
-  /// A Jacobian that is far too large makes the changes small without solving anything.
-  TIMESCHUR_INLINE bool haveResidualsFallen(const double* u, double allowed) const {
-    for (int k = 0; k < size(); ++k) {
-      if (sumOfMagnitudes(residuals_[k]) >
-          1e-3 * sumOfMagnitudes(largestResiduals_[k]) + allowed * sizeOf(u, k))
-        return false;
+  /// A Jacobian far larger than a stage's own makes the changes small without solving anything.
+  /// Compares the diagonals of Newton's matrix, and its rows in the units of the components.
+  TIMESCHUR_INLINE bool jacobianSuits(const Clock<double>& clock, const double* u, int stage) {
+    constexpr double mostExcess = 30;
+    const int m = size();
+    evaluator_.linearize(clock.at(scheme_.c[stage]), stageValue(u, stage), slopes_.data(),
+                         otherJacobian_.data());
+    for (int l = 0; l < m; ++l) point_[l] = magnitude(point_[l]) + magnitude(u[l]);
+    bool suits = true;
+    for (int k = 0; k < m; ++k) {
+      const auto slack = [&](int l) {
+        return mostExcess *
+                   (magnitude(mass(k, l)) + clock.stepSize * magnitude(otherJacobian_[k * m + l])) -
+               clock.stepSize * magnitude(jacobian_[k * m + l]);
+      };
+      double row = 0;
+      for (int l = 0; l < m; ++l) row += slack(l) * point_[l];
+      suits = suits && row >= 0 && slack(k) >= 0;
     }
-    return true;
+    return suits;
   }
 
   TIMESCHUR_INLINE void store(const double* u, double* values) const {
@@ -193,7 +206,7 @@ class SimplifiedNewton {
   Buffer<double, dynamic> point_;
   Buffer<double, dynamic> slopes_;
   Buffer<double, dynamic> jacobian_;
-  Buffer<PerStage, dynamic> largestResiduals_;
+  Buffer<double, dynamic> otherJacobian_;
   Buffer<PerStage, dynamic> increments_;  // U - u, for each component
   Buffer<PerStage, dynamic> residuals_;
   Buffer<PerMode, dynamic> transformed_;

@@ -86,10 +86,10 @@ struct March {
   }
 };
 
+constexpr int lockstep = 4;
+
 template <int Width>
 struct MarchKernel : March {
-  static constexpr int lockstep = 4;
-
   Index elements;
   Index workers;
   char* scratch;

@@ -2,11 +2,27 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 namespace TimeSchur::Details {
 namespace {
 
 using Values = std::vector<double>;
+
+/// Row `row` of M u' = f moves mainly `component`, at `rate` times f. An algebraic row has none.
+struct Effect {
+  Index component;
+  double rate;
+};
+
+std::optional<Effect> effectOf(const ModelInfo& model, Index row) {
+  if (model.mass.empty()) return Effect{row, 1};
+  const auto entries = model.mass.begin() + row * model.size;
+  const auto largest = std::max_element(
+      entries, entries + model.size, [](double a, double b) { return std::abs(a) < std::abs(b); });
+  if (*largest == 0) return std::nullopt;
+  return Effect{largest - entries, 1 / std::abs(*largest)};
+}
 
 /// Compares the change of f across the fraction `unseen` of a pair, from its edge, with the changes
 /// just beyond. Along a smooth path they are alike.
@@ -37,7 +53,8 @@ void probeEdge(const Integrator& integrator, double from, double to, const doubl
     for (Index j = 0; j < m; ++j) terms += std::abs(state[m + i * m + j] * state[j]);
     if (change(0) <= 1e-13 * terms) continue;
     errors.resize(m, 0.0);
-    errors[i] += change(0) * unseen * (to - from);
+    const Effect effect = effectOf(integrator.model(), i).value_or(Effect{i, 1});
+    errors[effect.component] += effect.rate * change(0) * unseen * (to - from);
   }
 }
 
@@ -48,12 +65,17 @@ double fastestTimeScale(const Integrator& integrator, double t, const double* st
   const Index m = integrator.model().size;
   Values f(m), jacobian(m * m);
   if (!integrator.linearize(t, state, f.data(), jacobian.data())) return HUGE_VAL;
+  Values slopes(m * m, 0.0);  // about inv(M) df/du
+  for (Index i = 0; i < m; ++i) {
+    const std::optional<Effect> effect = effectOf(integrator.model(), i);
+    for (Index j = 0; effect && j < m; ++j)
+      slopes[effect->component * m + j] += effect->rate * std::abs(jacobian[i * m + j]);
+  }
   // Products with the transposed entry do not depend on the units of the components.
   double rate = 0;
   for (Index i = 0; i < m; ++i) {
     double sum = 0;
-    for (Index j = 0; j < m; ++j)
-      sum += std::sqrt(std::abs(jacobian[i * m + j] * jacobian[j * m + i]));
+    for (Index j = 0; j < m; ++j) sum += std::sqrt(slopes[i * m + j] * slopes[j * m + i]);
     if (std::isfinite(sum)) rate = std::max(rate, sum);
   }
   return 1 / rate;

@@ -8,7 +8,7 @@
 
 namespace TimeSchur::Details {
 
-/// 1 / |df/du|, which no mode is faster than; infinite if that is not known.
+/// About 1 / |inv(M) df/du|, which no mode is faster than; infinite if that is not known.
 double fastestTimeScale(const Integrator& integrator, double t, const double* state);
 
 /// Whether f is zero at `state`, but for the round-off of its terms.

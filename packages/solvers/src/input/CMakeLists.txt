@@ -6,6 +6,7 @@ timeschur_add_library(input
     TimeSchur_Encoding.cpp
     TimeSchur_Entries.cpp
     TimeSchur_ListBuilder.cpp
+    TimeSchur_MatrixText.cpp
     TimeSchur_Numbers.cpp
     TimeSchur_Override.cpp
     TimeSchur_ParameterReference.cpp

@@ -1,7 +1,7 @@
 #include "TimeSchur_Delivery.hpp"
 
 #include <algorithm>
-#include <stdexcept>
+
 #include <utility>
 
 #include "TimeSchur_Message.hpp"
@@ -44,18 +44,19 @@ std::string Delivery::deliver(const Front& from, const Progress& progress) {
       [&] { hooks_.observer(Trajectory(std::make_shared<TrajectoryData>(std::move(window)))); });
 }
 
-std::string Delivery::askMonitor(const Result& soFar) {
+Delivery::Answer Delivery::askMonitor(const Result& soFar) {
   if (!hooks_.monitor) return {};
-  return callUser([&] {
-    if (!hooks_.monitor(soFar)) throw std::runtime_error("the solve was interrupted");
-  });
+  Answer answer;
+  answer.error = callUser([&] { answer.goesOn = hooks_.monitor(soFar); });
+  answer.goesOn = discretization_->comm.min(answer.goesOn ? 1 : 0) == 1;
+  return answer;
 }
 
 std::shared_ptr<const Trajectory> Delivery::kept() const {
   if (!hooks_.keepsTrajectory) return nullptr;
   auto data = std::make_shared<TrajectoryData>(kept_);
   if (!keptTimes_.empty()) data->grid = TimeGrid::byPoints(keptTimes_);
-  return std::make_shared<Trajectory>(data);
+  return std::make_shared<Trajectory>(Trajectory(data));
 }
 
 }  // namespace TimeSchur::Details

@@ -19,15 +19,19 @@ struct Hooks {
   bool wantsPoints() const { return keepsTrajectory || observer != nullptr; }
 };
 
-/// Hands solved windows to the user. Calls are collective, and return why the solve should stop,
-/// or else an empty string.
+/// Hands solved windows to the user. Calls are collective, and return what the user's function
+/// threw, or else an empty string.
 class Delivery {
  public:
   Delivery(std::shared_ptr<const Discretization> discretization, const Hooks& hooks);
 
   /// The points after `from`, and `from` itself if it is the initial point.
   std::string deliver(const Front& from, const Progress& progress);
-  std::string askMonitor(const Result& soFar);
+  struct Answer {
+    std::string error;
+    bool goesOn = true;
+  };
+  Answer askMonitor(const Result& soFar);
 
   /// Everything delivered, if it was to be kept; or else null.
   std::shared_ptr<const Trajectory> kept() const;

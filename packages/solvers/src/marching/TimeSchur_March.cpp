@@ -91,23 +91,26 @@ void March::accept(const Progress& progress) {
   ++result_.windows;
   if (progress.isSequential) result_.sequentialSteps += steps;
   integrator_.noteMagnitudes(front_.state.data());
-  fail(delivery_.deliver(from, progress));
+  fail(delivery_.deliver(from, progress), Failure::CallbackThrew);
   noteFront();
-  const std::string request = delivery_.askMonitor(result_);
-  if (!isOver()) fail(request);
+  const Delivery::Answer answer = delivery_.askMonitor(result_);
+  fail(answer.error, Failure::CallbackThrew);
+  if (!answer.goesOn && !isOver()) fail("the solve was interrupted", Failure::Stopped);
 }
 
 void March::noteErrorEstimate(double error) {
   result_.errorEstimate = std::max(result_.errorEstimate.value_or(0), error);
 }
 
-void March::fail(const std::string& reason) {
-  if (failure_.empty()) failure_ = reason;
+void March::fail(const std::string& reason, Failure kind) {
+  if (!failure_.empty() || reason.empty()) return;
+  failure_ = reason;
+  result_.failure = kind;
 }
 
 bool March::modelThrew() {
   const std::string error = context_.comm.firstMessage(integrator_.error());
-  fail(error);
+  fail(error, Failure::ModelThrew);
   return !error.empty();
 }
 

@@ -34,7 +34,7 @@ class March {
   void accept(const Progress& progress);
   void noteErrorEstimate(double error);
   /// Only the first reason is kept.
-  void fail(const std::string& reason);
+  void fail(const std::string& reason, Failure kind = Failure::NoSolution);
   /// Fails the solve if the model has thrown on any rank.
   bool modelThrew();
   /// With "Automatic", goes over to sequential stepping once that would have been cheaper.

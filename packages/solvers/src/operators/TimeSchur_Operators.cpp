@@ -149,21 +149,21 @@ void SchurComplement::computeValues() {
   system_ = Details::Coarsening(fine_->system()).schurComplement();
 }
 
-Transfer::Transfer(std::string name, Teuchos::RCP<const LevelMatrix> fine, bool extends)
+Details::Transfer::Transfer(std::string name, Teuchos::RCP<const LevelMatrix> fine, bool extends)
     : Operator(std::move(name)), fine_(notNull(std::move(fine))), extends_(extends) {}
 
-void Transfer::initialize() {
+void Details::Transfer::initialize() {
   const auto coarse = mapOf(fine_->nextLevel(), fine_->getBlockSize());
   const auto fine = fine_->getDomainMap();
   setMaps(extends_ ? coarse : fine, extends_ ? fine : coarse, fine_->getBlockSize());
 }
 
-void Transfer::computeValues() {
+void Details::Transfer::computeValues() {
   coarsening_ = std::make_shared<Details::Coarsening>(fine_->system());
   coarsening_->interior().factor();
 }
 
-PointValues Transfer::applyToValues(const PointValues& x, bool transposed) const {
+PointValues Details::Transfer::applyToValues(const PointValues& x, bool transposed) const {
   return extends_ != transposed ? coarsening_->extend(x, directionOf(transposed))
                                 : coarsening_->restrictTo(x, directionOf(transposed));
 }

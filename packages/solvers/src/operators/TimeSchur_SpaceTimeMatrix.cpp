@@ -4,11 +4,10 @@
 #include <utility>
 
 #include "TimeSchur_AssembledSystem.hpp"
-#include "TimeSchur_Discretization.hpp"
-#include "TimeSchur_ElementMaps.hpp"
+
+#include "TimeSchur_Linearization.hpp"
 #include "TimeSchur_Message.hpp"
 #include "TimeSchur_Operators.hpp"
-#include "TimeSchur_Planner.hpp"
 #include "TimeSchur_TpetraBridge.hpp"
 
 namespace TimeSchur {
@@ -17,10 +16,9 @@ using Details::PointValues;
 using Details::text;
 
 SpaceTimeMatrix::SpaceTimeMatrix(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
-                                 std::shared_ptr<const Details::Propagator> propagator,
-                                 const Teuchos::ParameterList& parameters)
+                                 ModelKernels kernels, const Teuchos::ParameterList& parameters)
     : LevelMatrix("SpaceTimeMatrix"),
-      discretization_(discretize(Details::Communicator(comm), std::move(propagator), parameters)),
+      discretization_(discretize(Details::Communicator(comm), std::move(kernels), parameters)),
       trajectory_(std::make_shared<PointValues>()),
       offsets_(std::make_shared<PointValues>()) {
   if (discretization_->settings.errorControl) {
@@ -32,10 +30,8 @@ SpaceTimeMatrix::SpaceTimeMatrix(const Teuchos::RCP<const Teuchos::Comm<int>>& c
 
 void SpaceTimeMatrix::initialize() {
   const Details::Discretization& self = *discretization_;
-  const Details::ModelInfo& model = self.propagator->info();
-  const auto hierarchy = std::make_shared<Details::Hierarchy>(chooseHierarchy(
-      self.settings.hierarchy, self.settings.grid.steps(), model, self.comm.size(), 2));
-  setLevel({self.comm, hierarchy, 0}, self.settings.stepper.scheme.history * model.size);
+  setLevel(wholeWindow(self).steps,
+           self.settings.stepper.scheme.history * self.propagator->info().size);
   if (trajectory_->isAllocated()) return;
   *trajectory_ = level_->makeValues(blockSize());
   trajectory_->fill(0);
@@ -68,11 +64,7 @@ void SpaceTimeMatrix::computeValues() {
           .evaluate(*trajectory_, Details::Tangent::Newton);
   system_ = std::static_pointer_cast<const Details::AssembledSystem>(values.jacobian);
 
-  // g(j) = step(u(j - 1)) - Phi(j) u(j - 1) = (K u)(j) - u(j) + step(u(j - 1))
-  *offsets_ = trajectory_->sameShape();
-  system_->apply(*trajectory_, *offsets_, Details::Direction::Forward);
-  offsets_->assign(1, *offsets_, -1, *trajectory_);
-  offsets_->assign(1, *offsets_, 1, values.ends);
+  *offsets_ = offsetsOf(*trajectory_, values);
 
   std::string error = integrator.error();
   for (Index k = level_->firstEnd(); k < offsets_->points() && error.empty(); ++k) {
@@ -88,11 +80,7 @@ void SpaceTimeMatrix::computeValues() {
 Teuchos::RCP<Operator::vector_type> SpaceTimeMatrix::getRightHandSide(
     const std::vector<double>& initialState) const {
   require(isComputed(), "getRightHandSide()", "compute()");
-  const Details::Discretization& self = *discretization_;
-  const int size = self.propagator->info().size;
-  checkInitialState(initialState, *self.propagator, self.settings, self.comm);
-  const PointValues g = offsets_->copy();
-  for (int i = 0; i < level_->firstEnd() * blockSize(); ++i) g.data()[i] = initialState[i % size];
+  const PointValues g = startingFrom(initialState, *offsets_, *level_, *discretization_);
   auto result = Teuchos::rcp(new vector_type(getRangeMap(), false));
   updateFromPointValues(1, g, 0, *result);
   return result;

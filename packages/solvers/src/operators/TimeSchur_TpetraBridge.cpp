@@ -67,19 +67,23 @@ void updateFromPointValues(double alpha, const PointValues& values, double beta,
 // Here, so that Tpetra's headers are compiled in one file less.
 Teuchos::RCP<Tpetra::Vector<double>> Trajectory::vector() const {
   using Details::Map;
+  if (data_->parts)
+    throw InvalidInput(
+        "A trajectory that is joined in space has no vector(); take that of its parts.");
   const Details::Communicator& comm = data_->discretization->comm;
   const Index ownPoints = Details::share(data_->points.size(), comm.rank(), comm.size()).size();
-  auto result = Teuchos::rcp(new Tpetra::Vector<double>(contiguousMap(comm, ownPoints, size())));
+  auto result =
+      Teuchos::rcp(new Tpetra::Vector<double>(contiguousMap(comm, ownPoints, stateSize())));
 
   Index storedPoints = 0;
   for (const Piece& piece : localPieces()) storedPoints += piece.numPoints;
-  Details::checkLocalSize(comm, storedPoints * size());
-  const Details::PointValues values(storedPoints, size());
+  Details::checkLocalSize(comm, storedPoints * stateSize());
+  const Details::PointValues values(storedPoints, stateSize());
   Teuchos::Array<Map::global_ordinal_type> indices;
   for (const Piece& piece : localPieces()) {
-    std::copy_n(piece.states, piece.numPoints * size(), values.data() + indices.size());
-    const Index first = (piece.firstPoint - firstPoint()) * size();
-    for (Index i = 0; i < piece.numPoints * size(); ++i) indices.push_back(first + i);
+    std::copy_n(piece.states, piece.numPoints * stateSize(), values.data() + indices.size());
+    const Index first = (piece.firstPoint - firstPoint()) * stateSize();
+    for (Index i = 0; i < piece.numPoints * stateSize(); ++i) indices.push_back(first + i);
   }
   const auto storedMap = Teuchos::rcp(new Map(Details::unknownSize, indices(), 0, comm.teuchos()));
   Tpetra::Vector<double> stored(storedMap, false);

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -120,6 +121,11 @@ void Communicator::exchange(const double* sent, int destination, double* receive
 
 std::string Communicator::firstMessage(const std::string& message) const {
   return firstMessageOn(raw_, firstMessageInSpace(message));
+}
+
+void Communicator::refuseTogether(const std::function<void()>& action) const {
+  const std::string error = firstMessage(messageOf(action));
+  if (!error.empty()) throw InvalidInput(error);
 }
 
 }  // namespace TimeSchur::Details

@@ -4,6 +4,7 @@
 
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_RCP.hpp>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -49,6 +50,8 @@ class Communicator {
   /// The message of the lowest rank that has one, or else an empty string.
   std::string firstMessage(const std::string& message) const;
   std::string firstMessageInSpace(const std::string& message) const;
+  /// If `action` throws on any rank, throws InvalidInput with the first message on all.
+  void refuseTogether(const std::function<void()>& action) const;
 
  private:
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;

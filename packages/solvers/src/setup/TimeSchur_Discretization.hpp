@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "TimeSchur_Settings.hpp"
 
@@ -17,5 +18,9 @@ struct Discretization {
 std::shared_ptr<Discretization> discretize(const Communicator& comm,
                                            std::shared_ptr<const Propagator> propagator,
                                            const Teuchos::ParameterList& parameters);
+
+/// Collective. Throws InvalidInput on every rank unless the state is finite, fits the model and
+/// satisfies its algebraic equations.
+void checkInitialState(const std::vector<double>& state, const Discretization& discretization);
 
 }  // namespace TimeSchur::Details

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "TimeSchur_FieldModel.hpp"
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Message.hpp"
 #include "TimeSchur_Parameters.hpp"
@@ -28,12 +27,6 @@ Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() {
 
 namespace Details {
 namespace {
-
-std::string unfitForConstraints(const Stepper& stepper) {
-  return text("The mass matrix is singular, which the stepper \"", stepper.name,
-              "\" cannot handle. Take one that is stiffly accurate with no explicit stage, such as "
-              "\"Backward Euler\", \"BDF\", \"Radau IIA\" or \"SDIRK 2 Stage 2nd order\".");
-}
 
 void checkStepper(const Settings& settings) {
   const Stepper& stepper = settings.stepper;
@@ -100,40 +93,17 @@ Settings readOnThisRank(const Teuchos::ParameterList& parameters, const ModelInf
 
 }  // namespace
 
+std::string unfitForConstraints(const Stepper& stepper) {
+  return text("The mass matrix is singular, which the stepper \"", stepper.name,
+              "\" cannot handle. Take one that is stiffly accurate with no explicit stage, such as "
+              "\"Backward Euler\", \"BDF\", \"Radau IIA\" or \"SDIRK 2 Stage 2nd order\".");
+}
+
 Settings readSettings(const Teuchos::ParameterList& parameters, const ModelInfo& model,
                       const Communicator& comm) {
   Settings settings;
-  const std::string error =
-      comm.firstMessage(messageOf([&] { settings = readOnThisRank(parameters, model); }));
-  if (!error.empty()) throw InvalidInput(error);
+  comm.refuseTogether([&] { settings = readOnThisRank(parameters, model); });
   return settings;
-}
-
-void checkInitialState(const std::vector<double>& state, const Propagator& model,
-                       const Settings& settings, const Communicator& comm) {
-  const int size = model.info().size;
-  std::string error;
-  const auto bad = std::find_if(state.begin(), state.end(), [](double x) { return !isFinite(x); });
-  if (state.size() != static_cast<std::size_t>(size)) {
-    error = text("The \"Initial State\" has ", state.size(), " values, but the model has ", size,
-                 " unknowns.");
-  } else if (bad != state.end()) {
-    error = text("Value ", bad - state.begin() + 1, " of the \"Initial State\" is ", *bad,
-                 "; it must be finite.");
-  } else {
-    // If the model throws here it will again in the first step, where that is reported.
-    messageOf([&] { error = settings.mass.inconsistency(model, settings.grid.time(0), state); });
-  }
-  error = comm.firstMessage(error);
-  const auto* field = dynamic_cast<const FieldModel*>(&model);
-  if (error.empty() && field != nullptr && !settings.stepper.scheme.solvesConstraints()) {
-    messageOf([&] {
-      if (field->hasSingularMass(settings.grid.time(0), state.data()))
-        error = unfitForConstraints(settings.stepper);
-    });
-    error = comm.firstMessage(error);
-  }
-  if (!error.empty()) throw InvalidInput(error);
 }
 
 }  // namespace Details

@@ -87,10 +87,8 @@ struct Settings {
 Settings readSettings(const Teuchos::ParameterList& parameters, const ModelInfo& model,
                       const Communicator& comm);
 
-/// Collective. Throws InvalidInput on every rank unless the state is finite, fits the model and
-/// satisfies its algebraic equations.
-void checkInitialState(const std::vector<double>& state, const Propagator& model,
-                       const Settings& settings, const Communicator& comm);
+/// The message for a stepper that cannot handle a singular mass matrix.
+std::string unfitForConstraints(const Stepper& stepper);
 
 /// The entry's number, or nothing while it holds its keyword.
 template <class Number>

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_MatrixText.hpp"
 #include "TimeSchur_Message.hpp"
 #include "TimeSchur_Numbers.hpp"
 #include "TimeSchur_Sections.hpp"
@@ -15,21 +16,8 @@ using Row = std::vector<double>;
 // Typed coefficients often have only this many digits.
 constexpr double typedAccuracy = 1e-5;
 
-double numberOrFraction(const std::string& item) {
-  const std::vector<std::string_view> parts = splitAt(item, '/');
-  const double value =
-      parts.size() == 2 ? parseReal(parts[0]) / parseReal(parts[1]) : parseReal(item);
-  if (!std::isfinite(value)) throw InvalidInput(inQuotes(item) + " is not finite");
-  return value;
-}
-
 Row readRow(std::string_view written, std::size_t stages) {
-  Row row;
-  if (written.find('/') == std::string_view::npos) {
-    row = parseReals(written);
-  } else {
-    for (const std::string& item : parseTexts(written)) row.push_back(numberOrFraction(item));
-  }
+  Row row = parseRow(written);
   if (row.size() != stages) {
     throw InvalidInput(text(inQuotes(written), " has ", row.size(), " entries, but A has ", stages,
                             " rows; give one for each stage"));
@@ -38,8 +26,7 @@ Row readRow(std::string_view written, std::size_t stages) {
 }
 
 std::vector<Row> readMatrix(const std::string& written) {
-  std::vector<std::string_view> rows = splitAt(written, ';');
-  if (!rows.empty() && rows.back().empty()) rows.pop_back();
+  const std::vector<std::string_view> rows = rowsOf(written);
   if (rows.empty() || rows.size() >= Scheme::maxStages) {
     throw InvalidInput(
         text("has ", rows.size(), " rows; give 1 to ", Scheme::maxStages - 1, ", split by \";\""));

@@ -95,7 +95,7 @@ class JacobianCheck {
 
 }  // namespace
 
-std::string checkJacobian(const Teuchos::RCP<const SpaceTimeSolver::Model>& model,
+std::string checkJacobian(const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
                           const Thyra::VectorBase<double>& x, double t) {
   if (model.is_null()) throw InvalidInput("The model is null.");
   const Details::Communicator comm(Teuchos::rcp(new Teuchos::SerialComm<int>),

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "TimeSchur_CoarsePropagator.hpp"
+#include "TimeSchur_CoarseCycle.hpp"
 #include "TimeSchur_NoxVector.hpp"
 #include "TimeSchur_ReducedSolve.hpp"
 

@@ -16,13 +16,27 @@ namespace {
 
 using Values = std::vector<double>;
 
-constexpr int mostVectors = 64;
+constexpr double mostVectors = 64;
 // What is missed, relative to the largest g(j): the aim, and the most that is still of use.
 constexpr double aim = 1e-12;
 constexpr double mostUseful = 1e-4;
 
 /// A basis that misses more than this is not on its way to the aim.
 double pace(int vectors) { return std::pow(10.0, (16 - vectors) / 8.0); }
+
+/// The vectors for which all the dense work stays below that of a few sweeps, in rough operations.
+int affordableVectors(const Tangents& tangents) {
+  const Scheme& scheme = tangents.field().scheme();
+  const Level& cuts = tangents.cuts();
+  const auto solves = static_cast<double>(
+      divideUp(tangents.steps().lastPoint(), cuts.comm().size()) + 2 * cuts.lastPoint());
+  const double budget = 4 * solves * scheme.stages *
+                        (5e4 + 100 * static_cast<double>(tangents.field().info().largestPart));
+  const double products = scheme.history * (2 + std::log2(cuts.hierarchy().span(1)));
+  // Vector k takes perCube k^3, so k vectors take a quarter of perCube k^4.
+  const double perCube = 4 * products * std::pow(scheme.history, 3) + std::pow(scheme.stages, 3);
+  return static_cast<int>(std::min(std::pow(4 * budget / perCube, 0.25), mostVectors));
+}
 
 class ReducedSolve {
  public:
@@ -44,10 +58,11 @@ class ReducedSolve {
   }
 
   std::optional<ReducedSolution> run() {
+    const int most = affordableVectors(tangents_);
     Values missed = largestMissed();
     const double first = norm(missed);
     double fraction = 1;
-    for (double least = 1; fraction > aim && vectors() < mostVectors && least <= pace(vectors());) {
+    for (double least = 1; fraction > aim && vectors() < most && least <= pace(vectors());) {
       if (!extend(std::move(missed))) return std::nullopt;
       solve();
       missed = largestMissed();

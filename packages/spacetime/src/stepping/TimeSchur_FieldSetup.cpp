@@ -13,16 +13,10 @@
 namespace TimeSchur::Details {
 namespace {
 
-template <class Action>
-void refuseTogether(const Communicator& comm, const Action& action) {
-  const std::string error = comm.firstMessage(messageOf(action));
-  if (!error.empty()) throw InvalidInput(error);
-}
-
 ModelInfo describe(const Thyra::ModelEvaluator<double>* model, const Communicator& comm) {
   ModelInfo info;
   info.isField = true;
-  refuseTogether(comm, [&] {
+  comm.refuseTogether([&] {
     if (model == nullptr) throw InvalidInput("The model is null.");
     info.size = localSize(*model->get_x_space());
     const int ranks = communicatorOf(*model->get_x_space())->getSize();
@@ -34,7 +28,7 @@ ModelInfo describe(const Thyra::ModelEvaluator<double>* model, const Communicato
   double extremes[] = {static_cast<double>(info.size), -static_cast<double>(info.size)};
   comm.maxInTime(extremes, 2);
   info.largestPart = static_cast<Index>(comm.max(info.size));
-  refuseTogether(comm, [&] {
+  comm.refuseTogether([&] {
     if (extremes[0] != -extremes[1])
       throw InvalidInput("The model is distributed differently in different groups of ranks.");
     if (info.largestPart == 0) throw InvalidInput("The model has no unknowns.");
@@ -98,12 +92,12 @@ std::shared_ptr<Discretization> discretizeField(
                   dynamic_cast<const ConstantLinear*>(model.get()) != nullptr;
 
   Settings resolved = settings;
-  refuseTogether(comm, [&] {
+  comm.refuseTogether([&] {
     checkHierarchy(settings, comm);
     resolved.linear.type = solverInTime(settings, info, model->get_x_space()->dim(), comm.size());
   });
   std::shared_ptr<FieldPropagator> propagator;
-  refuseTogether(comm, [&] {
+  comm.refuseTogether([&] {
     propagator = std::make_shared<FieldPropagator>(comms, comm, model, info, resolved);
     const bool onlyEvaluates =
         settings.stepper.scheme.isExplicit() &&

@@ -1,4 +1,4 @@
-#include "TimeSchur_CoarsePropagator.hpp"
+#include "TimeSchur_CoarseCycle.hpp"
 
 #include <algorithm>
 
