@@ -89,10 +89,8 @@ TEST(Field, AWrongClaimOfLinearityGivesNoWrongAnswer) {
 
 TEST(Field, KrylovIterationsStayFlatOnAnyNumberOfLevels) {
   for (const auto& [count, levels] : {std::pair{64, 2}, {256, 2}, {256, 3}, {250, 4}}) {
-    // A list of points gets no reduced model, which would leave nothing to iterate on.
-    Teuchos::Array<double> times;
-    for (int k = 0; k <= count; ++k) times.push_back(4.0 * k / count);
-    const Deck deck = Deck().with("Time Step Control/Time Points", times).levels(levels, 4);
+    const Deck deck =
+        steps(count, 4).levels(levels, 4).with("Linear Solver/Coarse Stepper", "Fitted SDIRK");
     const Result result =
         solveLikeDense(splits().back(), linear(), asLinear(inTime(deck, "Belos")));
     EXPECT_GT(result.linearIterations, 1);
@@ -153,7 +151,7 @@ TEST(FieldFaults, AFailingSolverIsNeverTakenForConvergence) {
 
   const Deck starved = asLinear(inTime(base, "Belos"))
                            .with("Linear Solver/Belos/Maximum Iterations", 1)
-                           .with("Linear Solver/Coarse Stepper", "SDIRK 2 Stage 2nd order")
+                           .with("Linear Solver/Coarse Stepper", "Fitted SDIRK")
                            .plain();
   EXPECT_FALSE(solve(splits().back(), linear(), starved.solver("Maximum Iterations", 1)).converged);
   EXPECT_GT(solveLikeDense(splits().back(), linear(), starved).nonlinearIterations, 1);

@@ -8,7 +8,7 @@ from .plate import error
 from .problems import plate
 
 BELOS = "Linear Solver/Type=Belos"
-PRECONDITIONERS = ("Automatic", "SDIRK 2 Stage 2nd order")
+PRECONDITIONERS = ("Automatic", "Fitted SDIRK")
 
 
 def solve(context: Context, side: int, steps: int, ranks: int, *settings: str) -> Result:

@@ -13,7 +13,7 @@ Tableau fittedToDiffusion() {
 }
 
 std::vector<std::string> coarseStepperNames() {
-  std::vector<std::string> names{"Automatic"};
+  std::vector<std::string> names{"Automatic", "Fitted SDIRK"};
   for (const Tableaus::Named& method : Tableaus::catalogue()) {
     if (!Scheme::rungeKutta(method.tableau).isExplicit()) names.push_back(method.names.front());
   }
@@ -30,10 +30,10 @@ void defineLinearSection(ListBuilder section) {
   section.choice("Model", {"Nonlinear", "Constant Linear"},
                  "Constant Linear says that a ModelEvaluator's Jacobians never change, so that it "
                  "is factored once for each step size. Matrix Market problems always are.");
-  section.choice(
-      "Coarse Stepper", coarseStepperNames(),
-      "The preconditioner takes one step of it across each element. Automatic is an "
-      "L-stable method of two stages, to which a constant linear model adds a reduced model.");
+  section.choice("Coarse Stepper", coarseStepperNames(),
+                 "The preconditioner takes one step of it across each element. Fitted SDIRK is an "
+                 "L-stable method of two stages for diffusion. Automatic is that, with a reduced "
+                 "model if the model is constant and linear.");
   section.integer(
       "Stored Jacobians", Keyword{"Automatic"}, Range::atLeast(0),
       "The most stages whose matrices and factorization a rank keeps; others are made again at "

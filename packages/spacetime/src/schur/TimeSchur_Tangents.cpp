@@ -55,7 +55,7 @@ void Tangents::sweep(double* states, bool transposed,
                      const std::function<void(Index, double*)>& visit) const {
   const Index width = iterate_.width();
   forEachBatch(
-      field_.scheme(), subdomains_, field_.info().isLinear, transposed,
+      field_.scheme(), subdomains_, field_.widestBatch(), transposed,
       [&](const StepRule& rule, Index first, int count, Index taken) {
         if (!transposed)
           applyFine(rule, subdomains_.begin(first) + taken, states + first * width, count, false);
@@ -74,7 +74,7 @@ void Tangents::cross(Index subdomain, double* states, int columns) const {
 
 void Tangents::applySteps(double* states, bool transposed) const {
   const Sweep each = window_.sweepAcross(steps());
-  forEachBatch(field_.scheme(), each, field_.info().isLinear, false,
+  forEachBatch(field_.scheme(), each, field_.widestBatch(), false,
                [&](const StepRule& rule, Index first, int count, Index /*taken*/) {
                  applyFine(rule, each.begin(first), states + first * iterate_.width(), count,
                            transposed);

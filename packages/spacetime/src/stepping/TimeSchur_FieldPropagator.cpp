@@ -38,7 +38,7 @@ void FieldPropagator::advance(const Scheme& scheme, const Sweep& sweep) const {
   FieldStepper stepper(*model_, inSpace_, sweep.stageOptions.tolerance);
   FieldEffort& effort = model_->effort();
 
-  forEachBatch(scheme, sweep, info_.isLinear, false,
+  forEachBatch(scheme, sweep, widestBatch(), false,
                [&](const StepRule& rule, Index first, int count, Index taken) {
                  std::vector<double> times;
                  StepFailure failure = StepFailure::None;
@@ -70,6 +70,11 @@ void FieldPropagator::advance(const Scheme& scheme, const Sweep& sweep) const {
                  }
                });
   if (sweep.stops != nullptr) std::copy(stops.begin(), stops.end(), sweep.stops);
+}
+
+// Wider batches amortize the factors and the messages, until their vectors outgrow the cache.
+Index FieldPropagator::widestBatch() const {
+  return info_.isLinear ? std::clamp<Index>((1 << 15) / info_.largestPart / 4 * 4, 4, 64) : 1;
 }
 
 void FieldPropagator::linearize(double /*t*/, const double* /*u*/, double* /*f*/,

@@ -39,6 +39,8 @@ class FieldPropagator : public FieldModel {
   }
   const Scheme& scheme() const { return scheme_; }
   const LinearSettings& settings() const { return settings_; }
+  /// The most subdomains that step as the columns of one multivector.
+  Index widestBatch() const;
   Index mostStored() const { return mostStored_; }
   bool assembles() const { return settings_.type == LinearSettings::Type::Direct; }
 

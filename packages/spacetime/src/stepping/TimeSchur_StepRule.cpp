@@ -90,9 +90,8 @@ void StepRule::advanceTransposed(double* states, int size, int columns, const St
   }
 }
 
-void forEachBatch(const Scheme& scheme, const Sweep& sweep, bool together, bool reversed,
+void forEachBatch(const Scheme& scheme, const Sweep& sweep, Index widest, bool reversed,
                   const std::function<void(const StepRule&, Index, int, Index)>& visit) {
-  const Index widest = together ? 64 : 1;  // bounds the scratch vectors
   const auto length = [&](Index segment) { return sweep.end(segment) - sweep.begin(segment); };
   const auto ruleOf = [&](Index segment, Index taken) {
     return StepRule(scheme, sweep, segment, sweep.begin(segment) + taken);

@@ -44,9 +44,10 @@ class StepRule {
 };
 
 /// Calls visit(rule, segment, count, taken) for every step of the sweep, each segment's in order or
-/// in reverse. `together` joins `count` neighbours whose step number `taken` has the same rule.
+/// in reverse. Up to `widest` neighbours go together if their step number `taken` has the same
+/// rule.
 void forEachBatch(
-    const Scheme& scheme, const Sweep& sweep, bool together, bool reversed,
+    const Scheme& scheme, const Sweep& sweep, Index widest, bool reversed,
     const std::function<void(const StepRule& rule, Index segment, int count, Index taken)>& visit);
 
 }  // namespace TimeSchur::Details
