@@ -55,7 +55,8 @@ class SimplifiedNewton {
       rate = change / lastChange;
       // A component that starts at zero changes by its whole size in the first iterations.
       if (!(rate <= (iteration < 3 ? 2 : slowestRate)) && !(change <= allowed)) return false;
-      const double error = iteration < 2 ? change : change * ::fmin(2 * rate, 1.0);
+      // A fast component may hide the rate of a slow one, so a very low rate is not believed.
+      const double error = iteration < 2 ? change : change * ::fmin(::fmax(2 * rate, 0.01), 1.0);
       if (error <= allowed) {
         const bool isSound =
             jacobianSuits(clock, u, 0) && jacobianSuits(clock, u, scheme_.stages - 1);
