@@ -106,3 +106,12 @@ function(timeschur_add_test name)
   set_property(TEST ${tests} PROPERTY LABELS TimeSchur)
   set_property(TEST ${tests} APPEND PROPERTY ENVIRONMENT ${environment})
 endfunction()
+
+# timeschur_includes_validators(<source>...)
+# Names the sources that include Teuchos's standard parameter validators, which in Trilinos 13 are
+# not valid C++20.
+function(timeschur_includes_validators)
+  if(Trilinos_VERSION MATCHES "^13\\." AND CMAKE_CXX_STANDARD GREATER_EQUAL 20)
+    set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS ${CMAKE_CXX17_STANDARD_COMPILE_OPTION})
+  endif()
+endfunction()

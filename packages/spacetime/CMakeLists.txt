@@ -24,3 +24,4 @@ timeschur_add_library(spacetime
     src/stepping/TimeSchur_StepTangent.cpp
   DIRECTORIES src src/model src/schur src/stepping
   DEPENDS TimeSchur::solvers)
+timeschur_includes_validators(src/model/TimeSchur_SpatialSolvers.cpp)

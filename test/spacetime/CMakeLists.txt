@@ -5,6 +5,7 @@ set(libraries TimeSchur::spacetime timeschur_test_main timeschur_test_models)
 find_library(TimeSchur_RYTHMOS_LIBRARY NAMES trilinos_rythmos rythmos HINTS ${Trilinos_LIBRARY_DIRS})
 if(TimeSchur_RYTHMOS_LIBRARY AND Trilinos_FOUND)
   list(APPEND sources RythmosTest.cpp)
+  timeschur_includes_validators(RythmosTest.cpp)
   list(APPEND libraries ${TimeSchur_RYTHMOS_LIBRARY})
 endif()
 
