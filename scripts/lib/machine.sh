@@ -41,6 +41,12 @@ Install their equivalents, then build with 'cmake --preset default && cmake --bu
     die "could not install ${missing[*]}"
 }
 
+# Each Open MPI process looks up the machine's name, and may wait seconds for a name server that does
+# not know it, as in a chroot without /etc/hosts. Call this once nothing more is to be downloaded.
+skip_futile_name_lookups() {
+  getent ahosts "$HOSTNAME" >/dev/null || export RES_OPTIONS=attempts:0
+}
+
 # at_most LIMIT VALUE: the smaller of the two, and at least 1.
 at_most() {
   local value=$(($2 < $1 ? $2 : $1))
