@@ -33,6 +33,17 @@ class Solutions(DriverTest):
                                        [runge_kutta(ring, state, 0.1, 64)])
                 self.assertEqual(run.summary["sequential_steps"], 0)
 
+    def test_a_huge_slope_at_the_start_freezes_nothing(self):
+        level, h = 0.0, 1 / 512
+        for _ in range(256):
+            level = (math.sqrt(h * h / 4 + level + h) - h / 2)**2
+        deck = equations_deck({"y": "(t > 0.501 ? 1 : 0) - sqrt(abs(y - 1) + 1e-60)"},
+                              [1.0], 1.0, 512)
+        for strategy in ("Sequential", "Nonlinear Schur"):
+            with self.subTest(strategy):
+                run = self.solve(f"--set=Nonlinear Solver/Strategy={strategy}", deck=deck)
+                self.assert_rows_close([run.summary["final_state"]], [[1 + level]])
+
     def test_linear_equations_take_one_iteration(self):
         expected = 1.0
         for step in range(1, 1001):

@@ -32,6 +32,24 @@ TEST(SmallLU, PivotsInEachLaneByItself) {
   }
 }
 
+/// Of I + k [1 -1; -1 1], bordered by the identity. Its second pivot is k + 1 - k^2 / (k + 1).
+template <int Size>
+double noiseOfExchange(double k) {
+  Arena none(nullptr);
+  SmallLU<double, Size> lu(none, Size);
+  for (int i = 0; i < Size; ++i) lu(i, i) = i < 2 ? 1 + k : 1;
+  lu(0, 1) = lu(1, 0) = -k;
+  lu.factor();
+  return lu.pivotNoise();
+}
+
+TEST(SmallLU, TellsHowMuchOfAPivotIsRoundOff) {
+  for (const double k : {1e4, 1e12}) {
+    EXPECT_NEAR(noiseOfExchange<2>(k) / (k * machineEpsilon), 0.5, 0.01);
+    EXPECT_NEAR(noiseOfExchange<3>(k) / (k * machineEpsilon), 0.5, 0.01);
+  }
+}
+
 TEST(Select, ChoosesValueAndDerivativeLaneByLane) {
   using Fad = Sacado::Fad::SFad<Lanes, 1>;
   Lanes t = 0.0;

@@ -17,10 +17,10 @@ class SmallLU {
   TIMESCHUR_INLINE Value& operator()(int row, int column) { return a_[row * n_ + column]; }
 
   /// An infinite pivot must give NaN, as 0 times it does: zeros would pass for a converged update.
-TIMESCHUR_INLINE void factor() {
+  TIMESCHUR_INLINE void factor() {
     if constexpr (Size == 2) {
       const Value determinant = a_[0] * a_[3] - a_[1] * a_[2];
- pivotRow_[0] = (1.0 + 0.0 * determinant) / determinant;
+      pivotRow_[0] = (1.0 + 0.0 * determinant) / determinant;
     } else {
       anySwaps_ = false;
       Value notFinite = 0.0;  // gathered apart, so that no division waits for it
@@ -52,6 +52,23 @@ TIMESCHUR_INLINE void factor() {
         loop<Size>(i + 1, n_, [&](int j) { sum -= (*this)(i, j) * x[j]; });
         x[i] = sum * (*this)(i, i);
       });
+    }
+  }
+
+  /// After factor(): the largest share of a pivot that may be the round-off of what cancelled in
+  /// it.
+  TIMESCHUR_INLINE Value pivotNoise() {
+    if constexpr (Size == 2) {
+      return machineEpsilon * magnitude(a_[1] * a_[2] * pivotRow_[0]);
+    } else {
+      Value largest = 0.0;
+      loop<Size>(1, n_, [&](int k) {
+        Value terms = 0.0;
+        loop<Size>(0, k, [&](int j) { terms += magnitude((*this)(k, j) * (*this)(j, k)); });
+        terms *= magnitude((*this)(k, k));
+        largest = blend(largest < terms, terms, largest);
+      });
+      return machineEpsilon * largest;
     }
   }
 

@@ -3,6 +3,7 @@
 #include "TimeSchur_Clock.hpp"
 #include "TimeSchur_ComplexPack.hpp"
 #include "TimeSchur_Evaluator.hpp"
+#include "TimeSchur_NewtonUpdate.hpp"
 #include "TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
@@ -33,6 +34,7 @@ class SimplifiedNewton {
         otherJacobian_(arena, reserved(size())),
         increments_(arena, reserved(1)),
         residuals_(arena, reserved(1)),
+        lastResiduals_(arena, reserved(1)),
         transformed_(arena, reserved(1)),
         matrix_(arena, reserved(size())) {}
 
@@ -58,12 +60,13 @@ class SimplifiedNewton {
       // A fast component may hide the rate of a slow one, so a very low rate is not believed.
       const double error = iteration < 2 ? change : change * ::fmin(::fmax(2 * rate, 0.01), 1.0);
       if (error <= allowed) {
-        const bool isSound =
-            jacobianSuits(clock, u, 0) && jacobianSuits(clock, u, scheme_.stages - 1);
+        const bool isSound = !isHeldBack(u, iteration == 0) && jacobianSuits(clock, u, 0) &&
+                             jacobianSuits(clock, u, scheme_.stages - 1);
         if (isSound) store(u, values);
         return isSound;
       }
       lastChange = change;
+      for (int k = 0; k < size(); ++k) lastResiduals_[k] = residuals_[k];
     }
     return false;
   }
@@ -172,6 +175,17 @@ class SimplifiedNewton {
     return scheme_.stages * magnitude(u[k]) + sumOfMagnitudes(increments_[k]) + smallestNormal;
   }
 
+  /// Whether a suspect residual has not fallen. The full iteration then looks into it.
+  TIMESCHUR_INLINE bool isHeldBack(const double* u, bool isFirst) const {
+    for (int k = 0; k < size(); ++k) {
+      const double residual = sumOfMagnitudes(residuals_[k]);
+      if (isSuspect(residual, mass(k, k), sumOfMagnitudes(increments_[k]), sizeOf(u, k)) &&
+          (isFirst || residual > slowestRate * sumOfMagnitudes(lastResiduals_[k])))
+        return true;
+    }
+    return false;
+  }
+
   /// A Jacobian far larger than a stage's own makes the changes small without solving anything.
   /// Compares the diagonals of Newton's matrix, and its rows in the units of the components.
   TIMESCHUR_INLINE bool jacobianSuits(const Clock<double>& clock, const double* u, int stage) {
@@ -210,6 +224,7 @@ class SimplifiedNewton {
   Buffer<double, dynamic> otherJacobian_;
   Buffer<PerStage, dynamic> increments_;  // U - u, for each component
   Buffer<PerStage, dynamic> residuals_;
+  Buffer<PerStage, dynamic> lastResiduals_;
   Buffer<PerMode, dynamic> transformed_;
   Buffer<PerMode, dynamic> matrix_;  // L below the diagonal, U above, reciprocal pivots on it
 };

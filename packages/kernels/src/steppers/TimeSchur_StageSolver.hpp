@@ -1,6 +1,7 @@
 #pragma once
 
 #include "TimeSchur_Evaluator.hpp"
+#include "TimeSchur_NewtonUpdate.hpp"
 #include "TimeSchur_SmallLU.hpp"
 #include "TimeSchur_StepMemory.hpp"
 
@@ -25,7 +26,14 @@ class StageSolver {
 
   // An extrapolated guess that needs more iterations may be heading for another root.
   static constexpr int warmIterations = 3;
-  static constexpr int coldIterations = 50;
+  // Damping may stall where full updates get through, so it comes only after those have failed.
+  static constexpr int undampedIterations = 50;
+  static constexpr int mostIterations = 120;
+  // Enough for updates that grow as a square root to rise from round-off past the tolerance.
+  static constexpr int mostNudges = 2;
+  // Of SmallLU::pivotNoise(): above these, one update is not exact, and an update says nothing.
+  static constexpr double harmlessNoise = 1e-5;
+  static constexpr double mostNoise = 0.1;
 
  public:
   TIMESCHUR_INLINE StageSolver(const Model& model, int stages, const StageOptions& options,
@@ -38,8 +46,8 @@ class StageSolver {
         f_(arena, m_),
         product_(arena, m_),
         jacobian_(arena, m_ * m_),
-        update_(arena, n_),
-        lastUpdate_(arena, n_),
+        residual_(arena, n_),
+        update_(arena, n_, options.tolerance),
         matrix_(arena, n_) {}
 
   /// If `warm`, `values` holds an extrapolated guess. Otherwise, or if that does not converge at
@@ -48,27 +56,60 @@ class StageSolver {
   template <class Equations>
   TIMESCHUR_INLINE bool solve(const Equations& equations, const Value* z, const Value* u, bool warm,
                               Value* values) {
-    const int first = warm ? -warmIterations : 0;
+    int first = warm ? -warmIterations : 0;
+    // Short steps end here, with none of the safeguards' state in the registers.
+    if (warm && fixedSize != dynamic && Stages == 1) {
+      assemble(equations, z, values, false);
+      findUpdate();
+      const bool isLast =
+          options_.isLinear ? update_.isFinite() : allLanes(update_.isSmall(values));
+      if (__builtin_expect(isLast && (options_.isLinear || !restsOnSlopes()), 1)) {
+        update_.apply(values);
+        return true;
+      }
+      if (!isLast) {
+        update_.apply(values);
+        ++first;
+      }
+    }
     bool dropsInfiniteSlopes = false;
+    int nudges = 0;
     for (int iteration = first;; ++iteration) {
-      if (iteration == 0) startCold(u, values);
+      if (iteration == 0) {
+        startCold(u, values);
+        nudges = 0;
+      }
       assemble(equations, z, values, dropsInfiniteSlopes);
-      const bool settled =
-          options_.isLinear || (iteration > first && iteration != 0 && isRoundOff(z, values));
-      matrix_.factor();
-      matrix_.solve(update_.data());
+      const bool settled = options_.isLinear ||
+                           (iteration > -warmIterations && iteration != 0 && isRoundOff(z, values));
+      findUpdate();
 
-      if (__builtin_expect(allLanes(isSmall(values)) || (settled && isUpdateFinite()), 1)) {
-        for (int i = 0; i < n_; ++i) values[i] -= update_[i];
+      const bool isSmall = allLanes(update_.isSmall(values));
+      bool isLast = isSmall || (settled && update_.isFinite());
+      if (__builtin_expect(isLast && !options_.isLinear && (!isSmall || restsOnSlopes()), 0)) {
+        const Value noise = matrix_.pivotNoise();
+        if (anyLane(noise > Value(+mostNoise))) return giveUp(values, false);
+        isLast = isSmall || allLanes(noise <= Value(+harmlessNoise));
+        if (isLast && nudges < mostNudges && isResidualSuspect(u, values)) {
+          ++nudges;
+          update_.nudge(values);
+          continue;
+        }
+      }
+      if (__builtin_expect(isLast, 1)) {
+        update_.apply(values);
         wasEasy_ = wasEasy_ && iteration <= warmIterations;
         return true;
       }
       if (iteration < 0) {
-        for (int i = 0; i < n_; ++i) values[i] -= update_[i];
-      } else if (!dropsInfiniteSlopes && !isUpdateFinite()) {
+        update_.apply(values);
+      } else if (!dropsInfiniteSlopes && !update_.isFinite()) {
         dropsInfiniteSlopes = true;  // as of sqrt at 0, where f itself is fine
-      } else if (iteration >= coldIterations || !backtrackOrUpdate(values)) {
-        return giveUp(values, iteration >= coldIterations);
+      } else if (iteration >= mostIterations ||
+                 (iteration >= undampedIterations && allLanes(isAcceptable(values)))) {
+        return giveUp(values, true);
+      } else if (!update_.applyOrBacktrack(values, iteration >= undampedIterations)) {
+        return giveUp(values, false);
       }
     }
   }
@@ -134,6 +175,10 @@ class StageSolver {
     return ModelTraits<Model>::hasMass && options_.mass != nullptr;
   }
 
+  TIMESCHUR_INLINE double mass(int row, int column) const {
+    return hasMass() ? options_.mass[row * m_ + column] : row == column ? 1.0 : 0.0;
+  }
+
   /// x = matrix x, for the mass matrix or its inverse.
   TIMESCHUR_INLINE void applyMass(const double* matrix, Value* x) {
     if (!hasMass()) return;
@@ -150,36 +195,39 @@ class StageSolver {
     for (int j = 0; j < s_; ++j) {
       for (int k = 0; k < m_; ++k) values[j * m_ + k] = u[k];
     }
-    for (int i = 0; i < n_; ++i) lastUpdate_[i] = 0.0;
+    update_.forgetLast();
   }
 
-  /// The residual, into update_, and its Jacobian.
+  /// The residual and its Jacobian.
   template <class Equations>
   TIMESCHUR_INLINE void assemble(const Equations& equations, const Value* z, const Value* values,
                                  bool dropsInfiniteSlopes) {
     for (int i = 0; i < s_; ++i) {
-      for (int k = 0; k < m_; ++k) update_[i * m_ + k] = values[i * m_ + k] - z[k];
-      applyMass(options_.mass, update_.data() + i * m_);
+      for (int k = 0; k < m_; ++k) residual_[i * m_ + k] = values[i * m_ + k] - z[k];
+      applyMass(options_.mass, residual_.data() + i * m_);
     }
     for (int j = 0; j < s_; ++j) {
       evaluator_.linearize(equations.time(j), values + j * m_, f_.data(), jacobian_.data());
       if (dropsInfiniteSlopes) dropInfiniteSlopes();
       for (int i = 0; i < s_; ++i) {
         const Value coefficient = equations.coefficient(i, j);
-        for (int k = 0; k < m_; ++k) update_[i * m_ + k] -= coefficient * f_[k];
+        for (int k = 0; k < m_; ++k) residual_[i * m_ + k] -= coefficient * f_[k];
         setBlock(i, j, coefficient);
       }
     }
   }
 
+  TIMESCHUR_INLINE void findUpdate() {
+    matrix_.factor();
+    for (int i = 0; i < n_; ++i) update_[i] = residual_[i];
+    matrix_.solve(update_.data());
+  }
+
   TIMESCHUR_INLINE void setBlock(int i, int j, const Value& coefficient) {
     loop<fixedSize>(0, m_, [&](int k) {
       loop<fixedSize>(0, m_, [&](int l) {
-        const double mass = i != j      ? 0.0
-                            : hasMass() ? options_.mass[k * m_ + l]
-                            : k == l    ? 1.0
-                                        : 0.0;
-        matrix_(i * m_ + k, j * m_ + l) = mass - coefficient * jacobian_[k * m_ + l];
+        matrix_(i * m_ + k, j * m_ + l) =
+            (i == j ? mass(k, l) : 0.0) - coefficient * jacobian_[k * m_ + l];
       });
     });
   }
@@ -193,12 +241,26 @@ class StageSolver {
     });
   }
 
-  TIMESCHUR_INLINE Mask isSmall(const Value* values) const {
-    Mask small = magnitude(update_[0]) <= options_.tolerance * magnitude(values[0]);
-    for (int i = 1; i < n_; ++i) {
-      small = small && magnitude(update_[i]) <= options_.tolerance * magnitude(values[i]);
-    }
-    return small;
+  /// Whether the update is small thanks to the Jacobian, where the residual is not.
+  TIMESCHUR_INLINE bool restsOnSlopes() {
+    const auto exceeds = [&](int i) {
+      return magnitude(residual_[i]) > 16 * magnitude(mass(i % m_, i % m_)) * magnitude(update_[i]);
+    };
+    Mask any = exceeds(0);
+    for (int i = 1; i < n_; ++i) any = any || exceeds(i);
+    return anyLane(any);
+  }
+
+  /// If so, a small update is believed only once it stays small after a nudge.
+  TIMESCHUR_INLINE bool isResidualSuspect(const Value* u, const Value* values) {
+    const auto isSuspectAt = [&](int i) {
+      const int k = i % m_;
+      return isSuspect(magnitude(residual_[i]), mass(k, k), magnitude(values[i] - u[k]),
+                       magnitude(values[i]));
+    };
+    Mask suspect = isSuspectAt(0);
+    for (int i = 1; i < n_; ++i) suspect = suspect || isSuspectAt(i);
+    return anyLane(suspect);
   }
 
   /// Whether the residual is only the round-off of its terms. A component that cancels to zero
@@ -210,34 +272,22 @@ class StageSolver {
       Value terms = (hasMass() ? Value(0.0) : magnitude(z[i % m_])) + +smallestNormal;
       loop<Stages * fixedSize>(0, n_,
                                [&](int j) { terms += magnitude(matrix_(i, j) * values[j]); });
-      settled = allLanes(magnitude(update_[i]) <= 4 * machineEpsilon * terms);
+      settled = allLanes(magnitude(residual_[i]) <= 4 * machineEpsilon * terms);
     });
     return settled;
   }
 
-  TIMESCHUR_INLINE bool isUpdateFinite() { return allLanes(allFinite(update_.data(), n_)); }
-
-  /// Lanes that left the model's domain go back half their last update; the others go on.
-  /// Returns false once no lane can get anywhere.
-  TIMESCHUR_INLINE bool backtrackOrUpdate(Value* values) {
-    const Mask finite = allFinite(update_.data(), n_);
-    Mask moving = finite && !isSmall(values);
-    for (int i = 0; i < n_; ++i) {
-      lastUpdate_[i] = blend(finite, update_[i], 0.5 * lastUpdate_[i]);
-      values[i] -= blend(finite, update_[i], -lastUpdate_[i]);
-      moving = moving || (!finite && lastUpdate_[i] != Value(0.0));
-    }
-    return anyLane(moving);
+  /// The lanes that converged, at least against the size their components have had.
+  TIMESCHUR_INLINE Mask isAcceptable(const Value* values) {
+    const Mask small = update_.isWithin([&](int i) {
+      const double past = options_.magnitudes != nullptr ? options_.magnitudes[i % m_] : 0.0;
+      return magnitude(values[i]) + past;
+    });
+    return small && allFinite(values, n_);
   }
 
-  /// Keeps the lanes that converged, at least against the size their components have had.
   TIMESCHUR_INLINE bool giveUp(Value* values, bool outOfIterations) {
-    Mask solved = allFinite(values, n_);
-    for (int i = 0; i < n_; ++i) {
-      const double past = options_.magnitudes != nullptr ? options_.magnitudes[i % m_] : 0.0;
-      solved =
-          solved && magnitude(update_[i]) <= options_.tolerance * (magnitude(values[i]) + past);
-    }
+    const Mask solved = isAcceptable(values) && matrix_.pivotNoise() <= Value(+mostNoise);
     for (int i = 0; i < n_; ++i) values[i] = blend(solved, values[i], Value(+notANumber));
     wasEasy_ = false;
     if (allLanes(solved)) return true;
@@ -257,8 +307,8 @@ class StageSolver {
   Buffer<Value, fixedSize> f_;
   Buffer<Value, fixedSize> product_;
   Buffer<Value, fixedSize * fixedSize> jacobian_;
-  Buffer<Value, Stages * fixedSize> update_;
-  Buffer<Value, Stages * fixedSize> lastUpdate_;
+  Buffer<Value, Stages * fixedSize> residual_;
+  NewtonUpdate<Value, Stages * fixedSize> update_;
   SmallLU<Value, Stages * fixedSize> matrix_;
   bool wasEasy_ = true;
   StepFailure failure_ = StepFailure::None;

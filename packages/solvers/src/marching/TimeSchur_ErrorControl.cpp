@@ -22,6 +22,7 @@ constexpr const char* stuck =
 constexpr double mostPieces = 32;
 // After these, sequential steps get past the trouble or name it.
 constexpr int mostPoorRounds = 40;
+constexpr Index mostHopelessSteps = 30000;
 
 class ErrorControl {
  public:
@@ -32,7 +33,6 @@ class ErrorControl {
         scheme_(settings_.stepper.scheme),
         size_(context_.integrator.model().size),
         predictor_(makePredictor(context_.integrator, settings_)),
-
         guess_(pathFromFront()) {}
 
   void run() {
@@ -43,7 +43,7 @@ class ErrorControl {
                          "Number of Time Steps\""));
       } else if (march_.isSequential()) {
         stepAhead(march_.largestWindow());
-      } else if (poorRounds_ >= mostPoorRounds) {
+      } else if (poorRounds_ >= mostPoorRounds || hopelessSteps_ > mostHopelessSteps) {
         stepAhead(std::min<Index>(march_.largestWindow(), 1024));
         stepper_.reset();
         trial_.clear();
@@ -79,15 +79,20 @@ class ErrorControl {
     accept(path, path.steps(), {path.steps()}, true);
   }
 
-  /// Whether thousands of steps in a row have had a hopeless pace, amid rejections or failed
-  /// rounds.
+  /// Whether the pace of the first `steps` would exceed the most steps allowed.
+  bool isHopeless(const Path& path, Index steps) const {
+    const double reached = path.times()[steps];
+    return static_cast<double>(steps) * (settings_.finalTime() - reached) >
+           (reached - path.times().front()) * static_cast<double>(settings_.mostSteps);
+  }
+
+  /// Whether thousands of steps in a row have had a hopeless pace, amid rejections or poor rounds.
   bool chatters(const Path& path, Index tries) {
-    const auto steps = static_cast<double>(path.steps());
-    const double advance = path.times().back() - path.times().front();
-    const bool isHopeless = steps * (settings_.finalTime() - path.times().back()) >
-                            advance * static_cast<double>(settings_.mostSteps);
-    const bool isRough = !march_.isSequential() || steps < 1.8 * static_cast<double>(tries);
-    chatteringSteps_ = isHopeless && isRough ? chatteringSteps_ + path.steps() : 0;
+    const Index steps = path.steps();
+    const bool followsPoorRounds = !march_.isSequential() && poorRounds_ >= mostPoorRounds;
+    const bool isRough = followsPoorRounds || 10 * steps < 18 * tries;
+    chatteringSteps_ = isRough && isHopeless(path, steps) ? chatteringSteps_ + steps : 0;
+    if (chatteringSteps_ == 0) hopelessSteps_ = 0;
     return chatteringSteps_ > 10000;
   }
 
@@ -125,6 +130,8 @@ class ErrorControl {
     accept(path, 2 * accurate, progress.levels, false);
     poorRounds_ =
         4 * accurate < std::min<Index>(256, march_.largestWindow() - 2) ? poorRounds_ + 1 : 0;
+    if (accurate > 0)
+      hopelessSteps_ = isHopeless(path, 2 * accurate) ? hopelessSteps_ + 2 * accurate : 0;
     budget_ =
         std::clamp<Index>(progress.failure.empty() ? budget_ + budget_ / 4 : budget_ / 2, 16, 1024);
 
@@ -206,7 +213,8 @@ class ErrorControl {
   std::vector<double> trial_;  // the next grid to solve on, from the front; empty if there is none
   int round_ = 0;
   Index chatteringSteps_ = 0;
-  int poorRounds_ = 0;  // in a row, that kept only a few steps
+  Index hopelessSteps_ = 0;  // in a row, that the parallel rounds kept
+  int poorRounds_ = 0;       // in a row, that kept only a few steps
 };
 
 }  // namespace

@@ -1,0 +1,92 @@
+#pragma once
+
+#include "TimeSchur_Lanes.hpp"
+#include "TimeSchur_Workspace.hpp"
+
+namespace TimeSchur::Details {
+
+/// A huge slope, as of sqrt(p - q + tiny) at p = q, makes an update small far from the root. The
+/// sign of that is a row's residual that rivals its component's `move` over the step. An algebraic
+/// row has no such measure, and is suspect while its component rests. All but `mass` are
+/// magnitudes.
+template <class Value>
+TIMESCHUR_INLINE MaskOf<Value> isSuspect(const Value& residual, double mass, const Value& move,
+                                         const Value& size) {
+  const Value negligible = 1e-12 * size;
+  if (mass == 0) return residual > Value(0.0) && move < negligible;
+  return residual > magnitude(mass) * (negligible + 1e-3 * move);
+}
+
+/// What Newton's method would subtract from the stage values, and the ways of applying it.
+template <class Value, int Size>
+class NewtonUpdate {
+  using Mask = MaskOf<Value>;
+
+ public:
+  TIMESCHUR_INLINE NewtonUpdate(Arena& arena, int size, double tolerance)
+      : n_(size), tolerance_(tolerance), next_(arena, size), last_(arena, size) {}
+
+  TIMESCHUR_INLINE Value* data() { return next_.data(); }
+  TIMESCHUR_INLINE Value& operator[](int i) { return next_[i]; }
+
+  TIMESCHUR_INLINE void forgetLast() {
+    for (int i = 0; i < n_; ++i) last_[i] = 0.0;
+  }
+
+  /// Whether each entry i is within the tolerance of sizeOf(i).
+  template <class Sizes>
+  TIMESCHUR_INLINE Mask isWithin(const Sizes& sizeOf) const {
+    Mask small = magnitude(next_[0]) <= tolerance_ * sizeOf(0);
+    for (int i = 1; i < n_; ++i) small = small && magnitude(next_[i]) <= tolerance_ * sizeOf(i);
+    return small;
+  }
+  TIMESCHUR_INLINE Mask isSmall(const Value* values) const {
+    return isWithin([&](int i) { return magnitude(values[i]); });
+  }
+  TIMESCHUR_INLINE bool isFinite() { return allLanes(allFinite(data(), n_)); }
+
+  TIMESCHUR_INLINE void apply(Value* values) const {
+    for (int i = 0; i < n_; ++i) values[i] -= next_[i];
+  }
+
+  /// Lanes that left the model's domain go back half their last update; the others go on.
+  /// Returns false once no lane can get anywhere.
+  TIMESCHUR_INLINE bool applyOrBacktrack(Value* values, bool damps) {
+    const Mask finite = allFinite(data(), n_);
+    Mask moving = finite && !isSmall(values);
+    for (int i = 0; i < n_; ++i) {
+      last_[i] = blend(finite, damps ? damped(i) : next_[i], 0.5 * last_[i]);
+      values[i] -= blend(finite, last_[i], -last_[i]);
+      moving = moving || (!finite && last_[i] != Value(0.0));
+    }
+    return anyLane(moving);
+  }
+
+  /// Applies the update, with each entry longer by a few units of round-off, and by another number
+  /// of them, so that the values and their differences all change.
+  TIMESCHUR_INLINE void nudge(Value* values) {
+    for (int i = 0; i < n_; ++i) {
+      const Value extra = 2 * (i + 2) * machineEpsilon * magnitude(values[i]);
+      last_[i] = next_[i] + blend(next_[i] < Value(0.0), -extra,
+                                  blend(next_[i] > Value(0.0), extra, Value(0.0)));
+      values[i] -= last_[i];
+    }
+  }
+
+ private:
+  /// Breaks a cycle around a kink. An entry that turns back goes at most half way, as in bisection,
+  /// and one that goes on may grow only slowly.
+  TIMESCHUR_INLINE Value damped(int i) const {
+    const Value growth = next_[i] / last_[i];
+    const Value limited = blend(growth < Value(-0.5), -0.5 * last_[i],
+                                blend(growth > Value(1.2), 1.2 * last_[i], next_[i]));
+    return blend(last_[i] == Value(0.0), next_[i], limited);
+  }
+
+  Extent<Size> n_;
+  double tolerance_;
+  Buffer<Value, Size> next_;
+  Buffer<Value, Size> last_;
+};
+
+}  // namespace TimeSchur::Details
