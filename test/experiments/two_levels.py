@@ -63,13 +63,13 @@ def claims(counts: Counts, found: dict[Shape, Timing]) -> list[Claim]:
 
     def ahead_from(name: str, ratio: int) -> str:
         wins = [count for count in counts[ratio] if gain[Shape(name, ratio, count)] > 1]
-        return f"from {wins[0]} subdomains" if wins else "never"
+        return f"leads from {wins[0]} subdomains" if wins else "never leads"
 
     return [
         *(scaling_claim(name, counts, found) for name in PARALLEL),
         Claim("Both beat sequential stepping from the smallest run on",
-              "; ".join(f"{name} leads {ahead_from(name, small)} at local size {small}, "
-                        f"{ahead_from(name, large)} at {large}" for name in PARALLEL),
+              "; ".join(f"{name} {ahead_from(name, small)} at local size {small}, "
+                        f"and {ahead_from(name, large)} at {large}" for name in PARALLEL),
               min(gain.values()) > 1),
         Claim("In Newton-Schur, level 1 takes less than half the time of level 0",
               f"It takes {span(shares)} of it", max(shares) < 0.5),

@@ -36,7 +36,8 @@ class Operator : public Tpetra::Operator<double> {
   using multivector_type = Tpetra::MultiVector<double>;
 
   virtual void initialize() = 0;
-  /// Calls initialize() if need be.
+  /// Calls initialize() if need be. Throws std::runtime_error on every rank if a step fails at the
+  /// point of linearization.
   void compute();
   bool isInitialized() const { return !domain_.is_null(); }
   bool isComputed() const { return isComputed_; }
@@ -122,7 +123,6 @@ class SpaceTimeMatrix final : public LevelMatrix {
   Teuchos::RCP<vector_type> getRightHandSide(const std::vector<double>& initialState) const;
 
  private:
-  /// Throws std::runtime_error on every rank if a step fails at the trajectory.
   void computeValues() override;
 
   std::shared_ptr<const Details::Discretization> discretization_;

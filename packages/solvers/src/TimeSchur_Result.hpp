@@ -31,9 +31,9 @@ enum class Failure {
 /// What a solve gives. It is the same on every rank, apart from the trajectory's local pieces and
 /// the states of a model that is distributed in space.
 struct Result {
-  bool converged = false;
-  Failure failure = Failure::None;
-  std::string message;  ///< What was solved, or why the solve failed.
+  bool converged = false;           ///< All the way to the final time.
+  Failure failure = Failure::None;  ///< Why not, once the solve has ended.
+  std::string message;              ///< What was solved, or why the solve failed.
 
   double finalTime = 0;            ///< The last converged time.
   std::vector<double> finalState;  ///< The state at finalTime.
@@ -43,7 +43,7 @@ struct Result {
   std::string stepper;         ///< The integrator that ran.
   std::string strategy;        ///< The strategy that ran.
   std::string strategyReason;  ///< Why "Automatic" chose it; empty when the user did.
-  Index steps = 0;             ///< Steps of the whole time grid.
+  Index steps = 0;             ///< Of the whole grid; under error control, those taken.
   std::vector<Index> levels;   ///< Element counts of the largest window, finest first.
   int simdWidth = 1;           ///< Subdomains advanced by one vector instruction.
 

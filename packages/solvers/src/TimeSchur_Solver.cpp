@@ -15,7 +15,7 @@ struct Solver::Implementation {
 
 Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ModelKernels kernels,
                const Teuchos::ParameterList& parameters)
-    : Solver(discretize(Details::Communicator(comm), std::move(kernels), parameters)) {}
+    : Solver(discretize(Details::Communicator(comm), std::move(kernels.propagator_), parameters)) {}
 
 Solver::Solver(std::shared_ptr<const Details::Discretization> discretization)
     : implementation_(

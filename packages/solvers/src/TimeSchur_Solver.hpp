@@ -15,7 +15,6 @@
 
 namespace TimeSchur {
 namespace Details {
-
 struct Discretization;
 }  // namespace Details
 
@@ -34,13 +33,14 @@ class Solver : public Teuchos::Describable {
   /// An exception fails it.
   using Monitor = std::function<bool(const Result& soFar)>;
 
-  /// `model` is what compileKernels() takes, or gives.
+  /// `model` is a functor, as compileKernels() takes.
   /// Throws InvalidInput if `parameters` does not fit getValidParameters() or the model.
   template <class Model>
   Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, const Model& model,
          const Teuchos::ParameterList& parameters)
       : Solver(comm, compileKernels(model), parameters) {}
 
+  /// The same for a model that is compiled already.
   Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ModelKernels kernels,
          const Teuchos::ParameterList& parameters);
 
@@ -48,9 +48,9 @@ class Solver : public Teuchos::Describable {
   Solver& operator=(Solver&&) noexcept;
   ~Solver() override;
 
-  /// Whether Result::trajectory is filled. Off by default, when memory does not grow with the
-  /// steps between the cuts.
+  /// Whether Result::trajectory is filled. Off by default, as it takes memory for every step.
   void keepTrajectory(bool keep = true);
+  /// Each replaces the one before; an empty function removes it.
   void setObserver(Observer observer);
   void setMonitor(Monitor monitor);
 
@@ -58,12 +58,14 @@ class Solver : public Teuchos::Describable {
   /// must come from a solver on the same ranks. Throws InvalidInput if its size is another.
   /// Collective.
   void setInitialGuess(const Trajectory& guess);
+  /// Goes back to the "Initial Guess" of the parameters.
   void clearInitialGuess();
 
   /// Integrates from `initialState` over the time grid. Failure to converge is reported in the
   /// result, and the solver can be used again. Throws InvalidInput for an unusable initial state.
   Result solve(const std::vector<double>& initialState);
 
+  /// The ends of the span that solve() integrates over.
   double getInitialTime() const;
   double getFinalTime() const;
   /// The parameters as used, with the defaults filled in and the types of getValidParameters().

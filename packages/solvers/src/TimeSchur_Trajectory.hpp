@@ -28,8 +28,10 @@ class Trajectory {
 
   /// Unknowns at each time point.
   int stateSize() const;
+  /// Points count from 0 at the initial time; both of these are included.
   Index firstPoint() const;
   Index lastPoint() const;
+  /// Not collective. Like state(), it throws InvalidInput for a point outside the trajectory.
   double time(Index point) const;
 
   /// This rank's points, in time order: at most one piece for each time window. Within a window
@@ -42,8 +44,7 @@ class Trajectory {
   /// The state at any time after the point before firstPoint(), up to lastPoint(), on every rank.
   /// Between points it is one shorter step of the integrator, which keeps the order and the
   /// constraints; for DG it is the element's polynomial. Collective; throws InvalidInput for
-  /// another
-  /// time, and std::runtime_error if that step fails.
+  /// another time, and std::runtime_error if that step fails.
   std::vector<double> stateAt(double t) const;
 
   /// For a model that is distributed in space, whose trajectories hold each rank's own entries: the
@@ -52,9 +53,8 @@ class Trajectory {
   Trajectory joinedInSpace() const;
 
   /// A copy of all points in time order on a contiguous Map, stateSize() entries a point. With
-  /// ranks in
-  /// space it is on the communicator in time, and has this rank's entries; a joined trajectory
-  /// throws InvalidInput. Collective.
+  /// ranks in space it is on the communicator in time, and has this rank's entries; a joined
+  /// trajectory throws InvalidInput. Collective.
   Teuchos::RCP<Tpetra::Vector<double>> vector() const;
 
  private:

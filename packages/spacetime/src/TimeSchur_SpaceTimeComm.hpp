@@ -12,7 +12,9 @@ class SpaceTimeComm {
   /// Collective over `comm`. Throws InvalidInput unless `ranksInSpace` divides its size.
   SpaceTimeComm(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, int ranksInSpace);
 
+  /// The ranks of `comm`.
   const Teuchos::RCP<const Teuchos::Comm<int>>& all() const { return all_; }
+  /// This rank's group.
   const Teuchos::RCP<const Teuchos::Comm<int>>& space() const { return space_; }
   /// The ranks that hold the same part of the state at other times.
   const Teuchos::RCP<const Teuchos::Comm<int>>& time() const { return time_; }

@@ -40,7 +40,6 @@ class MatrixFreeSchurComplement final : public Operator {
  private:
   friend class CoarsePropagator;
 
-  /// Throws std::runtime_error on every rank if a step fails.
   void computeValues() override;
   Details::PointValues applyToValues(const Details::PointValues& x, bool transposed) const override;
   Details::PointValues valuesOf(const vector_type& cuts) const;

@@ -20,6 +20,7 @@ class SpaceTimeSolver final : public Solver {
                   const Teuchos::ParameterList& parameters);
 
   using Solver::solve;
+  /// The same from a vector of the model's x space.
   Result solve(const Thyra::VectorBase<double>& initialState);
 
   /// A state as a vector of the model. Not collective in time.

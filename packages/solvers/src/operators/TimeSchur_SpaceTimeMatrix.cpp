@@ -18,7 +18,8 @@ using Details::text;
 SpaceTimeMatrix::SpaceTimeMatrix(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
                                  ModelKernels kernels, const Teuchos::ParameterList& parameters)
     : LevelMatrix("SpaceTimeMatrix"),
-      discretization_(discretize(Details::Communicator(comm), std::move(kernels), parameters)),
+      discretization_(
+          discretize(Details::Communicator(comm), std::move(kernels.propagator_), parameters)),
       trajectory_(std::make_shared<PointValues>()),
       offsets_(std::make_shared<PointValues>()) {
   if (discretization_->settings.errorControl) {
