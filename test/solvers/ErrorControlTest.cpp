@@ -146,6 +146,23 @@ TEST(ErrorControl, ASlidingModeEndsInAnErrorAndNotACrawl) {
   }
 }
 
+TEST(ErrorControl, ABurstOfShortStepsIsNoCrawl) {
+  // Van der Pol's oscillator, which dies out after t = 1.
+  const auto gain = [](double t, double x) { return 1e5 * ((t < 1 ? 1 : -1) - x * x); };
+  const Model burst = fromFunctions({2,
+                                     [=](double t, const double* u, double* f) {
+                                       f[0] = u[1], f[1] = gain(t, u[0]) * u[1] - 1e8 * u[0];
+                                     },
+                                     [=](double t, const double* u, double* j) {
+                                       j[1] = 1, j[2] = -2e5 * u[0] * u[1] - 1e8,
+                                       j[3] = gain(t, u[0]);
+                                     }});
+  const Result result = solve(burst, within(1e-4, 1e4).strategy("Nonlinear Schur"), {2, 0});
+  EXPECT_TRUE(result.converged) << result.message;
+  EXPECT_GT(result.steps, 40000);
+  EXPECT_NEAR(result.finalState[0], 0, 1e-4);
+}
+
 TEST(ErrorControl, ABlowUpEndsNearItsTime) {
   const Model square =
       fromFunctions({1, [](double, const double* u, double* f) { f[0] = u[0] * u[0]; },

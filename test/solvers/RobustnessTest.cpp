@@ -105,6 +105,26 @@ TEST(LinearModels, KeepTheDigitsOfADecayInOneSolve) {
   }
 }
 
+TEST(LinearModels, KeepTheirSlowModeBesideAFastExchange) {
+  // A and B exchange fast, and B decays; the steps then scale A + B by 1 / (1 + h / 2).
+  constexpr double fast = 1e13;
+  Functions kinetics{
+      2,
+      [](double, const double* u, double* f) {
+        f[0] = fast * (u[1] - u[0]);
+        f[1] = -f[0] - u[1];
+      },
+      [](double, const double*, double* j) { j[0] = -fast, j[1] = j[2] = fast, j[3] = -fast - 1; }};
+  kinetics.isLinear = true;
+  for (const std::string& strategy : allStrategies) {
+    const Result result =
+        solve(fromFunctions(kinetics), steps(70, 1).strategy(strategy), {0.5, 0.5});
+    EXPECT_TRUE(result.converged) << result.message;
+    EXPECT_NEAR(result.finalState[0] + result.finalState[1], std::pow(1 + 0.5 / 70, -70), 1e-8)
+        << strategy;
+  }
+}
+
 TEST(Faults, ABlowUpNamesItsTimeAndKeepsTheTrajectory) {
   const Result sequential = solve(square(), steps(200, 2).strategy("Sequential"), {1.0});
   for (const std::string& strategy : allStrategies) {
@@ -178,6 +198,23 @@ TEST(MassMatrix, ExplicitAndImplicitStagesSolveTheSameEquation) {
   };
   EXPECT_LT(relativeDistance(end("RK Explicit 4 Stage", 0.5), end("Gauss", 0.5)), 1e-10);
   EXPECT_GT(relativeDistance(end("Gauss", 0), end("Gauss", 0.5)), 1e-2);
+}
+
+TEST(MassMatrix, AFloatingCapacitorGetsThroughZero) {
+  // A diode clamp, whose step matrix keeps only five digits of the common voltage.
+  const Model clamp = fromFunctions({2,
+                                     [](double t, const double* u, double* f) {
+                                       f[0] = 1e-6 * (5 * std::sin(2e6 * M_PI * t) - u[0]);
+                                       f[1] = -1e-6 * u[1] - 1e-14 * std::expm1(u[1] / 0.026);
+                                     },
+                                     [](double, const double* u, double* j) {
+                                       j[0] = -1e-6,
+                                       j[3] = -1e-6 - 1e-14 / 0.026 * std::exp(u[1] / 0.026);
+                                     },
+                                     {1e-3, -1e-3, -1e-3, 1e-3}});
+  const Result result = solve(clamp, steps(1000, 5e-6).strategy("Sequential"), {0, 0});
+  EXPECT_TRUE(result.converged) << result.message;
+  EXPECT_NEAR(result.finalState[0], 0, 1e-8);
 }
 
 TEST(MassMatrix, WhatASingularOneForbidsIsRefused) {

@@ -77,6 +77,23 @@ TEST(HugeSlopes, BetweenComponentsGiveTheAnswerOrAFailure) {
   }
 }
 
+TEST(HugeSlopes, InAConstraintDoNotFreezeIt) {
+  // p' = 1 - q, r' = q, 0 = q - sqrt(p - r). One step of length 1 has q^2 = 1 - 2 q.
+  const auto root = [](const double* u) { return std::sqrt(u[0] - u[1] + 1e-32); };
+  const Model orifice = fromFunctions({3,
+                                       [=](double, const double* u, double* f) {
+                                         f[0] = 1 - u[2], f[1] = u[2], f[2] = u[2] - root(u);
+                                       },
+                                       [=](double, const double* u, double* j) {
+                                         j[2] = -1, j[5] = j[8] = 1, j[7] = 0.5 / root(u),
+                                         j[6] = -j[7];
+                                       },
+                                       {1, 0, 0, 0, 1, 0, 0, 0, 0}});
+  const Result result = solve(orifice, steps(1, 1), {1, 1, 1e-16});
+  EXPECT_TRUE(result.converged) << result.message;
+  EXPECT_NEAR(result.finalState[2], std::sqrt(2) - 1, 1e-8);
+}
+
 TEST(HugeSlopes, ThatNoStepGetsPastEndInAnErrorAndNotACrawl) {
   // The position's first moves are lost in rounding, so the slope stays huge.
   const auto root = [](const double* u) { return std::sqrt(std::abs(u[0] - 1) + 1e-60); };

@@ -7,14 +7,20 @@ namespace TimeSchur::Details {
 
 /// A huge slope, as of sqrt(p - q + tiny) at p = q, makes an update small far from the root. The
 /// sign of that is a row's residual that rivals its component's `move` over the step. An algebraic
-/// row has no such measure, and is suspect while its component rests. All but `mass` are
-/// magnitudes.
-template <class Value>
+/// row is weighed against the least of its terms, termOf(0) to termOf(terms - 1), and is also
+/// suspect while its component rests. All but `mass` are magnitudes.
+template <class Value, class Terms>
 TIMESCHUR_INLINE MaskOf<Value> isSuspect(const Value& residual, double mass, const Value& move,
-                                         const Value& size) {
+                                         const Value& size, int terms, const Terms& termOf) {
+  constexpr double share = 1e-3;
   const Value negligible = 1e-12 * size;
-  if (mass == 0) return residual > Value(0.0) && move < negligible;
-  return residual > magnitude(mass) * (negligible + 1e-3 * move);
+  if (mass != 0) return residual > magnitude(mass) * (negligible + share * move);
+  MaskOf<Value> suspect = residual > Value(0.0) && move < negligible;
+  for (int l = 0; l < terms; ++l) {
+    const Value term = termOf(l);
+    suspect = suspect || (term > Value(0.0) && residual > share * term);
+  }
+  return suspect;
 }
 
 /// What Newton's method would subtract from the stage values, and the ways of applying it.

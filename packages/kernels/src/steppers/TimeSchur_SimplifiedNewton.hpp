@@ -60,7 +60,8 @@ class SimplifiedNewton {
       // A fast component may hide the rate of a slow one, so a very low rate is not believed.
       const double error = iteration < 2 ? change : change * ::fmin(::fmax(2 * rate, 0.01), 1.0);
       if (error <= allowed) {
-        const bool isSound = !isHeldBack(u, iteration == 0) && jacobianSuits(clock, u, 0) &&
+        const bool isSound = !isHeldBack(clock.stepSize, u, iteration == 0) &&
+                             jacobianSuits(clock, u, 0) &&
                              jacobianSuits(clock, u, scheme_.stages - 1);
         if (isSound) store(u, values);
         return isSound;
@@ -176,10 +177,14 @@ class SimplifiedNewton {
   }
 
   /// Whether a suspect residual has not fallen. The full iteration then looks into it.
-  TIMESCHUR_INLINE bool isHeldBack(const double* u, bool isFirst) const {
+  TIMESCHUR_INLINE bool isHeldBack(double h, const double* u, bool isFirst) const {
     for (int k = 0; k < size(); ++k) {
       const double residual = sumOfMagnitudes(residuals_[k]);
-      if (isSuspect(residual, mass(k, k), sumOfMagnitudes(increments_[k]), sizeOf(u, k)) &&
+      const auto termOf = [&](int l) {
+        return h * magnitude(jacobian_[k * size() + l]) * sizeOf(u, l);
+      };
+      if (isSuspect(residual, mass(k, k), sumOfMagnitudes(increments_[k]), sizeOf(u, k), size(),
+                    termOf) &&
           (isFirst || residual > slowestRate * sumOfMagnitudes(lastResiduals_[k])))
         return true;
     }

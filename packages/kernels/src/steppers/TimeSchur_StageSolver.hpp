@@ -31,9 +31,11 @@ class StageSolver {
   static constexpr int mostIterations = 120;
   // Enough for updates that grow as a square root to rise from round-off past the tolerance.
   static constexpr int mostNudges = 2;
-  // Of SmallLU::pivotNoise(): above these, one update is not exact, and an update says nothing.
+  // Of SmallLU::pivotNoise(): above the first, updates converge linearly and need more iterations;
+  // above the second, the pivot may be nothing but round-off.
   static constexpr double harmlessNoise = 1e-5;
-  static constexpr double mostNoise = 0.1;
+  static constexpr double mostNoise = 0.3;
+  static constexpr int noisyIterations = 20;
 
  public:
   TIMESCHUR_INLINE StageSolver(const Model& model, int stages, const StageOptions& options,
@@ -88,9 +90,11 @@ class StageSolver {
       bool isLast = isSmall || (settled && update_.isFinite());
       if (__builtin_expect(isLast && !options_.isLinear && (!isSmall || restsOnSlopes()), 0)) {
         const Value noise = matrix_.pivotNoise();
-        if (anyLane(noise > Value(+mostNoise))) return giveUp(values, false);
-        isLast = isSmall || allLanes(noise <= Value(+harmlessNoise));
-        if (isLast && nudges < mostNudges && isResidualSuspect(u, values)) {
+        const Mask suspect = suspectLanes(equations, u, values);
+        if (anyLane(suspect && noise > Value(+mostNoise))) return giveUp(values, false);
+        isLast =
+            isSmall || iteration >= noisyIterations || allLanes(noise <= Value(+harmlessNoise));
+        if (isLast && nudges < mostNudges && anyLane(suspect)) {
           ++nudges;
           update_.nudge(values);
           continue;
@@ -251,16 +255,23 @@ class StageSolver {
     return anyLane(any);
   }
 
-  /// If so, a small update is believed only once it stays small after a nudge.
-  TIMESCHUR_INLINE bool isResidualSuspect(const Value* u, const Value* values) {
+  /// In these, a small update is believed only once it stays small after a nudge.
+  template <class Equations>
+  TIMESCHUR_INLINE Mask suspectLanes(const Equations& equations, const Value* u,
+                                     const Value* values) {
     const auto isSuspectAt = [&](int i) {
+      const int stage = i / m_;
       const int k = i % m_;
+      const auto termOf = [&](int l) {
+        return magnitude(equations.coefficient(stage, stage) * jacobian_[k * m_ + l] *
+                         values[stage * m_ + l]);
+      };
       return isSuspect(magnitude(residual_[i]), mass(k, k), magnitude(values[i] - u[k]),
-                       magnitude(values[i]));
+                       magnitude(values[i]), m_, termOf);
     };
     Mask suspect = isSuspectAt(0);
     for (int i = 1; i < n_; ++i) suspect = suspect || isSuspectAt(i);
-    return anyLane(suspect);
+    return suspect;
   }
 
   /// Whether the residual is only the round-off of its terms. A component that cancels to zero
@@ -270,6 +281,7 @@ class StageSolver {
     loop<Stages * fixedSize>(0, n_, [&](int i) {
       if (!settled) return;
       Value terms = (hasMass() ? Value(0.0) : magnitude(z[i % m_])) + +smallestNormal;
+      for (int l = 0; hasMass() && l < m_; ++l) terms += magnitude(mass(i % m_, l) * z[l]);
       loop<Stages * fixedSize>(0, n_,
                                [&](int j) { terms += magnitude(matrix_(i, j) * values[j]); });
       settled = allLanes(magnitude(residual_[i]) <= 4 * machineEpsilon * terms);

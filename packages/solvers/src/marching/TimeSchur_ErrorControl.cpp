@@ -22,7 +22,9 @@ constexpr const char* stuck =
 constexpr double mostPieces = 32;
 // After these, sequential steps get past the trouble or name it.
 constexpr int mostPoorRounds = 40;
-constexpr Index mostHopelessSteps = 30000;
+constexpr Index mostCrawlingSteps = 30000;
+// A crawl would take this many times the most steps allowed. A mere burst of short steps does not.
+constexpr double crawlFactor = 1e6;
 
 class ErrorControl {
  public:
@@ -43,7 +45,7 @@ class ErrorControl {
                          "Number of Time Steps\""));
       } else if (march_.isSequential()) {
         stepAhead(march_.largestWindow());
-      } else if (poorRounds_ >= mostPoorRounds || hopelessSteps_ > mostHopelessSteps) {
+      } else if (poorRounds_ >= mostPoorRounds || crawlingSteps_ > mostCrawlingSteps) {
         stepAhead(std::min<Index>(march_.largestWindow(), 1024));
         stepper_.reset();
         trial_.clear();
@@ -79,11 +81,11 @@ class ErrorControl {
     accept(path, path.steps(), {path.steps()}, true);
   }
 
-  /// Whether the pace of the first `steps` would exceed the most steps allowed.
-  bool isHopeless(const Path& path, Index steps) const {
+  /// Whether the pace of the first `steps` would take `factor` times the most steps allowed.
+  bool isHopeless(const Path& path, Index steps, double factor = 1) const {
     const double reached = path.times()[steps];
     return static_cast<double>(steps) * (settings_.finalTime() - reached) >
-           (reached - path.times().front()) * static_cast<double>(settings_.mostSteps);
+           (reached - path.times().front()) * factor * static_cast<double>(settings_.mostSteps);
   }
 
   /// Whether thousands of steps in a row have had a hopeless pace, amid rejections or poor rounds.
@@ -92,7 +94,7 @@ class ErrorControl {
     const bool followsPoorRounds = !march_.isSequential() && poorRounds_ >= mostPoorRounds;
     const bool isRough = followsPoorRounds || 10 * steps < 18 * tries;
     chatteringSteps_ = isRough && isHopeless(path, steps) ? chatteringSteps_ + steps : 0;
-    if (chatteringSteps_ == 0) hopelessSteps_ = 0;
+    if (chatteringSteps_ == 0) crawlingSteps_ = 0;
     return chatteringSteps_ > 10000;
   }
 
@@ -131,7 +133,8 @@ class ErrorControl {
     poorRounds_ =
         4 * accurate < std::min<Index>(256, march_.largestWindow() - 2) ? poorRounds_ + 1 : 0;
     if (accurate > 0)
-      hopelessSteps_ = isHopeless(path, 2 * accurate) ? hopelessSteps_ + 2 * accurate : 0;
+      crawlingSteps_ =
+          isHopeless(path, 2 * accurate, crawlFactor) ? crawlingSteps_ + 2 * accurate : 0;
     budget_ =
         std::clamp<Index>(progress.failure.empty() ? budget_ + budget_ / 4 : budget_ / 2, 16, 1024);
 
@@ -213,7 +216,7 @@ class ErrorControl {
   std::vector<double> trial_;  // the next grid to solve on, from the front; empty if there is none
   int round_ = 0;
   Index chatteringSteps_ = 0;
-  Index hopelessSteps_ = 0;  // in a row, that the parallel rounds kept
+  Index crawlingSteps_ = 0;  // in a row, that the parallel rounds kept
   int poorRounds_ = 0;       // in a row, that kept only a few steps
 };
 

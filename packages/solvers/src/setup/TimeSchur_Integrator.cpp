@@ -11,9 +11,12 @@ namespace TimeSchur::Details {
 Integrator::Integrator(std::shared_ptr<const Propagator> propagator, const Settings& settings,
                        const Communicator& comm)
     : propagator_(std::move(propagator)),
+      model_(propagator_->info()),
       settings_(settings),
       comm_(comm),
-      magnitudes_("TimeSchur::magnitudes", model().size) {}
+      magnitudes_("TimeSchur::magnitudes", model().size) {
+  if (settings.iteratesIfLinear) model_.isLinear = false;
+}
 
 void Integrator::advance(const Scheme& scheme, Sweep sweep, double looseTolerance) {
   if (sweep.segments == 0) return;

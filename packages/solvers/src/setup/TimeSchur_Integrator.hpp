@@ -17,7 +17,7 @@ class Integrator {
   Integrator(std::shared_ptr<const Propagator> propagator, const Settings& settings,
              const Communicator& comm);
 
-  const ModelInfo& model() const { return propagator_->info(); }
+  const ModelInfo& model() const { return model_; }
   /// Null unless the model is one.
   const FieldModel* field() const { return dynamic_cast<const FieldModel*>(propagator_.get()); }
   const Communicator& comm() const { return comm_; }
@@ -42,6 +42,7 @@ class Integrator {
 
  private:
   std::shared_ptr<const Propagator> propagator_;
+  ModelInfo model_;
   const Settings& settings_;
   const Communicator& comm_;
   Array magnitudes_;

@@ -76,6 +76,7 @@ struct Settings {
   Index mostSteps = 0;     ///< Under error control.
   Stepper stepper;
   MassMatrix mass;
+  bool iteratesIfLinear = false;  ///< As one solve would lose too many digits.
   HierarchySettings hierarchy;
   NonlinearSettings nonlinear;
   LinearSettings linear;
