@@ -105,6 +105,11 @@ function(timeschur_add_test name)
   set_property(TEST ${tests} PROPERTY TIMEOUT ${arg_TIMEOUT})
   set_property(TEST ${tests} PROPERTY LABELS TimeSchur)
   set_property(TEST ${tests} APPEND PROPERTY ENVIRONMENT ${environment})
+  # Jobs of Open MPI 4 share a scratch folder, and one that ends may remove it as another starts.
+  foreach(test IN LISTS tests)
+    set_property(TEST ${test} APPEND PROPERTY ENVIRONMENT
+      "OMPI_MCA_orte_tmpdir_base=${TimeSchur_BINARY_DIR}/mpi-scratch/${test}")
+  endforeach()
 endfunction()
 
 # timeschur_includes_validators(<source>...)

@@ -76,11 +76,11 @@ class SparseTest(DriverTest):
                 ("m.mtx", array([[1, 0], [0, 1]]), "2 rows"),
                 ("u.mtx", array([[1, 2]]), "2 rows"),
                 ("b.mtx", "", "%%MatrixMarket")]:
+            good = (self.directory / name).read_bytes()
+            self.write(name, text)
             with self.subTest(words):
-                good = (self.directory / name).read_bytes()
-                self.write(name, text)
                 self.assert_fails(self.run_deck(deck=self.deck), 2, name, words)
-                (self.directory / name).write_bytes(good)
+            (self.directory / name).write_bytes(good)
 
     def test_a_missing_file_and_an_uneven_split_fail_all_ranks(self):
         keys = {"Hierarchy/Ranks in Space": 2}
