@@ -52,11 +52,12 @@ function(timeschur_add_program name)
   endif()
 endfunction()
 
-# timeschur_add_test(<name> COMMAND <program> <argument>... [RANKS <count>...] [TIMEOUT <seconds>])
+# timeschur_add_test(<name> COMMAND <program> <argument>... [RANKS <count>...] [TIMEOUT <seconds>]
+#                    [RUN_SERIAL])
 # With RANKS, one test of a timeschur_add_program for each count, started by mpiexec; without, the
 # command runs as it is.
 function(timeschur_add_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "TIMEOUT" "COMMAND;RANKS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "RUN_SERIAL" "TIMEOUT" "COMMAND;RANKS")
   if(NOT TimeSchur_ENABLE_TESTS)
     return()
   endif()
@@ -103,6 +104,9 @@ function(timeschur_add_test name)
       "LSAN_OPTIONS=print_suppressions=0:suppressions='${TimeSchur_SOURCE_DIR}/cmake/leaks.supp'")
   endif()
   set_property(TEST ${tests} PROPERTY TIMEOUT ${arg_TIMEOUT})
+  if(arg_RUN_SERIAL)
+    set_property(TEST ${tests} PROPERTY RUN_SERIAL ON)
+  endif()
   set_property(TEST ${tests} PROPERTY LABELS TimeSchur)
   set_property(TEST ${tests} APPEND PROPERTY ENVIRONMENT ${environment})
   # Jobs of Open MPI 4 share a scratch folder, and one that ends may remove it as another starts.

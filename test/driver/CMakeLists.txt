@@ -1,13 +1,15 @@
-# timeschur_add_driver_test(<subject>) runs test_<subject>.py of this folder.
+# timeschur_add_driver_test(<subject> [RUN_SERIAL]) runs test_<subject>.py of this folder.
 function(timeschur_add_driver_test subject)
   find_package(Python3 REQUIRED QUIET COMPONENTS Interpreter)
   string(JOIN "|" launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} {ranks} ${MPIEXEC_PREFLAGS})
-  timeschur_add_test(driver_${subject}
+  timeschur_add_test(driver_${subject} ${ARGN}
     COMMAND ${CMAKE_COMMAND} -E env TIMESCHUR=$<TARGET_FILE:timeschur> TIMESCHUR_LAUNCHER=${launcher}
             ${Python3_EXECUTABLE} -B -m unittest discover -s ${CMAKE_CURRENT_FUNCTION_LIST_DIR}
             -p test_${subject}.py)
 endfunction()
 
-foreach(subject command_line equations files manual plot results signals sparse trajectory)
+foreach(subject command_line equations files manual plot results sparse trajectory)
   timeschur_add_driver_test(${subject})
 endforeach()
+# The driver has half a second to save its rows, which another test's disk traffic could use up.
+timeschur_add_driver_test(signals RUN_SERIAL)

@@ -32,7 +32,10 @@ class Signals(DriverTest):
         return interrupt
 
     def has_rows(self):
-        return any(path.stat().st_size > 1000 for path in self.directory.glob("out.*.tmp"))
+        try:
+            return any(path.stat().st_size > 1000 for path in self.directory.glob("out.*.tmp"))
+        except FileNotFoundError:  # the empty file with which the driver tries the folder
+            return False
 
     def assert_counts_steps(self, rows):
         self.assertGreater(len(rows), 100)
