@@ -7,6 +7,7 @@ timeschur_add_library(solvers
     src/accuracy/TimeSchur_AdaptiveStepper.cpp
     src/accuracy/TimeSchur_Diagonalization.cpp
     src/accuracy/TimeSchur_ErrorNorm.cpp
+    src/accuracy/TimeSchur_JumpProbe.cpp
     src/accuracy/TimeSchur_Path.cpp
     src/accuracy/TimeSchur_Probes.cpp
     src/accuracy/TimeSchur_Regridding.cpp

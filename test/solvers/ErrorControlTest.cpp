@@ -72,6 +72,27 @@ TEST(ErrorControl, FindsJumpsWhateverTheUnitsOfTheMass) {
   }
 }
 
+// u' = -k (u - sin t - s(t)) + cos t. The smooth part of f must not hide a jump or a kink in s.
+TEST(ErrorControl, FindsSmallJumpsAndKinksOnAStiffSmoothPath) {
+  for (const double k : {30.0, 100.0}) {
+    for (const bool isKink : {false, true}) {
+      for (int trial = 0; trial < 40; ++trial) {
+        const double late = (0.05 + 0.05 * trial) / k;
+        const auto source = [=](double t) {
+          return t < 1 - late ? 0 : isKink ? t - (1 - late) : 0.05;
+        };
+        const Model model = scalar(
+            [=](double t, double u) { return -k * (u - std::sin(t) - source(t)) + std::cos(t); },
+            [=](double, double) { return -k; });
+        const double rise = -std::expm1(-k * late);
+        EXPECT_NEAR(solve(model, within(1e-6, 1).strategy("Sequential"), {0}).finalState[0],
+                    std::sin(1) + (isKink ? late - rise / k : 0.05 * rise), 5e-5)
+            << k << ", " << late << (isKink ? ", kink" : ", jump");
+      }
+    }
+  }
+}
+
 TEST(ErrorControl, ManyStepsHaveAShortCriticalPath) {
   const Result result =
       solve(pendulum(), within(1e-10, 10).stepper("Trapezoidal Method").strategy("Nonlinear Schur"),

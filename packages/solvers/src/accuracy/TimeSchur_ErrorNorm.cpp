@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "TimeSchur_Probes.hpp"
+#include "TimeSchur_JumpProbe.hpp"
 
 namespace TimeSchur::Details {
 

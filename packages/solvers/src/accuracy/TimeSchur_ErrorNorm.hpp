@@ -12,7 +12,7 @@ class ErrorNorm {
   ErrorNorm(const ErrorTolerances& tolerances, const Scheme& scheme, const Integrator& integrator);
 
   /// The largest over this rank's components; infinite if a value is not finite. `states` are those
-  /// at `from`, halfway and at `to`.
+  /// at `from`, halfway and at `to`. Collective in space.
   double operator()(double from, double to, const double* states, const double* oneStep) const;
 
   /// Takes in an accepted state: the automatic absolute tolerance follows each component's size.

@@ -11,6 +11,15 @@ class ElementMaps;
 class Integrator;
 struct Window;
 
+/// Where a field is evaluated. The arrays hold this rank's entries.
+struct FieldPoint {
+  double t = 0;
+  const double* x = nullptr;
+  const double* xDot = nullptr;
+  double stepSize = 0;
+  int stage = 0;
+};
+
 /// One rank's work beyond the steps themselves.
 struct FieldEffort {
   Index linearIterations = 0;
@@ -29,6 +38,12 @@ class FieldModel : public Propagator {
                                                 int level, PointValues trajectory) const = 0;
   /// As far as can be told at this state. Collective in space.
   virtual bool hasSingularMass(double t, const double* state) const = 0;
+  /// F(x_dot, x, t). This and the next are collective in space, and throw on all those ranks or
+  /// none.
+  virtual void residual(const FieldPoint& point, double* result) const = 0;
+  /// Turns a change of the residual into about that of the state, if it lasts for `duration`.
+  virtual void respond(const FieldPoint& point, double duration, const Scheme& scheme,
+                       double* change) const = 0;
   /// Since the last call.
   virtual FieldEffort takeEffort() const = 0;
 };

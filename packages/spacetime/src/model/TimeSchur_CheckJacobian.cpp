@@ -31,7 +31,7 @@ class JacobianCheck {
 
   /// What is wrong with the derivative by x, or by x_dot.
   std::string fault(bool byRate) {
-    const Details::ModelPoint point{t_, x_.data(), xDot_.data(), 1};
+    const Details::FieldPoint point{t_, x_.data(), xDot_.data(), 1};
     Values given(x_.size());
     (byRate ? model_.mass(point) : model_.stiffness(point))(direction_.data(), given.data(), 1,
                                                             false);

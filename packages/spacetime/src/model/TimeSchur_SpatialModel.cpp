@@ -61,7 +61,7 @@ SpatialModel::SpatialModel(Teuchos::RCP<const Thyra::ModelEvaluator<double>> mod
   if (!isExplicit_) inputs_.set_x_dot(xDot_);
 }
 
-void SpatialModel::evaluate(const ModelPoint& point, double alpha, double beta,
+void SpatialModel::evaluate(const FieldPoint& point, double alpha, double beta,
                             const Arguments::OutArgs<double>& results) {
   copyIn(point.x, *x_);
   if (!isExplicit_) copyIn(point.xDot, *xDot_);
@@ -75,7 +75,7 @@ void SpatialModel::evaluate(const ModelPoint& point, double alpha, double beta,
   if (!error.empty()) throw std::runtime_error(error);
 }
 
-void SpatialModel::residual(const ModelPoint& point, double* result) {
+void SpatialModel::residual(const FieldPoint& point, double* result) {
   Arguments::OutArgs<double> results = model_->createOutArgs();
   results.set_f(f_);
   evaluate(point, 0, 1, results);
@@ -84,14 +84,14 @@ void SpatialModel::residual(const ModelPoint& point, double* result) {
   if (results.isFailed()) std::fill_n(result, size_, notANumber);
 }
 
-SpatialModel::Matrix SpatialModel::matrixAt(const ModelPoint& point, double alpha, double beta) {
+SpatialModel::Matrix SpatialModel::matrixAt(const FieldPoint& point, double alpha, double beta) {
   Arguments::OutArgs<double> results = model_->createOutArgs();
   results.set_W_op(model_->create_W_op());
   evaluate(point, alpha, beta, results);
   return results.get_W_op();
 }
 
-SpatialModel::Solver SpatialModel::ownSolverAt(const ModelPoint& point, double alpha, double beta) {
+SpatialModel::Solver SpatialModel::ownSolverAt(const FieldPoint& point, double alpha, double beta) {
   ++effort_.factorizations;
   Arguments::OutArgs<double> results = model_->createOutArgs();
   results.set_W(model_->create_W());
@@ -99,7 +99,7 @@ SpatialModel::Solver SpatialModel::ownSolverAt(const ModelPoint& point, double a
   return results.get_W();
 }
 
-SpatialOperator SpatialModel::factor(const ModelPoint& point, double alpha, double beta) {
+SpatialOperator SpatialModel::factor(const FieldPoint& point, double alpha, double beta) {
   if (factory_.is_null()) return watched(solving(ownSolverAt(point, alpha, beta)));
   ++effort_.factorizations;
   const Matrix matrix =
@@ -170,7 +170,7 @@ SpatialOperator SpatialModel::solving(const Solver& solver) {
   };
 }
 
-SpatialOperator SpatialModel::derivative(const ModelPoint& point, double alpha, double beta) {
+SpatialOperator SpatialModel::derivative(const FieldPoint& point, double alpha, double beta) {
   if (isExplicit_) return beta == 0 ? identity(1) : applying(matrixAt(point, 0, 1), -1);
   if (hasOperator_) return applying(matrixAt(point, alpha, beta), 1);
   // Each W comes with its factorization, and either Jacobian alone may be singular.
@@ -180,19 +180,19 @@ SpatialOperator SpatialModel::derivative(const ModelPoint& point, double alpha, 
   return applying(Thyra::subtract(moved, base), beta == 0 ? 1 / scale : 1);
 }
 
-SpatialOperator SpatialModel::mass(const ModelPoint& point) {
+SpatialOperator SpatialModel::mass(const FieldPoint& point) {
   if (!isConstant_) return derivative(point, 1, 0);
   if (!mass_) mass_ = derivative(point, 1, 0);
   return mass_;
 }
 
-SpatialOperator SpatialModel::stiffness(const ModelPoint& point) {
+SpatialOperator SpatialModel::stiffness(const FieldPoint& point) {
   if (!isConstant_) return derivative(point, 0, 1);
   if (!stiffness_) stiffness_ = derivative(point, 0, 1);
   return stiffness_;
 }
 
-SpatialOperator SpatialModel::inverse(const ModelPoint& point, double alpha, double beta) {
+SpatialOperator SpatialModel::inverse(const FieldPoint& point, double alpha, double beta) {
   if (isExplicit_ && beta == 0) return identity(1 / alpha);
   if (!isConstant_) return factor(point, alpha, beta);
   const double key = beta == 0 ? -alpha : alpha;

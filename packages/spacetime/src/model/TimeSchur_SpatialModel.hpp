@@ -12,15 +12,6 @@
 
 namespace TimeSchur::Details {
 
-/// Where a model is evaluated. The arrays hold this rank's entries.
-struct ModelPoint {
-  double t = 0;
-  const double* x = nullptr;
-  const double* xDot = nullptr;
-  double stepSize = 0;
-  int stage = 0;
-};
-
 /// y = A x or A' x, for columns that follow each other. x and y may be the same.
 using SpatialOperator =
     std::function<void(const double* x, double* y, int columns, bool transposed)>;
@@ -48,12 +39,12 @@ class SpatialModel {
   bool transposes() const { return transposes_; }
   FieldEffort& effort() { return effort_; }
 
-  void residual(const ModelPoint& point, double* result);
+  void residual(const FieldPoint& point, double* result);
   /// dF/dx_dot and dF/dx
-  SpatialOperator mass(const ModelPoint& point);
-  SpatialOperator stiffness(const ModelPoint& point);
+  SpatialOperator mass(const FieldPoint& point);
+  SpatialOperator stiffness(const FieldPoint& point);
   /// inv(alpha dF/dx_dot + beta dF/dx), for beta 0 or 1. It and its use throw SpatialSolveFailure.
-  SpatialOperator inverse(const ModelPoint& point, double alpha, double beta);
+  SpatialOperator inverse(const FieldPoint& point, double alpha, double beta);
 
  private:
   using Arguments = Thyra::ModelEvaluatorBase;
@@ -65,14 +56,14 @@ class SpatialModel {
     Vectors range;
   };
 
-  void evaluate(const ModelPoint& point, double alpha, double beta,
+  void evaluate(const FieldPoint& point, double alpha, double beta,
                 const Arguments::OutArgs<double>& results);
-  Matrix matrixAt(const ModelPoint& point, double alpha, double beta);
-  Solver ownSolverAt(const ModelPoint& point, double alpha, double beta);
-  SpatialOperator factor(const ModelPoint& point, double alpha, double beta);
+  Matrix matrixAt(const FieldPoint& point, double alpha, double beta);
+  Solver ownSolverAt(const FieldPoint& point, double alpha, double beta);
+  SpatialOperator factor(const FieldPoint& point, double alpha, double beta);
   /// Counts the solves, and has the ranks agree on a failure.
   SpatialOperator watched(SpatialOperator inverse);
-  SpatialOperator derivative(const ModelPoint& point, double alpha, double beta);
+  SpatialOperator derivative(const FieldPoint& point, double alpha, double beta);
   SpatialOperator applying(const Matrix& matrix, double factor);
   SpatialOperator solving(const Solver& solver);
   SpatialOperator identity(double factor) const;

@@ -101,7 +101,7 @@ void Tangents::coarseStep(const Level& level, Index k, double* state, bool trans
 
 bool Tangents::applyShiftedInverse(double shift, const double* x, double* y) const {
   const StagePoint& stage = anywhere_.front();
-  const ModelPoint point{stage.t, stage.x.data(), stage.xDot.data(), shift};
+  const FieldPoint point{stage.t, stage.x.data(), stage.xDot.data(), shift};
   const std::string error = messageOf([&] {
     field_.model().mass(point)(x, y, 1, false);
     field_.model().inverse(point, 1 / shift, 1)(y, y, 1, false);

@@ -85,7 +85,7 @@ void FieldPropagator::linearize(double /*t*/, const double* /*u*/, double* /*f*/
 bool FieldPropagator::hasSingularMass(double t, const double* state) const {
   if (model_->isExplicit()) return false;
   const std::vector<double> zeros(info_.size, 0.0);
-  const ModelPoint point{t, state, zeros.data(), 1};
+  const FieldPoint point{t, state, zeros.data(), 1};
   std::vector<double> probe;
   probe.reserve(info_.size);
   for (int i = 0; i < info_.size; ++i) probe.push_back(2 + std::sin(i));
@@ -99,6 +99,14 @@ bool FieldPropagator::hasSingularMass(double t, const double* state) const {
     return true;
   }
   return false;
+}
+
+// One Euler step, backward unless the scheme is explicit and so may have no matrix to factor.
+void FieldPropagator::respond(const FieldPoint& point, double duration, const Scheme& scheme,
+                              double* change) const {
+  const bool isForward = scheme.isExplicit();
+  model_->inverse(point, isForward ? 1 : 1 / duration, isForward ? 0 : 1)(change, change, 1, false);
+  for (int i = 0; isForward && i < info_.size; ++i) change[i] *= duration;
 }
 
 std::unique_ptr<ElementMaps> FieldPropagator::makeMaps(Integrator& integrator, const Window& window,

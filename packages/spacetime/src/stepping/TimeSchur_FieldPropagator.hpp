@@ -26,6 +26,11 @@ class FieldPropagator : public FieldModel {
   std::unique_ptr<ElementMaps> makeMaps(Integrator& integrator, const Window& window, int level,
                                         PointValues trajectory) const override;
   bool hasSingularMass(double t, const double* state) const override;
+  void residual(const FieldPoint& point, double* result) const override {
+    model_->residual(point, result);
+  }
+  void respond(const FieldPoint& point, double duration, const Scheme& scheme,
+               double* change) const override;
   FieldEffort takeEffort() const override { return std::exchange(model_->effort(), {}); }
 
   /// While this is not null, sweeps leave their stages there.

@@ -117,7 +117,7 @@ void FieldStepper::solveStage(const StepRule& rule, int stage, const Values& tim
       at.x[i] = start[c * n + i] + beta * y[c * n + i];
       at.xDot[i] = alpha * y[c * n + i];
     }
-    return ModelPoint{at.t, at.x.data(), at.xDot.data(), rule.stepSize(), stage};
+    return FieldPoint{at.t, at.x.data(), at.xDot.data(), rule.stepSize(), stage};
   };
   const auto evaluate = [&](const double* y, double* residual) {
     for (Index c = 0; c < columns; ++c) model_.residual(moveTo(y, c), residual + c * n);

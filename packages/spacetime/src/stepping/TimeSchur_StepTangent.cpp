@@ -33,7 +33,7 @@ StepTangent::StepTangent(SpatialModel& model, const Krylov& krylov, const StepRu
       continue;
     }
     const StagePoint& stored = points[points.size() == 1 ? 0 : i];
-    const ModelPoint point{stored.t, stored.x.data(), stored.xDot.data(), rule.stepSize(), i};
+    const FieldPoint point{stored.t, stored.x.data(), stored.xDot.data(), rule.stepSize(), i};
     Matrices& matrices = stages_[i];
     if (rule.isCoupled()) {
       matrices = {model.mass(point), model.stiffness(point),

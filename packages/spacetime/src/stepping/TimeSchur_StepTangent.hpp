@@ -9,7 +9,7 @@
 
 namespace TimeSchur::Details {
 
-/// A ModelPoint that owns its values.
+/// A FieldPoint that owns its values.
 struct StagePoint {
   double t = 0;
   std::vector<double> x;
