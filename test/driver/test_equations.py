@@ -54,6 +54,14 @@ class Solutions(DriverTest):
         self.assert_rows_close([summary["final_state"]], [[expected]])
         self.assertEqual(summary["nonlinear_iterations"], 1)
 
+    def test_the_trapezoidal_rule_rings_but_does_not_grow_on_a_stiff_linear_equation(self):
+        # The distance from cos t changes its sign at each step.
+        deck = equations_deck({"y": "1e20*cos(t) - 1e20*y"}, [0.0], 1.0, 64)
+        deck["Stepper"] = {"Stepper Type": "Trapezoidal Method"}
+        for keys in {}, SCHUR:
+            run = self.solve(*settings(keys), deck=deck)
+            self.assert_rows_close([run.summary["final_state"]], [[math.cos(1) - 1]])
+
     def test_a_mass_matrix_is_read_by_rows_and_may_be_singular(self):
         # x' + 2 y' = -3 x with y = x is x' = -x.
         deck = equations_deck({"x": "-3*x", "y": "y - x"}, [1.0, 1.0], 1.0, 100)

@@ -20,6 +20,7 @@ class DiagonalStep {
                                 Arena& arena)
       : scheme_(scheme),
         tangent_(sweep.tangent),
+        isLinear_(sweep.stageOptions.isLinear),
         solver_(model, 1, sweep.stageOptions, arena),
         m_(ModelTraits<Model>::size(model)),
         s_(scheme.stages),
@@ -72,7 +73,8 @@ class DiagonalStep {
                                       const Value* u) {
     Value* increment = memory.increments.data() + i * m_;
     combine(i, u, memory.increments.data(), z_.data());
-    for (int k = 0; k < m_; ++k) value_[k] = z_[k] + increment[k];
+    // A linear stage takes one update, which would not cancel a guess as large as a stiff slope.
+    for (int k = 0; k < m_; ++k) value_[k] = Stages != 1 && isLinear_ ? u[k] : z_[k] + increment[k];
     const SingleStage<Value> stage{clock.at(scheme_.c[i]), scheme_.a[i][i] * clock.stepSize};
     const bool succeeded = solver_.solve(stage, z_.data(), u, memory.warm, value_.data());
     for (int k = 0; k < m_; ++k) increment[k] = value_[k] - z_[k];
@@ -120,6 +122,7 @@ class DiagonalStep {
 
   const Scheme& scheme_;
   Tangent tangent_;
+  bool isLinear_;
   StageSolver<Model, Value, 1> solver_;
   Extent<fixedSize> m_;
   Extent<Stages> s_;
