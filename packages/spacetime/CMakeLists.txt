@@ -6,6 +6,7 @@ timeschur_add_library(spacetime
     src/model/TimeSchur_CheckJacobian.cpp
     src/model/TimeSchur_LinearModel.cpp
     src/model/TimeSchur_LocalEntries.cpp
+    src/model/TimeSchur_RowSizes.cpp
     src/model/TimeSchur_SerialInverse.cpp
     src/model/TimeSchur_SpatialModel.cpp
     src/model/TimeSchur_SpatialSolvers.cpp

@@ -105,6 +105,7 @@ class ChainModel : public Thyra::StateFuncModelEvaluatorBase<double> {
       const auto x = state->getData();
       const auto f = residual->getDataNonConst();
       for (int i = 0; i < rows_.size(); ++i) {
+        if (rows_[i] == 0) f[i] += chain_.penalty * (x[i] - 1);
         f[i] = sign * (f[i] + massOf(i, x[i]) * rate[i] + chain_.reaction * std::pow(x[i], 3) -
                        std::sin(inputs.get_t() + static_cast<double>(rows_[i]) / gap));
       }
@@ -118,9 +119,9 @@ class ChainModel : public Thyra::StateFuncModelEvaluatorBase<double> {
       w.resumeFill();
       for (int i = 0; i < rows_.size(); ++i) {
         const Ordinal row = rows_[i];
-        const double slope = band[1] + 3 * chain_.reaction * x[i] * x[i] +
-                             2 * chain_.massSlope * x[i] * rate[i] +
-                             (row == 3 * gap ? chain_.jacobianError : 0);
+        const double slope =
+            band[1] + 3 * chain_.reaction * x[i] * x[i] + 2 * chain_.massSlope * x[i] * rate[i] +
+            (row == 0 ? chain_.penalty : 0) + (row == 3 * gap ? chain_.jacobianError : 0);
         w.replaceGlobalValues(
             row, Teuchos::tuple(row - gap, row, row + gap),
             Teuchos::tuple(beta * band[0], alpha * massOf(i, x[i]) + beta * slope, beta * band[2]));
@@ -151,7 +152,8 @@ Model Chain::dense() const {
   const auto slope = [chain = *this](double t, const double* x, double* f) {
     for (int i = 0; i < size; ++i) {
       const double coupled = (i > 0 ? band[0] * x[i - 1] : 0) + band[1] * x[i] +
-                             (i + 1 < size ? band[2] * x[i + 1] : 0);
+                             (i + 1 < size ? band[2] * x[i + 1] : 0) +
+                             (i == 0 ? chain.penalty * (x[i] - 1) : 0);
       f[i] = (std::sin(t + i) - coupled - chain.reaction * std::pow(x[i], 3)) /
              (1 + chain.massSlope * x[i] * x[i]);
     }

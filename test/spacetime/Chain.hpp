@@ -11,6 +11,7 @@ struct Chain {
   static constexpr int size = 7;
   double reaction = 1;
   double massSlope = 0;  ///< m = 1 + massSlope x^2
+  double penalty = 0;    ///< Adds penalty (x - 1) to the first equation.
   bool isAlgebraicAtTheEnd = false;
   bool isExplicit = false;
   bool givesOnlyW = false;

@@ -13,9 +13,14 @@ using Teuchos::rcp;
 
 TEST(MatrixFreeOperators, TransposesAreAdjoint) {
   for (const SpaceTimeComm& comm : splits()) {
-    for (const char* stepper : {"Trapezoidal Method", "BDF2", "Gauss"}) {
+    for (const auto& [stepper, isExplicit] : {std::pair{"Trapezoidal Method", false},
+                                              {"Trapezoidal Method", true},
+                                              {"BDF2", false},
+                                              {"Gauss", false}}) {
+      Chain chain;
+      chain.isExplicit = isExplicit;
       const auto matrix = rcp(new MatrixFreeSchurComplement(
-          comm, Chain().on(comm), steps(11, 1).levels(3, 2).stepper(stepper).list));
+          comm, chain.on(comm), steps(11, 1).levels(3, 2).stepper(stepper).list));
       matrix->initialize();
       Vector x(matrix->getDomainMap()), y(matrix->getDomainMap()), product(matrix->getDomainMap());
       x.randomize();

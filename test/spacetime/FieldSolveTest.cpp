@@ -87,6 +87,38 @@ TEST(Field, AWrongClaimOfLinearityGivesNoWrongAnswer) {
   solveLikeDense(splits().back(), {}, asLinear(inTime(base, "Belos")));
 }
 
+TEST(Field, APenaltyHidesNoRowsFromTheResidual) {
+  Chain chain;
+  chain.penalty = 1e12;
+  solveLikeDense(splits().back(), chain, asLinear(base.strategy("Sequential")));
+}
+
+TEST(Field, AHugeExplicitStageIsAvoidedOrReported) {
+  Chain chain;
+  chain.penalty = 1e12;
+  const Deck deck = base.stepper("Trapezoidal Method").strategy("Sequential");
+  const Result unknownMass = solve(splits().back(), chain, deck);
+  EXPECT_TRUE(!unknownMass.converged && has(unknownMass.message, "explicit stage"))
+      << unknownMass.message;
+  chain.isExplicit = true;
+  solveLikeDense(splits().back(), chain, deck);
+  chain.isExplicit = false;
+  chain.penalty = 1e7;  // The stage's start is no guess for Newton, but the digits suffice.
+  solveLikeDense(splits().back(), chain, deck);
+}
+
+TEST(Field, SeveralImplicitStagesShareAnExplicitFirstOne) {
+  Chain chain;
+  chain.isExplicit = true;
+  const Deck deck = base.stepper("General DIRK")
+                        .with("Stepper/Tableau/A", "0 0 0; 0.2 0.3 0; 0.25 0.35 0.4")
+                        .with("Stepper/Tableau/b", "0.25 0.35 0.4")
+                        .with("Stepper/Tableau/c", "0 0.5 1")
+                        .plain();
+  for (const char* type : {"Direct", "Belos"})
+    EXPECT_LE(solveLikeDense(splits().back(), chain, inTime(deck, type)).nonlinearIterations, 6);
+}
+
 TEST(Field, KrylovIterationsStayFlatOnAnyNumberOfLevels) {
   for (const auto& [count, levels] : {std::pair{64, 2}, {256, 2}, {256, 3}, {250, 4}}) {
     const Deck deck =

@@ -12,7 +12,7 @@ enum class Tangent {
   Picard,  ///< The same with the model's splitting in place of its Jacobian.
 };
 
-enum class StepFailure { None, NotFinite, Singular, NotConverged, SpatialSolver };
+enum class StepFailure { None, NotFinite, Singular, NotConverged, SpatialSolver, RoundOff };
 
 /// Where and why a segment stopped early.
 struct Stop {

@@ -7,17 +7,26 @@
 namespace TimeSchur::Details {
 namespace {
 
+const char* reasonFor(StepFailure cause) {
+  switch (cause) {
+    case StepFailure::Singular:
+      return "the matrix of its implicit equation is singular";
+    case StepFailure::SpatialSolver:
+      return "the linear solver in space does not converge, or its matrix is singular";
+    case StepFailure::NotConverged:
+      return "Newton's iteration finds no solution of its implicit equation; the solution may blow "
+             "up there, or the step may be too large";
+    case StepFailure::RoundOff:
+      return "the model is so stiff that an explicit stage leaves too few digits of the state; "
+             "take a stepper whose stages are all implicit";
+    default:
+      return "the model or the solution is not finite (NaN or overflow)";
+  }
+}
+
 std::string describe(const Stop& stop, const TimeGrid& grid) {
-  const char* cause =
-      stop.cause == StepFailure::Singular ? "the matrix of its implicit equation is singular"
-      : stop.cause == StepFailure::SpatialSolver
-          ? "the linear solver in space does not converge, or its matrix is singular"
-      : stop.cause == StepFailure::NotConverged
-          ? "Newton's iteration finds no solution of its implicit equation; the solution may blow "
-            "up there, or the step may be too large"
-          : "the model or the solution is not finite (NaN or overflow)";
   return text("the step from t = ", grid.time(stop.step), " to ", grid.time(stop.step + 1),
-              " fails: ", cause);
+              " fails: ", reasonFor(stop.cause));
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_LocalEntries.hpp"
 #include "TimeSchur_Message.hpp"
+#include "TimeSchur_RowSizes.hpp"
 #include "TimeSchur_SerialInverse.hpp"
 #include "TimeSchur_SpatialSolvers.hpp"
 
@@ -99,19 +100,32 @@ SpatialModel::Solver SpatialModel::ownSolverAt(const FieldPoint& point, double a
   return results.get_W();
 }
 
-SpatialOperator SpatialModel::factor(const FieldPoint& point, double alpha, double beta) {
-  if (factory_.is_null()) return watched(solving(ownSolverAt(point, alpha, beta)));
+SpatialInverse SpatialModel::factor(const FieldPoint& point, double alpha, double beta) {
+  if (factory_.is_null()) {
+    const Solver solver = ownSolverAt(point, alpha, beta);
+    return checked(solving(solver), solver, false);
+  }
   ++effort_.factorizations;
   const Matrix matrix =
       isExplicit_ ? shifted(matrixAt(point, 0, 1), alpha, -beta) : matrixAt(point, alpha, beta);
   SpatialOperator inverse;
+  bool isDirect = false;
   const std::string error = comm_.firstMessageInSpace(messageOf([&] {
-    inverse = isSerialDirect(*factory_, matrix)
-                  ? serialInverse(factory_, matrix, comm_)
-                  : solving(Thyra::linearOpWithSolve(*factory_, matrix));
+    isDirect = isSerialDirect(*factory_, matrix);
+    inverse = isDirect ? serialInverse(factory_, matrix, comm_)
+                       : solving(Thyra::linearOpWithSolve(*factory_, matrix));
   }));
   if (!error.empty()) throw SpatialSolveFailure(error);
-  return watched(inverse);
+  return checked(inverse, matrix, isDirect);
+}
+
+SpatialInverse SpatialModel::checked(SpatialOperator inverse, const Matrix& matrix, bool isDirect) {
+  inverse = watched(std::move(inverse));
+  // Only a constant model's steps are judged by their residual.
+  if ((isDirect && !isConstant_) || !matrix->opSupported(Thyra::NOTRANS)) return {inverse, nullptr};
+  const SpatialOperator product = applying(matrix, 1);
+  const RowSizes sizes = unevenRows(product, size_, comm_);
+  return {sizes && !isDirect ? refinedByRows({inverse, sizes}, product, comm_) : inverse, sizes};
 }
 
 SpatialOperator SpatialModel::watched(SpatialOperator inverse) {
@@ -192,8 +206,8 @@ SpatialOperator SpatialModel::stiffness(const FieldPoint& point) {
   return stiffness_;
 }
 
-SpatialOperator SpatialModel::inverse(const FieldPoint& point, double alpha, double beta) {
-  if (isExplicit_ && beta == 0) return identity(1 / alpha);
+SpatialInverse SpatialModel::inverse(const FieldPoint& point, double alpha, double beta) {
+  if (isExplicit_ && beta == 0) return {identity(1 / alpha), nullptr};
   if (!isConstant_) return factor(point, alpha, beta);
   const double key = beta == 0 ? -alpha : alpha;
   const auto found = inverses_.lower_bound(key - sameStep * alpha);

@@ -2,25 +2,14 @@
 
 #include <Thyra_LinearOpWithSolveFactoryBase.hpp>
 #include <Thyra_ModelEvaluator.hpp>
-#include <functional>
 #include <map>
-#include <stdexcept>
 #include <vector>
 
 #include "TimeSchur_Communicator.hpp"
 #include "TimeSchur_FieldModel.hpp"
+#include "TimeSchur_SpatialOperator.hpp"
 
 namespace TimeSchur::Details {
-
-/// y = A x or A' x, for columns that follow each other. x and y may be the same.
-using SpatialOperator =
-    std::function<void(const double* x, double* y, int columns, bool transposed)>;
-
-/// The solver in space failed. A shorter step or a better iterate may cure that.
-class SpatialSolveFailure : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 /// A Thyra::ModelEvaluator as F(x_dot, x, t) = 0 on plain arrays; an explicit one has
 /// F = x_dot - f(x, t). Calls are collective in space, and throw on all of those ranks or on none.
@@ -34,6 +23,7 @@ class SpatialModel {
   int size() const { return size_; }
   bool isExplicit() const { return isExplicit_; }
   bool isConstant() const { return isConstant_; }
+  bool hasConstantMass() const { return isConstant_ || isExplicit_; }
   bool hasJacobian() const { return hasOperator_ || hasSolver_; }
   /// Whether every matrix and solver made so far can be transposed.
   bool transposes() const { return transposes_; }
@@ -44,7 +34,7 @@ class SpatialModel {
   SpatialOperator mass(const FieldPoint& point);
   SpatialOperator stiffness(const FieldPoint& point);
   /// inv(alpha dF/dx_dot + beta dF/dx), for beta 0 or 1. It and its use throw SpatialSolveFailure.
-  SpatialOperator inverse(const FieldPoint& point, double alpha, double beta);
+  SpatialInverse inverse(const FieldPoint& point, double alpha, double beta);
 
  private:
   using Arguments = Thyra::ModelEvaluatorBase;
@@ -60,7 +50,9 @@ class SpatialModel {
                 const Arguments::OutArgs<double>& results);
   Matrix matrixAt(const FieldPoint& point, double alpha, double beta);
   Solver ownSolverAt(const FieldPoint& point, double alpha, double beta);
-  SpatialOperator factor(const FieldPoint& point, double alpha, double beta);
+  SpatialInverse factor(const FieldPoint& point, double alpha, double beta);
+  /// A solver that is not `isDirect` may stop on a norm of the residual.
+  SpatialInverse checked(SpatialOperator inverse, const Matrix& matrix, bool isDirect);
   /// Counts the solves, and has the ranks agree on a failure.
   SpatialOperator watched(SpatialOperator inverse);
   SpatialOperator derivative(const FieldPoint& point, double alpha, double beta);
@@ -83,8 +75,8 @@ class SpatialModel {
   Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> factory_;  // null: the model's W
   Teuchos::RCP<Thyra::VectorBase<double>> x_, xDot_, f_;
   std::map<int, Scratch> scratch_;
-  SpatialOperator mass_, stiffness_;            // of a constant model
-  std::map<double, SpatialOperator> inverses_;  // the same, by alpha
+  SpatialOperator mass_, stiffness_;           // of a constant model
+  std::map<double, SpatialInverse> inverses_;  // the same, by alpha
   FieldEffort effort_;
 };
 

@@ -104,7 +104,7 @@ bool Tangents::applyShiftedInverse(double shift, const double* x, double* y) con
   const FieldPoint point{stage.t, stage.x.data(), stage.xDot.data(), shift};
   const std::string error = messageOf([&] {
     field_.model().mass(point)(x, y, 1, false);
-    field_.model().inverse(point, 1 / shift, 1)(y, y, 1, false);
+    field_.model().inverse(point, 1 / shift, 1).apply(y, y, 1, false);
   });
   ++field_.model().effort().tangentSteps;
   for (int i = 0; i < field_.info().size; ++i) y[i] /= shift;

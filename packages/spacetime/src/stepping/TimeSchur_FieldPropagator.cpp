@@ -1,9 +1,11 @@
 #include "TimeSchur_FieldPropagator.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "TimeSchur_FieldMaps.hpp"
+#include "TimeSchur_RowSizes.hpp"
 
 namespace TimeSchur::Details {
 
@@ -86,26 +88,27 @@ bool FieldPropagator::hasSingularMass(double t, const double* state) const {
   if (model_->isExplicit()) return false;
   const std::vector<double> zeros(info_.size, 0.0);
   const FieldPoint point{t, state, zeros.data(), 1};
-  std::vector<double> probe;
-  probe.reserve(info_.size);
-  for (int i = 0; i < info_.size; ++i) probe.push_back(2 + std::sin(i));
-  model_->mass(point)(probe.data(), probe.data(), 1, false);
-  if (model_->comm().maxInSpace(static_cast<double>(std::count(probe.begin(), probe.end(), 0.0))) >
-      0)
+  const Communicator& comm = model_->comm();
+  std::vector<double> probe = probeRows(model_->mass(point), info_.size, comm);
+  if (comm.maxInSpace(static_cast<double>(std::count(probe.begin(), probe.end(), 0.0))) > 0)
     return true;
+  // A load of each row's own size gives a solution near 1 / round-off if the rows depend on each
+  // other.
   try {
-    model_->inverse(point, 1, 0);
+    model_->inverse(point, 1, 0).apply(probe.data(), probe.data(), 1, false);
   } catch (const SpatialSolveFailure&) {
     return true;
   }
-  return false;
+  const auto isModerate = [](double entry) { return std::abs(entry) < 1e13; };
+  return comm.maxInSpace(std::all_of(probe.begin(), probe.end(), isModerate) ? 0 : 1) > 0;
 }
 
 // One Euler step, backward unless the scheme is explicit and so may have no matrix to factor.
 void FieldPropagator::respond(const FieldPoint& point, double duration, const Scheme& scheme,
                               double* change) const {
   const bool isForward = scheme.isExplicit();
-  model_->inverse(point, isForward ? 1 : 1 / duration, isForward ? 0 : 1)(change, change, 1, false);
+  model_->inverse(point, isForward ? 1 : 1 / duration, isForward ? 0 : 1)
+      .apply(change, change, 1, false);
   for (int i = 0; isForward && i < info_.size; ++i) change[i] *= duration;
 }
 

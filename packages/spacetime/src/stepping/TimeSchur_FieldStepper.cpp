@@ -35,11 +35,18 @@ struct FieldStepper::Equations {
   const double* start;  ///< The state that each column sets out from.
   double scale;         ///< Turns an unknown into a change of the state.
   std::function<void(const double* y, double* residual)> evaluate;
-  std::function<void()> linearize;  ///< At the last evaluation.
+  std::function<RowSizes()> linearize;  ///< At the last evaluation.
   std::function<void(double* residual)> solve;
 };
 
-Values FieldStepper::norms(const double* values, Index length, int columns) const {
+Values FieldStepper::norms(const double* values, Index length, int columns,
+                           const RowSizes& rowSizes) const {
+  Values evened;
+  if (rowSizes) {
+    evened.assign(values, values + length * columns);
+    for (std::size_t i = 0; i < evened.size(); ++i) evened[i] /= (*rowSizes)[i % rowSizes->size()];
+    values = evened.data();
+  }
   Values largest(columns, 0.0);
   for (Index c = 0; c < columns; ++c) {
     double most = 0;
@@ -57,18 +64,19 @@ Values FieldStepper::norms(const double* values, Index length, int columns) cons
 // From y = 0. The matrix is kept once the updates are small and shrink fast.
 void FieldStepper::newton(const Equations& equations, double* unknowns) {
   const Index entries = equations.length * equations.columns;
-  const auto normsOf = [&](const double* values) {
-    return norms(values, equations.length, equations.columns);
+  const auto normsOf = [&](const double* values, const RowSizes& rowSizes = nullptr) {
+    return norms(values, equations.length, equations.columns, rowSizes);
   };
   std::fill_n(unknowns, entries, 0.0);
   Values residual(entries);
   Values update(entries);
   Values firstResiduals;
+  RowSizes rowSizes;
   double change = HUGE_VAL;
   bool isMatrixFit = false;
   for (int iteration = 0; iteration < mostIterations; ++iteration) {
     equations.evaluate(unknowns, residual.data());
-    const Values residuals = normsOf(residual.data());
+    const Values residuals = normsOf(residual.data(), rowSizes);
     if (!std::isfinite(*std::max_element(residuals.begin(), residuals.end()))) {
       if (iteration == 0) throw FailedStep(StepFailure::NotFinite);
       for (Index i = 0; i < entries; ++i) unknowns[i] += update[i] *= 0.5;  // back into the domain
@@ -78,7 +86,8 @@ void FieldStepper::newton(const Equations& equations, double* unknowns) {
     // One solve should do for a linear model; this shows whether it did.
     if (largestRatio(residuals, firstResiduals) <= (model_.isConstant() ? tolerance_ : 0)) return;
 
-    if (!isMatrixFit) equations.linearize();
+    if (!isMatrixFit) rowSizes = equations.linearize();
+    if (iteration == 0 && rowSizes) firstResiduals = normsOf(residual.data(), rowSizes);
     update.swap(residual);
     equations.solve(update.data());
     for (Index i = 0; i < entries; ++i) unknowns[i] -= update[i];
@@ -101,9 +110,9 @@ void FieldStepper::newton(const Equations& equations, double* unknowns) {
   throw FailedStep(StepFailure::NotConverged);
 }
 
-// Implicit: F(D / diagonal, z + D, t) = 0. Explicit: F(D / h, z, t) = 0.
+// Implicit: F(D / diagonal, z + D, t) = 0, in y = z + D - guess. Explicit: F(D / h, z, t) = 0.
 void FieldStepper::solveStage(const StepRule& rule, int stage, const Values& times,
-                              const double* start, double* increments,
+                              const double* start, const double* guess, double* increments,
                               std::vector<StagePoint>* points) {
   const Index n = model_.size();
   const int columns = static_cast<int>(times.size());
@@ -114,32 +123,42 @@ void FieldStepper::solveStage(const StepRule& rule, int stage, const Values& tim
   const auto moveTo = [&](const double* y, Index c) {
     at.t = times[c] + rule.scheme().c[stage] * rule.stepSize();
     for (Index i = 0; i < n; ++i) {
-      at.x[i] = start[c * n + i] + beta * y[c * n + i];
-      at.xDot[i] = alpha * y[c * n + i];
+      at.x[i] = guess[c * n + i] + beta * y[c * n + i];
+      at.xDot[i] = alpha * (y[c * n + i] + (guess[c * n + i] - start[c * n + i]));
     }
     return FieldPoint{at.t, at.x.data(), at.xDot.data(), rule.stepSize(), stage};
   };
   const auto evaluate = [&](const double* y, double* residual) {
     for (Index c = 0; c < columns; ++c) model_.residual(moveTo(y, c), residual + c * n);
+    for (Index i = 0; stage > 0 && !shares_.empty() && i < columns * n; ++i)
+      residual[i] += shares_[stage] * firstResidual_[i];
   };
 
-  if (model_.isExplicit() && diagonal == 0) {
+  if (stage == 0 && !shares_.empty()) {
+    std::fill_n(increments, columns * n, 0.0);
+    firstResidual_.resize(columns * n);
+    evaluate(increments, firstResidual_.data());
+  } else if (model_.isExplicit() && diagonal == 0) {
     evaluate(Values(columns * n, 0.0).data(), increments);
     for (Index i = 0; i < columns * n; ++i) increments[i] *= -rule.stepSize();
   } else {
-    SpatialOperator inverse;
-    newton(
-        {n, columns, start, 1, evaluate,
-         [&] { inverse = model_.inverse(moveTo(increments, 0), diagonal != 0 ? alpha : 1, beta); },
-         [&](double* x) {
-           inverse(x, x, columns, false);
-           for (Index i = 0; diagonal == 0 && i < columns * n; ++i) x[i] /= alpha;
-         }},
-        increments);
+    SpatialInverse inverse;
+    newton({n, columns, guess, 1, evaluate,
+            [&] {
+              inverse = model_.inverse(moveTo(increments, 0), diagonal != 0 ? alpha : 1, beta);
+              return inverse.rowSizes;
+            },
+            [&](double* x) {
+              inverse.apply(x, x, columns, false);
+              for (Index i = 0; diagonal == 0 && i < columns * n; ++i) x[i] /= alpha;
+            }},
+           increments);
   }
-  if (points == nullptr) return;
-  moveTo(increments, 0);
-  points->push_back(at);
+  if (points != nullptr) {
+    moveTo(increments, 0);
+    points->push_back(at);
+  }
+  for (Index i = 0; guess != start && i < columns * n; ++i) increments[i] += guess[i] - start[i];
 }
 
 // F(K(i), z + sum_j h a(i, j) K(j), t(i)) = 0, in the slopes K.
@@ -167,7 +186,7 @@ void FieldStepper::solveCoupled(const StepRule& rule, double time, const double*
   std::optional<StepTangent> matrix;
   Values slopes(stages * n);
   newton({stages * n, 1, start, rule.stepSize(), evaluate,
-          [&] { matrix.emplace(model_, krylov_, rule, at); },
+          [&] { return matrix.emplace(model_, krylov_, rule, at).rowSizes(); },
           [&](double* x) { matrix->solveCoupled(x, false); }},
          slopes.data());
   moveTo(slopes.data());
@@ -179,22 +198,31 @@ StepFailure FieldStepper::take(const StepRule& rule, const Values& times, double
                                std::vector<StagePoint>* points) {
   const Index n = model_.size();
   const int columns = static_cast<int>(times.size());
+  shares_ = model_.hasConstantMass() ? rule.sharesOfFirstStage() : Values();
+  const bool mayCancel = rule.scheme().hasExplicitStage() && !rule.scheme().isExplicit();
+  const auto sizeOfStates = [&] { return norms(states, columns * n, 1)[0]; };
+  const double sizeBefore = mayCancel ? sizeOfStates() : 0;
+  double largestIncrement = 0;
   try {
-    rule.advance(states, model_.size(), columns,
-                 [&](int stage, const double* start, double* increments) {
-                   if (!rule.isCoupled()) solveStage(rule, stage, times, start, increments, points);
-                   for (int c = 0; rule.isCoupled() && c < columns; ++c) {
-                     solveCoupled(rule, times[c], start + c * n, increments + c * n, columns * n,
-                                  c == 0 ? points : nullptr);
-                   }
-                   if (!std::isfinite(norms(increments, columns * n, 1)[0]))
-                     throw FailedStep(StepFailure::NotFinite);
-                 });
+    rule.advance(
+        states, model_.size(), columns, [&](int stage, const double* start, double* increments) {
+          // An explicit stage may have thrown `start` far from the solution.
+          const double* guess = mayCancel && rule.diagonal(stage) != 0 ? states : start;
+          if (!rule.isCoupled()) solveStage(rule, stage, times, start, guess, increments, points);
+          for (int c = 0; rule.isCoupled() && c < columns; ++c) {
+            solveCoupled(rule, times[c], start + c * n, increments + c * n, columns * n,
+                         c == 0 ? points : nullptr);
+          }
+          largestIncrement = std::max(largestIncrement, norms(increments, columns * n, 1)[0]);
+          if (!std::isfinite(largestIncrement)) throw FailedStep(StepFailure::NotFinite);
+        });
   } catch (const FailedStep& failure) {
     return failure.cause;
   } catch (const SpatialSolveFailure&) {
     return StepFailure::SpatialSolver;
   }
+  if (mayCancel && largestIncrement > 1e8 * std::max(sizeBefore, sizeOfStates()))
+    return StepFailure::RoundOff;
   return StepFailure::None;
 }
 

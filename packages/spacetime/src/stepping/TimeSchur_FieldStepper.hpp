@@ -23,15 +23,21 @@ class FieldStepper {
   struct Equations;
 
   void solveStage(const StepRule& rule, int stage, const std::vector<double>& times,
-                  const double* start, double* increments, std::vector<StagePoint>* points);
+                  const double* start, const double* guess, double* increments,
+                  std::vector<StagePoint>* points);
   void solveCoupled(const StepRule& rule, double time, const double* start, double* increments,
                     Index stride, std::vector<StagePoint>* points);
   void newton(const Equations& equations, double* unknowns);
-  std::vector<double> norms(const double* values, Index length, int columns) const;
+  /// The largest entry of each column, or the largest for the size of its row.
+  std::vector<double> norms(const double* values, Index length, int columns,
+                            const RowSizes& rowSizes = nullptr) const;
 
   SpatialModel& model_;
   const Krylov& krylov_;
   double tolerance_;
+  // Of the step at hand: see StepRule::sharesOfFirstStage.
+  std::vector<double> shares_;
+  std::vector<double> firstResidual_;
 };
 
 }  // namespace TimeSchur::Details

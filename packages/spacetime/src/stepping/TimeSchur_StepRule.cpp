@@ -31,6 +31,19 @@ bool StepRule::isSameAs(const StepRule& other) const {
   return true;
 }
 
+// The solution of sum_j a(i, j) shares(j) = a(i, 0) over the implicit stages.
+Values StepRule::sharesOfFirstStage() const {
+  if (isCoupled() || diagonal(0) != 0 || !scheme_->endsOnLastStage) return {};
+  Values shares(scheme_->stages, 0.0);
+  for (int i = 1; i < scheme_->stages; ++i) {
+    if (diagonal(i) == 0) return {};
+    shares[i] = scheme_->a[i][0];
+    for (int j = 1; j < i; ++j) shares[i] -= scheme_->a[i][j] * shares[j];
+    shares[i] /= scheme_->a[i][i];
+  }
+  return shares;
+}
+
 void StepRule::advance(double* states, int size, int columns, const Stage& stage) const {
   const Index width = Index{history_} * size;
   const Index block = Index{columns} * size;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <optional>
+#include <vector>
 
 #include "TimeSchur_BdfWeights.hpp"
 #include "TimeSchur_Sweep.hpp"
@@ -29,6 +30,10 @@ class StepRule {
   double diagonal(int stage) const {
     return stepSize_ * (bdf_ ? bdf_->gamma : scheme_->a[stage][stage]);
   }
+  /// If only the first stage is explicit, its slope may be far larger than the state, and adding it
+  /// then loses the state's digits. With a constant mass it need not be formed: D(0) is 0, and
+  /// stage i adds shares[i] F(0, u, t) to its residual. Empty for other schemes.
+  std::vector<double> sharesOfFirstStage() const;
   /// Up to round-off.
   bool isSameAs(const StepRule& other) const;
 

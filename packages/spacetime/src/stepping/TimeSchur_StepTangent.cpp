@@ -1,6 +1,7 @@
 #include "TimeSchur_StepTangent.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace TimeSchur::Details {
 namespace {
@@ -22,8 +23,13 @@ void mixStages(const StepRule& rule, int size, const double* x, double* y, bool 
 
 StepTangent::StepTangent(SpatialModel& model, const Krylov& krylov, const StepRule& rule,
                          const std::vector<StagePoint>& points)
-    : krylov_(krylov), rule_(rule), size_(model.size()), stages_(rule.scheme().stages) {
+    : comm_(model.comm()),
+      krylov_(krylov),
+      rule_(rule),
+      size_(model.size()),
+      stages_(rule.scheme().stages) {
   const int count = rule.scheme().stages;
+  if (model.hasConstantMass()) shares_ = rule.sharesOfFirstStage();
   for (int i = 0; i < count; ++i)
     meanDiagonal_ += std::max(rule.diagonal(i), 0.1 * rule.stepSize()) / count;
   for (int i = 0; i < count; ++i) {
@@ -37,19 +43,22 @@ StepTangent::StepTangent(SpatialModel& model, const Krylov& krylov, const StepRu
     Matrices& matrices = stages_[i];
     if (rule.isCoupled()) {
       matrices = {model.mass(point), model.stiffness(point),
-                  i == 0 ? model.inverse(point, 1 / meanDiagonal_, 1) : nullptr};
+                  i == 0 ? model.inverse(point, 1 / meanDiagonal_, 1) : SpatialInverse{}};
     } else if (diagonal != 0) {
       matrices = {model.mass(point), nullptr, model.inverse(point, 1 / diagonal, 1)};
     } else {
-      matrices = {nullptr, model.stiffness(point), model.inverse(point, 1, 0)};
+      matrices = {nullptr, model.stiffness(point),
+                  shares_.empty() ? model.inverse(point, 1, 0) : SpatialInverse{}};
     }
   }
 }
 
 void StepTangent::apply(double* states, int columns, bool transposed) const {
+  Values first(shares_.empty() ? 0 : Index{columns} * size_, 0.0);
   const StepRule::Stage stage = [&](int i, double* start, double* increments) {
-    rule_.isCoupled() ? applyCoupled(start, increments, columns, transposed)
-                      : applyStage(i, start, increments, columns, transposed);
+    if (rule_.isCoupled()) return applyCoupled(start, increments, columns, transposed);
+    if (shares_.empty()) return applyStage(i, start, increments, columns, transposed);
+    applyShared(i, start, increments, columns, transposed, first);
   };
   transposed ? rule_.advanceTransposed(states, size_, columns, stage)
              : rule_.advance(states, size_, columns, stage);
@@ -63,10 +72,35 @@ void StepTangent::applyStage(int stage, double* start, double* increments, int c
   const SpatialOperator& coupling = diagonal != 0 ? matrices.mass : matrices.stiffness;
   const double* from = transposed ? increments : start;
   double* to = transposed ? start : increments;
-  (transposed ? matrices.inverse : coupling)(from, to, columns, transposed);
-  (transposed ? coupling : matrices.inverse)(to, to, columns, transposed);
+  (transposed ? matrices.inverse.apply : coupling)(from, to, columns, transposed);
+  (transposed ? coupling : matrices.inverse.apply)(to, to, columns, transposed);
   for (Index i = 0; i < Index{columns} * size_; ++i)
     to[i] = diagonal != 0 ? to[i] / diagonal - from[i] : -rule_.stepSize() * to[i];
+}
+
+// first = dF/dx u, and D = inv(W) (M z / diagonal - share first) - z.
+void StepTangent::applyShared(int stage, double* start, double* increments, int columns,
+                              bool transposed, Values& first) const {
+  const Matrices& matrices = stages_[stage];
+  const double diagonal = rule_.diagonal(stage);
+  const std::size_t entries = first.size();
+  if (stage == 0 && transposed) {
+    matrices.stiffness(first.data(), start, columns, true);
+  } else if (stage == 0) {
+    matrices.stiffness(start, first.data(), columns, false);
+    std::fill_n(increments, entries, 0.0);
+  } else if (transposed) {
+    matrices.inverse.apply(increments, start, columns, true);
+    for (std::size_t i = 0; i < entries; ++i) first[i] -= shares_[stage] * start[i];
+    matrices.mass(start, start, columns, true);
+    for (std::size_t i = 0; i < entries; ++i) start[i] = start[i] / diagonal - increments[i];
+  } else {
+    matrices.mass(start, increments, columns, false);
+    for (std::size_t i = 0; i < entries; ++i)
+      increments[i] = increments[i] / diagonal - shares_[stage] * first[i];
+    matrices.inverse.apply(increments, increments, columns, false);
+    for (std::size_t i = 0; i < entries; ++i) increments[i] -= start[i];
+  }
 }
 
 // D = -h a inv(S) [dF/dx(i) z]
@@ -119,14 +153,24 @@ void StepTangent::solveCoupled(double* x, bool transposed) const {
   const int count = static_cast<int>(stages_.size());
   const Index entries = Index{count} * size_;
   Values load(entries);
-  stages_[0].inverse(x, load.data(), count, transposed);
+  stages_[0].inverse.apply(x, load.data(), count, transposed);
   const Krylov::Apply matrix = [&](const double* from, double* to) {
     multiplyCoupled(from, to, transposed);
-    stages_[0].inverse(to, to, count, transposed);
+    stages_[0].inverse.apply(to, to, count, transposed);
   };
-  if (!krylov_.solve(matrix, nullptr, entries, load.data(), x, 1e-10).converged) {
-    throw SpatialSolveFailure("no convergence for the coupled stages");
+  if (krylov_.solve(matrix, nullptr, entries, load.data(), x, 1e-10).converged) return;
+  // Round-off or an iterative W may bar the last digits. Newton's method does without them.
+  Values product(entries);
+  matrix(x, product.data());
+  double norms[] = {0, 0};
+  for (Index i = 0; i < entries; ++i) {
+    const double miss = std::abs(load[i] - product[i]);
+    norms[0] = std::isfinite(miss) ? std::max(norms[0], miss) : HUGE_VAL;
+    norms[1] = std::max(norms[1], std::abs(load[i]));
   }
+  comm_.maxInSpace(norms, 2);
+  if (!(norms[0] < 1e-4 * norms[1]))
+    throw SpatialSolveFailure("no convergence for the coupled stages");
 }
 
 }  // namespace TimeSchur::Details

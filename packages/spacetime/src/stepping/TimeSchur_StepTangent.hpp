@@ -29,21 +29,27 @@ class StepTangent {
   /// x = inv(S) x for the matrix of coupled stages in their slopes,
   /// S(i, j) = delta(i, j) dF/dx_dot(i) + h a(i, j) dF/dx(i).
   void solveCoupled(double* x, bool transposed) const;
+  const RowSizes& rowSizes() const { return stages_[0].inverse.rowSizes; }
 
  private:
   struct Matrices {
-    SpatialOperator mass, stiffness, inverse;
+    SpatialOperator mass, stiffness;
+    SpatialInverse inverse;
   };
 
   void applyStage(int stage, double* start, double* increments, int columns, bool transposed) const;
+  void applyShared(int stage, double* start, double* increments, int columns, bool transposed,
+                   std::vector<double>& first) const;
   void applyCoupled(double* start, double* increments, int columns, bool transposed) const;
   void multiplyCoupled(const double* x, double* y, bool transposed) const;
 
+  const Communicator& comm_;
   const Krylov& krylov_;
   StepRule rule_;
   int size_;
   double meanDiagonal_ = 0;
   std::vector<Matrices> stages_;
+  std::vector<double> shares_;  // of the first stage
 };
 
 /// y(i) = sum_j h a(i, j) x(j), or the same with a(j, i), for stages of `size` entries.

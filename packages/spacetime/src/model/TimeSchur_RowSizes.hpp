@@ -1,0 +1,22 @@
+#pragma once
+
+// A penalty on the boundary, or equations in different units, make some rows of a matrix far larger
+// than the rest. A norm of the residual then sees those rows alone.
+
+#include "TimeSchur_Communicator.hpp"
+#include "TimeSchur_SpatialOperator.hpp"
+
+namespace TimeSchur::Details {
+
+/// Estimates the largest entry in each of this rank's `size` rows from two products. Collective in
+/// space.
+std::vector<double> probeRows(const SpatialOperator& matrix, int size, const Communicator& comm);
+
+/// The same, unless they are about alike.
+RowSizes unevenRows(const SpatialOperator& matrix, int size, const Communicator& comm);
+
+/// Repeats the solves of `inverse` until each row's residual is small for the size of that row, and
+/// throws SpatialSolveFailure if it stays large. Collective in space.
+SpatialOperator refinedByRows(SpatialInverse inverse, SpatialOperator matrix, Communicator comm);
+
+}  // namespace TimeSchur::Details
