@@ -25,36 +25,37 @@ void solveByRows(const SpatialInverse& inverse, const SpatialOperator& matrix,
   constexpr int mostPasses = 8;
   const Values& sizes = *inverse.rowSizes;
   const double first = evenNorm(load, sizes, comm);
-  const double goal = 1e-6 * first;
-  std::fill_n(solution, load.size(), std::isfinite(first) ? 0 : NAN);
+  std::fill_n(solution, load.size(), 0.0);
   Values residual = load;
-  double left = first;
-  for (int pass = 0; pass < mostPasses && left > goal; ++pass) {
-    // The round-off of a large row would keep the solver from seeing the small ones.
-    for (std::size_t i = 0; i < load.size(); ++i) {
-      if (std::abs(residual[i]) <= 1e-12 * first * sizes[i]) residual[i] = 0;
-    }
+  double left = 0;
+  for (int pass = 0; pass < mostPasses; ++pass) {
     inverse.apply(residual.data(), residual.data(), 1, false);
     for (std::size_t i = 0; i < load.size(); ++i) solution[i] += residual[i];
     matrix(solution, residual.data(), 1, false);
     for (std::size_t i = 0; i < load.size(); ++i) residual[i] = load[i] - residual[i];
     left = evenNorm(residual, sizes, comm);
+    if (left <= 1e-6 * first) return;
+    // The round-off of a large row would keep the solver from seeing the small ones.
+    for (std::size_t i = 0; i < load.size(); ++i) {
+      if (std::abs(residual[i]) <= 1e-12 * first * sizes[i]) residual[i] = 0;
+    }
   }
   if (left > 0.1 * first) throw SpatialSolveFailure("no convergence in the smaller rows");
 }
 
 }  // namespace
 
-Values probeRows(const SpatialOperator& matrix, int size, const Communicator& comm) {
-  // Entries of size 1 to 2 with no pattern, lest the terms of a stencil cancel.
-  Values products(2 * static_cast<std::size_t>(size));
-  for (std::size_t k = 0; k < products.size(); ++k) {
+Values termsOf(const SpatialOperator& matrix, const Values& x, const Communicator& comm) {
+  const std::size_t size = x.size();
+  Values products(2 * size);
+  for (std::size_t k = 0; k < 2 * size; ++k) {
+    // Factors of size 1 to 2, with no pattern that a stencil could cancel.
     const double phase = static_cast<double>(k + 1) + 0.37 * comm.rankInSpace();
     const double wave = std::sin(phase * phase);
-    products[k] = wave + std::copysign(1.0, wave);
+    products[k] = x[k % size] * (wave + std::copysign(1.0, wave));
   }
   matrix(products.data(), products.data(), 2, false);
-  for (int i = 0; i < size; ++i)
+  for (std::size_t i = 0; i < size; ++i)
     products[i] = std::max(std::abs(products[i]), std::abs(products[size + i]));
   products.resize(size);
   return products;
@@ -62,7 +63,7 @@ Values probeRows(const SpatialOperator& matrix, int size, const Communicator& co
 
 RowSizes unevenRows(const SpatialOperator& matrix, int size, const Communicator& comm) {
   constexpr double widestEven = 1e3;
-  Values sizes = probeRows(matrix, size, comm);
+  Values sizes = termsOf(matrix, Values(size, 1.0), comm);
   double extremes[] = {0, 0};  // of the sizes and of their reciprocals
   for (double& row : sizes) {
     row = std::max(row, std::numeric_limits<double>::min());

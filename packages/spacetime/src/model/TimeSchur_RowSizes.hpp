@@ -8,11 +8,11 @@
 
 namespace TimeSchur::Details {
 
-/// Estimates the largest entry in each of this rank's `size` rows from two products. Collective in
-/// space.
-std::vector<double> probeRows(const SpatialOperator& matrix, int size, const Communicator& comm);
+/// About |matrix| |x|, from two products. Collective in space.
+std::vector<double> termsOf(const SpatialOperator& matrix, const std::vector<double>& x,
+                            const Communicator& comm);
 
-/// The same, unless they are about alike.
+/// Estimates the largest entry in each of this rank's `size` rows. Collective in space.
 RowSizes unevenRows(const SpatialOperator& matrix, int size, const Communicator& comm);
 
 /// Repeats the solves of `inverse` until each row's residual is small for the size of that row, and

@@ -89,18 +89,27 @@ bool FieldPropagator::hasSingularMass(double t, const double* state) const {
   const std::vector<double> zeros(info_.size, 0.0);
   const FieldPoint point{t, state, zeros.data(), 1};
   const Communicator& comm = model_->comm();
-  std::vector<double> probe = probeRows(model_->mass(point), info_.size, comm);
-  if (comm.maxInSpace(static_cast<double>(std::count(probe.begin(), probe.end(), 0.0))) > 0)
-    return true;
-  // A load of each row's own size gives a solution near 1 / round-off if the rows depend on each
-  // other.
+  const auto anywhere = [&](bool here) { return comm.maxInSpace(here ? 1 : 0) > 0; };
+  const SpatialOperator mass = model_->mass(point);
+  std::vector<double> terms = termsOf(mass, std::vector<double>(info_.size, 1.0), comm);
+  if (anywhere(std::count(terms.begin(), terms.end(), 0.0) > 0)) return true;
+  SpatialInverse inverse;
+  std::vector<double> last;
   try {
-    model_->inverse(point, 1, 0).apply(probe.data(), probe.data(), 1, false);
+    inverse = model_->inverse(point, 1, 0);
+    // The power method on |M| |inv(M)|, whose spectral radius does not depend on units.
+    for (int pass = 0; pass < 2; ++pass) {
+      last = terms;
+      for (int i = 0; i < info_.size; ++i) terms[i] *= 2 + std::sin(i + 0.37 * comm.rankInSpace());
+      inverse.apply(terms.data(), terms.data(), 1, false);
+      terms = termsOf(mass, terms, comm);
+      for (int i = 0; i < info_.size; ++i) terms[i] += last[i];
+    }
   } catch (const SpatialSolveFailure&) {
-    return true;
+    return !inverse.apply;  // An iterative solve may fail on a regular matrix.
   }
-  const auto isModerate = [](double entry) { return std::abs(entry) < 1e13; };
-  return comm.maxInSpace(std::all_of(probe.begin(), probe.end(), isModerate) ? 0 : 1) > 0;
+  const auto isModerate = [](double now, double before) { return now < 1e14 * before; };
+  return anywhere(!std::equal(terms.begin(), terms.end(), last.begin(), isModerate));
 }
 
 // One Euler step, backward unless the scheme is explicit and so may have no matrix to factor.

@@ -70,13 +70,13 @@ void FieldStepper::newton(const Equations& equations, double* unknowns) {
   std::fill_n(unknowns, entries, 0.0);
   Values residual(entries);
   Values update(entries);
-  Values firstResiduals;
+  Values firstResiduals, firstByRows;
   RowSizes rowSizes;
   double change = HUGE_VAL;
   bool isMatrixFit = false;
   for (int iteration = 0; iteration < mostIterations; ++iteration) {
     equations.evaluate(unknowns, residual.data());
-    const Values residuals = normsOf(residual.data(), rowSizes);
+    const Values residuals = normsOf(residual.data());
     if (!std::isfinite(*std::max_element(residuals.begin(), residuals.end()))) {
       if (iteration == 0) throw FailedStep(StepFailure::NotFinite);
       for (Index i = 0; i < entries; ++i) unknowns[i] += update[i] *= 0.5;  // back into the domain
@@ -84,10 +84,13 @@ void FieldStepper::newton(const Equations& equations, double* unknowns) {
     }
     if (iteration == 0) firstResiduals = residuals;
     // One solve should do for a linear model; this shows whether it did.
-    if (largestRatio(residuals, firstResiduals) <= (model_.isConstant() ? tolerance_ : 0)) return;
+    const double goal = model_.isConstant() ? tolerance_ : 0;
+    if (largestRatio(residuals, firstResiduals) <= goal &&
+        (!rowSizes || largestRatio(normsOf(residual.data(), rowSizes), firstByRows) <= goal))
+      return;
 
     if (!isMatrixFit) rowSizes = equations.linearize();
-    if (iteration == 0 && rowSizes) firstResiduals = normsOf(residual.data(), rowSizes);
+    if (iteration == 0 && rowSizes) firstByRows = normsOf(residual.data(), rowSizes);
     update.swap(residual);
     equations.solve(update.data());
     for (Index i = 0; i < entries; ++i) unknowns[i] -= update[i];
