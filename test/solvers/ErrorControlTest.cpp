@@ -93,6 +93,24 @@ TEST(ErrorControl, FindsSmallJumpsAndKinksOnAStiffSmoothPath) {
   }
 }
 
+// Until the switch the solution has no size that the automatic absolute tolerance could follow.
+TEST(ErrorControl, ASwitchStartsASolutionFromRest) {
+  for (const char* strategy : {"Sequential", "Nonlinear Schur"}) {
+    for (const bool isRamp : {false, true}) {
+      const Model model = scalar(
+          [=](double t, double u) {
+            return (t < 0.3 ? 0 : isRamp ? t - 0.3 : 1) - u;
+          },
+          [](double, double) { return -1.0; });
+      const Deck deck = until(1).with("Time Step Control/Maximum Relative Error", 1e-8);
+      const Result result = solve(model, deck.strategy(strategy), {0});
+      const double rise = -std::expm1(-0.7);
+      EXPECT_TRUE(result.converged) << result.message;
+      EXPECT_NEAR(result.finalState[0], isRamp ? 0.7 - rise : rise, 1e-8) << strategy;
+    }
+  }
+}
+
 TEST(ErrorControl, ManyStepsHaveAShortCriticalPath) {
   const Result result =
       solve(pendulum(), within(1e-10, 10).stepper("Trapezoidal Method").strategy("Nonlinear Schur"),

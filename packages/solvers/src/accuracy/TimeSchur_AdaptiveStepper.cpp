@@ -9,8 +9,6 @@
 
 namespace TimeSchur::Details {
 
-double shortestPair(double t) { return 64 * machineEpsilon * std::abs(t) + 1e-290; }
-
 AdaptiveStepper::AdaptiveStepper(Integrator& integrator, const Scheme& scheme,
                                  const ErrorTolerances& tolerances, double longestStep)
     : integrator_(integrator),
@@ -90,7 +88,7 @@ bool AdaptiveStepper::extend(Path& path, double finalTime, Index budget) {
     if (isLeast) pairSize_ = (to - t) * std::clamp(norm_.stepFactor(error), 1.0, 4.0);
     path.append(t + (to - t) / 2, halves());
     path.append(to, halves() + size);
-    norm_.note(halves() + size);
+    norm_.note(t, to, halves() + size);
     largestError_ = std::max(largestError_, error);
   }
   return true;

@@ -5,9 +5,6 @@
 
 namespace TimeSchur::Details {
 
-/// The shortest pair of steps that can be told apart at time `t`.
-double shortestPair(double t);
-
 /// Sequential stepping in pairs of steps whose size follows their error. Every rank in time takes
 /// the same steps, without communication.
 class AdaptiveStepper {
