@@ -108,11 +108,14 @@ class SparseAccuracyTest(DriverTest):
                     self.assert_near(got, [0, 1 - math.exp(2 * (start - 1)),
                                            1 - last_mass * math.exp(3 * (start - 1))], 5e-5)
 
-    def assert_steps_exactly(self, stepper, problem, variants):
+    def pose_steps(self, stepper, problem):
         self.pose(*problem)
         self.deck["Problem"]["Load Factor"] = "1 + t/3"
         self.deck["Time Step Control"]["Number of Time Steps"] = STEPS
         self.deck["Stepper"] = {"Stepper Type": stepper}
+
+    def assert_steps_exactly(self, stepper, problem, variants):
+        self.pose_steps(stepper, problem)
         want = in_many_digits(stepper, *problem)
         for keys in variants:
             with self.subTest(stepper, keys=keys):
@@ -125,6 +128,23 @@ class SparseAccuracyTest(DriverTest):
                                       [ITERATIVE, ITERATIVE | {"Hierarchy/Ranks in Space": 2},
                                        ITERATIVE | {"Linear Solver/Type": "Belos"}])
 
+    def test_a_large_coefficient_of_a_tiny_unknown_does_not_excuse_its_row(self):
+        for scale in 1e12, 1e16:
+            stiffness = [[1, 0, 0], [-scale, 1, 0], [0, 0, 1]]
+            self.assert_steps_exactly("Backward Euler", (stiffness, diagonal([1] * 3),
+                                                         [1 / scale, 1, 1], [0] * 3), [ITERATIVE])
+
+    def test_a_tie_that_round_off_cannot_hold_gives_no_wrong_answer(self):
+        stiffness = [[1e16 + 72, -1e16 - 36, 0], [-1e16 - 36, 1e16 + 72, -36], [0, -36, 72]]
+        problem = (stiffness, diagonal([1.1] * 3), [1] * 3, [10] * 3)
+        self.pose_steps("Backward Euler", problem)
+        run = self.run_deck(deck=self.deck)
+        if run.status == 0:
+            self.assert_near(run.summary["final_state"], in_many_digits("Backward Euler", *problem),
+                             1e-8)
+        else:
+            self.assert_fails(run, 1, "step from t")
+
     def test_the_trapezoidal_rule_keeps_its_digits_beside_a_penalty(self):
         for penalty in 1e12, 1e30:
             self.assert_steps_exactly("Trapezoidal Method", plate(penalty),
@@ -136,8 +156,34 @@ class SparseAccuracyTest(DriverTest):
         self.assert_steps_exactly("DG", plate(1e10), [ITERATIVE])
 
     def test_a_mass_that_is_singular_but_for_round_off_needs_a_stepper_for_constraints(self):
-        self.pose(diagonal([1, 2, 3]), [[0.3, -0.1, -0.2], [-0.1, 0.8, -0.7], [-0.2, -0.7, 0.9]],
-                  [0, 0, 0], [1, 0, -1])
-        keys = {"Time Step Control/Number of Time Steps": STEPS,
-                "Stepper/Stepper Type": "RK Implicit Midpoint"}
-        self.assert_fails(self.run_deck(*settings(keys), deck=self.deck), 2, "singular")
+        mass = [[0.3, -0.1, -0.2], [-0.1, 0.8, -0.7], [-0.2, -0.7, 0.9]]
+        self.pose_steps("RK Implicit Midpoint", (diagonal([1, 2, 3]), mass, [0] * 3, [1, 0, -1]))
+        self.assert_fails(self.run_deck(deck=self.deck), 2, "singular")
+
+    def test_a_mass_in_mixed_units_is_regular(self):
+        units = [1, 1, 1, 1e-15, 1e-15, 1e-15]
+        mass = [[a * abs(x) * b for x, b in zip(row, units)]
+                for row, a in zip(laplacian(6, 1), units)]
+        self.assert_steps_exactly("Trapezoidal Method",
+                                  (diagonal([x * x for x in units]), mass, [1] * 6, units), [{}])
+
+    def test_a_mass_that_defeats_an_iterative_solver_is_regular(self):
+        mass = [[{144: 2, -36: -1, 0: 0}[x] for x in row] for row in laplacian(400, 1)]
+        self.pose_steps("RK Implicit Midpoint",
+                        (diagonal([100] * 400), mass, [math.sin(i) for i in range(400)], [1] * 400))
+        keys = ITERATIVE | {"Linear Solver/Stratimikos/Preconditioner Type": "None"}
+        self.assert_near(self.final_state(keys), self.final_state({}), 1e-7)
+
+    def test_belos_follows_a_growth_by_many_orders(self):
+        stiffness = laplacian(12, 1)
+        for i, row in enumerate(stiffness):
+            row[i] -= 130
+        self.pose_steps("SDIRK 2 Stage 2nd order", (stiffness, diagonal([1] * 12),
+                                                    [math.sin(i) for i in range(12)], [1] * 12))
+        self.deck["Time Step Control"]["Number of Time Steps"] = 2000
+        stepped = self.final_state({})
+        iterated = self.solve("--set=Linear Solver/Type=Belos", deck=self.deck).summary
+        self.assertGreater(max(stepped), 1e20)
+        self.assert_near(iterated["final_state"], stepped, 1e-8)
+        self.assertEqual(iterated["sequential_steps"], 0)
+        self.assertLess(iterated["linear_iterations"], 100)

@@ -118,9 +118,16 @@ class ErrorControl {
     const auto steps = static_cast<Index>(trial_.size()) - 1;
     if (steps == 0) return giveWayToStepping();
     const Index first = march_.front().point;
-    const Progress progress =
-        march_.attempt(TimeGrid::byPoints(trial_, first), steps, guess_, false).progress;
+    const Attempt attempt = march_.attempt(TimeGrid::byPoints(trial_, first), steps, guess_, false);
+    const Progress& progress = attempt.progress;
     const Path path = wholePath(progress);
+    // A field's iteration does not finish the part of a window that it could.
+    const Index promising = std::min(attempt.finiteSteps, steps / 2) / 2 * 2;
+    if (context_.integrator.model().isField && path.steps() == 0 && promising > 0) {
+      budget_ = std::max<Index>(budget_ / 2, 16);
+      if (!march_.modelThrew()) trial_.resize(promising + 1);
+      return;
+    }
     const ErrorNorm norm(*settings_.errorControl, scheme_, context_.integrator);
     const std::vector<double> errors = estimateErrors(context_.integrator, scheme_, norm, path);
     if (march_.modelThrew()) return;

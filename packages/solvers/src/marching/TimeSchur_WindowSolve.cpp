@@ -26,7 +26,7 @@ NonlinearSettings withinOneWindow(NonlinearSettings settings, const ModelInfo& m
   settings.maximumIterations = std::min(settings.maximumIterations, patience(settings));
   settings.finishesPrefix = !model.isField && settings.nox.numParams() == 0 &&
                             settings.linearization != Linearization::Anderson;
-  // Krylov solves cannot resolve a field that has decayed by many orders; a new window can.
+  // Krylov solves cannot resolve a field that decays or grows by many orders; a new window can.
   settings.stopsWhenStalled = model.isField;
   return settings;
 }

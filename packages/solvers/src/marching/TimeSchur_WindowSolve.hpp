@@ -12,7 +12,8 @@ namespace TimeSchur::Details {
 struct Attempt {
   Progress progress;
   bool wasEasy = false;
-  Index finiteSteps = 0;  ///< How far the last iterate stayed finite.
+  Index finiteSteps =
+      0;  ///< How far the last iterate stayed finite, and within the reach of Belos.
   int iterations = 0;
   std::vector<Index> innerIterations;  ///< From level 1 up.
   std::vector<Iterate> history;

@@ -115,6 +115,18 @@ Assessment assess(const Window& window, const Level& level, const PointValues& x
           pointBefore(-maxima[2], level)};
 }
 
+Index moderateUpTo(const Level& level, const PointValues& residual, const PointValues& update) {
+  const Array residuals = fieldSizes(level, residual);
+  const Array updates = fieldSizes(level, update);
+  double reference = 0;
+  for (Index k = level.firstEnd(); k < update.points(); ++k)
+    reference = std::max({reference, residuals(k), level.points().begin + k <= 2 ? updates(k) : 0});
+  reference = level.comm().max(reference);
+  Index k = level.firstEnd();
+  while (k < update.points() && updates(k) <= 1e6 * reference) ++k;
+  return level.comm().min(k < update.points() ? level.points().begin + k - 1 : level.lastPoint());
+}
+
 double roundOffOf(const Level& level) {
   return 8 * machineEpsilon * std::sqrt(static_cast<double>(level.hierarchy().span(level.index())));
 }

@@ -24,6 +24,10 @@ Assessment assess(const Window& window, const Level& level, const PointValues& x
                   const PointValues& residual, const PointValues& update,
                   const Tolerances& tolerances, bool isField);
 
+/// The last point up to which a field's `update` has not outgrown both its own beginning and the
+/// `residual` a million times. A Krylov solve loses as many digits as that growth has. Collective.
+Index moderateUpTo(const Level& level, const PointValues& residual, const PointValues& update);
+
 /// What of the residual the round-off of stepping does not explain: its largest entry relative to
 /// the size that the component has had in the past (`magnitudes`, for `size` components). At 0 the
 /// iterate is sequential stepping with other rounding errors. Collective.

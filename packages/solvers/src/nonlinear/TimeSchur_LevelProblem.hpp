@@ -25,6 +25,7 @@ class LevelProblem {
   LevelProblem(ElementMaps& maps, const Window& window, const Integrator& integrator,
                const NonlinearSettings& settings);
 
+  bool isLinear() const { return integrator_.model().isLinear; }
   const Level& level() const { return maps_.level(); }
 
   /// Takes the Jacobian of a point that is believed close to the solution.

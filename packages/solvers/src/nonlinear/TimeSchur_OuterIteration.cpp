@@ -40,7 +40,9 @@ class StoppingTest : public NOX::StatusTest::Generic {
                 " reached values at which a step fails or overflows"));
     } else if (decidesConvergence_ && outcome_.convergedUpTo == lastPoint) {
       status_ = NOX::StatusTest::Converged;
-    } else if (stopsWhenStalled_ && outcome_.convergedUpTo > 0 && hasStalled()) {
+    } else if (stopsWhenStalled_ && solver.getNumIterations() == 0 && growsTooMuch(trial)) {
+      fail("the solution grows too much for an iterative solve");
+    } else if (stopsWhenStalled_ && hasStalled()) {
       fail(text("the iteration stalls at a relative update of ", found.update));
     } else if (solver.getNumIterations() >= maximumIterations_) {
       fail(text("no convergence in ", maximumIterations_, " iterations; the residual is ",
@@ -61,8 +63,16 @@ class StoppingTest : public NOX::StatusTest::Generic {
 
  private:
   bool hasStalled() const {
+    // Far from the solution, a nonlinear model may yet recover.
+    if (outcome_.convergedUpTo == 0 && !problem_.isLinear()) return false;
     const std::vector<Iterate>& history = outcome_.history;
     return history.size() > 2 && history.back().update >= 0.7 * history[history.size() - 2].update;
+  }
+
+  bool growsTooMuch(const Trial& trial) {
+    if (!trial.jacobian->isIterative()) return false;
+    outcome_.finiteUpTo = moderateUpTo(problem_.level(), trial.residual, trial.estimate);
+    return outcome_.finiteUpTo < problem_.level().lastPoint();
   }
 
   void fail(const std::string& reason) {
