@@ -18,6 +18,7 @@ timeschur_add_library(spacetime
     src/schur/TimeSchur_ReducedMaps.cpp
     src/schur/TimeSchur_ReducedSolve.cpp
     src/schur/TimeSchur_Tangents.cpp
+    src/stepping/TimeSchur_FieldNewton.cpp
     src/stepping/TimeSchur_FieldPropagator.cpp
     src/stepping/TimeSchur_FieldSetup.cpp
     src/stepping/TimeSchur_FieldStepper.cpp

@@ -19,18 +19,11 @@ class FieldStepper {
                    std::vector<StagePoint>* points);
 
  private:
-  /// Some columns of unknowns y, and how they give the model's arguments.
-  struct Equations;
-
   void solveStage(const StepRule& rule, int stage, const std::vector<double>& times,
                   const double* start, const double* guess, double* increments,
                   std::vector<StagePoint>* points);
   void solveCoupled(const StepRule& rule, double time, const double* start, double* increments,
                     Index stride, std::vector<StagePoint>* points);
-  void newton(const Equations& equations, double* unknowns);
-  /// The largest entry of each column, or the largest for the size of its row.
-  std::vector<double> norms(const double* values, Index length, int columns,
-                            const RowSizes& rowSizes = nullptr) const;
 
   SpatialModel& model_;
   const Krylov& krylov_;
