@@ -28,7 +28,8 @@ def diagonal(entries):
 def laplacian(width, height):
     """On a grid with a spacing of 1/6."""
     cells = [(x, y) for y in range(height) for x in range(width)]
-    return [[36 * {0: 4, 1: -1}.get(abs(x - p) + abs(y - q), 0) for p, q in cells] for x, y in cells]
+    return [[36 * {0: 4, 1: -1}.get(abs(x - p) + abs(y - q), 0) for p, q in cells]
+            for x, y in cells]
 
 
 def eliminate(rows):
