@@ -111,6 +111,29 @@ TEST(ErrorControl, ASwitchStartsASolutionFromRest) {
   }
 }
 
+TEST(ErrorControl, APoleIsNoSwitch) {
+  for (const double power : {-1.0, -2.0}) {
+    const Model model = scalar([=](double t, double) { return t > 1 ? std::pow(t - 1, power) : 0; },
+                               [](double, double) { return 0.0; });
+    const Deck deck = until(2).with("Time Step Control/Maximum Relative Error", 1e-6);
+    EXPECT_FALSE(solve(model, deck, {0}).converged) << power;
+  }
+}
+
+TEST(ErrorControl, ALateStartFromZeroKeepsItsTolerance) {
+  constexpr double start = 1e8;
+  constexpr double span = 1.0 / 512;
+  const Model model =
+      scalar([](double, double u) { return 1e3 * (1 - u); }, [](double, double) { return -1e3; });
+  const Deck deck = until(start + span)
+                        .with("Time Step Control/Initial Time", start)
+                        .with("Time Step Control/Maximum Relative Error", 1e-8)
+                        .stepper("Dormand-Prince 5");
+  const Result result = solve(model, deck, {0});
+  EXPECT_TRUE(result.converged) << result.message;
+  EXPECT_NEAR(result.finalState[0], -std::expm1(-1e3 * span), 1e-7);
+}
+
 TEST(ErrorControl, ManyStepsHaveAShortCriticalPath) {
   const Result result =
       solve(pendulum(), within(1e-10, 10).stepper("Trapezoidal Method").strategy("Nonlinear Schur"),

@@ -9,6 +9,8 @@
 
 namespace TimeSchur::Details {
 
+double shortestPair(double t) { return 64 * machineEpsilon * std::abs(t) + 1e-290; }
+
 AdaptiveStepper::AdaptiveStepper(Integrator& integrator, const Scheme& scheme,
                                  const ErrorTolerances& tolerances, double longestStep)
     : integrator_(integrator),
@@ -62,6 +64,22 @@ double AdaptiveStepper::tryPair(const double* start, double from, double to) {
   return integrator_.comm().maxInSpace(norm_(from, to, states, oneStep));
 }
 
+// A component that a switch sets moving from zero has no size yet for the automatic absolute
+// tolerance to follow, and its relative error is the same on every step across the switch. So it
+// gets the size that it has a little later: late enough that the shortest pair's error is within
+// tolerance.
+bool AdaptiveStepper::looksAhead(const Path& path, double finalTime) {
+  const double t = path.times().back();
+  const int size = path.size();
+  double length = std::min(1e5 * shortestPair(t) / norm_.relativeTolerance(), finalTime - t);
+  bool found = false;
+  for (int tries = 0; tries < 4 && length > shortestPair(t); ++tries, length /= 16) {
+    tryPair(path.state(path.steps()), t, std::min(t + length, finalTime));
+    found = norm_.noteFirstSizes(halves() + Index{2} * size, halves() + size) || found;
+  }
+  return found;
+}
+
 bool AdaptiveStepper::extend(Path& path, double finalTime, Index budget) {
   const int size = path.size();
   if (pairSize_ == 0) pairSize_ = firstPair(path, finalTime);
@@ -80,7 +98,7 @@ bool AdaptiveStepper::extend(Path& path, double finalTime, Index budget) {
     pairSize_ = std::min(pairSize_, to - t) * std::clamp(norm_.stepFactor(error), 0.2, mostGrowth);
     mostGrowth = isAccurate ? 4 : 1;
     if (!isAccurate) {
-      if (!isLeast) continue;
+      if (!isLeast || (fineGrid_ == nullptr && looksAhead(path, finalTime))) continue;
       if (fineGrid_ == nullptr ||
           integrator_.comm().maxInSpace(allFinite(halves(), 2 * size) ? 0 : 1) > 0)
         return false;
@@ -88,7 +106,7 @@ bool AdaptiveStepper::extend(Path& path, double finalTime, Index budget) {
     if (isLeast) pairSize_ = (to - t) * std::clamp(norm_.stepFactor(error), 1.0, 4.0);
     path.append(t + (to - t) / 2, halves());
     path.append(to, halves() + size);
-    norm_.note(t, to, halves() + size);
+    norm_.note(halves() + size);
     largestError_ = std::max(largestError_, error);
   }
   return true;

@@ -5,6 +5,9 @@
 
 namespace TimeSchur::Details {
 
+/// The shortest pair of steps that can be told apart at time `t`.
+double shortestPair(double t);
+
 /// Sequential stepping in pairs of steps whose size follows their error. Every rank in time takes
 /// the same steps, without communication.
 class AdaptiveStepper {
@@ -22,6 +25,7 @@ class AdaptiveStepper {
   double largestError() const { return largestError_; }
 
  private:
+  bool looksAhead(const Path& path, double finalTime);
   double leastPair(double t) const;
   double firstPair(const Path& path, double finalTime) const;
   /// The error of the pair from `start`; its two states go to halves().

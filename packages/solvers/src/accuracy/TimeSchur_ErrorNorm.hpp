@@ -6,9 +6,6 @@
 
 namespace TimeSchur::Details {
 
-/// The shortest pair of steps that can be told apart at time `t`.
-double shortestPair(double t);
-
 /// The local error of a pair of steps, from one step across both, as a fraction of the tolerance.
 class ErrorNorm {
  public:
@@ -18,9 +15,13 @@ class ErrorNorm {
   /// at `from`, halfway and at `to`. Collective in space.
   double operator()(double from, double to, const double* states, const double* oneStep) const;
 
-  /// Takes in the end of an accepted pair: the automatic absolute tolerance follows each
-  /// component's size.
-  void note(double from, double to, const double* state);
+  /// Takes in an accepted state: the automatic absolute tolerance follows each component's size.
+  void note(const double* state);
+  /// Gives each component that has always been zero its size in a trial pair, if one step and two
+  /// roughly agree on it. Returns whether any got one. Collective in space.
+  bool noteFirstSizes(const double* oneStep, const double* twoSteps);
+
+  double relativeTolerance() const { return tolerances_.relative; }
 
   /// For the stages of a step that serves only to estimate. Newton leaves the square of it.
   double sufficientLocalTolerance() const;
@@ -29,15 +30,12 @@ class ErrorNorm {
   double stepFactor(double error) const;
 
  private:
-  double allowedByTiming(std::size_t i, double from, double to, double size) const;
-
   ErrorTolerances tolerances_;
   const Scheme& scheme_;
   double exponent_;
   double share_;  // of the difference, that is the error of the two steps
   const Integrator& integrator_;
   std::vector<double> largest_;
-  std::vector<double> departures_;  // when a switch set each component moving from zero, or -inf
   double largestOfAll_ = 0;
 };
 

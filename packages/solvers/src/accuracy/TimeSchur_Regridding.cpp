@@ -33,8 +33,7 @@ std::vector<double> estimateErrors(Integrator& integrator, const Scheme& scheme,
   // Only earlier states set the scale: later ones may be far off.
   std::vector<double> errors(pairs, 0.0);
   for (Index pair = 0; pair < own.end; ++pair) {
-    norm.note(path.times()[2 * std::max<Index>(pair - 1, 0)], path.times()[2 * pair],
-              path.state(2 * pair));
+    norm.note(path.state(2 * pair));
     if (pair < own.begin) continue;
     errors[pair] = norm(path.times()[2 * pair], path.times()[2 * pair + 2], path.state(2 * pair),
                         ends.data() + (pair - own.begin) * size);
