@@ -122,16 +122,24 @@ TEST(ErrorControl, APoleIsNoSwitch) {
 
 TEST(ErrorControl, ALateStartFromZeroKeepsItsTolerance) {
   constexpr double start = 1e8;
-  constexpr double span = 1.0 / 512;
-  const Model model =
-      scalar([](double, double u) { return 1e3 * (1 - u); }, [](double, double) { return -1e3; });
+  constexpr double span = 1.0 / 16;
+  const Model model = fromFunctions({2,
+                                     [](double, const double* u, double* f) {
+                                       f[0] = u[1];
+                                       f[1] = 1e6 * (1 - u[0]);
+                                     },
+                                     [](double, const double*, double* jacobian) {
+                                       jacobian[0] = jacobian[3] = 0;
+                                       jacobian[1] = 1;
+                                       jacobian[2] = -1e6;
+                                     }});
   const Deck deck = until(start + span)
                         .with("Time Step Control/Initial Time", start)
-                        .with("Time Step Control/Maximum Relative Error", 1e-8)
-                        .stepper("Dormand-Prince 5");
-  const Result result = solve(model, deck, {0});
+                        .with("Time Step Control/Maximum Relative Error", 1e-6)
+                        .stepper("SDIRK 2 Stage 2nd order");
+  const Result result = solve(model, deck.strategy("Sequential"), {0, 0});
   EXPECT_TRUE(result.converged) << result.message;
-  EXPECT_NEAR(result.finalState[0], -std::expm1(-1e3 * span), 1e-7);
+  EXPECT_NEAR(result.finalState[0], 1 - std::cos(1e3 * span), 1e-3);  // of 5,000 local errors
 }
 
 TEST(ErrorControl, ManyStepsHaveAShortCriticalPath) {
