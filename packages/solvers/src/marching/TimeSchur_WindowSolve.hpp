@@ -12,8 +12,8 @@ namespace TimeSchur::Details {
 struct Attempt {
   Progress progress;
   bool wasEasy = false;
-  Index finiteSteps =
-      0;  ///< How far the last iterate stayed finite, and within the reach of Belos.
+  /// How far the last iterate stayed finite, and within the reach of Belos.
+  Index finiteSteps = 0;
   int iterations = 0;
   std::vector<Index> innerIterations;  ///< From level 1 up.
   std::vector<Iterate> history;

@@ -1,7 +1,8 @@
 #include "TimeSchur_StepTangent.hpp"
 
 #include <algorithm>
-#include <cmath>
+
+#include "TimeSchur_FieldNewton.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -160,17 +161,12 @@ void StepTangent::solveCoupled(double* x, bool transposed) const {
   };
   if (krylov_.solve(matrix, nullptr, entries, load.data(), x, 1e-10).converged) return;
   // Round-off or an iterative W may bar the last digits. Newton's method does without them.
-  Values product(entries);
-  matrix(x, product.data());
-  double norms[] = {0, 0};
-  for (Index i = 0; i < entries; ++i) {
-    const double miss = std::abs(load[i] - product[i]);
-    norms[0] = std::isfinite(miss) ? std::max(norms[0], miss) : HUGE_VAL;
-    norms[1] = std::max(norms[1], std::abs(load[i]));
-  }
-  comm_.maxInSpace(norms, 2);
-  if (!(norms[0] < 1e-4 * norms[1]))
-    throw SpatialSolveFailure("no convergence for the coupled stages");
+  Values miss(entries);
+  matrix(x, miss.data());
+  for (Index i = 0; i < entries; ++i) miss[i] -= load[i];
+  const auto sizeOf = [&](const Values& v) { return columnNorms(comm_, v.data(), entries, 1)[0]; };
+  const double goal = 1e-4 * sizeOf(load);
+  if (!(sizeOf(miss) < goal)) throw SpatialSolveFailure("no convergence for the coupled stages");
 }
 
 }  // namespace TimeSchur::Details
