@@ -1,7 +1,7 @@
 # TimeSchur::all_libs, and the installation of a stand-alone build.
 
 get_property(timeschur_libraries GLOBAL PROPERTY timeschur_libraries)
-get_property(timeschur_headers GLOBAL PROPERTY timeschur_headers)
+get_property(timeschur_header_roots GLOBAL PROPERTY timeschur_header_roots)
 
 add_library(timeschur_all_libs INTERFACE)
 add_library(TimeSchur::all_libs ALIAS timeschur_all_libs)
@@ -18,7 +18,7 @@ set_target_properties(${timeschur_libraries} PROPERTIES
   INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
 install(TARGETS ${timeschur_libraries} timeschur_all_libs EXPORT TimeSchurTargets
   INCLUDES DESTINATION "${timeschur_include_destination}")
-install(FILES ${timeschur_headers} DESTINATION "${timeschur_include_destination}")
+timeschur_install_headers("${timeschur_include_destination}" ${timeschur_header_roots})
 
 if(TimeSchur_ENABLE_DRIVER)
   set_target_properties(timeschur PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

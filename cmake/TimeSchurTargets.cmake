@@ -1,18 +1,18 @@
 # The helpers through which every library, program and test is declared, so that a stand-alone
 # build and a TriBITS build share their source lists.
 
-# timeschur_add_library(<name> SOURCES <file>... DIRECTORIES <dir>... DEPENDS <target>...)
-# Makes TimeSchur::<name>; DIRECTORIES hold its headers. Only those under packages/ are installed.
+# timeschur_add_library(<name> SOURCES <file>... ROOTS <dir>... DEPENDS <target>...)
+# Makes TimeSchur::<name>, whose headers are included by their path from one of the ROOTS. Only the
+# libraries under packages/ are installed.
 function(timeschur_add_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;DIRECTORIES;DEPENDS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;ROOTS;DEPENDS")
   set(target timeschur_${name})
   set(includes)
-  set(headers)
-  foreach(directory IN LISTS arg_DIRECTORIES)
-    cmake_path(ABSOLUTE_PATH directory)
-    list(APPEND includes "$<BUILD_INTERFACE:${directory}>")
-    file(GLOB found CONFIGURE_DEPENDS "${directory}/*.hpp" "${directory}/*.h")
-    list(APPEND headers ${found})
+  set(roots)
+  foreach(root IN LISTS arg_ROOTS)
+    cmake_path(ABSOLUTE_PATH root NORMALIZE)
+    list(APPEND includes "$<BUILD_INTERFACE:${root}>")
+    list(APPEND roots "${root}")
   endforeach()
 
   set(packages "${TimeSchur_SOURCE_DIR}/packages")
@@ -25,19 +25,30 @@ function(timeschur_add_library name)
     # goes on the file alone, as our other lists name the target.
     set(prefix "${${PROJECT_NAME}_LIBRARY_NAME_PREFIX}")
     set(${PROJECT_NAME}_LIBRARY_NAME_PREFIX "")
-    tribits_add_library(${target} SOURCES ${arg_SOURCES} HEADERS ${headers})
+    tribits_add_library(${target} SOURCES ${arg_SOURCES} )
     set_target_properties(${target} PROPERTIES OUTPUT_NAME ${prefix}${target})
+    timeschur_install_headers("${${PROJECT_NAME}_INSTALL_INCLUDE_DIR}" ${roots})
   else()
     add_library(${target} ${arg_SOURCES})
     target_link_libraries(${target} PUBLIC ${arg_DEPENDS})
     set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} VERSION ${TimeSchur_VERSION}
       SOVERSION ${TimeSchur_VERSION_MAJOR}.${TimeSchur_VERSION_MINOR})
     set_property(GLOBAL APPEND PROPERTY timeschur_libraries ${target})
-    set_property(GLOBAL APPEND PROPERTY timeschur_headers ${headers})
+    set_property(GLOBAL APPEND PROPERTY timeschur_header_roots ${roots})
   endif()
   add_library(TimeSchur::${name} ALIAS ${target})
   target_include_directories(${target} PUBLIC ${includes})
   target_compile_features(${target} PUBLIC cxx_std_17)
+endfunction()
+
+# timeschur_install_headers(<destination> <root>...)
+# Installs the headers below each root, in their folders.
+function(timeschur_install_headers destination)
+  list(REMOVE_DUPLICATES ARGN)
+  foreach(root IN LISTS ARGN)
+    install(DIRECTORY "${root}/" DESTINATION "${destination}"
+      FILES_MATCHING PATTERN "*.hpp" PATTERN "*.h")
+  endforeach()
 endfunction()
 
 # timeschur_add_program(<name> SOURCES <file>... DEPENDS <target>...)

@@ -10,8 +10,8 @@ timeschur_add_program(timeschur
     TimeSchur_Outcome.cpp
     TimeSchur_Run.cpp
     TimeSchur_Team.cpp
-    input/TimeSchur_CommandLine.cpp
-    input/TimeSchur_Input.cpp
+    request/TimeSchur_CommandLine.cpp
+    request/TimeSchur_Input.cpp
     main.cpp
     output/TimeSchur_ConvergenceTable.cpp
     output/TimeSchur_Csv.cpp
@@ -39,5 +39,4 @@ timeschur_add_program(timeschur
     problems/sparse/TimeSchur_MatrixMarket.cpp
     problems/sparse/TimeSchur_MatrixMarketText.cpp
   DEPENDS TimeSchur::expressions TimeSchur::spacetime nlohmann_json::nlohmann_json Threads::Threads)
-target_include_directories(timeschur PRIVATE . input output output/plot problems problems/equations
-  problems/sparse)
+

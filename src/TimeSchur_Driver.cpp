@@ -3,11 +3,11 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <iostream>
 
-#include "TimeSchur_Input.hpp"
 #include "TimeSchur_Run.hpp"
-#include "TimeSchur_Validation.hpp"
-#include "TimeSchur_YamlWriter.hpp"
 #include "TimeSchur_config.h"
+#include "input/TimeSchur_Validation.hpp"
+#include "input/TimeSchur_YamlWriter.hpp"
+#include "request/TimeSchur_Input.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -5,13 +5,13 @@
 #include <mutex>
 #include <optional>
 
-#include "TimeSchur_Input.hpp"
 #include "TimeSchur_Interruption.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Outputs.hpp"
-#include "TimeSchur_ProgressLine.hpp"
-#include "TimeSchur_Report.hpp"
-#include "TimeSchur_Summary.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "output/TimeSchur_Outputs.hpp"
+#include "output/TimeSchur_ProgressLine.hpp"
+#include "output/TimeSchur_Report.hpp"
+#include "output/TimeSchur_Summary.hpp"
+#include "request/TimeSchur_Input.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -3,8 +3,8 @@
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_RCP.hpp>
 
-#include "TimeSchur_CommandLine.hpp"
 #include "TimeSchur_Team.hpp"
+#include "request/TimeSchur_CommandLine.hpp"
 
 namespace TimeSchur::Driver {
 

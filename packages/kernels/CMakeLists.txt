@@ -9,7 +9,7 @@ timeschur_add_library(kernels
     src/steppers/TimeSchur_Tableaus.cpp
     src/sweeps/TimeSchur_Recurrence.cpp
     src/sweeps/TimeSchur_StartUp.cpp
-  DIRECTORIES src src/grid src/simd src/steppers src/sweeps "${CMAKE_CURRENT_BINARY_DIR}/include"
+  ROOTS src "${CMAKE_CURRENT_BINARY_DIR}/include"
   DEPENDS TimeSchur::kokkos)
 
 # Loops over packs, a model's own too, must be unrolled for their values to stay in registers.

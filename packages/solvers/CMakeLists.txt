@@ -5,12 +5,16 @@ timeschur_add_library(solvers
     src/TimeSchur_Solver.cpp
     src/TimeSchur_Trajectory.cpp
     src/accuracy/TimeSchur_AdaptiveStepper.cpp
-    src/accuracy/TimeSchur_Diagonalization.cpp
     src/accuracy/TimeSchur_ErrorNorm.cpp
     src/accuracy/TimeSchur_JumpProbe.cpp
-    src/accuracy/TimeSchur_Path.cpp
-    src/accuracy/TimeSchur_Probes.cpp
     src/accuracy/TimeSchur_Regridding.cpp
+    src/dense/TimeSchur_DenseCosts.cpp
+    src/dense/TimeSchur_DenseModel.cpp
+    src/dense/TimeSchur_DenseSetup.cpp
+    src/dense/TimeSchur_Diagonalization.cpp
+    src/dense/TimeSchur_ExtrapolatedMaps.cpp
+    src/dense/TimeSchur_MassMatrix.cpp
+    src/dense/TimeSchur_Probes.cpp
     src/linear/TimeSchur_AssembledSystem.cpp
     src/linear/TimeSchur_Coarsening.cpp
     src/linear/TimeSchur_Level.cpp
@@ -23,9 +27,16 @@ timeschur_add_library(solvers
     src/marching/TimeSchur_SequentialStepping.cpp
     src/marching/TimeSchur_TrajectoryData.cpp
     src/marching/TimeSchur_WindowSolve.cpp
+    src/model/TimeSchur_Discretization.cpp
+    src/model/TimeSchur_ElementMaps.cpp
+    src/model/TimeSchur_Integrator.cpp
+    src/model/TimeSchur_Norm.cpp
+    src/model/TimeSchur_Path.cpp
+    src/model/TimeSchur_SchemeStepping.cpp
+    src/model/TimeSchur_TimeModel.cpp
+    src/model/TimeSchur_Window.cpp
+    src/model/TimeSchur_Work.cpp
     src/nonlinear/TimeSchur_Assessment.cpp
-    src/nonlinear/TimeSchur_ElementMaps.cpp
-    src/nonlinear/TimeSchur_ExtrapolatedMaps.cpp
     src/nonlinear/TimeSchur_LevelProblem.cpp
     src/nonlinear/TimeSchur_NestedMaps.cpp
     src/nonlinear/TimeSchur_NoxGroup.cpp
@@ -36,18 +47,14 @@ timeschur_add_library(solvers
     src/operators/TimeSchur_Operators.cpp
     src/operators/TimeSchur_SpaceTimeMatrix.cpp
     src/operators/TimeSchur_TpetraBridge.cpp
-    src/setup/TimeSchur_Communicator.cpp
-    src/setup/TimeSchur_CostModel.cpp
-    src/setup/TimeSchur_Discretization.cpp
-    src/setup/TimeSchur_HierarchySection.cpp
-    src/setup/TimeSchur_Integrator.cpp
-    src/setup/TimeSchur_LinearSection.cpp
-    src/setup/TimeSchur_MassMatrix.cpp
-    src/setup/TimeSchur_NonlinearSection.cpp
-    src/setup/TimeSchur_Planner.cpp
-    src/setup/TimeSchur_Settings.cpp
-    src/setup/TimeSchur_StepperSection.cpp
-    src/setup/TimeSchur_TableauSection.cpp
-    src/setup/TimeSchur_TimeSection.cpp
-  DIRECTORIES src src/accuracy src/linear src/marching src/nonlinear src/operators src/setup
+    src/planning/TimeSchur_Planner.cpp
+    src/settings/TimeSchur_HierarchySection.cpp
+    src/settings/TimeSchur_LinearSection.cpp
+    src/settings/TimeSchur_NonlinearSection.cpp
+    src/settings/TimeSchur_Settings.cpp
+    src/settings/TimeSchur_StepperSection.cpp
+    src/settings/TimeSchur_TableauSection.cpp
+    src/settings/TimeSchur_TimeSection.cpp
+    src/support/TimeSchur_Communicator.cpp
+  ROOTS src
   DEPENDS TimeSchur::kernels TimeSchur::input TimeSchur::trilinos)

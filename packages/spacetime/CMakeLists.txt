@@ -3,27 +3,31 @@ timeschur_add_library(spacetime
     src/TimeSchur_SpaceTimeComm.cpp
     src/TimeSchur_SpaceTimeOperators.cpp
     src/TimeSchur_SpaceTimeSolver.cpp
-    src/model/TimeSchur_CheckJacobian.cpp
-    src/model/TimeSchur_LinearModel.cpp
-    src/model/TimeSchur_LocalEntries.cpp
-    src/model/TimeSchur_RowSizes.cpp
-    src/model/TimeSchur_SerialInverse.cpp
-    src/model/TimeSchur_SpatialModel.cpp
-    src/model/TimeSchur_SpatialSolvers.cpp
+    src/krylov/TimeSchur_Krylov.cpp
     src/schur/TimeSchur_CoarseCycle.cpp
     src/schur/TimeSchur_CutSystems.cpp
-    src/schur/TimeSchur_FieldMaps.cpp
-    src/schur/TimeSchur_Krylov.cpp
+    src/schur/TimeSchur_FieldCosts.cpp
+    src/schur/TimeSchur_FieldJacobian.cpp
+    src/schur/TimeSchur_FieldSetup.cpp
     src/schur/TimeSchur_Preconditioner.cpp
-    src/schur/TimeSchur_ReducedMaps.cpp
-    src/schur/TimeSchur_ReducedSolve.cpp
-    src/schur/TimeSchur_Tangents.cpp
+    src/schur/TimeSchur_SolverInTime.cpp
+    src/spatial/TimeSchur_CheckJacobian.cpp
+    src/spatial/TimeSchur_LinearModel.cpp
+    src/spatial/TimeSchur_LocalEntries.cpp
+    src/spatial/TimeSchur_RowSizes.cpp
+    src/spatial/TimeSchur_SerialInverse.cpp
+    src/spatial/TimeSchur_SingularMass.cpp
+    src/spatial/TimeSchur_SpatialModel.cpp
+    src/spatial/TimeSchur_SpatialSolvers.cpp
     src/stepping/TimeSchur_FieldNewton.cpp
-    src/stepping/TimeSchur_FieldPropagator.cpp
-    src/stepping/TimeSchur_FieldSetup.cpp
     src/stepping/TimeSchur_FieldStepper.cpp
     src/stepping/TimeSchur_StepRule.cpp
     src/stepping/TimeSchur_StepTangent.cpp
-  DIRECTORIES src src/model src/schur src/stepping
+    src/thyra/TimeSchur_ReducedMaps.cpp
+    src/thyra/TimeSchur_ReducedSolve.cpp
+    src/thyra/TimeSchur_ThyraMaps.cpp
+    src/thyra/TimeSchur_ThyraModel.cpp
+    src/thyra/TimeSchur_ThyraTangents.cpp
+  ROOTS src
   DEPENDS TimeSchur::solvers)
-timeschur_includes_validators(src/model/TimeSchur_SpatialSolvers.cpp)
+timeschur_includes_validators(src/spatial/TimeSchur_SpatialSolvers.cpp)

@@ -8,7 +8,7 @@ timeschur_add_library(expressions
     TimeSchur_Tape.cpp
     TimeSchur_TimeFunction.cpp
     TimeSchur_Tokens.cpp
-  DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}
+  ROOTS "${TimeSchur_SOURCE_DIR}/src"
   DEPENDS TimeSchur::kernels TimeSchur::input)
 # With fused multiply-adds, sqrt(x*x - y*y) could be NaN where x equals y.
 set_source_files_properties(TimeSchur_Interpreter.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

@@ -1,4 +1,4 @@
-#include "TimeSchur_Derivatives.hpp"
+#include "expressions/TimeSchur_Derivatives.hpp"
 
 #include <algorithm>
 #include <cmath>

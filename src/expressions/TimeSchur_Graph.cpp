@@ -1,11 +1,11 @@
-#include "TimeSchur_Graph.hpp"
+#include "expressions/TimeSchur_Graph.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <cstring>
 
-#include "TimeSchur_Interpreter.hpp"
 #include "TimeSchur_InvalidInput.hpp"
+#include "expressions/TimeSchur_Interpreter.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

@@ -8,7 +8,7 @@
 #include <tuple>
 #include <vector>
 
-#include "TimeSchur_Operation.hpp"
+#include "expressions/TimeSchur_Operation.hpp"
 
 namespace TimeSchur::Expressions {
 

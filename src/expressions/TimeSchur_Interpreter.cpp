@@ -1,4 +1,4 @@
-#include "TimeSchur_Interpreter.hpp"
+#include "expressions/TimeSchur_Interpreter.hpp"
 
 namespace TimeSchur::Expressions {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "TimeSchur_Pack.hpp"
-#include "TimeSchur_Tape.hpp"
+#include "expressions/TimeSchur_Tape.hpp"
+#include "simd/TimeSchur_Pack.hpp"
 
 namespace TimeSchur::Expressions {
 

@@ -1,12 +1,12 @@
-#include "TimeSchur_Parser.hpp"
+#include "expressions/TimeSchur_Parser.hpp"
 
 #include <utility>
 
-#include "TimeSchur_Functions.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Text.hpp"
-#include "TimeSchur_Tokens.hpp"
+#include "expressions/TimeSchur_Functions.hpp"
+#include "expressions/TimeSchur_Tokens.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "TimeSchur_Graph.hpp"
-#include "TimeSchur_Scope.hpp"
+#include "expressions/TimeSchur_Graph.hpp"
+#include "expressions/TimeSchur_Scope.hpp"
 
 namespace TimeSchur::Expressions {
 

@@ -1,11 +1,11 @@
-#include "TimeSchur_Scope.hpp"
+#include "expressions/TimeSchur_Scope.hpp"
 
 #include <cmath>
 
-#include "TimeSchur_Functions.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Text.hpp"
-#include "TimeSchur_Tokens.hpp"
+#include "expressions/TimeSchur_Functions.hpp"
+#include "expressions/TimeSchur_Tokens.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Expressions {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "TimeSchur_Graph.hpp"
+#include "expressions/TimeSchur_Graph.hpp"
 
 namespace TimeSchur::Expressions {
 

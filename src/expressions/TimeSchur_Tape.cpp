@@ -1,4 +1,4 @@
-#include "TimeSchur_Tape.hpp"
+#include "expressions/TimeSchur_Tape.hpp"
 
 #include <limits>
 #include <utility>

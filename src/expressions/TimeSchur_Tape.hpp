@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "TimeSchur_Graph.hpp"
+#include "expressions/TimeSchur_Graph.hpp"
 
 namespace TimeSchur::Expressions {
 

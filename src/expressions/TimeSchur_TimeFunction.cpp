@@ -1,7 +1,7 @@
-#include "TimeSchur_TimeFunction.hpp"
+#include "expressions/TimeSchur_TimeFunction.hpp"
 
-#include "TimeSchur_Interpreter.hpp"
-#include "TimeSchur_Parser.hpp"
+#include "expressions/TimeSchur_Interpreter.hpp"
+#include "expressions/TimeSchur_Parser.hpp"
 
 namespace TimeSchur::Expressions {
 

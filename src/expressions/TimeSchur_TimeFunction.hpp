@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "TimeSchur_Tape.hpp"
+#include "expressions/TimeSchur_Tape.hpp"
 
 namespace TimeSchur::Expressions {
 

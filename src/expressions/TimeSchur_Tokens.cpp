@@ -1,9 +1,9 @@
-#include "TimeSchur_Tokens.hpp"
+#include "expressions/TimeSchur_Tokens.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

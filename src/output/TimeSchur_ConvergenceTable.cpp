@@ -1,4 +1,4 @@
-#include "TimeSchur_ConvergenceTable.hpp"
+#include "output/TimeSchur_ConvergenceTable.hpp"
 
 #include <iomanip>
 #include <sstream>

@@ -1,4 +1,4 @@
-#include "TimeSchur_Csv.hpp"
+#include "output/TimeSchur_Csv.hpp"
 
 #include <charconv>
 #include <iterator>

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_TrajectoryFormat.hpp"
+#include "output/TimeSchur_TrajectoryFormat.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_Npy.hpp"
+#include "output/TimeSchur_Npy.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TimeSchur_TrajectoryFormat.hpp"
+#include "output/TimeSchur_TrajectoryFormat.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_OutputFile.hpp"
+#include "output/TimeSchur_OutputFile.hpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -11,7 +11,7 @@
 #include <system_error>
 #include <utility>
 
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

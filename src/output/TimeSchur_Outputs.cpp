@@ -1,4 +1,4 @@
-#include "TimeSchur_Outputs.hpp"
+#include "output/TimeSchur_Outputs.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

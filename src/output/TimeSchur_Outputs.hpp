@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "TimeSchur_Plot.hpp"
-#include "TimeSchur_Problem.hpp"
-#include "TimeSchur_TrajectoryWriter.hpp"
+#include "output/TimeSchur_TrajectoryWriter.hpp"
+#include "output/plot/TimeSchur_Plot.hpp"
+#include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_ProgressLine.hpp"
+#include "output/TimeSchur_ProgressLine.hpp"
 
 #include <unistd.h>
 

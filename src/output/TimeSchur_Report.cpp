@@ -1,12 +1,12 @@
-#include "TimeSchur_Report.hpp"
+#include "output/TimeSchur_Report.hpp"
 
 #include <algorithm>
 #include <iomanip>
 #include <sstream>
 #include <string>
 
-#include "TimeSchur_ConvergenceTable.hpp"
 #include "TimeSchur_config.h"
+#include "output/TimeSchur_ConvergenceTable.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

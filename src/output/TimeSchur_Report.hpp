@@ -2,9 +2,9 @@
 
 #include <ostream>
 
-#include "TimeSchur_OutputOptions.hpp"
-#include "TimeSchur_Problem.hpp"
 #include "TimeSchur_Result.hpp"
+#include "output/TimeSchur_OutputOptions.hpp"
+#include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {
 

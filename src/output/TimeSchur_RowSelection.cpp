@@ -1,4 +1,4 @@
-#include "TimeSchur_RowSelection.hpp"
+#include "output/TimeSchur_RowSelection.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -2,9 +2,9 @@
 
 #include <functional>
 
-#include "TimeSchur_OutputOptions.hpp"
 #include "TimeSchur_Result.hpp"
 #include "TimeSchur_Trajectory.hpp"
+#include "output/TimeSchur_OutputOptions.hpp"
 
 namespace TimeSchur::Driver {
 

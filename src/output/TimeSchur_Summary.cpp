@@ -1,4 +1,4 @@
-#include "TimeSchur_Summary.hpp"
+#include "output/TimeSchur_Summary.hpp"
 
 #include <nlohmann/json.hpp>
 
@@ -36,6 +36,7 @@ std::string summaryText(const Outcome& outcome, const Result& result,
   summary["factorizations"] = result.factorizations;
   summary["windows"] = result.windows;
   summary["sequential_steps"] = result.sequentialSteps;
+  summary["total_steps"] = result.totalSteps;
   summary["critical_path_steps"] = result.criticalPathSteps;
   summary["error_estimate"] = result.errorEstimate ? Json(*result.errorEstimate) : Json();
   summary["simd_width"] = result.simdWidth;

@@ -1,10 +1,10 @@
-#include "TimeSchur_TrajectoryFile.hpp"
+#include "output/TimeSchur_TrajectoryFile.hpp"
 
 #include <stdexcept>
 #include <utility>
 
-#include "TimeSchur_Csv.hpp"
-#include "TimeSchur_Npy.hpp"
+#include "output/TimeSchur_Csv.hpp"
+#include "output/TimeSchur_Npy.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_OutputFile.hpp"
-#include "TimeSchur_TrajectoryFormat.hpp"
+#include "output/TimeSchur_OutputFile.hpp"
+#include "output/TimeSchur_TrajectoryFormat.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_TrajectoryWriter.hpp"
+#include "output/TimeSchur_TrajectoryWriter.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "TimeSchur_Outcome.hpp"
-#include "TimeSchur_OutputOptions.hpp"
 #include "TimeSchur_Result.hpp"
-#include "TimeSchur_RowSelection.hpp"
 #include "TimeSchur_Team.hpp"
-#include "TimeSchur_TrajectoryFile.hpp"
+#include "output/TimeSchur_OutputOptions.hpp"
+#include "output/TimeSchur_RowSelection.hpp"
+#include "output/TimeSchur_TrajectoryFile.hpp"
 
 namespace TimeSchur::Driver {
 

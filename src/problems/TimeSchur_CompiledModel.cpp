@@ -1,11 +1,11 @@
-#include "TimeSchur_CompiledModel.hpp"
+#include "problems/TimeSchur_CompiledModel.hpp"
 
 #include <Teuchos_Array.hpp>
 #include <Teuchos_ParameterList.hpp>
 #include <sstream>
 
-#include "TimeSchur_ListBuilder.hpp"
-#include "TimeSchur_Validation.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

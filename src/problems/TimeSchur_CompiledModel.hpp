@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_Problem.hpp"
+#include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,7 +1,7 @@
-#include "TimeSchur_LotkaVolterra.hpp"
+#include "problems/TimeSchur_LotkaVolterra.hpp"
 
 #include "TimeSchur.hpp"
-#include "TimeSchur_CompiledModel.hpp"
+#include "problems/TimeSchur_CompiledModel.hpp"
 
 namespace TimeSchur::Driver {
 

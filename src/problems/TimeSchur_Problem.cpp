@@ -1,15 +1,15 @@
-#include "TimeSchur_Problem.hpp"
+#include "problems/TimeSchur_Problem.hpp"
 
 #include <Teuchos_ParameterList.hpp>
 #include <functional>
 
-#include "TimeSchur_CompiledModel.hpp"
-#include "TimeSchur_Entries.hpp"
-#include "TimeSchur_Equations.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_ListBuilder.hpp"
-#include "TimeSchur_MatrixMarket.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "problems/TimeSchur_CompiledModel.hpp"
+#include "problems/equations/TimeSchur_Equations.hpp"
+#include "problems/sparse/TimeSchur_MatrixMarket.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -133,10 +133,16 @@ class DriverTest(unittest.TestCase):
         return self.run_driver(name, "--summary", "summary.json", *options, **how)
 
     def solve(self, *options: str, **how: Any) -> Run:
-        """run_deck(), which must succeed."""
+        """run_deck(), which must succeed.
+
+        On a given grid a parallel strategy must not fall back on sequential steps, whose answer
+        would be right too.
+        """
         run = self.run_deck(*options, **how)
         self.assertEqual(run.status, 0, run.stderr)
         self.assertEqual(run.summary["status"], "converged")
+        if run.summary["strategy"] != "Sequential" and run.summary["error_estimate"] is None:
+            self.assertEqual(run.summary["sequential_steps"], 0)
         return run
 
     def assert_fails(self, run: Run, status: int, *words: str, summary: bool = True) -> None:

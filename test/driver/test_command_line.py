@@ -64,13 +64,14 @@ class BadCommandLine(DriverTest):
         self.assert_fails(self.run_driver("-x", "--summary", "summary.json", ranks=3), 2, "-x")
 
     def test_no_deck_points_to_the_help(self):
-        self.assert_fails(self.run_driver(), 2, "--help", summary=False)
+        self.assert_fails(self.run_driver(), 2, "No deck", "--help", summary=False)
 
     def test_output_never_replaces_the_deck(self):
         deck = self.write_deck(lotka_volterra_deck())
-        for arguments in (["--summary", deck], [deck, "--output", f"./{deck}"]):
+        for arguments, cause in ((["--summary", deck], "not of a deck"),
+                                 ([deck, "--output", f"./{deck}"], "also the deck")):
             with self.subTest(arguments):
-                self.assert_fails(self.run_driver(*arguments), 2, deck, summary=False)
+                self.assert_fails(self.run_driver(*arguments), 2, deck, cause, summary=False)
                 self.assertEqual((self.directory / deck).read_text(),
                                  deck_text(lotka_volterra_deck()))
 
@@ -92,8 +93,8 @@ class BadDeck(DriverTest):
         for assignment, words in (
                 ("Problem/Type=Lotka-Voltera", ["Lotka-Volterra"]),
                 ("Problem/Parameters/gama=1", ['gama"', "gamma"]),
-                ("Problem/Parameters/beta=nan", ["beta"]),
-                ("Problem/Initial State={1, 2, 3}", ["3", "2"]),
+                ("Problem/Parameters/beta=nan", ["beta", "not finite"]),
+                ("Problem/Initial State={1, 2, 3}", ["3 values", "2 unknowns"]),
                 ("Output/Output Index Interval=0", ["Output Index Interval"]),
                 ("Hierarchy/Coarsening Ratio=0", ["Coarsening Ratio"])):
             with self.subTest(assignment):

@@ -7,7 +7,7 @@ SUMMARY_FIELDS = {
     "strategy_reason", "levels", "nonlinear_iterations", "linear_iterations", "windows",
     "sequential_steps", "critical_path_steps", "simd_width", "solve_seconds", "variables",
     "stepper", "inner_iterations", "error_estimate", "spatial_solves", "critical_path_solves",
-    "factorizations"}
+    "factorizations", "total_steps"}
 TWO_LEVELS = {"Hierarchy/Levels": 2, "Hierarchy/Coarsening Ratio": 10,
               "Nonlinear Solver/Strategy": "Nonlinear Schur", "Nonlinear Solver/Windows": "None"}
 MANY_WINDOWS = {"Nonlinear Solver/Strategy": "Newton-Schur",
@@ -74,7 +74,7 @@ class Summary(DriverTest):
         self.assertEqual((summary["final_time"], summary["final_state"]), (None, []))
 
     def test_is_valid_json_when_the_message_is_not_utf8(self):
-        self.assert_fails(self.run_deck("--caf\udce9"), 2)
+        self.assert_fails(self.run_deck("--caf\udce9"), 2, "--caf")
 
 
 class Terminal(DriverTest):

@@ -56,6 +56,9 @@ class SparseTest(DriverTest):
             run = self.solve("--output=out.csv", *settings(keys), deck=self.deck, ranks=ranks)
             header, rows = self.read_csv("out.csv")
             self.assertEqual(header, "t,u1,u2,u3")
+            self.assertEqual(run.summary["linear_iterations"] > 0, solver == "Belos")
+            if solver != "Automatic":
+                self.assertEqual(run.summary["sequential_steps"], 0)
             self.assert_rows_close(rows, backward_euler())
             self.assertEqual(run.summary["final_state"], rows[-1][1:])
 
@@ -101,5 +104,6 @@ class SparseTest(DriverTest):
         self.deck["Hierarchy"] = {"Coarsening Ratio": 125}
         stepped = self.solve(deck=self.deck).summary["final_state"]
         iterated = self.solve("--set=Linear Solver/Type=Belos", deck=self.deck, ranks=2).summary
-        self.assertLess(abs(stepped[0]), 1e-60)
+        self.assertTrue(0 < abs(stepped[0]) < 1e-60, stepped)
+        self.assertGreater(iterated["linear_iterations"], 0)
         self.assert_rows_close([iterated["final_state"]], [stepped])

@@ -90,7 +90,7 @@ class SparseAccuracyTest(DriverTest):
         return self.solve(*settings(keys), deck=self.deck, ranks=ranks).summary["final_state"]
 
     def assert_near(self, got, want, tolerance):
-        """Relative to the largest entry."""
+        """Relative to the largest entry, which is the promise for a sparse field."""
         self.assertEqual(len(got), len(want))
         self.assertLess(max(abs(a - b) for a, b in zip(got, want)), tolerance * max(map(abs, want)))
 

@@ -91,7 +91,7 @@ class FailedSolve(DriverTest):
                 "Nonlinear Solver/Initial Guess": "Constant",
                 "Nonlinear Solver/Maximum Iterations": 2}
         run = self.run_deck(*OUTPUT, *settings(keys), deck=lotka_volterra_deck(3.0, 500), ranks=3)
-        self.assert_fails(run, 1, "iteration", "out.partial.csv")
+        self.assert_fails(run, 1, "no convergence in 2 iterations", "out.partial.csv")
         self.assertEqual((self.directory / "out.csv").read_text(), "old")
         converged = round(run.summary["final_time"] / 3.0 * 500)
         self.assertLess(converged, 500)
@@ -108,7 +108,7 @@ class FailedSolve(DriverTest):
                 keys = {"Nonlinear Solver/Strategy": strategy, "Output/Output Index Interval": 300,
                         "Nonlinear Solver/Maximum Window Steps": 100}
                 run = self.run_deck(*OUTPUT, *settings(keys), deck=deck, ranks=ranks)
-                self.assert_fails(run, 1, "out.partial.csv")
+                self.assert_fails(run, 1, "not finite", "out.partial.csv")
                 self.assertEqual(self.files(), {"deck.xml", "summary.json", "out.partial.csv"})
                 end = round(run.summary["final_time"])
                 self.assertGreaterEqual(end, 400)

@@ -3,9 +3,9 @@
 #include <array>
 #include <string>
 
-#include "TimeSchur_Derivatives.hpp"
-#include "TimeSchur_Interpreter.hpp"
-#include "TimeSchur_Parser.hpp"
+#include "expressions/TimeSchur_Derivatives.hpp"
+#include "expressions/TimeSchur_Interpreter.hpp"
+#include "expressions/TimeSchur_Parser.hpp"
 
 namespace TimeSchur::Expressions {
 

@@ -1,6 +1,6 @@
 #include "Compiled.hpp"
 #include "Refuses.hpp"
-#include "TimeSchur_TimeFunction.hpp"
+#include "expressions/TimeSchur_TimeFunction.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "InputTesting.hpp"
 #include "TimeSchur_Deck.hpp"
-#include "TimeSchur_DeckFormats.hpp"
-#include "TimeSchur_Validation.hpp"
-#include "TimeSchur_YamlWriter.hpp"
+#include "input/TimeSchur_DeckFormats.hpp"
+#include "input/TimeSchur_Validation.hpp"
+#include "input/TimeSchur_YamlWriter.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -125,8 +125,9 @@ TEST_F(Deck, XmlMistakesAreNamed) {
 
 TEST_F(Deck, EveryTruncationOfAnXmlDeckIsRefused) {
   const std::string whole = "<?xml?><!-- c -->" + xml(parameter("k", "string", "&#65;&amp;"));
+  EXPECT_NO_THROW(read(whole));
   for (std::size_t size = 0; size + 1 < whole.size(); ++size) {
-    EXPECT_TRUE(isRefused(whole.substr(0, size), {})) << size;
+    EXPECT_TRUE(isRefused(whole.substr(0, size), {path_})) << size;
   }
 }
 

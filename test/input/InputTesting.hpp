@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "Refuses.hpp"
-#include "TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
 
 namespace TimeSchur::Details {
 

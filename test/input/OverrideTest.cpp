@@ -1,5 +1,5 @@
 #include "InputTesting.hpp"
-#include "TimeSchur_Override.hpp"
+#include "input/TimeSchur_Override.hpp"
 
 namespace TimeSchur::Details {
 namespace {

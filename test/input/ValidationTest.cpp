@@ -2,7 +2,7 @@
 #include <sstream>
 
 #include "InputTesting.hpp"
-#include "TimeSchur_Validation.hpp"
+#include "input/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -3,9 +3,9 @@
 #include <random>
 
 #include "Compare.hpp"
-#include "TimeSchur_Recurrence.hpp"
 #include "TimeSchur_Select.hpp"
-#include "TimeSchur_SmallLU.hpp"
+#include "simd/TimeSchur_SmallLU.hpp"
+#include "sweeps/TimeSchur_Recurrence.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -88,7 +88,7 @@ TEST(Recurrence, EqualsForwardSubstitutionOnAnyHierarchy) {
       const Recurrence recurrence({phi.data(), width, {first, first + count}}, ratios);
       const Array x = allocate("x", count * n);
       recurrence.expand(recurrence.condense(g.data() + n, columns, false), g.data(), x.data());
-      EXPECT_LT(Testing::relativeDistance({x.data(), x.data() + x.size()},
+      EXPECT_LT(Testing::normwiseDistance({x.data(), x.data() + x.size()},
                                           {want.begin() + n, want.end()}),
                 1e-12);
     }

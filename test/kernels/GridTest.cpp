@@ -2,8 +2,8 @@
 
 #include <random>
 
-#include "TimeSchur_Hierarchy.hpp"
-#include "TimeSchur_TimeGrid.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "grid/TimeSchur_TimeGrid.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -56,7 +56,7 @@ TEST(Stepper, HasItsDeclaredOrderOnUniformAndGradedGrids) {
         for (const auto& [time, exact] : ends) {
           const TimeGrid grid =
               graded ? gradedGrid(time, steps << k) : TimeGrid::byCount(0, time, steps << k);
-          errors[k] += relativeDistance(finalState(pendulum(), scheme, grid, start), exact);
+          errors[k] += normwiseDistance(finalState(pendulum(), scheme, grid, start), exact);
         }
       }
       EXPECT_NEAR(std::log2(errors[0] / errors[1]), scheme.order, 0.35)
@@ -78,7 +78,7 @@ TEST(Stepper, TangentIsTheDerivativeOfTheMap) {
       for (std::size_t i = 0; i < from.size(); ++i)
         differences.push_back((moved[0][i] - moved[1][i]) / 2e-5);
     }
-    EXPECT_LT(relativeDistance(sweep(pendulum(), scheme, grid, 9, from).tangents, differences),
+    EXPECT_LT(normwiseDistance(sweep(pendulum(), scheme, grid, 9, from).tangents, differences),
               1e-8)
         << name;
   }
@@ -100,9 +100,9 @@ TEST(Stepper, LanesAgreeWithSingleSegments) {
           alone.tangents.insert(alone.tangents.end(), one.tangents.begin(), one.tangents.end());
         }
         const Swept together = sweep(model, scheme, grid, stride, starts, 0, false);
-        EXPECT_LT(relativeDistance(together.ends, alone.ends), 1e-13)
+        EXPECT_LT(componentDistance(together.ends, alone.ends), 1e-13)
             << name << ", stride " << stride;
-        EXPECT_LT(relativeDistance(together.tangents, alone.tangents), 1e-8)
+        EXPECT_LT(normwiseDistance(together.tangents, alone.tangents), 1e-8)
             << name << ", stride " << stride;
       }
     }

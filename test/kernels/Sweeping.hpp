@@ -5,9 +5,9 @@
 #include <vector>
 
 #include "TestModels.hpp"
-#include "TimeSchur_Collocation.hpp"
-#include "TimeSchur_Hierarchy.hpp"
-#include "TimeSchur_Tableaus.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "steppers/TimeSchur_Collocation.hpp"
+#include "steppers/TimeSchur_Tableaus.hpp"
 
 namespace TimeSchur::Testing {
 

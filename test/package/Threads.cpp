@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "Sweeping.hpp"
-#include "TimeSchur_Lanes.hpp"
+#include "simd/TimeSchur_Lanes.hpp"
 
 namespace {
 

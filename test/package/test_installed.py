@@ -28,11 +28,12 @@ class Installed(ProjectTest):
         run_on_two_ranks(binary / "consumer", cwd=binary)
 
     def test_headers_compile_alone(self):
-        headers = (self.prefix.glob("include/timeschur/*") if LONG
-                   else ROOT.glob("packages/*/src/*.hpp"))
+        installed = self.prefix / "include/timeschur"
+        headers = ([str(path.relative_to(installed)) for path in installed.rglob("*.h*")] if LONG
+                   else [path.name for path in ROOT.glob("packages/*/src/*.hpp")])
         binary = self.work / "headers"
         configure(HERE / "consumer", binary, self.finding,
-                  "-DHEADERS=" + ";".join(header.name for header in headers))
+                  "-DHEADERS=" + ";".join(headers))
         build(binary, "headers")
 
     def test_examples_build_alone(self):

@@ -33,7 +33,7 @@ TEST(Agreement, EveryPointOnRandomShapes) {
     const Result result = upTo(2) == 1
                               ? solveLikeSequential(pendulum(), deck, start)
                               : solveLikeSequential(ring(size, -0.3, 0.25), deck, State(size, 1.0));
-    EXPECT_EQ(result.sequentialSteps, 0);
+    EXPECT_EQ(result.strategy, parallelStrategies[trial % 2]);
     EXPECT_EQ(result.steps, count);
   }
 }
@@ -53,13 +53,24 @@ TEST(Agreement, OnTheUsersOwnGrid) {
 
 TEST(Agreement, AtAnyScaleOfUnits) {
   const Deck deck = steps(500, 3).strategy("Nonlinear Schur");
-  const Result unit = solve(pendulum(), deck, start);
+  const Result unit = solved(pendulum(), deck, start);
   for (const double scale : {1e-30, 1e30}) {
     const Result scaled =
         solveLikeSequential(pendulum(scale), deck, {scale * start[0], scale * start[1]});
     EXPECT_NEAR(scaled.finalState[0] / scale, unit.finalState[0], 1e-10);
     EXPECT_EQ(scaled.nonlinearIterations, unit.nonlinearIterations);
   }
+}
+
+TEST(Agreement, ATinyComponentKeepsItsDigitsBesideALargeOne) {
+  // Only the tiny one is nonlinear, so a stopping test on the whole state would end too early.
+  constexpr double tiny = 1e-20;
+  const Model mixed = fromFunctions(
+      {2,
+       [](double t, const double* u, double* f) { f[0] = std::cos(t), f[1] = -u[1] * u[1] / tiny; },
+       [](double, const double* u, double* j) { j[3] = -2 * u[1] / tiny; }});
+  for (const std::string& strategy : parallelStrategies)
+    solveLikeSequential(mixed, steps(500, 3).strategy(strategy).plain(), {2, tiny});
 }
 
 TEST(Agreement, ADecayingSolutionKeepsItsDigits) {
@@ -90,10 +101,10 @@ TEST(Agreement, ALinearModelTakesOneDirectSolve) {
 
 TEST(Agreement, NewtonsIteratesDoNotDependOnThePartition) {
   const Deck deck = steps(600, 3).strategy("Newton-Schur").plain();
-  const Result first = solve(pendulum(), deck.levels(1, 1), start);
+  const Result first = solved(pendulum(), deck.levels(1, 1), start);
   ASSERT_GE(first.history.size(), 4U);
   for (const auto& [levels, ratio] : {std::pair{2, 7}, {3, 5}, {5, 2}, {2, 600}}) {
-    const Result other = solve(pendulum(), deck.levels(levels, ratio), start);
+    const Result other = solved(pendulum(), deck.levels(levels, ratio), start);
     ASSERT_EQ(other.history.size(), first.history.size());
     for (std::size_t k = 0; k < first.history.size(); ++k) {
       EXPECT_NEAR(other.history[k].residual, first.history[k].residual, 1e-11);

@@ -29,7 +29,7 @@ TEST(ErrorControl, TheErrorFollowsTheTolerance) {
         const Result result =
             solve(pendulum(), within(tolerance, 10).stepper(stepper).strategy(strategy), start);
         ASSERT_TRUE(result.converged) << result.message;
-        EXPECT_LT(relativeDistance(result.finalState, exact), 30 * tolerance)
+        EXPECT_LT(normwiseDistance(result.finalState, exact), 30 * tolerance)
             << strategy << ", " << stepper;
         EXPECT_LE(result.errorEstimate.value_or(2), 1);
         EXPECT_EQ(result.finalTime, 10);
@@ -51,7 +51,7 @@ TEST(ErrorControl, GivesSequentialSteppingOnTheGridItChose) {
     const Result again =
         solve(pendulum(), onGridOf(result).stepper("SDIRK 2 Stage 2nd order"), start);
     EXPECT_GT(result.windows, 2);
-    EXPECT_LT(relativeDistance(everyPoint(*result.trajectory), everyPoint(*again.trajectory)),
+    EXPECT_LT(normwiseDistance(everyPoint(*result.trajectory), everyPoint(*again.trajectory)),
               1e-8);
   }
 }

@@ -1,6 +1,6 @@
 #include "Solving.hpp"
-#include "TimeSchur_Discretization.hpp"
-#include "TimeSchur_NestedMaps.hpp"
+#include "dense/TimeSchur_DenseSetup.hpp"
+#include "nonlinear/TimeSchur_NestedMaps.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
@@ -31,7 +31,7 @@ TEST(Linearization, PicardServesEveryFamilyAndLevel) {
                           .solver("Schur Level", 2);
     EXPECT_GT(solveLikeSequential(pendulum(), deck.solver("Linearization", "Picard"), start)
                   .nonlinearIterations,
-              solve(pendulum(), deck, start).nonlinearIterations);
+              solved(pendulum(), deck, start).nonlinearIterations);
   }
 }
 
@@ -47,7 +47,8 @@ TEST(StoppingTest, ResidualEndsAtTheFirstIterateBelowIt) {
                         .solver("Stopping Test", "Residual");
   for (const double tolerance : {1e-3, 1e-11}) {
     const std::vector<Iterate> history =
-        solve(pendulum(), deck.solver("Absolute Tolerance", tolerance), start).history;
+        solved(pendulum(), deck.solver("Absolute Tolerance", tolerance), start).history;
+    ASSERT_GE(history.size(), 2U);
     EXPECT_LE(history.back().residual, tolerance);
     EXPECT_GT(history[history.size() - 2].residual, tolerance);
   }
@@ -63,10 +64,21 @@ TEST(Nox, TheUsersLineSearchTakesEffect) {
   }
 }
 
-TEST(Nox, OtherGlobalizationsConverge) {
+TEST(Nox, OtherGlobalizationsShortenTheFirstStepAndConverge) {
   const Deck deck = paper.strategy("Nonlinear Schur");
-  solveLikeSequential(pendulum(), deck.solver("NOX/Line Search/Method", "Polynomial"), start);
-  solveLikeSequential(pendulum(), deck.solver("NOX/Nonlinear Solver", "Trust Region Based"), start);
+  const Result full = solved(pendulum(), deck, start);
+  // Unless it is forced to interpolate, this line search accepts every full step here.
+  Deck searching = deck.solver("NOX/Line Search/Method", "Polynomial");
+  searching.list.sublist("Nonlinear Solver")
+      .sublist("NOX")
+      .sublist("Line Search")
+      .sublist("Polynomial")
+      .set("Force Interpolation", true);
+  for (const Deck& other : {searching, deck.solver("NOX/Nonlinear Solver", "Trust Region Based")}) {
+    const Result result = solveLikeSequential(pendulum(), other, start);
+    EXPECT_GT(result.history.at(1).residual, 1.5 * full.history.at(1).residual) << other.list;
+    EXPECT_GT(result.nonlinearIterations, full.nonlinearIterations) << other.list;
+  }
 }
 
 TEST(Nox, TheUsersStatusTestsTakeEffect) {
@@ -76,21 +88,22 @@ TEST(Nox, TheUsersStatusTestsTakeEffect) {
       deck.solver("NOX/Status Tests/Test Type", "NormF").solver("NOX/Status Tests/Tolerance", 1e-4),
       start);
   EXPECT_TRUE(loose.converged);
-  EXPECT_LT(loose.nonlinearIterations, solve(pendulum(), deck, start).nonlinearIterations);
+  EXPECT_LT(loose.nonlinearIterations, solved(pendulum(), deck, start).nonlinearIterations);
 
   const Result limited = solve(pendulum(),
                                deck.solver("NOX/Status Tests/Test Type", "MaxIters")
                                    .solver("NOX/Status Tests/Maximum Iterations", 1),
                                start);
-  EXPECT_FALSE(limited.converged);
+  EXPECT_TRUE(!limited.converged && has(limited.message, "status test")) << limited.message;
   EXPECT_EQ(limited.nonlinearIterations, 1);
 }
 
 TEST(Nox, ABadListIsRefusedBeforeTheSolve) {
-  for (const char* path : {"NOX/Line Search/Method", "NOX/Line Serch/Method"}) {
-    const std::string message =
-        refusal([&] { Solver(world(), pendulum(), paper.solver(path, "Sideways").list); });
-    EXPECT_TRUE(has(message, "Nonlinear Solver/NOX")) << message;
+  for (const auto& [path, cause] : {std::pair{"NOX/Line Search/Method", "\"Method\""},
+                                    {"NOX/Line Serch/Method", "\"Line Serch\""}}) {
+    const Deck deck = paper.solver(path, "Sideways");
+    const std::string message = refusal([&] { Solver(world(), pendulum(), deck.list); });
+    EXPECT_TRUE(has(message, "Nonlinear Solver/NOX") && has(message, cause)) << message;
   }
 }
 
@@ -109,7 +122,7 @@ TEST(NestedLevels, JacobianIsTheDerivativeOfTheSchurResidual) {
   const Communicator comm(world());
   const auto problem = discretize(comm, pendulum(), steps(50, 2).list);
   const Settings& settings = problem->settings;
-  Integrator integrator(problem->propagator, settings, comm);
+  Integrator integrator(*problem->model, comm);
   const Window window{
       settings.grid, 0,
       Level(comm, std::make_shared<Hierarchy>(50, std::vector<Index>{3, 3, 3}, comm.size()), 0)};
@@ -122,8 +135,7 @@ TEST(NestedLevels, JacobianIsTheDerivativeOfTheSchurResidual) {
   };
 
   Index iterations = 0;
-  std::unique_ptr<ElementMaps> maps =
-      std::make_unique<SweptMaps>(integrator, settings.stepper.scheme, window, 1);
+  std::unique_ptr<ElementMaps> maps = std::make_unique<SweptMaps>(integrator, window, 1);
   for (const int level : {2, 3}) {
     maps = std::make_unique<NestedMaps>(std::move(maps), valuesOn(level - 1, 0), window, integrator,
                                         settings.nonlinear, iterations);

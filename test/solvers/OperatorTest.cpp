@@ -63,7 +63,7 @@ State entries(const Dense& matrix) {
 }
 
 #define EXPECT_SAME_MATRIX(got, want) \
-  EXPECT_LT(relativeDistance(entries(got), entries(want)), 1e-12)
+  EXPECT_LT(normwiseDistance(entries(got), entries(want)), 1e-12)
 
 constexpr int size = 2;
 
@@ -129,7 +129,7 @@ TEST(Operators, TheRestrictedProblemGivesTheSolutionAtTheCuts) {
                        denseOf(*computed<Restriction>(k)) * gathered(*k->getRightHandSide({1, 2}));
   EXPECT_SAME_MATRIX(
       coarse,
-      injection(23, 4) * gathered(*solve(linearRing(size), deck, {1, 2}).trajectory->vector()));
+      injection(23, 4) * gathered(*solved(linearRing(size), deck, {1, 2}).trajectory->vector()));
 }
 
 TEST(Operators, NewtonsMethodCanBeComposedFromThem) {
@@ -143,7 +143,7 @@ TEST(Operators, NewtonsMethodCanBeComposedFromThem) {
     computed<Inverse>(k)->apply(*k->getRightHandSide({1, 0.5}), u);
   }
   EXPECT_SAME_MATRIX(gathered(u),
-                     gathered(*solve(pendulum(), deck, {1, 0.5}).trajectory->vector()));
+                     gathered(*solved(pendulum(), deck, {1, 0.5}).trajectory->vector()));
 }
 
 TEST(Operators, ApplyFollowsTpetrasRules) {
@@ -165,7 +165,12 @@ TEST(Operators, ApplyFollowsTpetrasRules) {
   EXPECT_SAME_MATRIX(gathered(*strided), want);
 
   EXPECT_TRUE(has(refusal([&] { k->apply(x, y); }), "20 x 4"));
-  EXPECT_THROW(Inverse(k).apply(y, y), std::logic_error);
+  try {
+    Inverse(k).apply(y, y);
+    ADD_FAILURE() << "applied before compute()";
+  } catch (const std::logic_error& error) {
+    EXPECT_TRUE(has(error.what(), "call compute() before")) << error.what();
+  }
 }
 
 TEST(Operators, GmresPreconditionedByTheInverseTakesOneIteration) {

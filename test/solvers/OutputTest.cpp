@@ -8,7 +8,7 @@ namespace {
 const State start{1.0, 0.5};
 
 State exactAt(double t) {
-  return solve(pendulum(), steps(50, t).stepper("Gauss").with("Stepper/Stages", 4), start)
+  return solved(pendulum(), steps(50, t).stepper("Gauss").with("Stepper/Stages", 4), start)
       .finalState;
 }
 
@@ -22,41 +22,56 @@ TEST(Observer, SeesEveryPointOnceAndInOrder) {
       const State states = everyPoint(window);
       seen.insert(seen.end(), states.begin(), states.end());
     });
-    EXPECT_EQ(solver.solve(start).trajectory, nullptr);
-    EXPECT_LT(relativeDistance(seen, everyPoint(*solve(pendulum(), deck, start).trajectory)), 1e-8);
+    const Result result = solver.solve(start);
+    EXPECT_TRUE(isBy(strategy, result));
+    EXPECT_EQ(result.trajectory, nullptr);
+    EXPECT_LT(componentDistance(seen, everyPoint(*solved(pendulum(), deck, start).trajectory), 2),
+              1e-8);
   }
 }
 
 TEST(Observer, TheRanksTogetherHoldEachPointOnce) {
-  Solver solver(world(), pendulum(), steps(100, 1).solver("Maximum Window Steps", 30).list);
-  Index points = 0;
-  solver.setObserver([&](const Trajectory& window) {
-    for (const Trajectory::Piece& piece : window.localPieces()) points += piece.numPoints;
-  });
-  solver.solve(start);
-  MPI_Allreduce(MPI_IN_PLACE, &points, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
-  EXPECT_EQ(points, 101);
+  for (const std::string& strategy : allStrategies) {
+    SCOPED_TRACE(strategy);
+    Solver solver(world(), pendulum(),
+                  steps(100, 1).strategy(strategy).solver("Maximum Window Steps", 30).list);
+    Index points = 0;
+    solver.setObserver([&](const Trajectory& window) {
+      for (const Trajectory::Piece& piece : window.localPieces()) points += piece.numPoints;
+    });
+    EXPECT_TRUE(isBy(strategy, solver.solve(start)));
+    MPI_Allreduce(MPI_IN_PLACE, &points, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+    EXPECT_EQ(points, 101);
+  }
 }
 
 TEST(Observer, AnExceptionOnOneRankFailsAll) {
-  Solver solver(world(), pendulum(), steps(100, 1).solver("Maximum Window Steps", 10).list);
-  solver.setObserver([](const Trajectory& window) {
-    if (window.firstPoint() > 0 && world()->getRank() == 0) throw std::runtime_error("disk full");
-  });
-  const Result result = solver.solve(start);
-  EXPECT_TRUE(!result.converged && has(result.message, "disk full"));
-  EXPECT_EQ(result.failure, Failure::CallbackThrew);
-  EXPECT_DOUBLE_EQ(result.finalTime, 0.2);
+  for (const std::string& strategy : allStrategies) {
+    SCOPED_TRACE(strategy);
+    Solver solver(world(), pendulum(),
+                  steps(100, 1).strategy(strategy).solver("Maximum Window Steps", 10).list);
+    solver.setObserver([](const Trajectory& window) {
+      if (window.firstPoint() > 0 && world()->getRank() == 0) throw std::runtime_error("disk full");
+    });
+    const Result result = solver.solve(start);
+    EXPECT_TRUE(!result.converged && has(result.message, "disk full"));
+    EXPECT_EQ(result.failure, Failure::CallbackThrew);
+    EXPECT_DOUBLE_EQ(result.finalTime, 0.2);
+  }
 }
 
 TEST(Monitor, StopsTheSolveFromOneRank) {
-  Solver solver(world(), pendulum(), steps(100, 1).solver("Maximum Window Steps", 10).list);
-  solver.setMonitor(
-      [](const Result& soFar) { return soFar.finalTime < 0.25 || world()->getRank() > 0; });
-  const Result result = solver.solve(start);
-  EXPECT_FALSE(result.converged);
-  EXPECT_EQ(result.failure, Failure::Stopped);
-  EXPECT_DOUBLE_EQ(result.finalTime, 0.3);
+  for (const std::string& strategy : allStrategies) {
+    SCOPED_TRACE(strategy);
+    Solver solver(world(), pendulum(),
+                  steps(100, 1).strategy(strategy).solver("Maximum Window Steps", 10).list);
+    solver.setMonitor(
+        [](const Result& soFar) { return soFar.finalTime < 0.25 || world()->getRank() > 0; });
+    const Result result = solver.solve(start);
+    EXPECT_FALSE(result.converged);
+    EXPECT_EQ(result.failure, Failure::Stopped);
+    EXPECT_DOUBLE_EQ(result.finalTime, 0.3);
+  }
 }
 
 TEST(Monitor, AtTheFinalTimeOnlyAnExceptionCounts) {
@@ -75,8 +90,8 @@ TEST(Interpolation, KeepsTheOrderOfTheStepper) {
     double errors[2];
     for (const int k : {0, 1}) {
       const double t = 1 + 0.5 / (32 << k);
-      errors[k] = relativeDistance(
-          solve(pendulum(), steps(64 << k, 2).stepper(stepper), start).trajectory->stateAt(t),
+      errors[k] = normwiseDistance(
+          solved(pendulum(), steps(64 << k, 2).stepper(stepper), start).trajectory->stateAt(t),
           exactAt(t));
     }
     EXPECT_NEAR(std::log2(errors[0] / errors[1]), order, 0.3) << stepper;
@@ -105,26 +120,31 @@ TEST(Interpolation, ReachesBackAcrossAWindowsStartAndNoFurther) {
   const State exact = exactAt(0.55);
   solver.setObserver([&](const Trajectory& window) {
     if (window.firstPoint() == 0) return;
-    EXPECT_LT(relativeDistance(window.stateAt(0.55), exact), 1e-8);
+    EXPECT_LT(componentDistance(window.stateAt(0.55), exact), 1e-8);
     EXPECT_EQ(window.stateAt(0.7), window.state(7));
     EXPECT_TRUE(has(refusal([&] { window.stateAt(0.45); }), "outside"));
     EXPECT_TRUE(has(refusal([&] { window.state(5); }), "outside"));
   });
-  EXPECT_EQ(solver.solve(start).windows, 2);
+  // The observer's checks count only if it did not throw.
+  const Result result = solver.solve(start);
+  EXPECT_TRUE(result.converged) << result.message;
+  EXPECT_EQ(result.windows, 2);
 }
 
 TEST(InitialGuess, FromAnEarlierTrajectorySavesIterations) {
   for (const std::string& strategy : parallelStrategies) {
     const Deck deck = steps(500, 3).strategy(strategy).plain();
-    const Result earlier = solve(pendulum(), deck, start);
+    const Result earlier = solved(pendulum(), deck, start);
     Solver solver(world(), pendulum(), deck.list);
     solver.setInitialGuess(*earlier.trajectory);
-    EXPECT_EQ(solver.solve(start).nonlinearIterations, 0);
+    const Result again = solver.solve(start);
+    EXPECT_TRUE(isBy(strategy, again));
+    EXPECT_EQ(again.nonlinearIterations, 0);
 
-    solver.setInitialGuess(*solve(pendulum(), steps(333, 3), {1.001, 0.5}).trajectory);
+    solver.setInitialGuess(*solved(pendulum(), steps(333, 3), {1.001, 0.5}).trajectory);
     const Result nearby = solver.solve(start);
     EXPECT_LT(nearby.nonlinearIterations, earlier.nonlinearIterations);
-    EXPECT_LT(relativeDistance(nearby.finalState, earlier.finalState), 1e-8);
+    EXPECT_LT(componentDistance(nearby.finalState, earlier.finalState), 1e-8);
 
     solver.clearInitialGuess();
     EXPECT_EQ(solver.solve(start).nonlinearIterations, earlier.nonlinearIterations);
@@ -146,7 +166,7 @@ TEST(Memory, NonlinearSchurAllocatesNothingForTheStepsBetweenTheCuts) {
     Solver solver(world(), pendulum(),
                   steps(100 * ratio, 3).strategy("Nonlinear Schur").levels(2, ratio).list);
     allocatedBytes = 0;
-    EXPECT_TRUE(solver.solve(start).converged);
+    EXPECT_TRUE(isBy("Nonlinear Schur", solver.solve(start)));
     bytes[k] = allocatedBytes;
   }
   Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);

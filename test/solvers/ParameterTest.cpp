@@ -59,8 +59,8 @@ TEST(Parameters, AUsersTableauEqualsTheNamedMethod) {
        base.stepper("DG").with("Stepper/Degree", 1)},
   };
   for (const auto& [own, named] : twins) {
-    EXPECT_LT(relativeDistance(solve(pendulum(), own, start).finalState,
-                               solve(pendulum(), named, start).finalState),
+    EXPECT_LT(componentDistance(solved(pendulum(), own, start).finalState,
+                                solved(pendulum(), named, start).finalState),
               1e-14);
   }
 }

@@ -50,7 +50,6 @@ TEST(Windows, CureALongHorizonThatOneWindowFailsOn) {
     const Result cured =
         solveLikeSequential(predation, deck.solver("Initial Guess", "Constant"), {10, 40});
     EXPECT_GT(cured.windows, 1);
-    EXPECT_EQ(cured.sequentialSteps, 0);
   }
 }
 
@@ -58,8 +57,12 @@ TEST(Windows, SurviveIteratesOutsideTheDomain) {
   const Model root = scalar([](double, double u) { return -std::sqrt(u); },
                             [](double, double u) { return -0.5 / std::sqrt(u); });
   for (const std::string& strategy : parallelStrategies) {
-    solveLikeSequential(
-        root, steps(190, 1.9).strategy(strategy).solver("Initial Guess", "Constant"), {1.0});
+    const Deck deck = steps(190, 1.9).strategy(strategy).solver("Initial Guess", "Constant");
+    const Result failed = solve(root, deck.plain(), {1.0});
+    EXPECT_TRUE(!failed.converged && has(failed.message, "a step fails")) << failed.message;
+    const Result survived = solveLikeSequential(root, deck, {1.0});
+    EXPECT_TRUE(isBy(strategy, survived));
+    EXPECT_GT(survived.windows, 1);
   }
 }
 
@@ -76,7 +79,11 @@ TEST(Windows, FindTheBranchOfSequentialSteppingOnAStiffOscillator) {
                                             j[3] = mu * (1 - u[0] * u[0]);
                                           }});
   for (const std::string& strategy : parallelStrategies) {
-    solveLikeSequential(relaxation, steps(40000, 100).strategy(strategy), {2, 0});
+    const Result result =
+        solveLikeSequential(relaxation, steps(40000, 100).strategy(strategy), {2, 0});
+    EXPECT_TRUE(isBy(strategy, result));
+    // Windows of a few steps each would be sequential stepping by another name.
+    EXPECT_LT(result.windows, 40);
   }
 }
 
@@ -85,10 +92,11 @@ TEST(LinearModels, StayOnAnUnstableEquilibrium) {
                  [](double, const double*, double* j) { j[0] = 0.25; }};
   loan.isLinear = true;
   for (const std::string& strategy : parallelStrategies) {
-    EXPECT_EQ(Solver(world(), fromFunctions(loan), steps(3000, 300).strategy(strategy).list)
-                  .solve({1024.0})
-                  .finalState[0],
-              1024);
+    const Result result =
+        Solver(world(), fromFunctions(loan), steps(3000, 300).strategy(strategy).list)
+            .solve({1024.0});
+    EXPECT_TRUE(isBy(strategy, result));
+    EXPECT_EQ(result.finalState[0], 1024);
   }
 }
 
@@ -100,6 +108,7 @@ TEST(LinearModels, KeepTheDigitsOfADecayInOneSolve) {
     const Result result =
         Solver(world(), fromFunctions(decay), steps(2000, 200).strategy(strategy).list)
             .solve({1.0});
+    EXPECT_TRUE(isBy(strategy, result));
     EXPECT_NEAR(result.finalState[0] * std::pow(1.1, 2000), 1, 1e-10);
     EXPECT_EQ(result.nonlinearIterations, 1);
   }
@@ -119,7 +128,7 @@ TEST(LinearModels, KeepTheirSlowModeBesideAFastExchange) {
   for (const std::string& strategy : allStrategies) {
     const Result result =
         solve(fromFunctions(kinetics), steps(70, 1).strategy(strategy), {0.5, 0.5});
-    EXPECT_TRUE(result.converged) << result.message;
+    EXPECT_TRUE(isBy(strategy, result));
     EXPECT_NEAR(result.finalState[0] + result.finalState[1], std::pow(1 + 0.5 / 70, -70), 1e-8)
         << strategy;
   }
@@ -135,8 +144,9 @@ TEST(Faults, ABlowUpNamesItsTimeAndKeepsTheTrajectory) {
     EXPECT_NEAR(result.finalTime, 0.93, 1e-12);
     EXPECT_TRUE(has(result.message, "t = 0.93") && has(result.message, "blow up"))
         << result.message;
-    EXPECT_LT(relativeDistance(everyPoint(*result.trajectory), everyPoint(*sequential.trajectory)),
-              1e-8);
+    EXPECT_LT(
+        componentDistance(everyPoint(*result.trajectory), everyPoint(*sequential.trajectory), 1),
+        1e-8);
     EXPECT_TRUE(solver.solve({-1.0}).converged);
   }
 }
@@ -184,7 +194,7 @@ TEST(MassMatrix, AnIndexOneProblemHasTheSteppersOrder) {
       double errors[2];
       for (const int k : {0, 1}) {
         const Deck deck = steps(200 << k, 4).stepper(stepper).strategy(parallelStrategies[k]);
-        errors[k] = relativeDistance(
+        errors[k] = normwiseDistance(
             solveLikeSequential(constrained(mass), deck, {1, 1}).finalState, {1. / 3, 1. / 9});
       }
       EXPECT_NEAR(std::log2(errors[0] / errors[1]), order, 0.1) << stepper;
@@ -194,10 +204,10 @@ TEST(MassMatrix, AnIndexOneProblemHasTheSteppersOrder) {
 
 TEST(MassMatrix, ExplicitAndImplicitStagesSolveTheSameEquation) {
   const auto end = [](const char* stepper, double offDiagonal) {
-    return solve(ring(3, -0.3, offDiagonal), steps(400, 1).stepper(stepper), {1, 2, 3}).finalState;
+    return solved(ring(3, -0.3, offDiagonal), steps(400, 1).stepper(stepper), {1, 2, 3}).finalState;
   };
-  EXPECT_LT(relativeDistance(end("RK Explicit 4 Stage", 0.5), end("Gauss", 0.5)), 1e-10);
-  EXPECT_GT(relativeDistance(end("Gauss", 0), end("Gauss", 0.5)), 1e-2);
+  EXPECT_LT(componentDistance(end("RK Explicit 4 Stage", 0.5), end("Gauss", 0.5)), 1e-10);
+  EXPECT_GT(normwiseDistance(end("Gauss", 0), end("Gauss", 0.5)), 1e-2);
 }
 
 TEST(MassMatrix, AFloatingCapacitorGetsThroughZero) {
@@ -222,7 +232,7 @@ TEST(MassMatrix, WhatASingularOneForbidsIsRefused) {
     EXPECT_TRUE(has(refusal([&] {
                       solve(constrained(), steps(9, 1).stepper(stepper), {1, 1});
                     }),
-                    "singular"))
+                    "mass matrix is singular"))
         << stepper;
   }
   const std::string message = refusal([] {

@@ -1,7 +1,7 @@
 #include "Solving.hpp"
-#include "TimeSchur_Collocation.hpp"
-#include "TimeSchur_Diagonalization.hpp"
-#include "TimeSchur_Tableaus.hpp"
+#include "dense/TimeSchur_Diagonalization.hpp"
+#include "steppers/TimeSchur_Collocation.hpp"
+#include "steppers/TimeSchur_Tableaus.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
@@ -43,9 +43,11 @@ TEST(SimplifiedNewton, FindsTheSameRootWithFewerJacobians) {
     for (int stages = 3; stages <= 8; ++stages) {
       for (const Tableau& tableau : {Tableaus::radauIIA(stages), Tableaus::gauss(stages)}) {
         const Scheme scheme = Scheme::rungeKutta(tableau);
-        const State full = step(fromFunctions(stiff), scheme, 0.2, {2, 2}, false);
         jacobians = 0;
-        EXPECT_LT(relativeDistance(step(fromFunctions(stiff), scheme, 0.2, {2, 2}, true), full),
+        const State full = step(fromFunctions(stiff), scheme, 0.2, {2, 2}, false);
+        EXPECT_GT(jacobians, 4) << stages << " stages";
+        jacobians = 0;
+        EXPECT_LT(componentDistance(step(fromFunctions(stiff), scheme, 0.2, {2, 2}, true), full),
                   1e-11);
         EXPECT_LE(jacobians, 4) << stages << " stages";
       }

@@ -21,7 +21,7 @@ TEST(HugeSlopes, DoNotFreezeBackwardEuler) {
     for (const std::string& strategy : allStrategies) {
       const Result result =
           solve(tank(1, (idleSteps + 0.5) * h), steps(512, 1).strategy(strategy), {1.0});
-      EXPECT_TRUE(result.converged) << result.message;
+      EXPECT_TRUE(isBy(strategy, result));
       EXPECT_NEAR(result.finalState[0], 1 + level, 1e-8) << strategy << ' ' << idleSteps;
     }
   }
@@ -36,6 +36,7 @@ TEST(HugeSlopes, DoNotFreezeOtherSteppers) {
           steps(2000, filled).stepper("SDIRK 2 Stage 2nd order"), until(filled)}) {
       const Result result = solve(tank(1, -1), deck.strategy(strategy), {1.0});
       EXPECT_TRUE(result.converged) << result.message;
+      EXPECT_TRUE(result.errorEstimate || isBy(strategy, result)) << strategy << '\n' << deck.list;
       EXPECT_NEAR(result.finalState[0], 1.25, 1e-5) << strategy << '\n' << deck.list;
     }
   }
@@ -122,7 +123,7 @@ TEST(Kinks, DoNotTrapNewtonInACycle) {
                [=](double, double u) { return u > floor ? -0.5 / std::sqrt(u - floor) : 0; });
     for (const std::string& strategy : allStrategies) {
       const Result result = solve(draining, steps(1000, 3).strategy(strategy), {floor + 1});
-      EXPECT_TRUE(result.converged) << strategy << ' ' << floor << ' ' << result.message;
+      EXPECT_TRUE(isBy(strategy, result)) << floor;
       EXPECT_NEAR(result.finalState[0], floor, 1e-8) << strategy;
     }
   }

@@ -5,7 +5,7 @@
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
-#include "TimeSchur_SpatialSolvers.hpp"
+#include "spatial/TimeSchur_SpatialSolvers.hpp"
 
 namespace TimeSchur::Testing {
 namespace {

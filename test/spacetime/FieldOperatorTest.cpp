@@ -33,6 +33,7 @@ TEST(MatrixFreeOperators, TransposesAreAdjoint) {
         ASSERT_TRUE(op->hasTransposeApply());
         op->apply(x, product);
         const double forward = product.dot(y);
+        EXPECT_NE(forward, 0);
         op->apply(y, product, Teuchos::TRANS);
         EXPECT_NEAR(product.dot(x), forward, 1e-8) << stepper << ", " << op->description();
       }
@@ -69,7 +70,8 @@ TEST(MatrixFreeOperators, ServeAUsersOwnNewtonKrylovSolve) {
   }
   const Result stepped = SpaceTimeSolver(comm, model, deck.strategy("Sequential").list)
                              .solve(*model->getNominalValues().get_x());
-  EXPECT_LT(relativeDistance(matrix->getFinalState(*cuts), stepped.finalState), 1e-8);
+  EXPECT_TRUE(stepped.converged) << stepped.message;
+  EXPECT_LT(fieldDistance(matrix->getFinalState(*cuts), stepped.finalState), 1e-8);
 }
 
 }  // namespace

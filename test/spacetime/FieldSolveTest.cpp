@@ -7,13 +7,17 @@ const Deck base = steps(19, 1).levels(2, 4).strategy("Nonlinear Schur");
 
 Deck inTime(const Deck& deck, const char* type) { return deck.with("Linear Solver/Type", type); }
 
-/// Expects every point to be that of sequential stepping on the small dense twin.
+/// Expects every point to be that of sequential stepping on the small dense twin. Unless the
+/// deck asks for sequential steps, there must be none.
 Result solveLikeDense(const SpaceTimeComm& comm, const Chain& chain, const Deck& deck) {
   Result result = solve(comm, chain, deck);
   const Result twin =
-      solve(chain.dense(), inTime(deck, "Direct").strategy("Sequential"), chainStart());
-  EXPECT_TRUE(result.converged) << result.message << '\n' << deck.list;
-  EXPECT_LT(relativeDistance(everyPoint(*result.trajectory), everyPoint(*twin.trajectory)), 1e-8)
+      solved(chain.dense(), inTime(deck, "Direct").strategy("Sequential"), chainStart());
+  const auto& strategy = deck.list.sublist("Nonlinear Solver").get<std::string>("Strategy");
+  EXPECT_TRUE(isBy(strategy, result)) << deck.list;
+  EXPECT_LT(
+      fieldDistance(everyPoint(*result.trajectory), everyPoint(*twin.trajectory), Chain::size),
+      1e-8)
       << deck.list;
   return result;
 }
@@ -32,7 +36,6 @@ TEST(Field, EveryStrategyAndSolverGivesSequentialStepping) {
     for (const std::string& strategy : parallelStrategies) {
       for (const char* type : {"Direct", "Belos"}) {
         const Result result = solveLikeDense(comm, {}, inTime(base, type).strategy(strategy));
-        EXPECT_EQ(result.sequentialSteps, 0);
         EXPECT_EQ(result.linearIterations > 0, type == std::string("Belos"));
         EXPECT_LE(result.nonlinearIterations, 6);
       }
@@ -79,8 +82,9 @@ TEST(Field, AConstantLinearModelIsFactoredOnceForEachStepSize) {
       solveLikeDense(splits().back(), linear(), inTime(deck, "Direct").strategy("Newton-Schur"));
   EXPECT_EQ(direct.nonlinearIterations, 1);
   EXPECT_LE(direct.factorizations, 2 * splits().back().time()->getSize());
-  solveLikeDense(splits().back(), linear(),
-                 inTime(deck, "Belos").stepper("BDF").with("Stepper/Order", 3));
+  solveLikeDense(
+      splits().back(), linear(),
+      inTime(deck, "Belos").strategy("Nonlinear Schur").stepper("BDF").with("Stepper/Order", 3));
 }
 
 TEST(Field, AWrongClaimOfLinearityGivesNoWrongAnswer) {
@@ -121,8 +125,10 @@ TEST(Field, SeveralImplicitStagesShareAnExplicitFirstOne) {
 
 TEST(Field, KrylovIterationsStayFlatOnAnyNumberOfLevels) {
   for (const auto& [count, levels] : {std::pair{64, 2}, {256, 2}, {256, 3}, {250, 4}}) {
-    const Deck deck =
-        steps(count, 4).levels(levels, 4).with("Linear Solver/Coarse Stepper", "Fitted SDIRK");
+    const Deck deck = steps(count, 4)
+                          .levels(levels, 4)
+                          .strategy("Nonlinear Schur")
+                          .with("Linear Solver/Coarse Stepper", "Fitted SDIRK");
     const Result result =
         solveLikeDense(splits().back(), linear(), asLinear(inTime(deck, "Belos")));
     EXPECT_GT(result.linearIterations, 1);
@@ -139,16 +145,15 @@ TEST(Field, StoredJacobiansSaveWorkButChangeNothing) {
 }
 
 TEST(Field, ErrorControlAndInterpolation) {
-  const Result exact = solve(Chain().dense(), steps(100, 1).stepper("Gauss"), chainStart());
+  const Result exact = solved(Chain().dense(), steps(100, 1).stepper("Gauss"), chainStart());
   for (const char* strategy : {"Sequential", "Nonlinear Schur"}) {
     const Deck deck = until(1)
                           .stepper("SDIRK 5 Stage 4th order")
                           .with("Time Step Control/Maximum Relative Error", 1e-5)
                           .strategy(strategy);
     const Result result = solve(splits().back(), {}, deck);
-    EXPECT_LT(relativeDistance(result.finalState, exact.finalState), 1e-4);
-    EXPECT_LT(relativeDistance(result.trajectory->stateAt(0.37), exact.trajectory->state(37)),
-              1e-4);
+    EXPECT_LT(fieldDistance(result.finalState, exact.finalState), 1e-4);
+    EXPECT_LT(fieldDistance(result.trajectory->stateAt(0.37), exact.trajectory->state(37)), 1e-4);
   }
 }
 
@@ -179,13 +184,16 @@ TEST(FieldFaults, AFailingSolverIsNeverTakenForConvergence) {
       "Linear Solver/Stratimikos/Linear Solver Types/Belos/Solver Types/Pseudo Block "
       "GMRES/Convergence Tolerance",
       2.0);
-  EXPECT_FALSE(solve(splits().back(), {}, idle).converged);
+  const Result idled = solve(splits().back(), {}, idle);
+  EXPECT_TRUE(!idled.converged && has(idled.message, "solver in space")) << idled.message;
 
   const Deck starved = asLinear(inTime(base, "Belos"))
                            .with("Linear Solver/Belos/Maximum Iterations", 1)
                            .with("Linear Solver/Coarse Stepper", "Fitted SDIRK")
                            .plain();
-  EXPECT_FALSE(solve(splits().back(), linear(), starved.solver("Maximum Iterations", 1)).converged);
+  const Result cutShort = solve(splits().back(), linear(), starved.solver("Maximum Iterations", 1));
+  EXPECT_TRUE(!cutShort.converged && has(cutShort.message, "no convergence in 1 "))
+      << cutShort.message;
   EXPECT_GT(solveLikeDense(splits().back(), linear(), starved).nonlinearIterations, 1);
 }
 
@@ -248,13 +256,15 @@ TEST(JacobianCheck, PassesRightModelsAndLocatesAWrongEntry) {
 
 TEST(Communicators, OtherRanksNeedNotTakePart) {
   const bool takesPart = world()->getRank() > 0 || world()->getSize() == 1;
-  const State want = solve(Chain().dense(), base, chainStart()).finalState;
+  const State want = solved(Chain().dense(), base, chainStart()).finalState;
   const Teuchos::RCP<const Teuchos::Comm<int>> some = world()->split(takesPart ? 1 : 0, 0);
   if (!takesPart) return;
-  EXPECT_LT(relativeDistance(solve({some, 1}, {}, inTime(base, "Belos")).finalState, want), 1e-8);
-  EXPECT_LT(relativeDistance(
-                Solver(some, Chain().dense(), base.list).solve(chainStart()).finalState, want),
-            1e-8);
+  const Result sparse = solve({some, 1}, {}, inTime(base, "Belos"));
+  EXPECT_TRUE(isBy("Nonlinear Schur", sparse));
+  EXPECT_LT(fieldDistance(sparse.finalState, want), 1e-8);
+  const Result dense = Solver(some, Chain().dense(), base.list).solve(chainStart());
+  EXPECT_TRUE(isBy("Nonlinear Schur", dense));
+  EXPECT_LT(componentDistance(dense.finalState, want), 1e-8);
 }
 
 // Open MPI hands out the lowest free Fortran handle, so a leak pushes it up.

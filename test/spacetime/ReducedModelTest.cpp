@@ -48,10 +48,9 @@ struct Rod {
     Result result = solve(comm, deck);
     EXPECT_TRUE(result.converged) << result.message << '\n' << deck.list;
     EXPECT_EQ(result.sequentialSteps, 0);
-    EXPECT_LT(
-        relativeDistance(result.finalState, solve(comm, deck.strategy("Sequential")).finalState),
-        1e-8)
-        << deck.list;
+    const Result sequential = solve(comm, deck.strategy("Sequential"));
+    EXPECT_TRUE(isBy("Sequential", sequential));
+    EXPECT_LT(fieldDistance(result.finalState, sequential.finalState), 1e-8) << deck.list;
     return result;
   }
 };

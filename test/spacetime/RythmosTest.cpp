@@ -13,7 +13,9 @@ TEST(Rythmos, GetsTheSameBackwardEulerAnswerFromTheSameModel) {
   chain.givesOnlyW = true;
   const auto model = chain.on(comm);
   SpaceTimeSolver solver(comm, model, steps(16, 1).levels(2, 4).strategy("Nonlinear Schur").list);
-  const auto ours = solver.toVector(solver.solve(*model->getNominalValues().get_x()).finalState);
+  const Result result = solver.solve(*model->getNominalValues().get_x());
+  EXPECT_TRUE(isBy("Nonlinear Schur", result));
+  const auto ours = solver.toVector(result.finalState);
 
   const auto newton = Rythmos::timeStepNonlinearSolver<double>();
   const auto list = Teuchos::parameterList();
@@ -22,7 +24,7 @@ TEST(Rythmos, GetsTheSameBackwardEulerAnswerFromTheSameModel) {
   const auto stepper = Rythmos::backwardEulerStepper<double>(
       Teuchos::rcp_const_cast<Thyra::ModelEvaluator<double>>(model), newton);
   auto start = model->getNominalValues();
-  start.set_x_dot(solver.toVector(State(solver.solve(*start.get_x()).finalState.size(), 0.0)));
+  start.set_x_dot(solver.toVector(State(result.finalState.size(), 0.0)));
   start.set_t(0);
   stepper->setInitialCondition(start);
   for (int step = 0; step < 16; ++step) stepper->takeStep(1.0 / 16, Rythmos::STEP_TYPE_FIXED);

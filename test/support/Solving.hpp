@@ -86,6 +86,25 @@ inline Result solve(const Model& model, const Deck& deck, const State& start) {
   return solver.solve(start);
 }
 
+/// solve(), which must converge: a solve that fails still has a final state and a trajectory.
+inline Result solved(const Model& model, const Deck& deck, const State& start) {
+  Result result = solve(model, deck, start);
+  EXPECT_TRUE(result.converged) << result.message << '\n' << deck.list;
+  return result;
+}
+
+/// Whether `strategy` gave the result. A parallel one that gives up steps sequentially, and that
+/// has the right answer too.
+inline testing::AssertionResult isBy(const std::string& strategy, const Result& result) {
+  if (result.converged && result.strategy == strategy &&
+      result.sequentialSteps == (strategy == "Sequential" ? result.steps : 0)) {
+    return testing::AssertionSuccess();
+  }
+  return testing::AssertionFailure()
+         << "expected " << strategy << ", but " << result.strategy << " ran with "
+         << result.sequentialSteps << " sequential steps. " << result.message;
+}
+
 /// Every state, in time order, on every rank.
 inline State everyPoint(const Trajectory& trajectory) {
   const Index size = trajectory.stateSize();
@@ -99,15 +118,18 @@ inline State everyPoint(const Trajectory& trajectory) {
   return own;
 }
 
-/// Solves, and expects every point to be that of sequential stepping.
+/// Solves with no sequential steps, and expects every point to be that of sequential stepping.
 inline Result solveLikeSequential(const Model& model, const Deck& deck, const State& start) {
+  SCOPED_TRACE(testing::Message() << deck.list);
   Result result = solve(model, deck, start);
   const Result sequential = solve(model, deck.strategy("Sequential"), start);
-  EXPECT_TRUE(result.converged) << result.message << '\n' << deck.list;
-  EXPECT_LT(relativeDistance(everyPoint(*result.trajectory), everyPoint(*sequential.trajectory)),
-            1e-8)
-      << deck.list;
-  EXPECT_LT(relativeDistance(result.finalState, sequential.finalState), 1e-8) << deck.list;
+  EXPECT_TRUE(result.converged) << result.message;
+  EXPECT_EQ(result.sequentialSteps, 0);
+  EXPECT_TRUE(isBy("Sequential", sequential));
+  EXPECT_LT(componentDistance(everyPoint(*result.trajectory), everyPoint(*sequential.trajectory),
+                              start.size()),
+            1e-8);
+  EXPECT_LT(componentDistance(result.finalState, sequential.finalState), 1e-8);
   return result;
 }
 

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "TimeSchur_Propagator.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Testing {
 

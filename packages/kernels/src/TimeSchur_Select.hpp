@@ -2,7 +2,7 @@
 
 #include <Sacado_Fad_SFad.hpp>
 
-#include "TimeSchur_Pack.hpp"
+#include "simd/TimeSchur_Pack.hpp"
 
 namespace TimeSchur {
 

@@ -3,7 +3,7 @@
 // Everything that a program with its own model needs.
 
 #include "TimeSchur_Deck.hpp"
-#include "TimeSchur_ModelPropagator.hpp"
 #include "TimeSchur_Select.hpp"
 #include "TimeSchur_Solver.hpp"
 #include "TimeSchur_config.h"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"

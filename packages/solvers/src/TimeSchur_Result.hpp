@@ -52,8 +52,8 @@ struct Result {
   /// With a "Schur Level" k above 1, the nested iterations on levels 1 to k - 1.
   std::vector<Index> innerIterations;
   Index linearIterations = 0;  ///< Krylov iterations; the direct solver takes none.
-  /// For a sparse model, the solves in space: all of them, and those on the longest dependent
-  /// chain.
+  /// For a sparse model, the solves in space, one for each right-hand side: all of them, and those
+  /// on the longest dependent chain.
   Index spatialSolves = 0;
   Index criticalPathSolves = 0;
   Index factorizations = 0;   ///< Or set-ups of a preconditioner, in space.
@@ -64,6 +64,9 @@ struct Result {
   std::optional<double> errorEstimate;
   double solveSeconds = 0;       ///< The slowest rank's time, without the time spent in observers.
   std::vector<Iterate> history;  ///< The first 100,000 iterates.
+  /// Integrator steps on all ranks, with predictions, tangent sweeps and failed attempts. Steps
+  /// that every rank repeats count once.
+  Index totalSteps = 0;
 };
 
 }  // namespace TimeSchur

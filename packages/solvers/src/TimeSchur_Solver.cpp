@@ -3,8 +3,9 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <utility>
 
-#include "TimeSchur_March.hpp"
-#include "TimeSchur_Message.hpp"
+#include "dense/TimeSchur_DenseSetup.hpp"
+#include "marching/TimeSchur_March.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {
 
@@ -36,11 +37,11 @@ void Solver::setMonitor(Monitor monitor) { implementation_->hooks.monitor = std:
 void Solver::setInitialGuess(const Trajectory& guess) {
   const Details::Discretization& own = *implementation_->discretization;
   const int ranks = guess.data_->discretization->comm.size();
-  const bool fits = guess.stateSize() == own.propagator->info().size && ranks == own.comm.size() &&
+  const bool fits = guess.stateSize() == own.model->traits().size && ranks == own.comm.size() &&
                     !guess.data_->parts;
   if (own.comm.min(fits ? 1 : 0) == 0) {
     throw InvalidInput(Details::text("The guess has ", guess.stateSize(), " unknowns on ", ranks,
-                                     " ranks, but the solver has ", own.propagator->info().size,
+                                     " ranks, but the solver has ", own.model->traits().size,
                                      " on ", own.comm.size(), "."));
   }
   implementation_->hooks.guess = guess.data_;
@@ -69,8 +70,8 @@ const Teuchos::ParameterList& Solver::getParameterList() const {
 
 std::string Solver::description() const {
   const Details::Discretization& self = *implementation_->discretization;
-  return Details::text("TimeSchur::Solver{size: ", self.propagator->info().size,
-                       ", stepper: ", self.settings.stepper.name,
+  return Details::text("TimeSchur::Solver{size: ", self.model->traits().size,
+                       ", stepper: ", self.model->traits().stepper,
                        ", strategy: ", nameOf(self.settings.nonlinear.strategy),
                        ", ranks: ", self.comm.size(), "}");
 }

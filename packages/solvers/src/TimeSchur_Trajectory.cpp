@@ -5,10 +5,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include "TimeSchur_Integrator.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_TrajectoryData.hpp"
+#include "marching/TimeSchur_TrajectoryData.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {
 namespace {
@@ -25,29 +24,18 @@ std::vector<double> joined(const Details::TrajectoryData& data, const std::vecto
 }
 
 std::vector<double> stepInto(const Details::TrajectoryData& data, Index step,
-                             const std::vector<double>& start, double t) {
+                             std::vector<double> state, double t) {
   const Details::Discretization& source = *data.discretization;
-  const int size = data.size();
-  const Details::Array work = Details::allocate("interpolation", 2 + 2 * size);
-  Details::Sweep sweep;
-  sweep.segments = 1;
-  sweep.spans = work.data();
-  sweep.starts = work.data() + 2;
-  sweep.ends = std::copy(start.begin(), start.end(), work.data() + 2);
-
-  Details::Scheme scheme = source.settings.stepper.scheme.oneStep();
-  work(0) = data.grid.time(step);
-  work(1) = scheme.hasPolynomial ? data.grid.time(step + 1) : t;
-  if (scheme.hasPolynomial) scheme = scheme.polynomialAt((t - work(0)) / (work(1) - work(0)));
-  Details::Integrator integrator(source.propagator, source.settings, source.comm);
-  integrator.noteMagnitudes(start.data());
-  integrator.advance(scheme, sweep);
-  if (source.comm.min(Details::allFinite(sweep.ends, size) ? 1 : 0) == 0) {
+  const double from = data.grid.time(step);
+  const bool threw = !Details::messageOf([&] {
+                        source.model->interpolate(from, data.grid.time(step + 1), t, state);
+                      }).empty();
+  if (source.comm.min(!threw && Details::allFinite(state.data(), data.size()) ? 1 : 0) == 0) {
     throw std::runtime_error(
         Details::text("The state at t = ", t,
-                      " cannot be interpolated: the step to it from t = ", work(0), " fails."));
+                      " cannot be interpolated: the step to it from t = ", from, " fails."));
   }
-  return {sweep.ends, sweep.ends + size};
+  return state;
 }
 
 }  // namespace

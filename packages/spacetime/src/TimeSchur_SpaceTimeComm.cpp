@@ -1,7 +1,7 @@
 #include "TimeSchur_SpaceTimeComm.hpp"
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Message.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {
 

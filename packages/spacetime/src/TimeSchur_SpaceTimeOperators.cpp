@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "TimeSchur_CoarseCycle.hpp"
-#include "TimeSchur_FieldMaps.hpp"
-#include "TimeSchur_Linearization.hpp"
-#include "TimeSchur_LocalEntries.hpp"
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_TpetraBridge.hpp"
+#include "operators/TimeSchur_Linearization.hpp"
+#include "operators/TimeSchur_TpetraBridge.hpp"
+#include "schur/TimeSchur_CoarseCycle.hpp"
+#include "spatial/TimeSchur_LocalEntries.hpp"
+#include "support/TimeSchur_Message.hpp"
+#include "thyra/TimeSchur_ThyraMaps.hpp"
 
 namespace TimeSchur {
 
@@ -24,8 +24,8 @@ struct Details::LinearizedField {
 
 namespace {
 
-const Details::FieldPropagator& fieldOf(const Details::Discretization& discretization) {
-  return static_cast<const Details::FieldPropagator&>(*discretization.propagator);
+const Details::ThyraModel& fieldOf(const Details::Discretization& discretization) {
+  return static_cast<const Details::ThyraModel&>(*discretization.model);
 }
 
 /// Applies `action` to each column of `x`, which has them side by side for each entry.
@@ -52,12 +52,12 @@ MatrixFreeSchurComplement::MatrixFreeSchurComplement(
       discretization_(Details::discretizeField(comm, model, parameters)) {
   const Details::Settings& settings = discretization_->settings;
   if (settings.errorControl || settings.hierarchy.levels == 1 ||
-      !fieldOf(*discretization_).model().hasJacobian()) {
+      !fieldOf(*discretization_).spatial().hasJacobian()) {
     throw InvalidInput(
         "The Schur complement needs a given grid, at least 2 levels, and a model that gives W_op "
         "or W.");
   }
-  const int width = settings.stepper.scheme.history * discretization_->propagator->info().size;
+  const int width = discretization_->model->traits().width();
   cuts_ =
       std::make_shared<PointValues>(wholeWindow(*discretization_).steps.at(1).makeValues(width));
   cuts_->fill(0);
@@ -87,10 +87,10 @@ void MatrixFreeSchurComplement::setCuts(const vector_type& cuts) {
 
 void MatrixFreeSchurComplement::computeValues() {
   const Details::Discretization& self = *discretization_;
-  const Details::FieldPropagator& field = fieldOf(self);
+  const Details::ThyraModel& field = fieldOf(self);
   const Details::Window window = wholeWindow(self);
-  Details::Integrator integrator(self.propagator, self.settings, self.comm);
-  Details::FieldMaps maps(field, integrator, window, 1, {});
+  Details::Integrator integrator(*self.model, self.comm);
+  Details::ThyraMaps maps(field, integrator, window, 1, {});
   const Details::MapValues values = maps.evaluate(*cuts_, Details::Tangent::Newton);
   const bool isFinite = std::all_of(values.ends.data(), values.ends.data() + values.ends.size(),
                                     [](double x) { return std::isfinite(x); });
@@ -105,7 +105,7 @@ void MatrixFreeSchurComplement::computeValues() {
   // A step's matrices show whether the model can transpose.
   if (maps.level().localElements() > 0)
     maps.tangents()->coarseStep(maps.level(), maps.level().firstEnd(), cuts_->copy().data(), false);
-  canTranspose_ = self.comm.min(field.model().transposes() ? 1 : 0) == 1;
+  canTranspose_ = self.comm.min(field.spatial().transposes() ? 1 : 0) == 1;
 }
 
 PointValues MatrixFreeSchurComplement::applyToValues(const PointValues& x, bool transposed) const {
@@ -137,7 +137,7 @@ std::vector<double> MatrixFreeSchurComplement::getFinalState(const vector_type& 
   const Details::Level level = wholeWindow(*discretization_).steps.at(1);
   std::vector<double> state(cuts_->width());
   level.broadcast(valuesOf(cuts), level.lastPoint(), state.data());
-  state.resize(discretization_->propagator->info().size);
+  state.resize(discretization_->model->traits().size);
   return state;
 }
 

@@ -1,8 +1,8 @@
 #include "TimeSchur_SpaceTimeSolver.hpp"
 
-#include "TimeSchur_FieldPropagator.hpp"
-#include "TimeSchur_LocalEntries.hpp"
-#include "TimeSchur_Message.hpp"
+#include "spatial/TimeSchur_LocalEntries.hpp"
+#include "support/TimeSchur_Message.hpp"
+#include "thyra/TimeSchur_ThyraModel.hpp"
 
 namespace TimeSchur {
 

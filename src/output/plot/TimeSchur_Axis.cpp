@@ -1,4 +1,4 @@
-#include "TimeSchur_Axis.hpp"
+#include "output/plot/TimeSchur_Axis.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "TimeSchur_Plot.hpp"
+#include "output/plot/TimeSchur_Plot.hpp"
 
 #include <sstream>
 #include <utility>

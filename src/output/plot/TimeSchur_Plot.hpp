@@ -4,11 +4,11 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_OutputFile.hpp"
-#include "TimeSchur_Problem.hpp"
 #include "TimeSchur_Result.hpp"
-#include "TimeSchur_Svg.hpp"
 #include "TimeSchur_Team.hpp"
+#include "output/TimeSchur_OutputFile.hpp"
+#include "output/plot/TimeSchur_Svg.hpp"
+#include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_Svg.hpp"
+#include "output/plot/TimeSchur_Svg.hpp"
 
 #include <iomanip>
 #include <sstream>

@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_Axis.hpp"
-#include "TimeSchur_Envelope.hpp"
+#include "output/plot/TimeSchur_Axis.hpp"
+#include "output/plot/TimeSchur_Envelope.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_EquationSystem.hpp"
+#include "problems/equations/TimeSchur_EquationSystem.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "TimeSchur_Tape.hpp"
+#include "expressions/TimeSchur_Tape.hpp"
 
 namespace TimeSchur::Details {
 class Propagator;

@@ -1,17 +1,17 @@
-#include "TimeSchur_Equations.hpp"
+#include "problems/equations/TimeSchur_Equations.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "TimeSchur_Derivatives.hpp"
-#include "TimeSchur_Entries.hpp"
-#include "TimeSchur_EquationSystem.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_ListBuilder.hpp"
-#include "TimeSchur_MatrixText.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Parser.hpp"
-#include "TimeSchur_Text.hpp"
+#include "expressions/TimeSchur_Derivatives.hpp"
+#include "expressions/TimeSchur_Parser.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_MatrixText.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "problems/equations/TimeSchur_EquationSystem.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

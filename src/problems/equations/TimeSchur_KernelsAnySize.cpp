@@ -1,4 +1,4 @@
-#include "TimeSchur_TapeModel.hpp"
+#include "problems/equations/TimeSchur_TapeModel.hpp"
 
 namespace TimeSchur::Driver {
 

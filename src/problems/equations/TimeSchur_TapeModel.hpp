@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "TimeSchur_EquationSystem.hpp"
-#include "TimeSchur_Interpreter.hpp"
-#include "TimeSchur_ModelPropagator.hpp"
+#include "expressions/TimeSchur_Interpreter.hpp"
+#include "problems/equations/TimeSchur_EquationSystem.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_MatrixMarket.hpp"
+#include "problems/sparse/TimeSchur_MatrixMarket.hpp"
 
 #include <MatrixMarket_Tpetra.hpp>
 #include <cerrno>
@@ -8,13 +8,13 @@
 #include <sstream>
 
 #include "TimeSchur_LinearModel.hpp"
-#include "TimeSchur_ListBuilder.hpp"
-#include "TimeSchur_MatrixMarketText.hpp"
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_Settings.hpp"
 #include "TimeSchur_SpaceTimeSolver.hpp"
-#include "TimeSchur_TimeFunction.hpp"
-#include "TimeSchur_TrilinosVersions.hpp"
+#include "expressions/TimeSchur_TimeFunction.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
+#include "problems/sparse/TimeSchur_MatrixMarketText.hpp"
+#include "settings/TimeSchur_Settings.hpp"
+#include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_TrilinosVersions.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

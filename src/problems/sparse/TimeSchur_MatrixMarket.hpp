@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TimeSchur_Problem.hpp"
+#include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {
 

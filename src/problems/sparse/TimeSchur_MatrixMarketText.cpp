@@ -1,4 +1,4 @@
-#include "TimeSchur_MatrixMarketText.hpp"
+#include "problems/sparse/TimeSchur_MatrixMarketText.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -6,11 +6,11 @@
 #include <utility>
 #include <vector>
 
-#include "TimeSchur_Encoding.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Encoding.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

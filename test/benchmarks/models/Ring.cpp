@@ -1,7 +1,7 @@
 #include "Ring.hpp"
 
 #include "Kernels.hpp"
-#include "TimeSchur_ModelPropagator.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Benchmarks {
 

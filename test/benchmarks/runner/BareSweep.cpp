@@ -1,9 +1,9 @@
 #include <algorithm>
 
 #include "KernelsByName.hpp"
-#include "TimeSchur_Collocation.hpp"
-#include "TimeSchur_Hierarchy.hpp"
-#include "TimeSchur_Propagator.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "steppers/TimeSchur_Collocation.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Benchmarks {
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "Contender.hpp"
-#include "TimeSchur_Override.hpp"
 #include "TimeSchur_Parameters.hpp"
+#include "input/TimeSchur_Override.hpp"
 
 namespace TimeSchur::Benchmarks {
 

@@ -3,8 +3,8 @@
 
 #include "KernelsByName.hpp"
 #include "SolverInput.hpp"
-#include "TimeSchur_Propagator.hpp"
 #include "TimeSchur_Solver.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Benchmarks {
 namespace {

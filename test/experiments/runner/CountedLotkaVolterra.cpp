@@ -1,6 +1,6 @@
 #include "Experiment.hpp"
 #include "LotkaVolterra.hpp"
-#include "TimeSchur_ModelPropagator.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Experiments {
 namespace {

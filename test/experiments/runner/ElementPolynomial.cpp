@@ -1,6 +1,6 @@
 #include "ElementPolynomial.hpp"
 
-#include "TimeSchur_Collocation.hpp"
+#include "steppers/TimeSchur_Collocation.hpp"
 
 namespace TimeSchur::Experiments {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "TimeSchur_Scheme.hpp"
+#include "steppers/TimeSchur_Scheme.hpp"
 
 namespace TimeSchur::Experiments {
 

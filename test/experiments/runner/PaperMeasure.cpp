@@ -4,9 +4,9 @@
 #include <chrono>
 #include <cmath>
 
-#include "TimeSchur_Hierarchy.hpp"
-#include "TimeSchur_Recurrence.hpp"
 #include "WatchedSolve.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "sweeps/TimeSchur_Recurrence.hpp"
 
 namespace TimeSchur::Experiments {
 namespace {

@@ -3,8 +3,8 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 
 #include "Experiment.hpp"
-#include "TimeSchur_Override.hpp"
 #include "TimeSchur_Parameters.hpp"
+#include "input/TimeSchur_Override.hpp"
 
 namespace TimeSchur::Experiments {
 

@@ -1,8 +1,8 @@
 #include "WatchedSolve.hpp"
 
 #include "SolverInput.hpp"
-#include "TimeSchur_Propagator.hpp"
 #include "TimeSchur_Solver.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Experiments {
 namespace {

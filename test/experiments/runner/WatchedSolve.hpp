@@ -4,7 +4,7 @@
 
 #include "Experiment.hpp"
 #include "TimeSchur_Result.hpp"
-#include "TimeSchur_Sweep.hpp"
+#include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Experiments {
 

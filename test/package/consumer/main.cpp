@@ -27,7 +27,8 @@ int main(int argc, char** argv) {
       const int width = result.simdWidth;
       std::cout << strategy << ": vectors of " << width << ", expected " << kernels.vectorWidth
                 << "; error " << error << '\n';
-      passed = passed && result.converged && error < 1e-4 && width == kernels.vectorWidth;
+      passed = passed && result.converged && result.sequentialSteps == 0 && error < 1e-4 &&
+               width == kernels.vectorWidth;
     }
   }
   return passed ? 0 : 1;

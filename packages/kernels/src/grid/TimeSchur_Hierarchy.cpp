@@ -1,4 +1,4 @@
-#include "TimeSchur_Hierarchy.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
 
 #include <algorithm>
 #include <utility>

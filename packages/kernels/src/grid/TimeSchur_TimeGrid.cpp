@@ -1,4 +1,4 @@
-#include "TimeSchur_TimeGrid.hpp"
+#include "grid/TimeSchur_TimeGrid.hpp"
 
 #include <algorithm>
 #include <cmath>

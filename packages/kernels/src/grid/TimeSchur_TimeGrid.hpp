@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "TimeSchur_Lanes.hpp"
+#include "simd/TimeSchur_Lanes.hpp"
 
 namespace TimeSchur::Details {
 

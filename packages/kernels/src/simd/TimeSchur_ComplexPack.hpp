@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TimeSchur_Pack.hpp"
+#include "simd/TimeSchur_Pack.hpp"
 
 namespace TimeSchur::Details {
 

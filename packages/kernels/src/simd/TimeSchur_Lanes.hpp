@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "TimeSchur_Portability.hpp"
+#include "simd/TimeSchur_Portability.hpp"
 
 namespace TimeSchur::Details {
 

@@ -13,7 +13,7 @@
 #include <xsimd/xsimd.hpp>
 #pragma GCC diagnostic pop
 
-#include "TimeSchur_Lanes.hpp"
+#include "simd/TimeSchur_Lanes.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "TimeSchur_Lanes.hpp"
-#include "TimeSchur_Workspace.hpp"
+#include "simd/TimeSchur_Lanes.hpp"
+#include "simd/TimeSchur_Workspace.hpp"
 
 namespace TimeSchur::Details {
 

@@ -5,7 +5,7 @@
 
 #include <cstddef>
 
-#include "TimeSchur_Portability.hpp"
+#include "simd/TimeSchur_Portability.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "TimeSchur_Scheme.hpp"
-#include "TimeSchur_TimeGrid.hpp"
+#include "grid/TimeSchur_TimeGrid.hpp"
+#include "steppers/TimeSchur_Scheme.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TimeSchur_Lanes.hpp"
+#include "simd/TimeSchur_Lanes.hpp"
 
 namespace TimeSchur::Details {
 

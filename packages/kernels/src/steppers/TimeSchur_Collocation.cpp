@@ -1,9 +1,9 @@
-#include "TimeSchur_Collocation.hpp"
+#include "steppers/TimeSchur_Collocation.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "TimeSchur_SmallLU.hpp"
+#include "simd/TimeSchur_SmallLU.hpp"
 
 namespace TimeSchur::Details {
 namespace {

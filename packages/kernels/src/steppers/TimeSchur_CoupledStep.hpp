@@ -1,8 +1,8 @@
 #pragma once
 
-#include "TimeSchur_Clock.hpp"
-#include "TimeSchur_SimplifiedNewton.hpp"
-#include "TimeSchur_StageSolver.hpp"
+#include "steppers/TimeSchur_Clock.hpp"
+#include "steppers/TimeSchur_SimplifiedNewton.hpp"
+#include "steppers/TimeSchur_StageSolver.hpp"
 
 namespace TimeSchur::Details {
 
@@ -16,13 +16,13 @@ class CoupledStep {
   static constexpr int fixedWidth = fixedSize;
   using Memory = StepMemory<Value, dynamic>;
 
-  TIMESCHUR_INLINE CoupledStep(const Model& model, const Scheme& scheme, const Sweep& sweep,
-                               Arena& arena)
+  TIMESCHUR_INLINE CoupledStep(const Model& model, const Scheme& scheme, Tangent tangent,
+                               const StageOptions& options, Arena& arena)
       : scheme_(scheme),
-        tangent_(sweep.tangent),
-        solver_(model, scheme.stages, sweep.stageOptions, arena),
-        simplified_(model, scheme, sweep.stageOptions, arena),
-        simplifies_(sweep.stageOptions.modes != nullptr && sweep.tangent == Tangent::None),
+        tangent_(tangent),
+        solver_(model, scheme.stages, options, arena),
+        simplified_(model, scheme, options, arena),
+        simplifies_(options.modes != nullptr && tangent == Tangent::None),
         m_(ModelTraits<Model>::size(model)),
         s_(scheme.stages),
         values_(arena, s_ * m_) {}

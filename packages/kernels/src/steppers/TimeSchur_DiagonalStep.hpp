@@ -1,7 +1,7 @@
 #pragma once
 
-#include "TimeSchur_Clock.hpp"
-#include "TimeSchur_StageSolver.hpp"
+#include "steppers/TimeSchur_Clock.hpp"
+#include "steppers/TimeSchur_StageSolver.hpp"
 
 namespace TimeSchur::Details {
 
@@ -16,12 +16,12 @@ class DiagonalStep {
   static constexpr int fixedWidth = fixedSize;
   using Memory = StepMemory<Value, Stages * fixedSize>;
 
-  TIMESCHUR_INLINE DiagonalStep(const Model& model, const Scheme& scheme, const Sweep& sweep,
-                                Arena& arena)
+  TIMESCHUR_INLINE DiagonalStep(const Model& model, const Scheme& scheme, Tangent tangent,
+                                const StageOptions& options, Arena& arena)
       : scheme_(scheme),
-        tangent_(sweep.tangent),
-        isLinear_(sweep.stageOptions.isLinear),
-        solver_(model, 1, sweep.stageOptions, arena),
+        tangent_(tangent),
+        isLinear_(options.isLinear),
+        solver_(model, 1, options, arena),
         m_(ModelTraits<Model>::size(model)),
         s_(scheme.stages),
         z_(arena, m_),

@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include "TimeSchur_Lanes.hpp"
-#include "TimeSchur_Workspace.hpp"
+#include "simd/TimeSchur_Lanes.hpp"
+#include "simd/TimeSchur_Workspace.hpp"
 
 namespace TimeSchur::Details {
 

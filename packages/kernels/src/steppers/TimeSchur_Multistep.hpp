@@ -1,8 +1,8 @@
 #pragma once
 
-#include "TimeSchur_BdfWeights.hpp"
-#include "TimeSchur_Clock.hpp"
-#include "TimeSchur_StageSolver.hpp"
+#include "steppers/TimeSchur_BdfWeights.hpp"
+#include "steppers/TimeSchur_Clock.hpp"
+#include "steppers/TimeSchur_StageSolver.hpp"
 
 namespace TimeSchur::Details {
 
@@ -20,15 +20,15 @@ class Multistep {
     TIMESCHUR_INLINE Memory(const Scheme& scheme, int size, Arena& arena)
         : StepMemory<Value, fixedSize>(scheme, size, arena), order(scheme.order) {}
 
-    TIMESCHUR_INLINE void beginRun(const Sweep& sweep, const Index* steps) {
-      const auto isRegular = [&](int lane) { return sweep.grid.hasCommonSize(steps[lane]); };
+    TIMESCHUR_INLINE void beginRun(const TimeGrid& grid, const Index* steps) {
+      const auto isRegular = [&](int lane) { return grid.hasCommonSize(steps[lane]); };
       bool allRegular = true;
       for (int lane = 0; lane < laneCount<Value>; ++lane)
         allRegular = allRegular && isRegular(lane);
       if (allRegular && holdsRegular) return;
       holdsRegular = allRegular;
       for (int lane = 0; lane < laneCount<Value>; ++lane) {
-        const BdfWeights weights(order, sweep.grid, steps[lane]);
+        const BdfWeights weights(order, grid, steps[lane]);
         setLane(gamma, lane, weights.gamma);
         for (int j = 1; j < order; ++j) setLane(past[j], lane, weights.past[j]);
       }
@@ -40,10 +40,10 @@ class Multistep {
     Value past[Scheme::maxHistory] = {};
   };
 
-  TIMESCHUR_INLINE Multistep(const Model& model, const Scheme& scheme, const Sweep& sweep,
-                             Arena& arena)
-      : tangent_(sweep.tangent),
-        solver_(model, 1, sweep.stageOptions, arena),
+  TIMESCHUR_INLINE Multistep(const Model& model, const Scheme& scheme, Tangent tangent,
+                             const StageOptions& options, Arena& arena)
+      : tangent_(tangent),
+        solver_(model, 1, options, arena),
         m_(ModelTraits<Model>::size(model)),
         history_(scheme.history),
         z_(arena, m_),

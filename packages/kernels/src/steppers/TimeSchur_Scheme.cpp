@@ -1,9 +1,9 @@
-#include "TimeSchur_Scheme.hpp"
+#include "steppers/TimeSchur_Scheme.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "TimeSchur_Collocation.hpp"
+#include "steppers/TimeSchur_Collocation.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -88,6 +88,12 @@ Scheme Scheme::polynomialAt(double fraction) const {
     scheme.weights[stages][j] = lagrange({c, c + stages}, j, fraction);
   }
   return scheme;
+}
+
+void pushHistory(const double* latest, int size, int history, double* state) {
+  const Index width = Index{history} * size;
+  std::copy_backward(state, state + width - size, state + width);
+  std::copy_n(latest, size, state);
 }
 
 bool Scheme::hasExplicitStage() const {

@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "TimeSchur_Index.hpp"
+
 namespace TimeSchur::Details {
 
 /// A Runge-Kutta method: U(i) = u + h sum_j a(i, j) f(t + c(j) h, U(j)), and the same with b for
@@ -34,6 +36,8 @@ struct Scheme {
 
   /// This scheme if it is a one-step method, or else the one that takes its first steps.
   const Scheme& oneStep() const;
+  /// The scheme that takes step number `step`: oneStep() until there is a history, and then this.
+  const Scheme& forStep(Index step) const { return step < history - 1 ? oneStep() : *this; }
   /// The same step, but ending on the value of its polynomial at `fraction` of the way.
   Scheme polynomialAt(double fraction) const;
 
@@ -57,5 +61,8 @@ struct Scheme {
   /// u.
   double weights[maxStages + 1][maxStages] = {};
 };
+
+/// Makes `latest` the first of the `history` points of `state`, and drops the oldest.
+void pushHistory(const double* latest, int size, int history, double* state);
 
 }  // namespace TimeSchur::Details

@@ -1,10 +1,11 @@
 #pragma once
 
-#include "TimeSchur_Clock.hpp"
-#include "TimeSchur_ComplexPack.hpp"
-#include "TimeSchur_Evaluator.hpp"
-#include "TimeSchur_NewtonUpdate.hpp"
-#include "TimeSchur_Sweep.hpp"
+#include "simd/TimeSchur_ComplexPack.hpp"
+#include "steppers/TimeSchur_Clock.hpp"
+#include "steppers/TimeSchur_Evaluator.hpp"
+#include "steppers/TimeSchur_NewtonUpdate.hpp"
+#include "steppers/TimeSchur_Scheme.hpp"
+#include "steppers/TimeSchur_StageOptions.hpp"
 
 namespace TimeSchur::Details {
 

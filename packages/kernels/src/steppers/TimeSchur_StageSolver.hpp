@@ -1,9 +1,9 @@
 #pragma once
 
-#include "TimeSchur_Evaluator.hpp"
-#include "TimeSchur_NewtonUpdate.hpp"
-#include "TimeSchur_SmallLU.hpp"
-#include "TimeSchur_StepMemory.hpp"
+#include "simd/TimeSchur_SmallLU.hpp"
+#include "steppers/TimeSchur_Evaluator.hpp"
+#include "steppers/TimeSchur_NewtonUpdate.hpp"
+#include "steppers/TimeSchur_StepMemory.hpp"
 
 namespace TimeSchur::Details {
 

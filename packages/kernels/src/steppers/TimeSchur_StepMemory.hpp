@@ -1,7 +1,9 @@
 #pragma once
 
-#include "TimeSchur_Sweep.hpp"
-#include "TimeSchur_Workspace.hpp"
+#include "grid/TimeSchur_TimeGrid.hpp"
+#include "simd/TimeSchur_Workspace.hpp"
+#include "steppers/TimeSchur_Scheme.hpp"
+#include "steppers/TimeSchur_StageOptions.hpp"
 
 namespace TimeSchur::Details {
 
@@ -12,7 +14,7 @@ struct StepMemory {
       : increments(arena, scheme.stages * size) {}
 
   /// Called before steps of a new size, with each lane's next step.
-  TIMESCHUR_INLINE void beginRun(const Sweep& /*sweep*/, const Index* /*steps*/) {}
+  TIMESCHUR_INLINE void beginRun(const TimeGrid& /*grid*/, const Index* /*steps*/) {}
 
   Buffer<Value, Size> increments;           ///< Of each stage: the next step's guess.
   bool warm = false;                        ///< The increments are fit to extrapolate from.

@@ -1,4 +1,4 @@
-#include "TimeSchur_Tableaus.hpp"
+#include "steppers/TimeSchur_Tableaus.hpp"
 
 #include <cmath>
 #include <numeric>

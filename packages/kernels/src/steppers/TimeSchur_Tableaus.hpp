@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_Scheme.hpp"
+#include "steppers/TimeSchur_Scheme.hpp"
 
 namespace TimeSchur::Details::Tableaus {
 

@@ -2,8 +2,8 @@
 
 // The kernel of a Recurrence: substitution through the elements of one level.
 
-#include "TimeSchur_Recurrence.hpp"
-#include "TimeSchur_Workspace.hpp"
+#include "simd/TimeSchur_Workspace.hpp"
+#include "sweeps/TimeSchur_Recurrence.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "TimeSchur_Clock.hpp"
-#include "TimeSchur_Evaluator.hpp"
-#include "TimeSchur_Sweep.hpp"
+#include "steppers/TimeSchur_Clock.hpp"
+#include "steppers/TimeSchur_Evaluator.hpp"
+#include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
 
@@ -30,7 +30,7 @@ class LaneGroup {
     for (bool isFirstRun = isRegular; isFirstRun || retireFinishedLanes(failed);
          isFirstRun = false) {
       const Index length = isFirstRun ? sweep_.stride : beginRun();
-      for (int p = 0; p < Packs; ++p) packs_[p].memory.beginRun(sweep_, step_ + p * packLanes);
+      for (int p = 0; p < Packs; ++p) packs_[p].memory.beginRun(sweep_.grid, step_ + p * packLanes);
       Index taken = 0;
       for (failed = false; taken < length && !failed; ++taken) {
         failed = !takeStep();
@@ -63,7 +63,7 @@ class LaneGroup {
                                                    {scheme, m_, arena},
                                                    {0.0, 0.0, 0.0}})...},
         stepArena_(arena) {
-    const Step reserving(model, scheme, sweep, arena);
+    const Step reserving(model, scheme, sweep.tangent, sweep.stageOptions, arena);
   }
 
   TIMESCHUR_INLINE bool takeStep() {
@@ -72,7 +72,7 @@ class LaneGroup {
     for (int p = 0; p < Packs; ++p) {
       PackState& pack = packs_[p];
       Arena arena = stepArena_;
-      Step step(model_, scheme_, sweep_, arena);
+      Step step(model_, scheme_, sweep_.tangent, sweep_.stageOptions, arena);
       succeeded &= step.take(pack.clock, pack.memory, pack.state.data(), pack.tangent.data());
       pack.clock.tick();
     }

@@ -6,14 +6,14 @@
 #include <exception>
 #include <memory>
 
-#include "TimeSchur_CoupledStep.hpp"
-#include "TimeSchur_DiagonalStep.hpp"
-#include "TimeSchur_Hierarchy.hpp"
-#include "TimeSchur_LaneGroup.hpp"
-#include "TimeSchur_Multistep.hpp"
-#include "TimeSchur_Pack.hpp"
-#include "TimeSchur_Propagator.hpp"
-#include "TimeSchur_StartUp.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "simd/TimeSchur_Pack.hpp"
+#include "steppers/TimeSchur_CoupledStep.hpp"
+#include "steppers/TimeSchur_DiagonalStep.hpp"
+#include "steppers/TimeSchur_Multistep.hpp"
+#include "sweeps/TimeSchur_LaneGroup.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
+#include "sweeps/TimeSchur_StartUp.hpp"
 
 namespace TimeSchur::Details {
 

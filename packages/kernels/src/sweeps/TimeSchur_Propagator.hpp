@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "TimeSchur_Sweep.hpp"
+#include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
 
@@ -10,15 +10,14 @@ struct ModelInfo {
   int size = 0;
   bool isLinear = false;   ///< f is affine in u.
   bool hasPicard = false;  ///< The model has a splitting f = A(t, u) u + b(t).
-  bool isField = false;  ///< The unknowns are a discretized field, of which this rank holds a part.
-  Index largestPart = 0;     ///< Of a field: the largest `size` on any rank.
+
   bool isUnrolled = false;   ///< Its kernels know its size at compile time.
   std::vector<double> mass;  ///< By rows; empty for the identity.
   int vectorWidth = 1;       ///< Segments advanced by one instruction.
   int lanes = 1;             ///< Segments that one thread advances at once.
 };
 
-/// A model behind its compiled kernels. The solvers know a model only through this, so they are
+/// A functor behind its compiled kernels. The library knows it only through this, so it is
 /// compiled once and a user's file compiles only the kernels.
 class Propagator {
  public:
@@ -27,7 +26,7 @@ class Propagator {
   virtual const ModelInfo& info() const = 0;
   /// Local to the rank. Passes on what the model throws.
   virtual void advance(const Scheme& scheme, const Sweep& sweep) const = 0;
-  /// f and, by rows, df/du at one point, evaluated on the host. Not for fields.
+  /// f and, by rows, df/du at one point, evaluated on the host.
   virtual void linearize(double t, const double* u, double* f, double* jacobian) const = 0;
 };
 

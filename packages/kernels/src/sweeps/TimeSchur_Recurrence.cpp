@@ -1,9 +1,9 @@
-#include "TimeSchur_Recurrence.hpp"
+#include "sweeps/TimeSchur_Recurrence.hpp"
 
 #include <algorithm>
 #include <type_traits>
 
-#include "TimeSchur_ElementMarch.hpp"
+#include "sweeps/TimeSchur_ElementMarch.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "TimeSchur_Hierarchy.hpp"
-#include "TimeSchur_Portability.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "simd/TimeSchur_Portability.hpp"
 
 namespace TimeSchur::Details {
 

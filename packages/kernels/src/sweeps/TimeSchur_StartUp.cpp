@@ -1,8 +1,8 @@
-#include "TimeSchur_StartUp.hpp"
+#include "sweeps/TimeSchur_StartUp.hpp"
 
 #include <algorithm>
 
-#include "TimeSchur_Recurrence.hpp"
+#include "sweeps/TimeSchur_Recurrence.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -33,15 +33,15 @@ class StartUp {
     single.tangents = block.data();
     single.stops = stop_.data();
     stop_(0) = {sweep.firstStep, StepFailure::None};
-    while (stop().step < std::min<Index>(sweep.end(0), scheme.history - 1) && !failed()) {
+    while (stop().step < sweep.end(0) && &scheme.forStep(stop().step) != &scheme && !failed()) {
       single.firstStep = stop().step;
       single.trajectory = trajectoryAfter(sweep, single.firstStep, m_);
       propagator.advance(scheme.oneStep(), single);
-      push(end.data(), state_.data());
+      pushHistory(end.data(), m_, scheme.history, state_.data());
       for (int column = 0; column < columns_; ++column) {
         double* x = tangent_.data() + column * width_;
         multiplyByBlocks({block.data(), m_, {0, 1}}, false, 1, x + m_, end.data());
-        push(end.data(), x);
+        pushHistory(end.data(), m_, scheme.history, x);
       }
     }
   }
@@ -66,11 +66,6 @@ class StartUp {
   }
 
  private:
-  void push(const double* latest, double* x) const {
-    std::copy_backward(x, x + width_ - m_, x + width_);
-    std::copy_n(latest, m_, x);
-  }
-
   int m_;
   int width_;
   int columns_;

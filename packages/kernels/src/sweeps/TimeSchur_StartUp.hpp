@@ -1,12 +1,12 @@
 #pragma once
 
-#include "TimeSchur_Propagator.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Details {
 
 /// Whether `sweep` has steps for which a multistep scheme still lacks its history.
 inline bool needsStartUp(const Scheme& scheme, const Sweep& sweep) {
-  return sweep.begin(0) < scheme.history - 1;
+  return &scheme.forStep(sweep.begin(0)) != &scheme;
 }
 
 /// Does such a sweep, with the scheme's one-step method on those steps. They stay part of their

@@ -1,38 +1,15 @@
 #pragma once
 
-#include "TimeSchur_Scheme.hpp"
-#include "TimeSchur_StageModes.hpp"
-#include "TimeSchur_TimeGrid.hpp"
+#include "grid/TimeSchur_TimeGrid.hpp"
+#include "steppers/TimeSchur_Scheme.hpp"
+#include "steppers/TimeSchur_StageOptions.hpp"
 
 namespace TimeSchur::Details {
-
-enum class Tangent {
-  None,
-  Newton,  ///< The derivative of the end state by the start state.
-  Picard,  ///< The same with the model's splitting in place of its Jacobian.
-};
-
-enum class StepFailure { None, NotFinite, Singular, NotConverged, SpatialSolver, RoundOff };
 
 /// Where and why a segment stopped early.
 struct Stop {
   Index step = 0;
   StepFailure cause = StepFailure::None;
-};
-
-/// How implicit stages are solved.
-struct StageOptions {
-  /// Newton stops after an update below this fraction of each component. It converges
-  /// quadratically, so the error left is near the square of that.
-  double tolerance = 1e-9;
-  /// Optional: the size that each component has had, for when round-off in f hides the root.
-  const double* magnitudes = nullptr;
-  /// The M of M u' = f by rows, unless it is the identity; and its inverse, for explicit stages.
-  const double* mass = nullptr;
-  const double* inverseMass = nullptr;
-  bool isLinear = false;  ///< So that the first update is exact.
-  /// Optional, for long steps without a tangent: coupled stages then try SimplifiedNewton first.
-  const StageModes* modes = nullptr;
 };
 
 /// A request to step across independent segments of time, each from its own start.
@@ -47,7 +24,8 @@ struct Sweep {
   Index firstStep = 0;
   Index stride = 1;
   Index endStep = 0;
-  Index skippedSteps = 0;  ///< The first segment's start lies this far into it.
+  Index segmentsPerSubdomain = 1;  ///< For counting: these share a processor.
+  Index skippedSteps = 0;          ///< The first segment's start lies this far into it.
 
   /// If given, replaces the grid: segment s goes from spans[2 s] to spans[2 s + 1] in `stride`
   /// equal steps.
@@ -69,6 +47,11 @@ struct Sweep {
     const Index full = spans != nullptr ? stride : firstStep + (segment + 1) * stride;
     return spans != nullptr || full < endStep ? full : endStep;
   }
+  TIMESCHUR_INLINE Index subdomainOf(Index segment) const { return segment / segmentsPerSubdomain; }
+  TIMESCHUR_INLINE Index subdomains() const {
+    return segments > 0 ? subdomainOf(segments - 1) + 1 : 0;
+  }
+
   /// Whether `count` segments from `first` on all take `stride` steps of one size, and report no
   /// stops.
   TIMESCHUR_INLINE bool areAlike(Index first, Index count) const {

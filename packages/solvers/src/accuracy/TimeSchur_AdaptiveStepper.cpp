@@ -1,33 +1,28 @@
-#include "TimeSchur_AdaptiveStepper.hpp"
+#include "accuracy/TimeSchur_AdaptiveStepper.hpp"
 
 #include <algorithm>
 #include <cmath>
-
-#include "TimeSchur_Diagonalization.hpp"
-#include "TimeSchur_Probes.hpp"
-#include "TimeSchur_Tableaus.hpp"
 
 namespace TimeSchur::Details {
 
 double shortestPair(double t) { return 64 * machineEpsilon * std::abs(t) + 1e-290; }
 
-AdaptiveStepper::AdaptiveStepper(Integrator& integrator, const Scheme& scheme,
+AdaptiveStepper::AdaptiveStepper(Integrator& integrator, Method method,
                                  const ErrorTolerances& tolerances, double longestStep)
     : integrator_(integrator),
-      scheme_(scheme),
-      norm_(tolerances, scheme, integrator),
-      work_(allocate("adaptiveSteps", 2 + 4 * integrator.model().size)),
-      modes_(diagonalize(scheme)),
+      method_(method),
+      norm_(tolerances, method, integrator),
+      work_(allocate("adaptiveSteps", 2 + 4 * integrator.traits().size)),
+
       longestPair_(2 * longestStep) {}
 
 // A step far beyond the time scale of a growing mode damps it, and two such steps agree on that.
 double AdaptiveStepper::firstPair(const Path& path, double finalTime) const {
   const double t = path.times().back();
   if (fineGrid_ != nullptr) return (finalTime - t) / 64;
-  const double scale = integrator_.model().isField
-                           ? 1e-4 * (finalTime - t)
-                           : fastestTimeScale(integrator_, t, path.state(path.steps()));
-  return std::min(0.5 * scale, longestPair_);
+  return std::min(
+      2 * integrator_.model().errorModel()->firstStep(t, path.state(path.steps()), finalTime - t),
+      longestPair_);
 }
 
 double AdaptiveStepper::leastPair(double t) const {
@@ -38,7 +33,7 @@ double AdaptiveStepper::leastPair(double t) const {
 }
 
 double AdaptiveStepper::tryPair(const double* start, double from, double to) {
-  const int size = integrator_.model().size;
+  const int size = integrator_.traits().size;
   double* const span = work_.data();
   double* const states = span + 2;
   double* const middle = states + size;
@@ -52,16 +47,20 @@ double AdaptiveStepper::tryPair(const double* start, double from, double to) {
   sweep.spans = span;
   sweep.starts = states;
   sweep.ends = oneStep;
-  sweep.stageOptions.modes = modes_.data();
+
   const double loose = norm_.sufficientLocalTolerance();
-  integrator_.advance(scheme_, sweep, loose);
+  integrator_.advanceReplicated(method_, sweep, loose);
   if (fineGrid_ == nullptr && integrator_.comm().maxInSpace(allFinite(oneStep, size) ? 0 : 1) > 0)
     return HUGE_VAL;
   sweep.stride = 2;
   sweep.ends = end;
   sweep.trajectory = middle;
-  integrator_.advance(scheme_, sweep, fineGrid_ != nullptr ? loose : std::min(loose, 1e-6));
-  return integrator_.comm().maxInSpace(norm_(from, to, states, oneStep));
+  integrator_.advanceReplicated(method_, sweep,
+                                fineGrid_ != nullptr ? loose : std::min(loose, 1e-6));
+  Work probing;
+  const double error = norm_(from, to, states, oneStep, probing);
+  if (probing.solves > 0) integrator_.ledger()->addReplicated({probing});
+  return integrator_.comm().maxInSpace(error);
 }
 
 // A component that a switch sets moving from zero has no size yet for the automatic absolute
@@ -113,11 +112,18 @@ bool AdaptiveStepper::extend(Path& path, double finalTime, Index budget) {
 }
 
 AdaptiveStepper makePredictor(Integrator& integrator, const Settings& settings) {
-  static const Scheme scheme = Scheme::rungeKutta(Tableaus::alexander3());
   ErrorTolerances loose{predictorTolerance, HUGE_VAL, true, false};
   // A component that the user wants resolved while it is tiny may well steer the others.
   if (settings.errorControl) loose.absolute = 1e3 * settings.errorControl->absolute;
-  return {integrator, scheme, loose, settings.errorControl ? settings.longestStep : HUGE_VAL};
+  return {integrator, Method::Predictor, loose,
+          settings.errorControl ? settings.longestStep : HUGE_VAL};
+}
+
+void predictByLargeSteps(Integrator& integrator, const Settings& settings, const TimeGrid& grid,
+                         double endTime, Index budget, Path& path) {
+  AdaptiveStepper predictor = makePredictor(integrator, settings);
+  predictor.stayCoarserThan(grid);
+  predictor.extend(path, endTime, budget);
 }
 
 }  // namespace TimeSchur::Details

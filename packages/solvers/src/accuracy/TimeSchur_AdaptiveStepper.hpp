@@ -1,7 +1,7 @@
 #pragma once
 
-#include "TimeSchur_ErrorNorm.hpp"
-#include "TimeSchur_Path.hpp"
+#include "accuracy/TimeSchur_ErrorNorm.hpp"
+#include "model/TimeSchur_Path.hpp"
 
 namespace TimeSchur::Details {
 
@@ -12,7 +12,7 @@ double shortestPair(double t);
 /// the same steps, without communication.
 class AdaptiveStepper {
  public:
-  AdaptiveStepper(Integrator& integrator, const Scheme& scheme, const ErrorTolerances& tolerances,
+  AdaptiveStepper(Integrator& integrator, Method method, const ErrorTolerances& tolerances,
                   double longestStep);
 
   /// Takes no steps shorter than a few of `grid`'s, whatever their error.
@@ -30,13 +30,13 @@ class AdaptiveStepper {
   double firstPair(const Path& path, double finalTime) const;
   /// The error of the pair from `start`; its two states go to halves().
   double tryPair(const double* start, double from, double to);
-  const double* halves() const { return work_.data() + 2 + integrator_.model().size; }
+  const double* halves() const { return work_.data() + 2 + integrator_.traits().size; }
 
   Integrator& integrator_;
-  const Scheme& scheme_;
+  Method method_;
   ErrorNorm norm_;
   Array work_;
-  ArrayOf<StageModes> modes_;
+
   const TimeGrid* fineGrid_ = nullptr;
   double longestPair_;
   double pairSize_ = 0;
@@ -46,6 +46,10 @@ class AdaptiveStepper {
 /// For a rough solution, the initial guess: large steps of an L-stable method, which is safe on
 /// stiff problems. Its cost depends on the dynamics, not on the number of steps or subdomains.
 AdaptiveStepper makePredictor(Integrator& integrator, const Settings& settings);
+/// TimeModel::predict() by that predictor, for a model that has an ErrorModel.
+void predictByLargeSteps(Integrator& integrator, const Settings& settings, const TimeGrid& grid,
+                         double endTime, Index budget, Path& path);
+
 inline constexpr double predictorTolerance = 3e-4;
 
 }  // namespace TimeSchur::Details

@@ -1,33 +1,28 @@
-#include "TimeSchur_ErrorNorm.hpp"
+#include "accuracy/TimeSchur_ErrorNorm.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "TimeSchur_JumpProbe.hpp"
-
 namespace TimeSchur::Details {
 
 // Stiff problems lower the order of a Runge-Kutta method, so the estimate trusts no more than 3.
-ErrorNorm::ErrorNorm(const ErrorTolerances& tolerances, const Scheme& scheme,
-                     const Integrator& integrator)
+ErrorNorm::ErrorNorm(const ErrorTolerances& tolerances, Method method, const Integrator& integrator)
     : tolerances_(tolerances),
-      scheme_(scheme),
-      exponent_(-1.0 / (scheme.order + 1)),
-      share_(1.0 / ((1 << std::min(scheme.order, 3)) - 1)),
+      model_(*integrator.model().errorModel()),
+      exponent_(-1.0 / (model_.order(method) + 1)),
+      share_(1.0 / ((1 << std::min(model_.order(method), 3)) - 1)),
       integrator_(integrator),
-      largest_(integrator.model().size, 0.0) {
+      largest_(integrator.traits().size, 0.0) {
   note(integrator.magnitudes());
 }
 
-double ErrorNorm::operator()(double from, double to, const double* states,
-                             const double* oneStep) const {
+double ErrorNorm::operator()(double from, double to, const double* states, const double* oneStep,
+                             Work& work) const {
   const double* start = states;
   const double* twoSteps = states + 2 * largest_.size();
-  const std::vector<double> jumps = tolerances_.seeksJumps
-                                        ? hiddenJump(integrator_, scheme_, from, to, states)
-                                        : std::vector<double>();
-  // The unknowns of a field share one scale; others may each have their own units.
-  const double commonFloor = (integrator_.model().isField ? 1e-3 : 1e-12) * largestOfAll_;
+  const std::vector<double> jumps =
+      tolerances_.seeksJumps ? model_.hiddenJump(from, to, states, work) : std::vector<double>();
+  const double commonFloor = integrator_.model().norm().floor() * largestOfAll_;
   double error = 0;
   for (std::size_t i = 0; i < largest_.size(); ++i) {
     const double automatic = tolerances_.relative * (1e-3 * largest_[i] + commonFloor);
@@ -64,7 +59,7 @@ bool ErrorNorm::noteFirstSizes(const double* oneStep, const double* twoSteps) {
 }
 
 double ErrorNorm::sufficientLocalTolerance() const {
-  return integrator_.model().isField ? 0 : 0.1 * std::sqrt(tolerances_.relative);
+  return model_.stageTolerance(tolerances_.relative);
 }
 
 double ErrorNorm::stepFactor(double error) const { return std::pow(error / 0.3, exponent_); }

@@ -2,18 +2,20 @@
 
 #include <vector>
 
-#include "TimeSchur_Integrator.hpp"
+#include "model/TimeSchur_Integrator.hpp"
+#include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {
 
 /// The local error of a pair of steps, from one step across both, as a fraction of the tolerance.
 class ErrorNorm {
  public:
-  ErrorNorm(const ErrorTolerances& tolerances, const Scheme& scheme, const Integrator& integrator);
+  ErrorNorm(const ErrorTolerances& tolerances, Method method, const Integrator& integrator);
 
   /// The largest over this rank's components; infinite if a value is not finite. `states` are those
   /// at `from`, halfway and at `to`. Collective in space.
-  double operator()(double from, double to, const double* states, const double* oneStep) const;
+  double operator()(double from, double to, const double* states, const double* oneStep,
+                    Work& work) const;
 
   /// Takes in an accepted state: the automatic absolute tolerance follows each component's size.
   void note(const double* state);
@@ -31,7 +33,7 @@ class ErrorNorm {
 
  private:
   ErrorTolerances tolerances_;
-  const Scheme& scheme_;
+  const ErrorModel& model_;
   double exponent_;
   double share_;  // of the difference, that is the error of the two steps
   const Integrator& integrator_;

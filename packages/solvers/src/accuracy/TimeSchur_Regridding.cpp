@@ -1,15 +1,14 @@
-#include "TimeSchur_Regridding.hpp"
+#include "accuracy/TimeSchur_Regridding.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
-#include "TimeSchur_Hierarchy.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
 
 namespace TimeSchur::Details {
 
-std::vector<double> estimateErrors(Integrator& integrator, const Scheme& scheme, ErrorNorm norm,
-                                   const Path& path) {
+std::vector<double> estimateErrors(Integrator& integrator, ErrorNorm norm, const Path& path) {
   const Communicator& comm = integrator.comm();
   const int size = path.size();
   const Index pairs = path.steps() / 2;
@@ -28,7 +27,8 @@ std::vector<double> estimateErrors(Integrator& integrator, const Scheme& scheme,
   sweep.spans = spans.data();
   sweep.starts = starts.data();
   sweep.ends = ends.data();
-  integrator.advance(scheme, sweep, norm.sufficientLocalTolerance());
+  sweep.segmentsPerSubdomain = 1;
+  SweepWork work = integrator.advance(Method::Stepper, sweep, norm.sufficientLocalTolerance());
 
   // Only earlier states set the scale: later ones may be far off.
   std::vector<double> errors(pairs, 0.0);
@@ -36,8 +36,9 @@ std::vector<double> estimateErrors(Integrator& integrator, const Scheme& scheme,
     norm.note(path.state(2 * pair));
     if (pair < own.begin) continue;
     errors[pair] = norm(path.times()[2 * pair], path.times()[2 * pair + 2], path.state(2 * pair),
-                        ends.data() + (pair - own.begin) * size);
+                        ends.data() + (pair - own.begin) * size, work[pair - own.begin]);
   }
+  integrator.ledger()->addShared(work);
   comm.max(errors.data(), static_cast<int>(pairs));
   return errors;
 }

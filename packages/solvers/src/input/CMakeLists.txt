@@ -17,7 +17,7 @@ timeschur_add_library(input
     TimeSchur_YamlDeck.cpp
     TimeSchur_YamlTree.cpp
     TimeSchur_YamlWriter.cpp
-  DIRECTORIES ${CMAKE_CURRENT_SOURCE_DIR}
+  ROOTS "${TimeSchur_SOURCE_DIR}/packages/solvers/src"
   DEPENDS TimeSchur::trilinos)
 if(NOT timeschur_hosted)
   target_link_libraries(timeschur_input PRIVATE TimeSchur::yaml)

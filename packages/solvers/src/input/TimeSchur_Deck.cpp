@@ -5,10 +5,10 @@
 #include <cstring>
 #include <memory>
 
-#include "TimeSchur_DeckFormats.hpp"
-#include "TimeSchur_Encoding.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_DeckFormats.hpp"
+#include "input/TimeSchur_Encoding.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur {
 namespace {

@@ -1,4 +1,4 @@
-#include "TimeSchur_Encoding.hpp"
+#include "input/TimeSchur_Encoding.hpp"
 
 #include <iconv.h>
 
@@ -8,7 +8,7 @@
 #include <string_view>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

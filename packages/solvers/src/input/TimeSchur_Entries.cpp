@@ -1,12 +1,12 @@
-#include "TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Entries.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

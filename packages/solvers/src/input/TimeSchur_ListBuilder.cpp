@@ -1,6 +1,6 @@
-#include "TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
 
-#include "TimeSchur_Rule.hpp"
+#include "input/TimeSchur_Rule.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -1,10 +1,10 @@
-#include "TimeSchur_MatrixText.hpp"
+#include "input/TimeSchur_MatrixText.hpp"
 
 #include <cmath>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

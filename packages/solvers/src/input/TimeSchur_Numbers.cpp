@@ -1,10 +1,10 @@
-#include "TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Numbers.hpp"
 
 #include <algorithm>
 #include <charconv>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

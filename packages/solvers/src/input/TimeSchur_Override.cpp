@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "TimeSchur_DeckFormats.hpp"
-#include "TimeSchur_Entries.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Override.hpp"
-#include "TimeSchur_Rule.hpp"
-#include "TimeSchur_Text.hpp"
-#include "TimeSchur_Validation.hpp"
+#include "input/TimeSchur_DeckFormats.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Override.hpp"
+#include "input/TimeSchur_Rule.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "input/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 namespace {

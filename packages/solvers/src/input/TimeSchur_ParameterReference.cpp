@@ -1,7 +1,7 @@
-#include "TimeSchur_Entries.hpp"
-#include "TimeSchur_Rule.hpp"
-#include "TimeSchur_Text.hpp"
-#include "TimeSchur_Validation.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Rule.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "input/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 namespace {

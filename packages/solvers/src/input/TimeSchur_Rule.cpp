@@ -1,12 +1,12 @@
-#include "TimeSchur_Rule.hpp"
+#include "input/TimeSchur_Rule.hpp"
 
 #include <Teuchos_StrUtils.hpp>
 #include <cmath>
 
-#include "TimeSchur_Entries.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

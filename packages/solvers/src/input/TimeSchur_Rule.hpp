@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,11 +1,11 @@
-#include "TimeSchur_Validation.hpp"
+#include "input/TimeSchur_Validation.hpp"
 
 #include <map>
 
-#include "TimeSchur_Entries.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Rule.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Rule.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

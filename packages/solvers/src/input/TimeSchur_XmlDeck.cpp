@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <charconv>
 
-#include "TimeSchur_DeckFormats.hpp"
-#include "TimeSchur_Encoding.hpp"
-#include "TimeSchur_Entries.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_DeckFormats.hpp"
+#include "input/TimeSchur_Encoding.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

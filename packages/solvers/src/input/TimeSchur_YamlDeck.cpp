@@ -1,9 +1,9 @@
-#include "TimeSchur_DeckFormats.hpp"
-#include "TimeSchur_Entries.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Text.hpp"
-#include "TimeSchur_YamlTree.hpp"
+#include "input/TimeSchur_DeckFormats.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "input/TimeSchur_YamlTree.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -1,4 +1,4 @@
-#include "TimeSchur_YamlTree.hpp"
+#include "input/TimeSchur_YamlTree.hpp"
 
 #include <yaml.h>
 
@@ -6,10 +6,10 @@
 #include <map>
 #include <optional>
 
-#include "TimeSchur_DeckFormats.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Numbers.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_DeckFormats.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -1,10 +1,10 @@
-#include "TimeSchur_YamlWriter.hpp"
+#include "input/TimeSchur_YamlWriter.hpp"
 
 #include <algorithm>
 #include <cctype>
 
-#include "TimeSchur_Entries.hpp"
-#include "TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Numbers.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -1,11 +1,11 @@
-#include "TimeSchur_AssembledSystem.hpp"
+#include "linear/TimeSchur_AssembledSystem.hpp"
 
 #include <Teuchos_BLAS.hpp>
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "TimeSchur_RankScan.hpp"
+#include "linear/TimeSchur_RankScan.hpp"
 
 namespace TimeSchur::Details {
 

@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
-#include "TimeSchur_LinearSystem.hpp"
-#include "TimeSchur_Recurrence.hpp"
+#include "linear/TimeSchur_LinearSystem.hpp"
+#include "sweeps/TimeSchur_Recurrence.hpp"
 
 namespace TimeSchur::Details {
 

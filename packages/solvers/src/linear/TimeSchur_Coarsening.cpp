@@ -1,4 +1,4 @@
-#include "TimeSchur_Coarsening.hpp"
+#include "linear/TimeSchur_Coarsening.hpp"
 
 #include <algorithm>
 #include <utility>

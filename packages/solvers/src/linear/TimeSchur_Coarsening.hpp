@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "TimeSchur_AssembledSystem.hpp"
+#include "linear/TimeSchur_AssembledSystem.hpp"
 
 namespace TimeSchur::Details {
 

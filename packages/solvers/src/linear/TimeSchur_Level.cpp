@@ -1,4 +1,4 @@
-#include "TimeSchur_Level.hpp"
+#include "linear/TimeSchur_Level.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "TimeSchur_Communicator.hpp"
-#include "TimeSchur_Hierarchy.hpp"
-#include "TimeSchur_Recycler.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "linear/TimeSchur_Recycler.hpp"
+#include "support/TimeSchur_Communicator.hpp"
 
 namespace TimeSchur::Details {
 

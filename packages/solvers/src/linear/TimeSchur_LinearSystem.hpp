@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TimeSchur_Level.hpp"
+#include "linear/TimeSchur_Level.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_RankScan.hpp"
+#include "linear/TimeSchur_RankScan.hpp"
 
 #include <Teuchos_BLAS.hpp>
 #include <algorithm>

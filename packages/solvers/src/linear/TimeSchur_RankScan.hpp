@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "TimeSchur_LinearSystem.hpp"
+#include "linear/TimeSchur_LinearSystem.hpp"
 
 namespace TimeSchur::Details {
 

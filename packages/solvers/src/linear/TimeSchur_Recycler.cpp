@@ -1,4 +1,4 @@
-#include "TimeSchur_Recycler.hpp"
+#include "linear/TimeSchur_Recycler.hpp"
 
 #include <sys/mman.h>
 
@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "TimeSchur_Hierarchy.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -3,7 +3,7 @@
 #include <deque>
 #include <memory>
 
-#include "TimeSchur_Portability.hpp"
+#include "simd/TimeSchur_Portability.hpp"
 
 namespace TimeSchur::Details {
 

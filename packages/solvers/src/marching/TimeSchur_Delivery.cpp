@@ -1,10 +1,10 @@
-#include "TimeSchur_Delivery.hpp"
+#include "marching/TimeSchur_Delivery.hpp"
 
 #include <algorithm>
 
 #include <utility>
 
-#include "TimeSchur_Message.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_Progress.hpp"
 #include "TimeSchur_Solver.hpp"
+#include "marching/TimeSchur_Progress.hpp"
 
 namespace TimeSchur::Details {
 

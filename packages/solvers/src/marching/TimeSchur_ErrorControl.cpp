@@ -6,10 +6,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "TimeSchur_AdaptiveStepper.hpp"
-#include "TimeSchur_March.hpp"
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_Regridding.hpp"
+#include "accuracy/TimeSchur_AdaptiveStepper.hpp"
+#include "accuracy/TimeSchur_Regridding.hpp"
+#include "marching/TimeSchur_March.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -32,8 +32,8 @@ class ErrorControl {
       : march_(march),
         context_(march.context()),
         settings_(context_.settings),
-        scheme_(settings_.stepper.scheme),
-        size_(context_.integrator.model().size),
+
+        size_(context_.integrator.traits().size),
         predictor_(makePredictor(context_.integrator, settings_)),
         guess_(pathFromFront()) {}
 
@@ -63,7 +63,7 @@ class ErrorControl {
 
   void stepAhead(Index mostSteps) {
     if (!stepper_)
-      stepper_.emplace(context_.integrator, scheme_, *settings_.errorControl,
+      stepper_.emplace(context_.integrator, Method::Stepper, *settings_.errorControl,
                        settings_.longestStep);
     Path path = pathFromFront();
     const Index tries = std::clamp<Index>(mostSteps / 2, 1, 1 << 15);
@@ -121,15 +121,15 @@ class ErrorControl {
     const Attempt attempt = march_.attempt(TimeGrid::byPoints(trial_, first), steps, guess_, false);
     const Progress& progress = attempt.progress;
     const Path path = wholePath(progress);
-    // A field's iteration does not finish the part of a window that it could.
+    // An iteration with a Krylov solver does not finish the part of a window that it could.
     const Index promising = std::min(attempt.finiteSteps, steps / 2) / 2 * 2;
-    if (context_.integrator.model().isField && path.steps() == 0 && promising > 0) {
+    if (path.steps() == 0 && promising > 0) {
       budget_ = std::max<Index>(budget_ / 2, 16);
       if (!march_.modelThrew()) trial_.resize(promising + 1);
       return;
     }
-    const ErrorNorm norm(*settings_.errorControl, scheme_, context_.integrator);
-    const std::vector<double> errors = estimateErrors(context_.integrator, scheme_, norm, path);
+    const ErrorNorm norm(*settings_.errorControl, Method::Stepper, context_.integrator);
+    const std::vector<double> errors = estimateErrors(context_.integrator, norm, path);
     if (march_.modelThrew()) return;
 
     const auto inaccurate =
@@ -214,7 +214,7 @@ class ErrorControl {
   March& march_;
   const Context& context_;
   const Settings& settings_;
-  const Scheme& scheme_;
+
   int size_;
   AdaptiveStepper predictor_;
   std::optional<AdaptiveStepper> stepper_;  // while the steps are sequential

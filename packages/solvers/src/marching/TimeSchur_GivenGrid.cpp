@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
-#include "TimeSchur_AdaptiveStepper.hpp"
-#include "TimeSchur_March.hpp"
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_SequentialStepping.hpp"
-#include "TimeSchur_WindowControl.hpp"
+#include "marching/TimeSchur_March.hpp"
+#include "marching/TimeSchur_SequentialStepping.hpp"
+#include "marching/TimeSchur_WindowControl.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -25,14 +24,14 @@ Path guessAhead(const March& march, const WindowControl& control, Index& steps) 
   const TimeGrid& grid = context.settings.grid;
   const Front& front = march.front();
   const double endTime = grid.time(front.point + steps);
-  Path path(front.time, front.state.data(), context.integrator.model().size);
-  if (context.integrator.model().isLinear) return path;
+  Path path(front.time, front.state.data(), context.integrator.traits().size);
+  if (context.integrator.traits().isLinear) return path;
   if (std::optional<Path> given = march.userGuess(endTime)) return *given;
   if (!settings.predictsGuess) return path;
 
-  AdaptiveStepper predictor = makePredictor(context.integrator, context.settings);
-  predictor.stayCoarserThan(grid);
-  predictor.extend(path, endTime, settings.adaptsWindows ? control.predictorBudget() : steps + 64);
+  context.integrator.model().predict(
+      context.integrator, grid, endTime,
+      settings.adaptsWindows ? control.predictorBudget() : steps + 64, path);
   if (settings.adaptsWindows) {
     // A little past a failed prediction, since the real steps may get through.
     const Index covered = context.comm.min(grid.pointAtOrBefore(path.times().back())) - front.point;

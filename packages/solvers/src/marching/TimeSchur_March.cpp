@@ -1,36 +1,37 @@
-#include "TimeSchur_March.hpp"
+#include "marching/TimeSchur_March.hpp"
 
 #include <algorithm>
 
-#include "TimeSchur_CostModel.hpp"
-#include "TimeSchur_Message.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
 constexpr std::size_t longestHistory = 100000;
+constexpr Index windowsBetweenSettlements = 1024;  // bounds the memory of the ledger
 
 }  // namespace
 
 March::March(const std::shared_ptr<const Discretization>& discretization, const Hooks& hooks,
              const std::vector<double>& initialState)
     : hooks_(hooks),
-      integrator_(discretization->propagator, discretization->settings, discretization->comm),
+      integrator_(*discretization->model, discretization->comm),
       context_{discretization->comm, discretization->settings, integrator_,
                hooks.wantsPoints() || discretization->settings.errorControl},
       delivery_(discretization, hooks) {
   const Settings& settings = context_.settings;
   const Plan plan = chooseStrategy(settings, integrator_.model(), context_.comm.size());
   strategy_ = plan.strategy;
+  mayReconsider_ = plan.restsOnCosts && settings.nonlinear.adaptsWindows;
   result_.strategy = nameOf(plan.strategy);
   result_.strategyReason = plan.reason;
-  result_.stepper = settings.stepper.name;
-  result_.simdWidth = isSequential() ? 1 : integrator_.model().vectorWidth;
+  result_.stepper = integrator_.traits().stepper;
+  result_.simdWidth = isSequential() ? 1 : integrator_.traits().vectorWidth;
   if (strategy_ == Strategy::NonlinearSchur)
     result_.innerIterations.resize(settings.nonlinear.schurLevel - 1, 0);
 
   front_.time = settings.grid.time(0);
-  for (int back = 0; back < settings.stepper.scheme.history; ++back) {
+  for (int back = 0; back < integrator_.traits().history; ++back) {
     front_.state.insert(front_.state.end(), initialState.begin(), initialState.end());
   }
   integrator_.noteMagnitudes(initialState.data());
@@ -39,7 +40,7 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
 Result March::run() {
   const double start = MPI_Wtime();
   const Recycler recycler;
-  if (integrator_.field() != nullptr) integrator_.field()->takeEffort();
+
   if (context_.settings.errorControl) {
     marchWithErrorControl(*this);
   } else {
@@ -47,7 +48,7 @@ Result March::run() {
   }
   if (front_.point == 0) {
     const StoredPoints initial =
-        shareOf(context_.comm, front_.state.data(), 0, 1, integrator_.model().size);
+        shareOf(context_.comm, front_.state.data(), 0, 1, integrator_.traits().size);
     delivery_.deliver(front_, {context_.settings.grid, front_, {}, false, initial, {}});
   }
   result_.trajectory = delivery_.kept();
@@ -56,7 +57,7 @@ Result March::run() {
 }
 
 Index March::largestWindow() const {
-  return Details::largestWindow(context_.settings, strategy_, integrator_.model(),
+  return Details::largestWindow(context_.settings, strategy_, integrator_.model().costs(),
                                 context_.comm.size(),
                                 context_.storesPoints && !hooks_.keepsTrajectory);
 }
@@ -88,7 +89,8 @@ void March::accept(const Progress& progress) {
   }
   if (steps == 0) return;
   const Front from = std::exchange(front_, progress.front);
-  ++result_.windows;
+  if (++result_.windows % windowsBetweenSettlements == 0)
+    integrator_.ledger()->settle(context_.comm);
   if (progress.isSequential) result_.sequentialSteps += steps;
   integrator_.noteMagnitudes(front_.state.data());
   fail(delivery_.deliver(from, progress), Failure::CallbackThrew);
@@ -116,15 +118,11 @@ bool March::modelThrew() {
 
 void March::reconsiderStrategy() {
   const Settings& settings = context_.settings;
-  if (settings.nonlinear.strategy != Strategy::Automatic || isSequential() || isOver() ||
-      integrator_.model().isField || !settings.nonlinear.adaptsWindows) {
-    return;
-  }
+  if (!mayReconsider_ || isSequential() || isOver()) return;
   // A tenth of the whole may go to finding a good window size.
   const auto affordableSteps =
       static_cast<double>(front_.point) + 0.1 * static_cast<double>(settings.grid.steps());
-  const double affordable =
-      affordableSteps * stepCost(integrator_.model(), settings.stepper.scheme) + 3e5;
+  const double affordable = affordableSteps * integrator_.model().costs().step() + 3e5;
   if (context_.comm.max(integrator_.cost()) <= affordable) return;
   strategy_ = Strategy::Sequential;
   result_.strategyReason +=
@@ -134,19 +132,8 @@ void March::reconsiderStrategy() {
 
 void March::noteFront() {
   result_.finalTime = front_.time;
-  result_.finalState.assign(front_.state.begin(), front_.state.begin() + integrator_.model().size);
+  result_.finalState.assign(front_.state.begin(), front_.state.begin() + integrator_.traits().size);
   result_.steps = context_.settings.errorControl ? front_.point : context_.settings.grid.steps();
-}
-
-void March::reportEffort(const FieldEffort& effort) {
-  // Sequential steps are the same on all ranks in time, and count once.
-  double totals[] = {static_cast<double>(effort.solves),
-                     static_cast<double>(effort.factorizations)};
-  if (!isSequential()) context_.comm.sumInTime(totals, 2);
-  result_.spatialSolves = static_cast<Index>(totals[0]);
-  result_.factorizations = static_cast<Index>(totals[1]);
-  result_.criticalPathSolves = -context_.comm.min(-effort.criticalSolves);
-  result_.linearIterations = effort.linearIterations;
 }
 
 Result March::summary() {
@@ -157,14 +144,14 @@ Result March::summary() {
       result_.converged
           ? text("Solved ", result_.steps, " steps to t = ", front_.time, ".")
           : text("Stopped at t = ", front_.time, ": ", failure_, failure_.back() == '.' ? "" : ".");
-  const FieldEffort effort =
-      integrator_.field() != nullptr ? integrator_.field()->takeEffort() : FieldEffort{};
-  if (integrator_.field() != nullptr) reportEffort(effort);
-  double slowest[] = {result_.solveSeconds,
-                      static_cast<double>(integrator_.criticalPathSteps() + effort.tangentSteps)};
-  context_.comm.max(slowest, 2);
-  result_.solveSeconds = slowest[0];
-  result_.criticalPathSteps = static_cast<Index>(slowest[1]);
+  const WorkLedger::Totals& totals = integrator_.ledger()->settle(context_.comm);
+  result_.totalSteps = totals.all.steps;
+  result_.spatialSolves = totals.all.solves;
+  result_.factorizations = totals.all.factorizations;
+  result_.criticalPathSteps = totals.criticalPath.steps;
+  result_.criticalPathSolves = totals.criticalPath.solves;
+  result_.linearIterations = totals.krylovIterations;
+  result_.solveSeconds = context_.comm.max(result_.solveSeconds);
   return result_;
 }
 

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_Delivery.hpp"
-#include "TimeSchur_Planner.hpp"
-#include "TimeSchur_WindowSolve.hpp"
+#include "marching/TimeSchur_Delivery.hpp"
+#include "marching/TimeSchur_WindowSolve.hpp"
+#include "planning/TimeSchur_Planner.hpp"
 
 namespace TimeSchur::Details {
 
@@ -42,7 +42,7 @@ class March {
 
  private:
   void noteFront();
-  void reportEffort(const FieldEffort& effort);
+
   Result summary();
 
   const Hooks& hooks_;
@@ -50,6 +50,7 @@ class March {
   Context context_;
   Delivery delivery_;
   Strategy strategy_;
+  bool mayReconsider_;
   Front front_;
   bool trustsUserGuess_ = true;
   std::string failure_;

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_Integrator.hpp"
-#include "TimeSchur_Settings.hpp"
-#include "TimeSchur_TrajectoryData.hpp"
+#include "marching/TimeSchur_TrajectoryData.hpp"
+#include "model/TimeSchur_Integrator.hpp"
+#include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,8 +1,8 @@
-#include "TimeSchur_SequentialStepping.hpp"
+#include "marching/TimeSchur_SequentialStepping.hpp"
 
 #include <algorithm>
 
-#include "TimeSchur_Message.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -33,7 +33,7 @@ std::string describe(const Stop& stop, const TimeGrid& grid) {
 
 Progress stepSequentially(const Context& context, const Front& front, Index steps) {
   const Communicator& comm = context.comm;
-  const int size = context.integrator.model().size;
+  const int size = context.integrator.traits().size;
   const int width = static_cast<int>(front.state.size());
   const PointValues states(2, width);
   std::copy_n(front.state.data(), width, states.at(0));
@@ -51,7 +51,7 @@ Progress stepSequentially(const Context& context, const Front& front, Index step
   sweep.ends = states.at(1);
   sweep.stops = stop.data();
   if (context.storesPoints) sweep.trajectory = trajectory.at(1);
-  context.integrator.advance(context.settings.stepper.scheme, sweep);
+  context.integrator.advanceReplicated(Method::Stepper, sweep);
 
   Progress progress{sweep.grid, front, {steps}, true, {}, {}};
   const Index reached = comm.min(stop(0).step);
@@ -60,7 +60,7 @@ Progress stepSequentially(const Context& context, const Front& front, Index step
         comm.firstMessage(stop(0).step == reached ? describe(stop(0), sweep.grid) : "");
     if (reached == front.point) return progress;
     sweep.endStep = reached;  // again, for the last good state
-    context.integrator.advance(context.settings.stepper.scheme, sweep);
+    context.integrator.advanceReplicated(Method::Stepper, sweep);
   }
   comm.broadcast(states.at(1), width, 0);
   progress.front = {reached, sweep.grid.time(reached), {states.at(1), states.at(2)}};

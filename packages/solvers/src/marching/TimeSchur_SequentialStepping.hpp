@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TimeSchur_Progress.hpp"
+#include "marching/TimeSchur_Progress.hpp"
 
 namespace TimeSchur::Details {
 

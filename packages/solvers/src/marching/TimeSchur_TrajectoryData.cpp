@@ -1,4 +1,4 @@
-#include "TimeSchur_TrajectoryData.hpp"
+#include "marching/TimeSchur_TrajectoryData.hpp"
 
 #include <algorithm>
 
@@ -19,7 +19,8 @@ std::vector<double> TrajectoryData::gather(const std::vector<Index>& wanted) con
 }
 
 Path TrajectoryData::sample(double from, double to) const {
-  const Index mostSteps = discretization->propagator->info().isField ? 256 : 4096;
+  const double fitting = (1 << 20) / discretization->model->costs().limits().perState;
+  const auto mostSteps = static_cast<Index>(std::clamp(fitting, 256.0, 4096.0));
   const Index first = std::clamp(grid.pointAtOrBefore(from), points.begin, points.end - 1);
   const Index last = std::clamp(grid.pointAtOrBefore(to) + 1, first, points.end - 1);
   const auto steps = static_cast<int>(std::min(last - first, mostSteps));

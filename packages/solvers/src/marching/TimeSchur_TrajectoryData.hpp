@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include "TimeSchur_Discretization.hpp"
-#include "TimeSchur_Level.hpp"
-#include "TimeSchur_Path.hpp"
+#include "linear/TimeSchur_Level.hpp"
+#include "model/TimeSchur_Discretization.hpp"
+#include "model/TimeSchur_Path.hpp"
 
 namespace TimeSchur::Details {
 
@@ -26,7 +26,7 @@ struct TrajectoryData {
   std::shared_ptr<const TrajectoryData> parts = nullptr;  ///< What this was joined in space from.
   int joinedSize = 0;
 
-  int size() const { return parts ? joinedSize : discretization->propagator->info().size; }
+  int size() const { return parts ? joinedSize : discretization->model->traits().size; }
 
   /// The states at the increasing `wanted` points, one after the other, on every rank. Collective.
   std::vector<double> gather(const std::vector<Index>& wanted) const;

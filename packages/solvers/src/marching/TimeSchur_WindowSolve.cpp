@@ -1,14 +1,12 @@
-#include "TimeSchur_WindowSolve.hpp"
+#include "marching/TimeSchur_WindowSolve.hpp"
 
 #include <algorithm>
 
-#include "TimeSchur_AffineMaps.hpp"
-#include "TimeSchur_Coarsening.hpp"
-#include "TimeSchur_ExtrapolatedMaps.hpp"
-#include "TimeSchur_NestedMaps.hpp"
-#include "TimeSchur_OuterIteration.hpp"
-#include "TimeSchur_Planner.hpp"
-#include "TimeSchur_Probes.hpp"
+#include "linear/TimeSchur_Coarsening.hpp"
+#include "nonlinear/TimeSchur_AffineMaps.hpp"
+#include "nonlinear/TimeSchur_NestedMaps.hpp"
+#include "nonlinear/TimeSchur_OuterIteration.hpp"
+#include "planning/TimeSchur_Planner.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -21,13 +19,12 @@ int patience(const NonlinearSettings& settings) {
 }
 
 /// Where a shorter window can take over, an iteration may stop early and keep what it has.
-NonlinearSettings withinOneWindow(NonlinearSettings settings, const ModelInfo& model) {
+NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps) {
   if (!settings.adaptsWindows) return settings;
   settings.maximumIterations = std::min(settings.maximumIterations, patience(settings));
-  settings.finishesPrefix = !model.isField && settings.nox.numParams() == 0 &&
-                            settings.linearization != Linearization::Anderson;
+  settings.finishesPrefix = maps.isAssembled() && settings.linearization != Linearization::Anderson;
   // Krylov solves cannot resolve a field that decays or grows by many orders; a new window can.
-  settings.stopsWhenStalled = model.isField;
+  settings.stopsWhenStalled = !maps.isAssembled();
   return settings;
 }
 
@@ -36,36 +33,38 @@ class WindowSolve {
   WindowSolve(const Context& context, const WindowTask& task, int level)
       : context_(context),
         settings_(context.settings.nonlinear),
-        scheme_(context.settings.stepper.scheme),
-        size_(context.integrator.model().size),
+        model_(context.integrator.model()),
+        size_(model_.traits().size),
+        history_(model_.traits().history),
         task_(task),
         front_(task.front),
         window_{task.grid, task.front.point,
                 Level(context.comm,
-                      std::make_shared<Hierarchy>(chooseHierarchy(
-                          context.settings.hierarchy, task.steps, context.integrator.model(),
-                          context.comm.size(), std::max(level + 1, 2))),
+                      std::make_shared<Hierarchy>(
+                          chooseHierarchy(context.settings.hierarchy, task.steps, model_.costs(),
+                                          context.comm.size(), std::max(level + 1, 2))),
                       0)},
         level_(window_.steps.at(level)),
         // An unstable equilibrium would not survive being found as a sum of large terms.
         startsFromZero_(
-            context.integrator.model().isLinear &&
-            context.comm.min(
-                isAtRest(context.integrator, front_.time, front_.state.data()) ? 1 : 0) == 0) {}
+            model_.traits().isLinear &&
+            context.comm.min(model_.isAtRest(front_.time, front_.state.data()) ? 1 : 0) == 0) {}
 
   Attempt run() {
     if (context_.storesPoints && level_.index() > 0) trajectory_ = window_.steps.makeValues(size_);
     attempt_.innerIterations.resize(std::max(level_.index() - 1, 0), 0);
     std::unique_ptr<ElementMaps> maps = mapsOf(level_.index());
-    const ModelInfo& model = context_.integrator.model();
-    if (startsFromZero_ && !model.isField && !trajectory_.isAllocated() &&
+
+    if (startsFromZero_ && maps->isAssembled() && !trajectory_.isAllocated() &&
         settings_.linearization == Linearization::Newton) {
       maps = std::make_unique<AffineMaps>(std::move(maps));
     }
-    const NonlinearSettings limited = withinOneWindow(settings_, model);
+    const NonlinearSettings limited = withinOneWindow(settings_, *maps);
     LevelProblem problem(*maps, window_, context_.integrator, limited);
 
-    const PointValues guess = wantsCoarseModel() ? guessFromCoarseModel(problem) : guessOn(level_);
+    const std::unique_ptr<ElementMaps> coarse =
+        wantsCoarseModel() ? model_.coarseMaps(context_.integrator, window_) : nullptr;
+    const PointValues guess = coarse ? guessFrom(*coarse, problem) : guessOn(level_);
     const Outcome outcome = iterate(problem, guess, limited, task_.damped);
     record(outcome, false);
     attempt_.wasEasy = 2 * outcome.iterations <= patience(settings_);
@@ -76,23 +75,20 @@ class WindowSolve {
 
  private:
   std::unique_ptr<ElementMaps> mapsOf(int level) {
-    if (const FieldModel* field = context_.integrator.field())
-      return field->makeMaps(context_.integrator, window_, level, trajectory_);
-    if (level <= 1)
-      return std::make_unique<SweptMaps>(context_.integrator, scheme_, window_, level, trajectory_);
+    if (level <= 1) return model_.maps(context_.integrator, window_, level, trajectory_);
     return std::make_unique<NestedMaps>(mapsOf(level - 1), guessOn(level_.at(level - 1)), window_,
                                         context_.integrator, settings_,
                                         attempt_.innerIterations[level - 2]);
   }
 
   PointValues guessOn(const Level& level) const {
-    PointValues guess = level.makeValues(scheme_.history * size_);
+    PointValues guess = level.makeValues(history_ * size_);
     if (startsFromZero_) {
       guess.fill(0);  // then the update is the solution, with no cancellation
     } else {
       for (Index k = level.firstEnd(); k < guess.points(); ++k) {
         const Index point = window_.gridPoint(level, level.points().begin + k);
-        for (int back = 0; back < scheme_.history; ++back) {
+        for (int back = 0; back < history_; ++back) {
           const double t = window_.grid.time(std::max(front_.point, point - back));
           task_.guess.stateAt(t, guess.at(k) + back * size_);
         }
@@ -103,20 +99,20 @@ class WindowSolve {
   }
 
   bool wantsCoarseModel() const {
-    // The user's own NOX settings are about the real problem, and must see it iterate.
     return level_.index() <= 1 && level_.hierarchy().levels() > 1 && settings_.predictsGuess &&
-           settings_.nox.numParams() == 0 && settings_.linearization == Linearization::Newton &&
-           !context_.integrator.model().isLinear && !context_.integrator.model().isField &&
-           window_.grid.isUniform() && ExtrapolatedMaps::paysOff(scheme_, level_.hierarchy());
+           settings_.linearization == Linearization::Newton;
   }
 
-  PointValues guessFromCoarseModel(LevelProblem& realProblem) {
-    ExtrapolatedMaps maps(context_.integrator, scheme_, window_);
+  PointValues guessFrom(ElementMaps& maps, LevelProblem& realProblem) {
     // The update that meets this tolerance is still applied, and leaves about its square.
     NonlinearSettings loose = settings_;
     loose.relativeTolerance = 1e-7;
     loose.residualTolerance.reset();
     loose.maximumIterations = coarseIterations;
+    // The user's solver and status tests are about the real problem.
+    loose.nox = Teuchos::ParameterList();
+    if (settings_.nox.isSublist("Printing"))
+      loose.nox.set("Printing", settings_.nox.sublist("Printing"));
 
     LevelProblem problem(maps, window_, context_.integrator, loose);
     const Outcome outcome = iterate(problem, guessOn(maps.level()), loose);
@@ -128,8 +124,7 @@ class WindowSolve {
     }
     PointValues extended = level_.makeValues(size_);
     std::copy_n(front_.state.data(), level_.firstEnd() * size_, extended.data());
-    SweptMaps(context_.integrator, scheme_, window_, 1, extended)
-        .evaluate(outcome.x, Tangent::None);
+    model_.maps(context_.integrator, window_, 1, extended)->evaluate(outcome.x, Tangent::None);
     return extended;
   }
 
@@ -152,7 +147,7 @@ class WindowSolve {
     if (!context_.settings.errorControl) noteMagnitudes(outcome);
     if (!context_.storesPoints) return progress;
 
-    if (level_.index() == 0 && scheme_.history == 1) {
+    if (level_.index() == 0 && history_ == 1) {
       trajectory_ = outcome.x;
     } else {
       if (!trajectory_.isAllocated()) trajectory_ = window_.steps.makeValues(size_);
@@ -180,8 +175,9 @@ class WindowSolve {
 
   const Context& context_;
   const NonlinearSettings& settings_;
-  const Scheme& scheme_;
+  const TimeModel& model_;
   int size_;
+  int history_;
   const WindowTask& task_;
   const Front& front_;
   Window window_;

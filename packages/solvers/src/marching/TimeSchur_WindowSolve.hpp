@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "TimeSchur_Path.hpp"
-#include "TimeSchur_Progress.hpp"
 #include "TimeSchur_Result.hpp"
+#include "marching/TimeSchur_Progress.hpp"
+#include "model/TimeSchur_Path.hpp"
 
 namespace TimeSchur::Details {
 

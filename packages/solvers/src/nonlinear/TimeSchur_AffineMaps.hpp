@@ -3,7 +3,7 @@
 #include <memory>
 #include <utility>
 
-#include "TimeSchur_ElementMaps.hpp"
+#include "model/TimeSchur_ElementMaps.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_Assessment.hpp"
+#include "nonlinear/TimeSchur_Assessment.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -23,15 +23,6 @@ TIMESCHUR_INLINE double sizeAround(const double* x, int width, double reach) {
   return magnitude(*x) + reach * (change < limit ? change : limit);
 }
 
-Array fieldSizes(const Level& level, const PointValues& x) {
-  Array sizes("TimeSchur::fieldSizes", x.points());
-  for (Index k = level.firstEnd(); k < x.points(); ++k) {
-    for (int i = 0; i < x.width(); ++i) sizes(k) = std::max(sizes(k), magnitude(x.at(k)[i]));
-  }
-  level.comm().maxInSpace(sizes.data(), static_cast<int>(x.points()));
-  return sizes;
-}
-
 struct AssessKernel {
   const double* x;
   const double* residual;
@@ -48,7 +39,7 @@ struct AssessKernel {
   double reach;  // in elements: how far around a point its component's size is judged
   Index chunks;
   Findings* findings;
-  const double* fieldSizes;  // for each point; null unless the unknowns are a field
+  const double* commonSizes;  // for each point; null if each unknown has its own
 
   KOKKOS_FUNCTION void operator()(Index chunk) const {
     Findings found{0, 0, HUGE_VAL, HUGE_VAL};
@@ -64,7 +55,7 @@ struct AssessKernel {
     bool finite = true;
     for (Index i = k * width; i < (k + 1) * width; ++i) {
       const double size =
-          (fieldSizes != nullptr ? fieldSizes[k] : sizeAround(x + i, width, reach)) +
+          (commonSizes != nullptr ? commonSizes[k] : sizeAround(x + i, width, reach)) +
           smallestNormal;
       const double change = magnitude(update[i]);
       squares += residual[i] * residual[i];
@@ -88,12 +79,12 @@ Index pointBefore(double firstBad, const Level& level) {
 
 Assessment assess(const Window& window, const Level& level, const PointValues& x,
                   const PointValues& residual, const PointValues& update,
-                  const Tolerances& tolerances, bool isField) {
+                  const Tolerances& tolerances, const Norm& norm) {
   // Looking a thousandth of the window around keeps a zero crossing from demanding all digits.
   const double reach = std::clamp(static_cast<double>(level.lastPoint()) / 1024, 1.0, 1e4);
   const Index chunks = std::min<Index>(concurrency(), level.localElements());
   const auto findings = allocate<Findings>("findings", chunks);
-  const Array sizes = isField ? fieldSizes(level, x) : Array();
+  const Array sizes = norm.commonSizes(level, x);
   forEach("TimeSchur::assess", chunks,
           AssessKernel{x.data(), residual.data(), update.data(), x.width(), level.points().begin,
                        level.firstEnd(), level.points().size(), window.grid, window.firstStep,
@@ -116,8 +107,8 @@ Assessment assess(const Window& window, const Level& level, const PointValues& x
 }
 
 Index moderateUpTo(const Level& level, const PointValues& residual, const PointValues& update) {
-  const Array residuals = fieldSizes(level, residual);
-  const Array updates = fieldSizes(level, update);
+  const Array residuals = fieldNorm().commonSizes(level, residual);
+  const Array updates = fieldNorm().commonSizes(level, update);
   double reference = 0;
   for (Index k = level.firstEnd(); k < update.points(); ++k)
     reference = std::max({reference, residuals(k), level.points().begin + k <= 2 ? updates(k) : 0});

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TimeSchur_ElementMaps.hpp"
+#include "model/TimeSchur_ElementMaps.hpp"
 
 namespace TimeSchur::Details {
 
@@ -18,11 +18,11 @@ struct Assessment {
 };
 
 /// Weighs each entry of `update` against the size of its component around that time, so that the
-/// verdict does not depend on units and a decaying solution keeps its digits. The unknowns of a
-/// field are weighed against their largest. Collective.
+/// verdict does not depend on units and a decaying solution keeps its digits. The `norm` may
+/// give a common size instead. Collective.
 Assessment assess(const Window& window, const Level& level, const PointValues& x,
                   const PointValues& residual, const PointValues& update,
-                  const Tolerances& tolerances, bool isField);
+                  const Tolerances& tolerances, const Norm& norm);
 
 /// The last point up to which a field's `update` has not outgrown both its own beginning and the
 /// `residual` a million times. A Krylov solve loses as many digits as that growth has. Collective.

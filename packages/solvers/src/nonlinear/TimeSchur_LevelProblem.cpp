@@ -1,4 +1,4 @@
-#include "TimeSchur_LevelProblem.hpp"
+#include "nonlinear/TimeSchur_LevelProblem.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -11,8 +11,8 @@ LevelProblem::LevelProblem(ElementMaps& maps, const Window& window, const Integr
       window_(window),
       integrator_(integrator),
       settings_(settings),
-      usesPicard_(settings.linearization != Linearization::Newton && integrator.model().hasPicard) {
-}
+      usesPicard_(settings.linearization != Linearization::Newton &&
+                  integrator.traits().hasPicard) {}
 
 Tangent LevelProblem::nextTangent() const {
   if (!needsJacobian_) return Tangent::None;
@@ -40,7 +40,7 @@ void LevelProblem::evaluate(Trial& trial) {
 double LevelProblem::forcingTerm(Trial& trial) {
   const double update = std::min(assessment(trial).update, 1.0);
   const double sufficient = 0.1 * settings_.relativeTolerance / update;
-  const double useful = integrator_.model().isLinear ? 0 : 0.1 * update;
+  const double useful = integrator_.traits().isLinear ? 0 : 0.1 * update;
   return std::clamp(std::max(sufficient, useful), 1e-12, 1e-2);
 }
 
@@ -64,7 +64,7 @@ const Assessment& LevelProblem::assessment(Trial& trial) {
   trial.estimate.assign(-1, trial.estimate, 0, trial.estimate);
   return trial.assessment.emplace(assess(window_, level(), trial.x, trial.residual, trial.estimate,
                                          {settings_.relativeTolerance, settings_.absoluteTolerance},
-                                         integrator_.model().isField));
+                                         integrator_.model().norm()));
 }
 
 /// A model may hide round-off from its Jacobian, as exp(u) - 1 does near 0. Such a residual is tiny
@@ -72,11 +72,10 @@ const Assessment& LevelProblem::assessment(Trial& trial) {
 bool LevelProblem::cannotImprove(Trial& trial) {
   const double unexplained =
       unexplainedResidual(level(), trial.x, trial.residual, *trial.jacobian,
-                          integrator_.magnitudes(), integrator_.model().size);
+                          integrator_.magnitudes(), integrator_.traits().size);
   const double last = std::exchange(lastUnexplained_, unexplained);
-  if (integrator_.model().isField) return unexplained == 0;
-  return unexplained == 0 || (unexplained <= roundOffOf(level()) && unexplained >= 0.1 * last &&
-                              last <= roundOffOf(level()));
+  const double hidden = integrator_.model().norm().hiddenRoundOff(roundOffOf(level()));
+  return unexplained == 0 || (unexplained <= hidden && unexplained >= 0.1 * last && last <= hidden);
 }
 
 Index LevelProblem::convergedUpTo(Trial& trial) {
@@ -96,7 +95,7 @@ Index LevelProblem::accept(Trial& trial) {
   // After an update this small the old Jacobian gains four digits or more an iteration.
   const bool isClose = found.update < 1e-4 && settings_.linearization == Linearization::Newton;
   const bool contracts = trial.hasOwnJacobian || found.update < 1e-2 * lastUpdate_;
-  const bool isExact = integrator_.model().isLinear && !usesPicard_;
+  const bool isExact = integrator_.traits().isLinear && !usesPicard_;
   needsJacobian_ = !settings_.reusesJacobian || !(isExact || (isClose && contracts));
   if (settings_.linearization == Linearization::PicardNewton &&
       found.residual < settings_.newtonSwitch) {

@@ -3,8 +3,8 @@
 #include <memory>
 #include <optional>
 
-#include "TimeSchur_Assessment.hpp"
-#include "TimeSchur_Settings.hpp"
+#include "nonlinear/TimeSchur_Assessment.hpp"
+#include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {
 
@@ -25,7 +25,7 @@ class LevelProblem {
   LevelProblem(ElementMaps& maps, const Window& window, const Integrator& integrator,
                const NonlinearSettings& settings);
 
-  bool isLinear() const { return integrator_.model().isLinear; }
+  bool isLinear() const { return integrator_.traits().isLinear; }
   const Level& level() const { return maps_.level(); }
 
   /// Takes the Jacobian of a point that is believed close to the solution.

@@ -1,9 +1,9 @@
-#include "TimeSchur_NestedMaps.hpp"
+#include "nonlinear/TimeSchur_NestedMaps.hpp"
 
 #include <algorithm>
 #include <utility>
 
-#include "TimeSchur_OuterIteration.hpp"
+#include "nonlinear/TimeSchur_OuterIteration.hpp"
 
 namespace TimeSchur::Details {
 namespace {

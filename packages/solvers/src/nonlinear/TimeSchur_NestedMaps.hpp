@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include "TimeSchur_Coarsening.hpp"
-#include "TimeSchur_ElementMaps.hpp"
-#include "TimeSchur_Settings.hpp"
+#include "linear/TimeSchur_Coarsening.hpp"
+#include "model/TimeSchur_ElementMaps.hpp"
+#include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {
 

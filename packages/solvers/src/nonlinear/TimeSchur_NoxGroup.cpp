@@ -1,4 +1,4 @@
-#include "TimeSchur_NoxGroup.hpp"
+#include "nonlinear/TimeSchur_NoxGroup.hpp"
 
 namespace TimeSchur::Details {
 

@@ -4,8 +4,8 @@
 
 #include <memory>
 
-#include "TimeSchur_LevelProblem.hpp"
-#include "TimeSchur_NoxVector.hpp"
+#include "nonlinear/TimeSchur_LevelProblem.hpp"
+#include "nonlinear/TimeSchur_NoxVector.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,4 +1,4 @@
-#include "TimeSchur_NoxSetup.hpp"
+#include "nonlinear/TimeSchur_NoxSetup.hpp"
 
 #include <NOX_Solver_Factory.H>
 #include <NOX_StatusTest_Combo.H>
@@ -10,8 +10,8 @@
 #include <sstream>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_Text.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -58,7 +58,7 @@ Teuchos::ParameterList noxListFor(const NonlinearSettings& settings, bool damped
     anderson.get("Acceleration Start Iteration", 10);
     anderson.get("Adjust Matrix for Condition Number", true);
     anderson.sublist("Preconditioning").get("Precondition", true);
-  } else if (damped && nox.numParams() == 0) {
+  } else if (damped && !nox.isSublist("Line Search")) {
     Teuchos::ParameterList& search = nox.sublist("Line Search").set("Method", "Backtrack");
     search.sublist("Backtrack").set("Minimum Step", 0.1).set("Recovery Step", 1.0);
   }

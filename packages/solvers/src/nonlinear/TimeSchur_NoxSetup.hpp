@@ -3,7 +3,7 @@
 #include <NOX_Solver_Generic.H>
 #include <NOX_StatusTest_Generic.H>
 
-#include "TimeSchur_NoxGroup.hpp"
+#include "nonlinear/TimeSchur_NoxGroup.hpp"
 
 namespace TimeSchur::Details {
 
@@ -11,7 +11,7 @@ namespace TimeSchur::Details {
 bool hasOwnConvergenceTest(const Teuchos::ParameterList& nox);
 
 /// The user's "NOX" list with what the linearization needs. `damped` adds a line search, unless the
-/// user has settings of their own.
+/// list has one.
 Teuchos::ParameterList noxListFor(const NonlinearSettings& settings, bool damped);
 
 /// A NOX solver from the user's "NOX" list, silent unless that asks for output. It stops when the

@@ -1,10 +1,10 @@
-#include "TimeSchur_NoxVector.hpp"
+#include "nonlinear/TimeSchur_NoxVector.hpp"
 
 #include <cmath>
 #include <random>
 #include <utility>
 
-#include "TimeSchur_Lanes.hpp"
+#include "simd/TimeSchur_Lanes.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "TimeSchur_Level.hpp"
+#include "linear/TimeSchur_Level.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,7 +1,7 @@
-#include "TimeSchur_OuterIteration.hpp"
+#include "nonlinear/TimeSchur_OuterIteration.hpp"
 
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_NoxSetup.hpp"
+#include "nonlinear/TimeSchur_NoxSetup.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -31,6 +31,11 @@ class StoppingTest : public NOX::StatusTest::Generic {
     outcome_.finiteUpTo = found.finiteUpTo;
     outcome_.history.push_back({0, solver.getNumIterations(), false, found.residual, found.update});
     judged_ = trial.x;
+    if (finishesPrefix_ && found.finiteUpTo < problem_.level().lastPoint() &&
+        outcome_.convergedUpTo > longestPrefix_) {
+      longestPrefix_ = outcome_.convergedUpTo;
+      longest_ = trial;
+    }
 
     const Index lastPoint = problem_.level().lastPoint();
     status_ = NOX::StatusTest::Unconverged;
@@ -58,6 +63,10 @@ class StoppingTest : public NOX::StatusTest::Generic {
     if (!outcome_.history.empty()) stream << ": relative update " << outcome_.history.back().update;
     return stream << '\n';
   }
+
+  /// Of the iterates that failed further on, the one with the most converged points.
+  Index longestPrefix() const { return longestPrefix_; }
+  Trial& longest() { return longest_; }
 
   bool hasJudged(const Trial& trial) const { return judged_.data() == trial.x.data(); }
 
@@ -88,6 +97,8 @@ class StoppingTest : public NOX::StatusTest::Generic {
   Outcome& outcome_;
   StatusType status_ = NOX::StatusTest::Unevaluated;
   PointValues judged_;
+  Index longestPrefix_ = 0;
+  Trial longest_;
 };
 
 }  // namespace
@@ -106,21 +117,26 @@ Outcome iterate(LevelProblem& problem, const PointValues& guess, const Nonlinear
   const std::string thrown =
       messageOf([&] { converged = solver->solve() == NOX::StatusTest::Converged; });
   outcome.iterations = solver->getNumIterations();
-  Trial& trial = currentTrial(*solver);
+  Trial* trial = &currentTrial(*solver);
   if (converged) {
     outcome.convergedUpTo = problem.level().lastPoint();
-  } else if (!test->hasJudged(trial)) {
+  } else if (!test->hasJudged(*trial)) {
     outcome.convergedUpTo = 0;
   }
   if (outcome.convergedUpTo == problem.level().lastPoint() && !converged) {
     outcome.convergedUpTo = 0;  // the user's tests ask for more
   }
+  // A line search or trust region may have spread the NaN of a failed step over the whole iterate.
+  if (test->longestPrefix() > outcome.convergedUpTo) {
+    outcome.convergedUpTo = test->longestPrefix();
+    trial = &test->longest();
+  }
   if (!converged && outcome.failure.empty()) {
     outcome.failure = text("NOX stopped at iteration ", outcome.iterations, ": ",
                            thrown.empty() ? "a status test or the line search failed" : thrown);
   }
-  if (outcome.convergedUpTo > 0) outcome.x = problem.finish(trial, !(converged && userDecides));
-  outcome.jacobian = trial.jacobian;
+  if (outcome.convergedUpTo > 0) outcome.x = problem.finish(*trial, !(converged && userDecides));
+  outcome.jacobian = trial->jacobian;
   return outcome;
 }
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "TimeSchur_LevelProblem.hpp"
 #include "TimeSchur_Result.hpp"
+#include "nonlinear/TimeSchur_LevelProblem.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,13 +1,13 @@
-#include "TimeSchur_Linearization.hpp"
+#include "operators/TimeSchur_Linearization.hpp"
 
-#include "TimeSchur_Planner.hpp"
+#include "planning/TimeSchur_Planner.hpp"
 
 namespace TimeSchur::Details {
 
 Window wholeWindow(const Discretization& discretization) {
-  const auto& [comm, propagator, settings] = discretization;
-  const auto hierarchy = std::make_shared<Hierarchy>(chooseHierarchy(
-      settings.hierarchy, settings.grid.steps(), propagator->info(), comm.size(), 2));
+  const auto& [comm, model, settings] = discretization;
+  const auto hierarchy = std::make_shared<Hierarchy>(
+      chooseHierarchy(settings.hierarchy, settings.grid.steps(), model->costs(), comm.size(), 2));
   return {settings.grid, 0, {comm, hierarchy, 0}};
 }
 

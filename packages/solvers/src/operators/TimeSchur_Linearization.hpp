@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "TimeSchur_Discretization.hpp"
-#include "TimeSchur_ElementMaps.hpp"
+#include "model/TimeSchur_Discretization.hpp"
+#include "model/TimeSchur_ElementMaps.hpp"
 
 namespace TimeSchur::Details {
 

@@ -4,9 +4,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include "TimeSchur_Coarsening.hpp"
-#include "TimeSchur_Message.hpp"
-#include "TimeSchur_TpetraBridge.hpp"
+#include "linear/TimeSchur_Coarsening.hpp"
+#include "operators/TimeSchur_TpetraBridge.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {
 namespace {

@@ -3,12 +3,13 @@
 #include <stdexcept>
 #include <utility>
 
-#include "TimeSchur_AssembledSystem.hpp"
+#include "linear/TimeSchur_AssembledSystem.hpp"
 
-#include "TimeSchur_Linearization.hpp"
-#include "TimeSchur_Message.hpp"
 #include "TimeSchur_Operators.hpp"
-#include "TimeSchur_TpetraBridge.hpp"
+#include "dense/TimeSchur_DenseSetup.hpp"
+#include "operators/TimeSchur_Linearization.hpp"
+#include "operators/TimeSchur_TpetraBridge.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {
 
@@ -31,8 +32,7 @@ SpaceTimeMatrix::SpaceTimeMatrix(const Teuchos::RCP<const Teuchos::Comm<int>>& c
 
 void SpaceTimeMatrix::initialize() {
   const Details::Discretization& self = *discretization_;
-  setLevel(wholeWindow(self).steps,
-           self.settings.stepper.scheme.history * self.propagator->info().size);
+  setLevel(wholeWindow(self).steps, self.model->traits().width());
   if (trajectory_->isAllocated()) return;
   *trajectory_ = level_->makeValues(blockSize());
   trajectory_->fill(0);
@@ -58,11 +58,10 @@ void SpaceTimeMatrix::setTrajectory(const vector_type& trajectory) {
 
 void SpaceTimeMatrix::computeValues() {
   const Details::Discretization& self = *discretization_;
-  Details::Integrator integrator(self.propagator, self.settings, self.comm);
+  Details::Integrator integrator(*self.model, self.comm);
   const Details::Window window{self.settings.grid, 0, *level_};
   const Details::MapValues values =
-      Details::SweptMaps(integrator, self.settings.stepper.scheme, window, 0)
-          .evaluate(*trajectory_, Details::Tangent::Newton);
+      self.model->maps(integrator, window, 0, {})->evaluate(*trajectory_, Details::Tangent::Newton);
   system_ = std::static_pointer_cast<const Details::AssembledSystem>(values.jacobian);
 
   *offsets_ = offsetsOf(*trajectory_, values);

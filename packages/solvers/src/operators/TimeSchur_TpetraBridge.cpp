@@ -1,13 +1,13 @@
-#include "TimeSchur_TpetraBridge.hpp"
+#include "operators/TimeSchur_TpetraBridge.hpp"
 
 #include <Tpetra_Export.hpp>
 #include <Tpetra_Vector.hpp>
 #include <limits>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "TimeSchur_Message.hpp"
 #include "TimeSchur_Trajectory.hpp"
-#include "TimeSchur_TrajectoryData.hpp"
+#include "marching/TimeSchur_TrajectoryData.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {
 namespace Details {

@@ -1,8 +1,8 @@
-#include "TimeSchur_CoarseCycle.hpp"
+#include "schur/TimeSchur_CoarseCycle.hpp"
 
 #include <algorithm>
 
-#include "TimeSchur_Coarsening.hpp"
+#include "linear/TimeSchur_Coarsening.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -17,7 +17,15 @@ class Substitution {
   /// With `ratio` > 0 the cuts keep the values that they have in x, and what the recurrence would
   /// give there goes to `atCuts`. Elements then do not wait for each other.
   void run(const PointValues& g, const PointValues& x, Index ratio = 0,
-           const PointValues& atCuts = {}) const {
+           const PointValues& atCuts = {}) {
+    work_ = {};
+    substitute(g, x, ratio, atCuts);
+    tangents_.ledger().addShared(workByElement(ratio));
+  }
+
+ private:
+  void substitute(const PointValues& g, const PointValues& x, Index ratio,
+                  const PointValues& atCuts) {
     const Index count = x.points();
     const auto pointAt = [&](Index visited) { return transposed_ ? count - 1 - visited : visited; };
     const auto isCut = [&](Index k) {
@@ -58,24 +66,35 @@ class Substitution {
     comm.exchange(carry.data(), next, nullptr, Communicator::nobody, x.width());
   }
 
- private:
-  void step(Index k, std::vector<double>& state) const {
-    if (k >= level_.firstEnd()) tangents_.coarseStep(level_, k, state.data(), transposed_);
+  void step(Index k, std::vector<double>& state) {
+    if (k >= level_.firstEnd()) work_ += tangents_.coarseStep(level_, k, state.data(), transposed_);
+  }
+
+  /// An element's steps follow each other even across ranks, so the rank that holds its end
+  /// enters them all, at the mean cost of its own. With `ratio` 0 the level is one element.
+  SweepWork workByElement(Index ratio) const {
+    const Index length = ratio > 0 ? ratio : level_.lastPoint();
+    const Index own = level_.localElements();
+    SweepWork work;
+    for (Index point = level_.points().end - own; point < level_.points().end; ++point) {
+      if (point % length != 0 && point != level_.lastPoint()) continue;
+      const Index count = (point - 1) % length + 1;
+      work.push_back({work_.steps * count / own, work_.solves * count / own, 0});
+    }
+    work.push_back({0, 0, work_.factorizations});
+    return work;
   }
 
   const Tangents& tangents_;
   const Level& level_;
   bool transposed_;
+  Work work_;  // of this rank in one run
 };
 
-/// Returns the coarse steps on the longest chain.
-Index cycle(const Tangents& tangents, const Level& level, const PointValues& g,
-            const PointValues& x, Direction direction) {
-  const Substitution substitution(tangents, level, direction);
-  if (level.index() + 1 == level.hierarchy().levels()) {
-    substitution.run(g, x);
-    return level.lastPoint();
-  }
+void cycle(const Tangents& tangents, const Level& level, const PointValues& g, const PointValues& x,
+           Direction direction) {
+  Substitution substitution(tangents, level, direction);
+  if (level.index() + 1 == level.hierarchy().levels()) return substitution.run(g, x);
   const Level coarse = level.at(level.index() + 1);
   const Index ratio = level.hierarchy().ratio(level.index());
   const PointValues atCuts = x.sameShape();
@@ -84,21 +103,16 @@ Index cycle(const Tangents& tangents, const Level& level, const PointValues& g,
   x.fill(0);
   substitution.run(g, x, ratio, atCuts);
   copyCutsUp(level, atCuts, coarse, coarseLoad);
-  const Index above = cycle(tangents, coarse, coarseLoad, coarseSolution, direction);
+  cycle(tangents, coarse, coarseLoad, coarseSolution, direction);
   copyCutsDown(coarse, coarseSolution, level, x);
   substitution.run(g, x, ratio, atCuts);
-  return 2 * ratio + above;
 }
 
 }  // namespace
 
 void applyCoarsePropagator(const Tangents& tangents, const PointValues& g, const PointValues& x,
                            Direction direction) {
-  FieldEffort& effort = tangents.field().model().effort();
-  const Index chainSoFar = effort.criticalSolves;
-  const Index steps = cycle(tangents, tangents.cuts(), g, x, direction);
-  effort.tangentSteps += steps;
-  effort.criticalSolves = chainSoFar + steps * tangents.field().settings().coarseScheme.stages;
+  cycle(tangents, tangents.cuts(), g, x, direction);
 }
 
 }  // namespace TimeSchur::Details

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "TimeSchur_Tangents.hpp"
+#include "schur/TimeSchur_Tangents.hpp"
 
 namespace TimeSchur::Details {
 

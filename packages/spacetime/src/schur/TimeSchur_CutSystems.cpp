@@ -1,4 +1,4 @@
-#include "TimeSchur_CutSystems.hpp"
+#include "schur/TimeSchur_CutSystems.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,7 +20,8 @@ void applyBidiagonal(const Level& level, const PointValues& x, const PointValues
 
 void SweptSystem::apply(const PointValues& x, const PointValues& y, Direction direction) const {
   applyBidiagonal(tangents_->cuts(), x, y, direction, [&](double* states) {
-    tangents_->sweep(states, direction == Direction::Transposed);
+    tangents_->ledger().addShared(
+        tangents_->sweep(states, direction == Direction::Transposed, nullptr));
   });
 }
 
@@ -41,11 +42,11 @@ void SweptSystem::iterate(double tolerance, const PointValues& g, const PointVal
       std::copy_n(output.data(), output.size(), to);
     };
   };
-  const FieldPropagator& field = tangents_->field();
+
   const bool isEasy = direction == Direction::Forward && preconditioner_.solves(g);
-  const Krylov::Outcome outcome = field.krylovInTime(isEasy).solve(
+  const Krylov::Outcome outcome = tangents_->solver().krylov(isEasy).solve(
       onArrays(false), onArrays(true), x.size(), g.data(), x.data(), tolerance);
-  field.model().effort().linearIterations += outcome.iterations;
+  tangents_->ledger().addKrylovIterations(outcome.iterations);
 }
 
 void SweptSystem::applyFieldMagnitudes(const Level& level, const PointValues& x,
@@ -60,13 +61,14 @@ void SweptSystem::applyFieldMagnitudes(const Level& level, const PointValues& x,
 void DirectSystem::assemble() const {
   const Level& cuts = tangents_->cuts();
   const Communicator& comm = cuts.comm();
-  const int width = tangents_->field().scheme().history * tangents_->field().info().size;
+  const int width = tangents_->width();
   const std::vector<double> owners =
       comm.joinInSpace(std::vector<double>(width, comm.rankInSpace()).data(), width);
   const auto whole = static_cast<Index>(owners.size());
   offset_ = std::lower_bound(owners.begin(), owners.end(), comm.rankInSpace()) - owners.begin();
 
   const PointValues blocks = cuts.makeValues(static_cast<int>(whole * whole));
+  SweepWork work(cuts.localElements());
   for (Index s = 0; s < cuts.localElements(); ++s) {
     double* block = blocks.at(cuts.firstEnd() + s);
     if (s > 0 && tangents_->areAlike(s, s - 1)) {
@@ -75,11 +77,12 @@ void DirectSystem::assemble() const {
     }
     std::vector<double> extension(whole * width, 0.0);
     for (Index i = 0; i < width; ++i) extension[(offset_ + i) * width + i] = 1;
-    tangents_->cross(s, extension.data(), static_cast<int>(whole));
+    work[s] = tangents_->cross(s, extension.data(), static_cast<int>(whole));
     for (Index j = 0; j < whole; ++j)
       std::copy_n(comm.joinInSpace(extension.data() + j * width, width).data(), whole,
                   block + j * whole);
   }
+  tangents_->ledger().addShared(work);
   assembled_ = std::make_unique<AssembledSystem>(cuts, blocks, static_cast<int>(whole));
 }
 

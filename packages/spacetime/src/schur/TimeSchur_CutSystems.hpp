@@ -4,9 +4,9 @@
 
 #include <memory>
 
-#include "TimeSchur_AssembledSystem.hpp"
-#include "TimeSchur_Preconditioner.hpp"
-#include "TimeSchur_Tangents.hpp"
+#include "linear/TimeSchur_AssembledSystem.hpp"
+#include "schur/TimeSchur_Preconditioner.hpp"
+#include "schur/TimeSchur_Tangents.hpp"
 
 namespace TimeSchur::Details {
 

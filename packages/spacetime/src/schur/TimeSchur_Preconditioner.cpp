@@ -1,11 +1,10 @@
-#include "TimeSchur_Preconditioner.hpp"
+#include "schur/TimeSchur_Preconditioner.hpp"
 
 #include <cmath>
 #include <utility>
 
-#include "TimeSchur_CoarseCycle.hpp"
-#include "TimeSchur_NoxVector.hpp"
-#include "TimeSchur_ReducedSolve.hpp"
+#include "nonlinear/TimeSchur_NoxVector.hpp"
+#include "schur/TimeSchur_CoarseCycle.hpp"
 
 namespace TimeSchur::Details {
 
@@ -23,7 +22,7 @@ bool Preconditioner::solves(const PointValues& v) const {
 }
 
 void Preconditioner::learn(const PointValues& load) {
-  const std::optional<ReducedSolution> reduced = solveReduced(tangents_, load);
+  const std::optional<ReducedSolution> reduced = tangents_.solveReduced(load);
   if (!reduced) return;
   const double scale = 1 / largest(load);  // or squares might overflow
   load_ = load.sameShape();

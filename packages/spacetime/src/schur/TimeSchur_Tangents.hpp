@@ -1,65 +1,73 @@
 #pragma once
 
-#include <map>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <utility>
 
-#include "TimeSchur_ElementMaps.hpp"
-#include "TimeSchur_FieldPropagator.hpp"
+#include "linear/TimeSchur_LinearSystem.hpp"
+#include "model/TimeSchur_Integrator.hpp"
+#include "schur/TimeSchur_SolverInTime.hpp"
 
 namespace TimeSchur::Details {
 
-/// One rank's steps, and its coarse steps, linearized around one iterate. Matrices are made when
-/// first used and kept up to the bound on stored Jacobians. Calls are collective in space only and
-/// do not throw: what fails gives NaN.
+struct ReducedSolution {
+  PointValues x;
+  bool isAccurate;  ///< To about round-off; or else to a few digits.
+};
+
+/// One rank's steps, and its coarse steps, linearized around one iterate: all that the matrix-free
+/// systems know of a model. Calls are collective in space only, unless they say otherwise, and do
+/// not throw: what fails gives NaN. The caller enters the work that they return in the ledger.
 class Tangents {
  public:
-  /// `cuts` has the state at the end of each subdomain.
-  Tangents(const FieldPropagator& field, Window window, SweptStages stages, PointValues cuts);
+  /// May read or change the state at local point k of level 0.
+  using Visit = std::function<void(Index k, double* state)>;
 
-  const FieldPropagator& field() const { return field_; }
+  /// `solver` must outlive this.
+  Tangents(const Integrator& integrator, Window window, const SolverInTime& solver)
+      : window_(std::move(window)),
+        cuts_(window_.steps.at(1)),
+        subdomains_(window_.sweepAcross(cuts_)),
+        width_(integrator.traits().width()),
+        solver_(solver),
+        ledger_(integrator.ledger()) {}
+  virtual ~Tangents() = default;
+
   const Window& window() const { return window_; }
   const Level& steps() const { return window_.steps; }
   const Level& cuts() const { return cuts_; }
   /// Segment s is the subdomain that ends on local cut cuts().firstEnd() + s.
   const Sweep& subdomains() const { return subdomains_; }
+  /// This rank's entries of a state.
+  int width() const { return width_; }
+  const SolverInTime& solver() const { return solver_; }
+  WorkLedger& ledger() const { return *ledger_; }
 
-  /// Carries a state for each subdomain across it. After each step, or before it if transposed,
-  /// visit(k, state) may read or change the state at local point k of level 0.
-  void sweep(double* states, bool transposed,
-             const std::function<void(Index k, double* state)>& visit = nullptr) const;
+  /// Carries a state for each subdomain across it. `visit`, unless empty, is called after each
+  /// step, or before it if transposed.
+  virtual SweepWork sweep(double* states, bool transposed, const Visit& visit) const = 0;
   /// Carries `columns` states across one subdomain.
-  void cross(Index subdomain, double* states, int columns) const;
+  virtual Work cross(Index subdomain, double* states, int columns) const = 0;
   /// Multiplies the state of each local step by that step's Phi alone.
-  void applySteps(double* states, bool transposed) const;
+  virtual SweepWork applySteps(double* states, bool transposed) const = 0;
   /// Carries `state` across the element that ends on local point k of `level`, in one coarse step.
-  void coarseStep(const Level& level, Index k, double* state, bool transposed) const;
-
-  /// y = inv(M + shift K) M x for a constant model. Collective; false on all ranks if it fails.
-  bool applyShiftedInverse(double shift, const double* x, double* y) const;
-
-  /// Whether two subdomains have the same map.
-  bool areAlike(Index subdomain, Index other) const;
-  /// Frees the stored matrices for a later iterate's.
-  void release() const;
+  virtual Work coarseStep(const Level& level, Index k, double* state, bool transposed) const = 0;
+  /// Whether two subdomains are known to have the same map.
+  virtual bool areAlike(Index /*subdomain*/, Index /*other*/) const { return false; }
+  /// About the solution of x(j) = Phi(j) x(j - 1) + g(j) on the cuts, if the model has a way to it
+  /// that takes no sweep. Collective in time too, and enters its own work.
+  virtual std::optional<ReducedSolution> solveReduced(const PointValues& /*g*/) const {
+    return std::nullopt;
+  }
 
  private:
-  using Key = std::pair<int, Index>;  // level and local point
-
-  void apply(const Key& key, const StepRule& rule, const std::vector<StagePoint>& points,
-             double* states, int columns, bool transposed) const;
-  void applyFine(const StepRule& rule, Index step, double* states, int columns,
-                 bool transposed) const;
-
-  const FieldPropagator& field_;
   Window window_;
   Level cuts_;
   Sweep subdomains_;
-  SweptStages stages_;
-  PointValues iterate_;
-  std::vector<StagePoint> anywhere_;  // for a constant model
-  mutable std::map<Key, StepTangent> stored_;
-  mutable Index room_;
+  int width_;
+  const SolverInTime& solver_;
+  std::shared_ptr<WorkLedger> ledger_;
 };
 
 }  // namespace TimeSchur::Details

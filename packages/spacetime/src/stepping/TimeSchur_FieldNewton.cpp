@@ -1,4 +1,4 @@
-#include "TimeSchur_FieldNewton.hpp"
+#include "stepping/TimeSchur_FieldNewton.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,8 +4,8 @@
 
 #include <exception>
 
-#include "TimeSchur_SpatialModel.hpp"
-#include "TimeSchur_Sweep.hpp"
+#include "spatial/TimeSchur_SpatialModel.hpp"
+#include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,10 +1,10 @@
-#include "TimeSchur_FieldStepper.hpp"
+#include "stepping/TimeSchur_FieldStepper.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <optional>
 
-#include "TimeSchur_FieldNewton.hpp"
+#include "stepping/TimeSchur_FieldNewton.hpp"
 
 namespace TimeSchur::Details {
 namespace {

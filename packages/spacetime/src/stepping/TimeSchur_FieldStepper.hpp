@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "TimeSchur_StepTangent.hpp"
+#include "stepping/TimeSchur_StepTangent.hpp"
 
 namespace TimeSchur::Details {
 

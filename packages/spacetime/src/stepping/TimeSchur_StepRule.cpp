@@ -1,4 +1,4 @@
-#include "TimeSchur_StepRule.hpp"
+#include "stepping/TimeSchur_StepRule.hpp"
 
 #include <cmath>
 #include <vector>
@@ -15,10 +15,8 @@ void add(double factor, const double* x, double* y, Index size) {
 }  // namespace
 
 StepRule::StepRule(const Scheme& scheme, const Sweep& sweep, Index segment, Index step)
-    : StepRule(scheme.oneStep(), sweep.run(segment, step).stepSize, scheme.history) {
-  if (scheme.history == 1 || step < scheme.history - 1) return;
-  scheme_ = &scheme;
-  bdf_.emplace(scheme.order, sweep.grid, step);
+    : StepRule(scheme.forStep(step), sweep.run(segment, step).stepSize, scheme.history) {
+  if (scheme_->history > 1) bdf_.emplace(scheme.order, sweep.grid, step);
 }
 
 bool StepRule::isSameAs(const StepRule& other) const {
@@ -66,11 +64,8 @@ void StepRule::advance(double* states, int size, int columns, const Stage& stage
   }
   for (int j = 0; j < stages; ++j)
     add(scheme_->weights[stages][j], increments.data() + j * block, base.data(), block);
-  for (Index c = 0; c < columns; ++c) {
-    double* u = states + c * width;
-    std::copy_backward(u, u + width - size, u + width);
-    std::copy_n(base.data() + c * size, size, u);
-  }
+  for (Index c = 0; c < columns; ++c)
+    pushHistory(base.data() + c * size, size, history_, states + c * width);
 }
 
 void StepRule::advanceTransposed(double* states, int size, int columns, const Stage& stage) const {

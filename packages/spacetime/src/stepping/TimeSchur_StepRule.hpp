@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "TimeSchur_BdfWeights.hpp"
-#include "TimeSchur_Sweep.hpp"
+#include "steppers/TimeSchur_BdfWeights.hpp"
+#include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
 

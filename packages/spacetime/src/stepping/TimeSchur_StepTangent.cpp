@@ -1,8 +1,8 @@
-#include "TimeSchur_StepTangent.hpp"
+#include "stepping/TimeSchur_StepTangent.hpp"
 
 #include <algorithm>
 
-#include "TimeSchur_FieldNewton.hpp"
+#include "stepping/TimeSchur_FieldNewton.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -3,9 +3,9 @@
 #include <memory>
 #include <vector>
 
-#include "TimeSchur_Krylov.hpp"
-#include "TimeSchur_SpatialModel.hpp"
-#include "TimeSchur_StepRule.hpp"
+#include "krylov/TimeSchur_Krylov.hpp"
+#include "spatial/TimeSchur_SpatialModel.hpp"
+#include "stepping/TimeSchur_StepRule.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <memory>
+
+#include "dense/TimeSchur_DenseCosts.hpp"
+#include "dense/TimeSchur_MassMatrix.hpp"
+#include "model/TimeSchur_TimeModel.hpp"
+
+namespace TimeSchur::Details {
+
+/// A functor as a model in time. Its subdomains step in vector lanes and carry dense tangents.
+class DenseModel : public TimeModel, private ErrorModel {
+ public:
+  /// Unless `solvesAtOnce`, a linear functor is iterated on like any other.
+  DenseModel(std::shared_ptr<const Propagator> kernels, Settings settings, MassMatrix mass,
+             Communicator comm, bool solvesAtOnce);
+  DenseModel(const DenseModel&) = delete;
+  DenseModel& operator=(const DenseModel&) = delete;
+
+  const Traits& traits() const override { return traits_; }
+  const Norm& norm() const override { return componentNorm(); }
+  const Costs& costs() const override { return costs_; }
+  std::string checkInitialState(double t, const std::vector<double>& state) const override {
+    return mass_.inconsistency(*kernels_, t, state);
+  }
+
+  SweepWork advance(Method method, const Sweep& sweep) const override;
+  void interpolate(double from, double to, double t, std::vector<double>& state) const override;
+  std::unique_ptr<ElementMaps> maps(Integrator& integrator, const Window& window, int level,
+                                    PointValues trajectory) const override;
+  std::unique_ptr<ElementMaps> coarseMaps(Integrator& integrator,
+                                          const Window& window) const override;
+  void predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
+               Path& path) const override;
+  bool isAtRest(double t, const double* state) const override;
+  const ErrorModel* errorModel() const override { return this; }
+
+ private:
+  int order(Method method) const override { return schemeOf(method).order; }
+  double stageTolerance(double tolerance) const override;
+  double firstStep(double t, const double* state, double span) const override;
+  std::vector<double> hiddenJump(double from, double to, const double* states,
+                                 Work& work) const override;
+
+  const Scheme& schemeOf(Method method) const;
+  void run(const Scheme& scheme, Sweep sweep) const;
+
+  std::shared_ptr<const Propagator> kernels_;
+  Settings settings_;
+  MassMatrix mass_;
+  Communicator comm_;
+  ModelInfo info_;
+  Traits traits_;
+  DenseCosts costs_;
+  ArrayOf<StageModes> modes_;  // of the stepper, under error control
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,107 @@
+#include "dense/TimeSchur_MassMatrix.hpp"
+
+#include <Teuchos_LAPACK.hpp>
+#include <algorithm>
+#include <cmath>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Values = std::vector<double>;
+
+/// Scales each line of n entries, `stride` apart, to a largest entry of 1. Returns the factors.
+Values equilibrate(Values& matrix, int n, int lineStride, int stride) {
+  Values factors(n, 1.0);
+  for (int line = 0; line < n; ++line) {
+    double largest = 0;
+    for (int k = 0; k < n; ++k)
+      largest = std::max(largest, std::abs(matrix[line * lineStride + k * stride]));
+    if (largest > 0) factors[line] = 1 / largest;
+    for (int k = 0; k < n; ++k) matrix[line * lineStride + k * stride] *= factors[line];
+  }
+  return factors;
+}
+
+/// The rank is judged after scaling, so that it does not depend on units.
+std::vector<Values> leftNullSpace(Values matrix, int n) {
+  const Values rowFactors = equilibrate(matrix, n, n, 1);
+  equilibrate(matrix, n, 1, n);
+  // LAPACK reads rows as columns, so its right singular vectors are the left ones.
+  Values singular(n);
+  Values vectors(matrix.size());
+  Values work(10 * n);
+  int info = 0;
+  Teuchos::LAPACK<int, double>().GESVD('N', 'A', n, n, matrix.data(), n, singular.data(), nullptr,
+                                       1, vectors.data(), n, work.data(), 10 * n, nullptr, &info);
+  if (info != 0) throw InvalidInput("The rank of the mass matrix could not be found.");
+  std::vector<Values> basis;
+  for (int k = 0; k < n; ++k) {
+    if (singular[k] > 16 * n * machineEpsilon * singular[0]) continue;
+    basis.emplace_back(n);
+    for (int i = 0; i < n; ++i) basis.back()[i] = rowFactors[i] * vectors[i * n + k];
+  }
+  return basis;
+}
+
+Array inverted(Values matrix, int n) {
+  Array inverse("TimeSchur::inverseMass", matrix.size());
+  for (int i = 0; i < n; ++i) inverse(i * n + i) = 1;
+  std::vector<int> pivots(n);
+  int info = 0;
+  Teuchos::LAPACK<int, double>().GESV(n, n, matrix.data(), n, pivots.data(), inverse.data(), n,
+                                      &info);
+  if (info != 0) throw InvalidInput("The mass matrix could not be inverted.");
+  return inverse;
+}
+
+}  // namespace
+
+MassMatrix::MassMatrix(const ModelInfo& model) {
+  if (model.mass.empty()) return;
+  if (!allFinite(model.mass.data(), model.size * model.size)) {
+    throw InvalidInput("The mass matrix has an entry that is not finite.");
+  }
+  matrix_ = allocate("mass", static_cast<Index>(model.mass.size()));
+  std::copy(model.mass.begin(), model.mass.end(), matrix_.data());
+  constraints_ = leftNullSpace(model.mass, model.size);
+  if (!isSingular()) inverse_ = inverted(model.mass, model.size);
+}
+
+std::string MassMatrix::inconsistency(const Propagator& model, double t,
+                                      const Values& state) const {
+  if (!isSingular()) return {};
+  const std::size_t n = state.size();
+  Values f(n);
+  Values jacobian(n * n);
+  model.linearize(t, state.data(), f.data(), jacobian.data());
+  // A relative change of 1e-6 in the state would explain this much of each f(i).
+  Values slack(n, 0.0);
+  for (std::size_t i = 0; i < n * n; ++i) {
+    if (isFinite(jacobian[i]))
+      slack[i / n] += std::abs(jacobian[i]) * (1e-6 * std::abs(state[i % n]) + 1e-14);
+  }
+  for (const Values& w : constraints_) {
+    double residual = 0;
+    double allowed = 0;
+    std::size_t chief = 0;
+    for (std::size_t i = 0; i < n; ++i) {
+      residual += w[i] * f[i];
+      allowed += std::abs(w[i]) * (slack[i] + 1e-12 * std::abs(f[i]));
+      if (std::abs(w[i] * f[i]) > std::abs(w[chief] * f[chief])) chief = i;
+    }
+    if (std::abs(residual) > allowed) {
+      return text(
+          "The \"Initial State\" is inconsistent: the singular mass matrix leaves an algebraic "
+          "equation, "
+          "mainly equation ",
+          chief + 1, ", and that is off by ", residual / w[chief], " at t = ", t,
+          ". Give a state that satisfies it to 6 digits.");
+    }
+  }
+  return {};
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "sweeps/TimeSchur_Propagator.hpp"
+
+namespace TimeSchur::Details {
+
+/// The constant M of M u' = f(t, u), ready for the kernels.
+class MassMatrix {
+ public:
+  /// The identity.
+  MassMatrix() = default;
+  /// Throws InvalidInput if an entry is not finite.
+  explicit MassMatrix(const ModelInfo& model);
+
+  bool isSingular() const { return !constraints_.empty(); }
+  /// By rows; null for the identity, and the inverse also if there is none.
+  const double* matrix() const { return matrix_.data(); }
+  const double* inverse() const { return inverse_.data(); }
+
+  /// Why `state` at time `t` is off the algebraic equations; empty if it is on them.
+  std::string inconsistency(const Propagator& model, double t,
+                            const std::vector<double>& state) const;
+
+ private:
+  Array matrix_;
+  Array inverse_;
+  std::vector<std::vector<double>> constraints_;  // the w with w' M = 0, so that w' f = 0
+};
+
+}  // namespace TimeSchur::Details

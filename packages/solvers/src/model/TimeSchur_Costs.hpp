@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cmath>
+
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "model/TimeSchur_Method.hpp"
+#include "sweeps/TimeSchur_Sweep.hpp"
+
+namespace TimeSchur::Details {
+
+/// In nanoseconds: a window should end this soon, for the sake of progress reports and interrupts.
+inline constexpr double timelyWindow = 5e8;
+
+/// What bounds the length of a window. Memory is in doubles on one rank.
+struct Limits {
+  double memory = 0;    ///< For all that a window holds.
+  double perState = 0;  ///< One point of the trajectory.
+  double perStep = 0;   ///< What the maps keep for each step.
+  double perPoint = 0;  ///< What Newton's method keeps for each point that it iterates on.
+  /// The most points of a rank that Newton-Schur should iterate on, to stay near the cache.
+  double cachedPoints = HUGE_VAL;
+  /// The most steps that a rank should sweep in one window.
+  double timelySteps = HUGE_VAL;
+};
+
+/// What a model's work is expected to take, in nanoseconds of a recent core. Choices rest on these
+/// and never on a clock, so that a run can be repeated exactly.
+class Costs {
+ public:
+  virtual ~Costs() = default;
+
+  /// The subdomains that a rank advances at once.
+  virtual Index lanes() const = 0;
+  /// One step by itself.
+  virtual double step() const = 0;
+  virtual double sweep(Method method, const Sweep& sweep) const = 0;
+  /// "Nonlinear Schur" on one window, from the prediction to the last sweep.
+  virtual double window(const Hierarchy& hierarchy) const = 0;
+  virtual Limits limits() const = 0;
+};
+
+}  // namespace TimeSchur::Details

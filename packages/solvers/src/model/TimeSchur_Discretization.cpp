@@ -1,0 +1,33 @@
+#include "model/TimeSchur_Discretization.hpp"
+
+#include <algorithm>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+
+void checkInitialState(const std::vector<double>& state, const Discretization& discretization) {
+  const auto& [comm, model, settings] = discretization;
+  const int size = model->traits().size;
+  std::string error;
+  const auto bad = std::find_if(state.begin(), state.end(), [](double x) { return !isFinite(x); });
+  if (state.size() != static_cast<std::size_t>(size)) {
+    error = text("The \"Initial State\" has ", state.size(), " values, but the model has ", size,
+                 " unknowns.");
+  } else if (bad != state.end()) {
+    error = text("Value ", bad - state.begin() + 1, " of the \"Initial State\" is ", *bad,
+                 "; it must be finite.");
+  }
+  error = comm.firstMessage(error);
+  if (error.empty()) {
+    // If the model throws here it will again in the first step, where that is reported.
+    messageOf([&] {
+      error = discretization.model->checkInitialState(discretization.settings.grid.time(0), state);
+    });
+    error = comm.firstMessage(error);
+  }
+  if (!error.empty()) throw InvalidInput(error);
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,11 @@
+#pragma once
+
+namespace TimeSchur::Details {
+
+/// Which of a model's integrators takes a sweep.
+enum class Method {
+  Stepper,    ///< The one whose answer is wanted.
+  Predictor,  ///< A cheap one-step method that is stable at any step size.
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,43 @@
+#include "model/TimeSchur_Norm.hpp"
+
+#include <algorithm>
+
+#include "simd/TimeSchur_Lanes.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+class ComponentNorm : public Norm {
+ public:
+  Array commonSizes(const Level& /*level*/, const PointValues& /*x*/) const override { return {}; }
+  double floor() const override { return 1e-12; }
+  double hiddenRoundOff(double roundOff) const override { return roundOff; }
+};
+
+class FieldNorm : public Norm {
+ public:
+  Array commonSizes(const Level& level, const PointValues& x) const override {
+    Array sizes("TimeSchur::fieldSizes", x.points());
+    for (Index k = level.firstEnd(); k < x.points(); ++k) {
+      for (int i = 0; i < x.width(); ++i) sizes(k) = std::max(sizes(k), magnitude(x.at(k)[i]));
+    }
+    level.comm().maxInSpace(sizes.data(), static_cast<int>(x.points()));
+    return sizes;
+  }
+  double floor() const override { return 1e-3; }
+  double hiddenRoundOff(double /*roundOff*/) const override { return 0; }
+};
+
+}  // namespace
+
+const Norm& componentNorm() {
+  static const ComponentNorm norm;
+  return norm;
+}
+
+const Norm& fieldNorm() {
+  static const FieldNorm norm;
+  return norm;
+}
+
+}  // namespace TimeSchur::Details

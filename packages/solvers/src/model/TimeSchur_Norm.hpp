@@ -1,0 +1,28 @@
+#pragma once
+
+#include "linear/TimeSchur_Level.hpp"
+
+namespace TimeSchur::Details {
+
+/// What the error of an unknown is measured against.
+class Norm {
+ public:
+  virtual ~Norm() = default;
+
+  /// One size for all the unknowns of each point of `x`; or none, if each unknown has its own.
+  /// Collective in space.
+  virtual Array commonSizes(const Level& level, const PointValues& x) const = 0;
+  /// The fraction of the largest unknown below which a smaller one needs no more digits.
+  virtual double floor() const = 0;
+  /// The residual, relative to an unknown's past size, that round-off in the model may leave though
+  /// the Jacobian does not show it, if stepping has the relative round-off `roundOff`.
+  virtual double hiddenRoundOff(double roundOff) const = 0;
+};
+
+/// Each unknown may have its own units, and is measured against itself.
+const Norm& componentNorm();
+
+/// The unknowns are one discretized field, and are measured against the largest of them.
+const Norm& fieldNorm();
+
+}  // namespace TimeSchur::Details

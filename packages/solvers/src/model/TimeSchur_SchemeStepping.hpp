@@ -1,0 +1,21 @@
+#pragma once
+
+// What the models that step by a Scheme have in common.
+
+#include <functional>
+#include <vector>
+
+#include "sweeps/TimeSchur_Sweep.hpp"
+
+namespace TimeSchur::Details {
+
+/// Alexander's L-stable method of order 3, which is safe on stiff problems.
+const Scheme& predictorScheme();
+
+/// TimeModel::interpolate() for a model that `advance` steps by a scheme: one shorter step, which
+/// keeps the order and the constraints, or the scheme's own polynomial.
+void interpolateByScheme(const Scheme& stepper, double from, double to, double t,
+                         std::vector<double>& state,
+                         const std::function<void(const Scheme&, const Sweep&)>& advance);
+
+}  // namespace TimeSchur::Details

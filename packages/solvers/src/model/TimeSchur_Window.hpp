@@ -1,0 +1,22 @@
+#pragma once
+
+#include "linear/TimeSchur_Level.hpp"
+#include "sweeps/TimeSchur_Sweep.hpp"
+
+namespace TimeSchur::Details {
+
+/// The steps firstStep to firstStep + hierarchy.elements(0) - 1 of a grid, solved at once.
+struct Window {
+  TimeGrid grid;
+  Index firstStep = 0;
+  Level steps;  ///< Level 0 of the window's hierarchy.
+
+  /// The grid's point that is point `point` of `level`.
+  Index gridPoint(const Level& level, Index point) const {
+    return firstStep + level.finePoint(point);
+  }
+  /// The segments that are this rank's elements of `level`, which is 0 or 1.
+  Sweep sweepAcross(const Level& level) const;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,141 @@
+#include "planning/TimeSchur_Planner.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "accuracy/TimeSchur_AdaptiveStepper.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+/// About sqrt(steps) / 2 subdomains balance the work within them against the work on the cuts.
+/// The count fills the lanes of every thread on every rank.
+Index automaticRatio(Index steps, const Costs& costs, int ranks) {
+  const Index lanes = costs.lanes() * ranks;
+  const auto balanced = static_cast<Index>(std::sqrt(static_cast<double>(steps)) / 2);
+  const Index subdomains = lanes * divideUp(std::max<Index>(balanced, 1), lanes);
+  const Index ratio = divideUp(steps, subdomains);
+  // Lanes a large power of two apart would compete for one set of the cache.
+  return ratio % 128 == 0 && costs.lanes() > 1 ? ratio + 1 : ratio;
+}
+
+/// The ratio that leaves each of the `levelsLeft` levels, this one included, equal work.
+Index balancedRatio(Index elements, int levelsLeft) {
+  const double next = std::pow(static_cast<double>(elements), 1 - 1.0 / levelsLeft);
+  return divideUp(elements, static_cast<Index>(std::ceil(next * (1 - 1e-14))));
+}
+
+/// Levels are added until the coarsest has no more than `ratio` elements.
+int levelsFor(Index steps, Index ratio) {
+  int levels = 2;
+  for (Index n = divideUp(steps, ratio); n > ratio && ratio > 1; n = divideUp(n, ratio)) ++levels;
+  return levels;
+}
+
+/// The expected time of "Nonlinear Schur" on a given grid over that of sequential stepping.
+double relativeCost(const Settings& settings, const Costs& costs, int ranks) {
+  const Index steps =
+      std::min(settings.grid.steps(),
+               largestWindow(settings, Strategy::NonlinearSchur, costs, ranks, false));
+  return costs.window(chooseHierarchy(settings.hierarchy, steps, costs, ranks, 2)) /
+         (static_cast<double>(steps) * costs.step());
+}
+
+Plan planForErrorControl(const Settings& settings, const Costs& costs, int ranks) {
+  // A predicted pair costs three steps alone, and each final step about 8 in lanes.
+  const auto cost = [&](Method method, Index segments, Tangent tangent) {
+    Sweep sweep;
+    sweep.segments = segments;
+    sweep.endStep = sweep.stride = 1000;
+    sweep.tangent = tangent;
+    return costs.sweep(method, sweep) / static_cast<double>(1000 * segments);
+  };
+  const double steps = 2 * refinementOfPrediction(settings);
+  const double parallel =
+      10 * cost(Method::Predictor, 1, Tangent::None) + 2000 +
+      steps * (100 + 8 * cost(Method::Stepper, costs.lanes(), Tangent::Newton) / ranks);
+  if (parallel < 0.5 * steps * (300 + 4 * costs.step())) {
+    return {Strategy::NonlinearSchur,
+            "the tolerances need many steps for each step of the predictor", true};
+  }
+  return {Strategy::Sequential,
+          "the tolerances need too few steps, for each step of the predictor, to repay iterating"};
+}
+
+}  // namespace
+
+double refinementOfPrediction(const Settings& settings) {
+  const double tolerance = std::max(settings.errorControl->relative, 1e-12);
+  const double ratio = std::pow(predictorTolerance, 0.25) /
+                       std::pow(tolerance, 1.0 / (settings.stepper.scheme.order + 1));
+  return std::min(0.3 * ratio, 4096.0);
+}
+
+Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks) {
+  const NonlinearSettings& nonlinear = settings.nonlinear;
+  if (nonlinear.strategy != Strategy::Automatic) return {nonlinear.strategy, {}};
+  if (settings.hierarchy.levels.value_or(64) <= nonlinear.schurLevel) {
+    return {Strategy::Sequential, "the hierarchy has no level of cuts to iterate on"};
+  }
+  if (!settings.reasonToIterate.empty())
+    return {Strategy::NonlinearSchur, settings.reasonToIterate};
+  if (settings.errorControl) return planForErrorControl(settings, model.costs(), ranks);
+  // The margin covers problems that need more sweeps than expected.
+  const double cost = relativeCost(settings, model.costs(), ranks);
+  const std::string expected = text(
+      "for ", settings.grid.steps(), " steps of size ", model.costs().limits().perState, " in ",
+      model.traits().vectorWidth, model.traits().vectorWidth == 1 ? " lane on " : " lanes on ",
+      ranks, ranks == 1 ? " rank" : " ranks", ", Nonlinear Schur is expected to take ",
+      std::ceil(cost * 100) / 100, " of the sequential time");
+  return {cost < 0.7 ? Strategy::NonlinearSchur : Strategy::Sequential, expected, true};
+}
+
+Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const Costs& costs,
+                          int ranks, int minimumLevels) {
+  if (settings.ratios.size() > 1) return {steps, settings.ratios, ranks};
+  const bool isGiven = !settings.ratios.empty();
+  const Index first = isGiven ? settings.ratios.front() : automaticRatio(steps, costs, ranks);
+  const int fitting = levelsFor(steps, isGiven ? first : std::max<Index>(first, 1024));
+  const int levels = settings.levels.value_or(std::max(minimumLevels, fitting));
+  const bool repeatsRatio = isGiven && !settings.balancesUpperLevels;
+
+  std::vector<Index> ratios;
+  Index elements = steps;
+  for (int level = 0; level + 1 < levels; ++level) {
+    ratios.push_back(level == 0 || repeatsRatio ? first : balancedRatio(elements, levels - level));
+    elements = divideUp(elements, ratios.back());
+  }
+  return {steps, ratios, ranks};
+}
+
+Index largestWindow(const Settings& settings, Strategy strategy, const Costs& costs, int ranks,
+                    bool streams) {
+  const NonlinearSettings& nonlinear = settings.nonlinear;
+  if (nonlinear.maximumWindowSteps) return *nonlinear.maximumWindowSteps;
+  if (!nonlinear.adaptsWindows && strategy != Strategy::Sequential && !settings.errorControl) {
+    return std::numeric_limits<Index>::max();
+  }
+  const Limits limits = costs.limits();
+  if (settings.errorControl)
+    return static_cast<Index>(
+        std::clamp(limits.memory / 4 / (limits.perPoint + limits.perStep), 16.0, 65536.0));
+  // Points that are only passed on should stay near the cache.
+  const double streamed = streams ? limits.memory / 4 / limits.perState : HUGE_VAL;
+  if (strategy == Strategy::Sequential)
+    return static_cast<Index>(
+        std::ceil(std::max(std::min(timelyWindow / costs.step(), streamed), 4.0)));
+
+  double perStep = limits.perStep + (streams ? limits.perState : 0);
+  if (strategy == Strategy::NewtonSchur) {
+    perStep += limits.perPoint;
+  } else if (!settings.hierarchy.ratios.empty()) {
+    perStep += limits.perPoint / static_cast<double>(settings.hierarchy.ratios.front());
+  }
+  const double cached = strategy == Strategy::NewtonSchur ? limits.cachedPoints : streamed;
+  return ranks * static_cast<Index>(std::ceil(std::max(
+                     std::min({limits.memory / perStep, limits.timelySteps, cached}), 16.0)));
+}
+
+}  // namespace TimeSchur::Details

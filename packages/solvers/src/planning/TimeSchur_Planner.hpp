@@ -1,0 +1,32 @@
+#pragma once
+
+// The choices that the user left open.
+
+#include <string>
+
+#include "grid/TimeSchur_Hierarchy.hpp"
+#include "model/TimeSchur_TimeModel.hpp"
+#include "settings/TimeSchur_Settings.hpp"
+
+namespace TimeSchur::Details {
+
+struct Plan {
+  Strategy strategy = Strategy::Sequential;
+  std::string reason;         ///< Empty when the user chose.
+  bool restsOnCosts = false;  ///< So that it may be revised if they prove wrong.
+};
+
+Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks);
+
+/// Under error control, about how many steps the tolerances need for each of the predictor's.
+double refinementOfPrediction(const Settings& settings);
+
+/// The partitions of `steps` steps: at least `minimumLevels` of them.
+Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const Costs& costs,
+                          int ranks, int minimumLevels);
+
+/// The most steps in one window. `streams`: every point is stored, until the window is passed on.
+Index largestWindow(const Settings& settings, Strategy strategy, const Costs& costs, int ranks,
+                    bool streams);
+
+}  // namespace TimeSchur::Details

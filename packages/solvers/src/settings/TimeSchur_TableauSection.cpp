@@ -1,0 +1,113 @@
+#include <cmath>
+#include <numeric>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "input/TimeSchur_MatrixText.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "settings/TimeSchur_Sections.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Row = std::vector<double>;
+
+// Typed coefficients often have only this many digits.
+constexpr double typedAccuracy = 1e-5;
+
+Row readRow(std::string_view written, std::size_t stages) {
+  Row row = parseRow(written);
+  if (row.size() != stages) {
+    throw InvalidInput(text(inQuotes(written), " has ", row.size(), " entries, but A has ", stages,
+                            " rows; give one for each stage"));
+  }
+  return row;
+}
+
+std::vector<Row> readMatrix(const std::string& written) {
+  const std::vector<std::string_view> rows = rowsOf(written);
+  if (rows.empty() || rows.size() >= Scheme::maxStages) {
+    throw InvalidInput(
+        text("has ", rows.size(), " rows; give 1 to ", Scheme::maxStages - 1, ", split by \";\""));
+  }
+  std::vector<Row> matrix;
+  matrix.reserve(rows.size());
+  for (const std::string_view row : rows) matrix.push_back(readRow(row, rows.size()));
+  return matrix;
+}
+
+double sumOf(const Row& row) { return std::accumulate(row.begin(), row.end(), 0.0); }
+
+/// As far as the conditions up to order 3 show.
+int evidentOrder(const Tableau& tableau) {
+  double second = 0;
+  double bushy = 0;
+  double tall = 0;
+  for (std::size_t i = 0; i < tableau.b.size(); ++i) {
+    const double c = sumOf(tableau.a[i]);
+    second += tableau.b[i] * c;
+    bushy += tableau.b[i] * c * c;
+    for (std::size_t j = 0; j < tableau.b.size(); ++j)
+      tall += tableau.b[i] * tableau.a[i][j] * sumOf(tableau.a[j]);
+  }
+  if (std::abs(second - 0.5) > typedAccuracy) return 1;
+  return std::abs(bushy - 1. / 3) + std::abs(tall - 1. / 6) > typedAccuracy ? 2 : 3;
+}
+
+void checkShape(const Tableau& tableau, const std::string& type) {
+  if (type == "General ERK" && !tableau.isZeroFrom(0)) {
+    throw InvalidInput(
+        "Stepper/Tableau/A: an explicit method has zeros on and above the diagonal; "
+        "take \"General DIRK\" or \"General IRK\"");
+  }
+  if (type == "General DIRK" && !tableau.isZeroFrom(1)) {
+    throw InvalidInput(
+        "Stepper/Tableau/A: a diagonally implicit method has zeros above the "
+        "diagonal; take \"General IRK\"");
+  }
+  if (std::abs(sumOf(tableau.b) - 1) > typedAccuracy) {
+    throw InvalidInput(text("Stepper/Tableau/b: sums to ", sumOf(tableau.b),
+                            ", not 1, so the method would not converge"));
+  }
+}
+
+}  // namespace
+
+void defineTableauSection(ListBuilder section) {
+  section.text("A", "",
+               "Rows split by \";\", entries by spaces. An entry may be a fraction such as 1/3.");
+  section.text("b", "", "The weights.");
+  section.text("c", "", "The nodes; the row sums of A if empty.");
+  section.text("bstar", "",
+               "Embedded weights, accepted for Tempus's sake. Error control needs none.");
+  section.integer("order", Keyword{"Automatic"}, {1, 2 * Scheme::maxStages},
+                  "Error control and the coarse model rely on it. Automatic recognises up to 3.");
+}
+
+Tableau readTableauSection(const Teuchos::ParameterList& section, const std::string& type) {
+  Tableau tableau;
+  tableau.a =
+      locatedAt("Stepper/Tableau/A", [&] { return readMatrix(section.get<std::string>("A")); });
+  const auto isGiven = [&](const char* key) {
+    return !trimmed(section.get<std::string>(key)).empty();
+  };
+  const auto row = [&](const char* key) {
+    return locatedAt(keyPath("Stepper/Tableau", key),
+                     [&] { return readRow(section.get<std::string>(key), tableau.a.size()); });
+  };
+  tableau.b = row("b");
+  for (const Row& stage : tableau.a) tableau.c.push_back(sumOf(stage));
+  if (isGiven("c")) tableau.c = row("c");
+  if (isGiven("bstar")) row("bstar");
+  checkShape(tableau, type);
+
+  // A declared order that is too high would make error control too bold.
+  const int evident = evidentOrder(tableau);
+  const auto declared = optionalNumber<long long>(section, "order");
+  tableau.order =
+      declared && (evident == 3 || *declared < evident) ? static_cast<int>(*declared) : evident;
+  return tableau;
+}
+
+}  // namespace TimeSchur::Details

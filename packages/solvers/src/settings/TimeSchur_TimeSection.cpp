@@ -1,0 +1,126 @@
+#include <algorithm>
+#include <cmath>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "settings/TimeSchur_Sections.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+// The kernels count steps in doubles.
+constexpr double mostSteps = 1e15;
+constexpr double defaultRelativeError = 1e-6;
+// Below this, estimates of the error are only round-off.
+constexpr double leastRelativeError = 1e-14;
+
+void checkResolvable(double start, double end, double stepSize, const std::string& key) {
+  const double resolution = 4 * machineEpsilon * std::max(std::abs(start), std::abs(end));
+  if (stepSize < std::max(resolution, smallestNormal)) {
+    throw InvalidInput(text("\"Time Step Control/", key, "\" gives steps of ", stepSize,
+                            ", too small to tell times apart between ", start, " and ", end,
+                            ". Take fewer steps, or move the origin of time."));
+  }
+}
+
+TimeGrid listedGrid(const Teuchos::ParameterList& section, const Teuchos::Array<double>& points) {
+  const std::string key = "\"Time Step Control/Time Points\"";
+  if (points.size() < 2) throw InvalidInput(key + " needs at least the initial and final time.");
+  const auto unordered = std::adjacent_find(points.begin(), points.end(), std::greater_equal<>());
+  if (unordered != points.end()) {
+    throw InvalidInput(
+        text(key, " must increase, but ", *unordered, " is followed by ", *(unordered + 1), "."));
+  }
+  for (const auto& [name, time] :
+       {std::pair{"Initial Time", points.front()}, std::pair{"Final Time", points.back()}}) {
+    const auto given = optionalNumber<double>(section, name);
+    if (given && *given != time) {
+      throw InvalidInput(text(key, " runs from ", points.front(), " to ", points.back(), ", but \"",
+                              name, "\" is ", *given, ". Make them agree, or remove \"", name,
+                              "\"."));
+    }
+  }
+  for (const char* name : {"Number of Time Steps", "Initial Time Step"}) {
+    if (!section.isType<std::string>(name)) {
+      throw InvalidInput(text(key, " and \"", name, "\" both define the grid. Remove one."));
+    }
+  }
+  return TimeGrid::byPoints(points.toVector());
+}
+
+ErrorTolerances errorTolerances(const Teuchos::ParameterList& section) {
+  const auto relative = optionalNumber<double>(section, "Maximum Relative Error");
+  const auto absolute = optionalNumber<double>(section, "Maximum Absolute Error");
+  if (relative.value_or(1) == 0 && absolute.value_or(0) == 0) {
+    throw InvalidInput(
+        "\"Time Step Control/Maximum Relative Error\" is 0, so \"Maximum Absolute Error\" must be "
+        "positive.");
+  }
+  const bool isAutomatic = absolute.value_or(0) == 0;
+  return {std::max(relative.value_or(isAutomatic ? defaultRelativeError : 0), leastRelativeError),
+          isAutomatic ? HUGE_VAL : *absolute, isAutomatic};
+}
+
+}  // namespace
+
+void defineTimeSection(ListBuilder section) {
+  section.real("Initial Time", Keyword{"Unset"}, {},
+               "The time of the initial state. If unset, 0 or the first of the Time Points.");
+  section.real("Final Time", Keyword{"Unset"}, {}, "Required, unless Time Points are given.");
+  section.integer("Number of Time Steps", Keyword{"Unset"}, {1, mostSteps},
+                  "A uniform grid by count. It wins over Initial Time Step.");
+  section.real("Initial Time Step", Keyword{"Unset"}, Range::positive(),
+               "A uniform grid by step size. A last, shorter step lands on Final Time.");
+  section.reals("Time Points", {}, "Your own grid, increasing, both ends included.");
+  section.real("Maximum Relative Error", Keyword{"Unset"}, {0, 1},
+               "With no count, size or points given, the solver chooses steps whose local error in "
+               "each component is below this fraction of it, plus the Maximum Absolute Error. 1e-6 "
+               "if neither is set.");
+  section.real("Maximum Absolute Error", Keyword{"Unset"}, Range::atLeast(0),
+               "If unset or 0, the relative error times a thousandth of the largest size that the "
+               "component has had.");
+  section.real("Maximum Time Step", Keyword{"Automatic"}, Range::positive(),
+               "Under error control. Keep it below the shortest pulse in the forcing. Automatic is "
+               "about a 63rd of the span.");
+  section.integer("Maximum Number of Time Steps", 10000000LL, {1, mostSteps},
+                  "Error control gives up once it has taken more steps than this.");
+}
+
+void readTimeSection(const Teuchos::ParameterList& section, Settings& settings) {
+  const auto& points = section.get<Teuchos::Array<double>>("Time Points");
+  if (!points.empty()) {
+    settings.grid = listedGrid(section, points);
+    return;
+  }
+
+  const double start = optionalNumber<double>(section, "Initial Time").value_or(0);
+  const auto end = optionalNumber<double>(section, "Final Time");
+  if (!end)
+    throw InvalidInput("\"Time Step Control/Final Time\" is missing. Give the time to reach.");
+  if (!(*end > start) || !std::isfinite(*end - start)) {
+    throw InvalidInput(text("\"Time Step Control/Final Time\" is ", *end,
+                            "; it must come a finite time after the \"Initial Time\", ", start,
+                            "."));
+  }
+  const auto count = optionalNumber<long long>(section, "Number of Time Steps");
+  const auto stepSize = optionalNumber<double>(section, "Initial Time Step");
+  if (count) {
+    checkResolvable(start, *end, (*end - start) / static_cast<double>(*count),
+                    "Number of Time Steps");
+    settings.grid = TimeGrid::byCount(start, *end, *count);
+  } else if (stepSize) {
+    checkResolvable(start, *end, *stepSize, "Initial Time Step");
+    settings.grid = TimeGrid::byStepSize(start, *end, *stepSize);
+  } else {
+    checkResolvable(start, *end, (*end - start) / 64, "Final Time");
+    settings.grid = TimeGrid::byCount(start, *end, 1);
+    settings.errorControl = errorTolerances(section);
+    // Not a simple fraction of the span, which a periodic forcing might share.
+    settings.longestStep =
+        optionalNumber<double>(section, "Maximum Time Step").value_or((*end - start) / 62.83185307);
+    checkResolvable(start, *end, settings.longestStep, "Maximum Time Step");
+    settings.mostSteps = section.get<long long>("Maximum Number of Time Steps");
+  }
+}
+
+}  // namespace TimeSchur::Details

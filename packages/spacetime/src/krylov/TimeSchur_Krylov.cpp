@@ -1,0 +1,123 @@
+#include "krylov/TimeSchur_Krylov.hpp"
+
+#include <BelosLinearProblem.hpp>
+#include <BelosSolverFactory.hpp>
+#include <BelosTpetraAdapter.hpp>
+#include <Tpetra_Vector.hpp>
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Map = Tpetra::Map<>;
+using MultiVector = Tpetra::MultiVector<double>;
+using TpetraOperator = Tpetra::Operator<double>;
+using Factory = Belos::SolverFactory<double, MultiVector, TpetraOperator>;
+
+class ArrayOperator : public TpetraOperator {
+ public:
+  ArrayOperator(Teuchos::RCP<const Map> map, const Krylov::Apply& function)
+      : map_(std::move(map)), function_(function) {}
+
+  Teuchos::RCP<const Map> getDomainMap() const override { return map_; }
+  Teuchos::RCP<const Map> getRangeMap() const override { return map_; }
+
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp /*mode*/, double alpha,
+             double beta) const override {
+    MultiVector product(map_, x.getNumVectors());
+    for (std::size_t c = 0; c < x.getNumVectors(); ++c) {
+      // Belos applies the matrix to its zero guess, and that would cost a sweep.
+      if (x.getVector(c)->norm1() != 0)
+        function_(x.getData(c).get(), product.getDataNonConst(c).get());
+    }
+    y.update(alpha, product, beta);
+  }
+
+ private:
+  Teuchos::RCP<const Map> map_;
+  const Krylov::Apply& function_;
+};
+
+}  // namespace
+
+struct Krylov::Manager {
+  double tolerance;
+  Teuchos::RCP<Belos::SolverManager<double, MultiVector, TpetraOperator>> solver;
+};
+
+Krylov::Krylov(Teuchos::RCP<const Teuchos::Comm<int>> comm, const Teuchos::ParameterList& list)
+    : comm_(std::move(comm)), list_(list) {
+  const std::string error = messageOf([&] {
+    type_ = list_.get("Solver Type", "GMRES");
+    list_.remove("Solver Type");
+    if (list_.isSublist("Solver Types")) {  // as Stratimikos nests it
+      const Teuchos::ParameterList own = list_.sublist("Solver Types").sublist(type_);
+      list_.remove("Solver Types");
+      list_.setParameters(own);
+    }
+    // Belos does not always check its list.
+    const Teuchos::ParameterList valid =
+        *Factory().create(type_, Teuchos::parameterList())->getValidParameters();
+    std::vector<std::string> names;
+    for (const auto& entry : valid) names.push_back(entry.first);
+    for (const auto& entry : list_) {
+      if (!valid.isParameter(entry.first))
+        throw InvalidInput(text(inQuotes(entry.first), " is not a key of ", type_, "; ",
+                                suggestion(entry.first, names)));
+    }
+    if (valid.isParameter("Num Blocks")) list_.get("Num Blocks", 40);
+    list_.get("Maximum Iterations", 200);
+    list_.validateParameters(valid, 0);
+    Factory().create(type_, Teuchos::parameterList(list_));
+  });
+  if (!error.empty()) throw InvalidInput("\"Linear Solver/Belos\": " + withoutPreamble(error));
+}
+
+Krylov::Outcome Krylov::solve(const Apply& matrix, const Apply& preconditioner, Index size,
+                              const double* b, double* x, double tolerance) const {
+  const auto map = Teuchos::rcp(new Map(std::numeric_limits<Tpetra::global_size_t>::max(),
+                                        static_cast<std::size_t>(size), 0, comm_));
+  const auto load = Teuchos::rcp(new Tpetra::Vector<double>(map));
+  const auto solution = Teuchos::rcp(new MultiVector(map, 1));
+  std::copy_n(b, size, load->getDataNonConst().get());
+  // Scaled, so that squares neither overflow nor vanish.
+  const double scale = load->norm1();
+  const bool isZero = scale < std::numeric_limits<double>::min();
+  std::fill_n(x, size, isZero ? 0 : NAN);
+  if (isZero || !std::isfinite(scale)) return {isZero, 0};
+  load->scale(1 / scale);
+
+  const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, TpetraOperator>(
+      Teuchos::rcp(new ArrayOperator(map, matrix)), solution, load));
+  if (preconditioner) problem->setRightPrec(Teuchos::rcp(new ArrayOperator(map, preconditioner)));
+  if (!manager_ || manager_->tolerance != tolerance) {
+    const auto list = Teuchos::parameterList(list_);
+    list->get("Convergence Tolerance", tolerance);
+    if (list->get("Verbosity", 0) == 0)
+      list->set("Output Stream", Teuchos::rcp(new std::ostream(nullptr)));
+    manager_ = std::make_shared<Manager>(Manager{tolerance, Factory().create(type_, list)});
+  }
+  const auto solver = manager_->solver;
+  solver->setProblem(problem);
+
+  // Belos throws on all ranks or none: it decides from global norms.
+  bool converged = false;
+  const std::string error =
+      messageOf([&] { converged = problem->setProblem() && solver->solve() == Belos::Converged; });
+  if (!error.empty()) {
+    manager_ = nullptr;
+    return {};
+  }
+  solution->scale(scale);
+  std::copy_n(solution->getData(0).get(), size, x);
+  return {converged, solver->getNumIters()};
+}
+
+}  // namespace TimeSchur::Details

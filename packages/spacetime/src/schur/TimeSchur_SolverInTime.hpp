@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+
+#include "krylov/TimeSchur_Krylov.hpp"
+#include "settings/TimeSchur_Settings.hpp"
+
+namespace TimeSchur::Details {
+
+/// How the Schur complement of a large model is solved with.
+class SolverInTime {
+ public:
+  /// Collective over `all`, the ranks in space and time. Throws InvalidInput.
+  SolverInTime(const Teuchos::Comm<int>& all, const LinearSettings& settings, bool isLinear,
+               bool assembles);
+
+  /// Or else Belos iterates on it matrix-free.
+  bool assembles() const { return assembles_; }
+  /// `isEasy` says that the preconditioner is about exact.
+  const Krylov& krylov(bool isEasy) const { return isEasy && easy_ ? *easy_ : general_; }
+
+ private:
+  bool assembles_;
+  Krylov general_;
+  std::optional<Krylov> easy_;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,227 @@
+// With S = inv(M + tau K) M, the model reads S u' + (I - S) u / tau = 0. On an orthonormal basis V,
+// H = V' S V takes the place of S. The reduced solution y then misses only the parts of g(j) and of
+// S V y(j) that lie outside V, and the largest of those becomes the next vector.
+
+#include "thyra/TimeSchur_ReducedSolve.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "thyra/TimeSchur_ReducedMaps.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Values = std::vector<double>;
+
+constexpr double mostVectors = 64;
+// What is missed, relative to the largest g(j): the aim, and the most that is still of use.
+constexpr double aim = 1e-12;
+constexpr double mostUseful = 1e-4;
+
+/// A basis that misses more than this is not on its way to the aim.
+double pace(int vectors) { return std::pow(10.0, (16 - vectors) / 8.0); }
+
+/// The vectors for which all the dense work stays below that of a few sweeps, in rough operations.
+int affordableVectors(const ThyraTangents& tangents) {
+  const Scheme& scheme = tangents.model().scheme();
+  const Level& cuts = tangents.cuts();
+  const auto solves = static_cast<double>(
+      divideUp(tangents.steps().lastPoint(), cuts.comm().size()) + 2 * cuts.lastPoint());
+  const double budget = 4 * solves * scheme.stages * tangents.model().costs().solve();
+  const double products = scheme.history * (2 + std::log2(cuts.hierarchy().span(1)));
+  // Vector k takes perCube k^3, so k vectors take a quarter of perCube k^4.
+  const double perCube = 4 * products * std::pow(scheme.history, 3) + std::pow(scheme.stages, 3);
+  return static_cast<int>(std::min(std::pow(4 * budget / perCube, 0.25), mostVectors));
+}
+
+class ReducedSolve {
+ public:
+  ReducedSolve(const ThyraTangents& tangents, const PointValues& g, double scale)
+      : tangents_(tangents),
+        cuts_(tangents.cuts()),
+        comm_(cuts_.comm()),
+        maps_(tangents),
+        size_(tangents.model().traits().size),
+        history_(tangents.model().scheme().history),
+        states_(g.points() * history_),
+        scale_(scale),
+        loadOutside_(g.sameShape()) {
+    loadOutside_.assign(1 / scale, g, 0, g);
+    // The first coarse step's matrix, which is factored anyway.
+    const Window& window = tangents.window();
+    shift_ = tangents.model().settings().coarseScheme.a[0][0] *
+             (window.grid.time(window.gridPoint(cuts_, 1)) - window.grid.time(window.firstStep));
+  }
+
+  std::optional<ReducedSolution> run() {
+    const int most = affordableVectors(tangents_);
+    Values missed = largestMissed();
+    const double first = norm(missed);
+    double fraction = 1;
+    for (double least = 1; fraction > aim && vectors() < most && least <= pace(vectors());) {
+      if (!extend(std::move(missed))) return std::nullopt;
+      solve();
+      missed = largestMissed();
+      fraction = norm(missed) / first;
+      if (comm_.max(std::isfinite(fraction) ? 0 : 1) > 0) return std::nullopt;
+      fraction = comm_.max(fraction);
+      least = std::min(least, fraction);
+    }
+    if (fraction > mostUseful) return std::nullopt;
+    const PointValues x = loadOutside_.sameShape();
+    x.fill(0);
+    for (Index state = 0; state < states_; ++state)
+      combine(basis_, scale_, coefficients(state), x.data() + state * size_);
+    return ReducedSolution{x, fraction <= aim};
+  }
+
+ private:
+  int vectors() const { return static_cast<int>(basis_.size()); }
+  double* loadOutside(Index state) const { return loadOutside_.data() + state * size_; }
+  const double* coefficients(Index state) const { return solution_.data() + state * vectors(); }
+
+  /// Over this rank's entries.
+  double dot(const double* a, const double* b) const {
+    return std::transform_reduce(a, a + size_, b, 0.0);
+  }
+  void add(double factor, const double* x, double* y) const {
+    for (int i = 0; i < size_; ++i) y[i] += factor * x[i];
+  }
+  void combine(const std::vector<Values>& columns, double factor, const double* weights,
+               double* sum) const {
+    for (int i = 0; i < vectors(); ++i) add(factor * weights[i], columns[i].data(), sum);
+  }
+  Values summed(Values parts) const {
+    comm_.sumInSpace(parts.data(), static_cast<int>(parts.size()));
+    return parts;
+  }
+  double norm(const Values& x) const { return std::sqrt(summed({dot(x.data(), x.data())})[0]); }
+
+  /// Takes V V' x from x, and returns V' x.
+  Values removeBasis(Values& x) const {
+    Values parts;
+    for (const Values& vector : basis_) parts.push_back(dot(vector.data(), x.data()));
+    parts = summed(parts);
+    combine(basis_, -1, parts.data(), x.data());
+    return parts;
+  }
+
+  /// The squared sizes of what is missed of g and of S V y, for each local state in turn.
+  Values squaredSizes() const {
+    Values gram;
+    for (int i = 0; i < vectors(); ++i) {
+      for (int j = 0; j <= i; ++j)
+        gram.push_back((j < i ? 2 : 1) * dot(imagesOutside_[i].data(), imagesOutside_[j].data()));
+    }
+    Values sizes;
+    for (Index state = 0; state < states_; ++state) {
+      const double* y = coefficients(state);
+      double sum = 0;
+      for (int i = 0, entry = 0; i < vectors(); ++i) {
+        for (int j = 0; j <= i; ++j) sum += gram[entry++] * y[i] * y[j];
+      }
+      sizes.insert(sizes.end(), {dot(loadOutside(state), loadOutside(state)), sum});
+    }
+    sizes = summed(sizes);
+    for (double& size : sizes) size = std::isfinite(size) ? size : HUGE_VAL;
+    return sizes;
+  }
+
+  /// On every rank in time.
+  Values largestMissed() const {
+    const Values sizes = squaredSizes();
+    const auto own = std::max_element(sizes.begin(), sizes.end());
+    const double largest = comm_.max(sizes.empty() ? 0 : *own);
+    const Index offset = 2 * history_ * cuts_.points().begin;
+    const Index chosen =
+        comm_.min(!sizes.empty() && *own == largest ? offset + (own - sizes.begin())
+                                                    : std::numeric_limits<Index>::max()) -
+        offset;
+    Values missed(size_, 0.0);
+    if (chosen >= 0 && chosen < 2 * states_) {
+      chosen % 2 == 0 ? add(1, loadOutside(chosen / 2), missed.data())
+                      : combine(imagesOutside_, 1, coefficients(chosen / 2), missed.data());
+    }
+    comm_.sumInTime(missed.data(), size_);
+    return missed;
+  }
+
+  /// False on all ranks if the solver in space fails.
+  bool extend(Values next) {
+    for (int pass = 0; pass < 2; ++pass) {
+      removeBasis(next);
+      const double length = norm(next);
+      for (double& entry : next) entry /= length;
+    }
+    Values image(size_);
+    if (!tangents_.applyShiftedInverse(shift_, next.data(), image.data())) return false;
+    const int last = vectors();
+    projected_.reshape(last + 1, last + 1);
+    const Values row = removeFrom(next, last, [&](Index j) { return imagesOutside_[j].data(); });
+    loads_.push_back(removeFrom(next, states_, [&](Index state) { return loadOutside(state); }));
+    basis_.push_back(std::move(next));
+    const Values column = removeBasis(image);
+    imagesOutside_.push_back(std::move(image));
+    for (int j = 0; j < last; ++j) projected_(last, j) = row[j];
+    for (int i = 0; i <= last; ++i) projected_(i, last) = column[i];
+    return true;
+  }
+
+  /// Takes their parts along `unit` from `count` vectors, and returns those parts.
+  template <class VectorAt>
+  Values removeFrom(const Values& unit, Index count, const VectorAt& vectorAt) const {
+    Values parts;
+    for (Index k = 0; k < count; ++k) parts.push_back(dot(unit.data(), vectorAt(k)));
+    parts = summed(parts);
+    for (Index k = 0; k < count; ++k) add(-parts[k], unit.data(), vectorAt(k));
+    return parts;
+  }
+
+  void solve() {
+    DenseMatrix stiffness(projected_);
+    for (int i = 0; i < vectors(); ++i) stiffness(i, i) -= 1;
+    stiffness *= -1 / shift_;
+    const PointValues load = cuts_.makeValues(history_ * vectors());
+    for (Index entry = 0; entry < load.size(); ++entry)
+      load.data()[entry] = loads_[entry % vectors()][entry / vectors()];
+    solution_ = load.sameShape();
+    maps_.systemOf(projected_, stiffness).solve(load, solution_, Direction::Forward);
+  }
+
+  const ThyraTangents& tangents_;
+  const Level& cuts_;
+  const Communicator& comm_;
+  ReducedMaps maps_;
+  int size_;
+  int history_;
+  Index states_;  // on this rank's cuts, where each point of a history is one
+  double scale_;
+  double shift_;
+  std::vector<Values> basis_;
+  std::vector<Values> imagesOutside_;  // (I - V V') S V
+  PointValues loadOutside_;            // (I - V V') g
+  std::vector<Values> loads_;          // V' g, by rows
+  DenseMatrix projected_;              // H
+  PointValues solution_;
+};
+
+}  // namespace
+
+std::optional<ReducedSolution> solveByProjection(const ThyraTangents& tangents,
+                                                 const PointValues& g) {
+  const ThyraModel& model = tangents.model();
+  if (!model.traits().isLinear || !model.settings().reducesModel ||
+      !tangents.window().grid.isUniform())
+    return std::nullopt;
+  double scale = 0;
+  for (Index i = 0; i < g.size(); ++i)
+    scale = isFinite(g.data()[i]) ? std::max(scale, magnitude(g.data()[i])) : HUGE_VAL;
+  scale = tangents.cuts().comm().max(scale);
+  if (!std::isnormal(scale)) return std::nullopt;
+  return ReducedSolve(tangents, g, scale).run();
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,140 @@
+#include "request/TimeSchur_Input.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "TimeSchur_Deck.hpp"
+#include "TimeSchur_Parameters.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Override.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "input/TimeSchur_Validation.hpp"
+#include "output/TimeSchur_OutputFile.hpp"
+
+namespace TimeSchur::Driver {
+namespace {
+
+void defineOutput(Details::ListBuilder output) {
+  output.text("File", "",
+              "The file for the trajectory, relative to the deck: for NumPy if it ends in .npy, "
+              "and otherwise CSV. None is written if empty.");
+  output.integer("Output Index Interval", 1LL, Details::Range::atLeast(1),
+                 "Steps between rows of the trajectory. The first and last points are always "
+                 "written.");
+  output.reals("Output Time List", {},
+               "The times of the rows, in place of the interval. They need not be grid points.");
+  output.text("Plot File", "",
+              "An .svg file for a picture of the trajectory and the convergence history.");
+  output.choice("Verbosity", {"Medium", "None", "Low", "High"},
+                "What the terminal shows: Low leaves out the convergence table, Medium shortens "
+                "a long one, High prints every iterate. Errors are always shown.");
+}
+
+Verbosity verbosityNamed(const std::string& name) {
+  if (name == "None") return Verbosity::None;
+  if (name == "Low") return Verbosity::Low;
+  return name == "High" ? Verbosity::High : Verbosity::Medium;
+}
+
+// Finds the files that keys name: beside the deck, unless the name came from --set.
+class FileKeys {
+ public:
+  FileKeys(const CommandLine& line, const Teuchos::ParameterList& deck,
+           const Teuchos::ParameterList& valid)
+      : deck_(deck), directory_(std::filesystem::path(line.deck).parent_path()) {
+    for (const auto& assignment : line.overrides)
+      Details::applyOverride(overridden_, assignment, valid);
+    overridden_ = Details::validated(overridden_, valid);
+  }
+
+  std::string path(const std::string& list, const std::string& key) const {
+    const auto& name = deck_.sublist(list).get<std::string>(key);
+    const bool fromDeck = overridden_.sublist(list).get<std::string>(key) != name;
+    return fromDeck && !name.empty() ? (directory_ / name).string() : name;
+  }
+
+ private:
+  const Teuchos::ParameterList& deck_;
+  std::filesystem::path directory_;
+  Teuchos::ParameterList overridden_;
+};
+
+OutputOptions outputOptions(const CommandLine& line, const Teuchos::ParameterList& output,
+                            const FileKeys& files) {
+  OutputOptions options{line.output.empty() ? files.path("Output", "File") : line.output,
+                        files.path("Output", "Plot File"),
+                        output.get<long long>("Output Index Interval"),
+                        output.get<Teuchos::Array<double>>("Output Time List").toVector(),
+                        verbosityNamed(output.get<std::string>("Verbosity"))};
+  std::vector<double>& times = options.times;
+  std::sort(times.begin(), times.end());
+  times.erase(std::unique(times.begin(), times.end()), times.end());
+  if (!options.plotFile.empty() && !hasExtension(options.plotFile, ".svg")) {
+    throw InvalidInput(
+        "Output/Plot File: " + Details::inQuotes(output.get<std::string>("Plot File")) +
+        " does not end in .svg; plots are SVG, which any browser shows");
+  }
+  return options;
+}
+
+std::string absolutePath(const std::string& path) {
+  return path.empty() ? path : std::filesystem::absolute(path).string();
+}
+
+}  // namespace
+
+Teuchos::ParameterList validDeck() {
+  Teuchos::ParameterList valid = *getValidParameters();
+  Details::ListBuilder builder(valid);
+  defineProblem(builder.sublist("Problem", "The equations and their initial state."));
+  defineOutput(builder.sublist("Output", "What the driver writes."));
+  return valid;
+}
+
+Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<int>>& comm) {
+  const Teuchos::ParameterList valid = validDeck();
+  Teuchos::ParameterList given = readDeck(line.deck, *comm);
+  for (const auto& assignment : line.overrides) Details::applyOverride(given, assignment, valid);
+  const Teuchos::ParameterList deck = Details::validated(given, valid);
+
+  const FileKeys files(line, deck, valid);
+  const ProblemSource source{deck, comm,
+                             [&](const std::string& key) { return files.path("Problem", key); }};
+  Input input{makeProblem(source), deck, outputOptions(line, deck.sublist("Output"), files), deck};
+  for (const auto& item : deck.sublist("Problem")) {
+    if (item.first.find(" File") == std::string::npos) continue;
+    input.deck.sublist("Problem").set(item.first, absolutePath(source.pathOf(item.first)));
+  }
+  input.solverParameters.remove("Problem");
+  input.solverParameters.remove("Output");
+  return input;
+}
+
+void checkOutputTimes(const OutputOptions& output, const Solver& solver) {
+  using Details::formatReal;
+  for (const double time : output.times) {
+    if (time >= solver.getInitialTime() && time <= solver.getFinalTime()) continue;
+    throw InvalidInput("Output/Output Time List: " + formatReal(time) +
+                       " is outside the time span; give times from " +
+                       formatReal(solver.getInitialTime()) + " to " +
+                       formatReal(solver.getFinalTime()));
+  }
+}
+
+Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver) {
+  Teuchos::ParameterList deck;
+  Teuchos::ParameterList& problem = deck.sublist("Problem") = input.deck.sublist("Problem");
+  if (!input.problem.ownInitialState)
+    problem.set("Initial State", Teuchos::Array<double>(input.problem.initialState));
+  for (const auto& [name, value] : input.problem.parameters) {
+    problem.sublist("Parameters").set(name, value);
+  }
+  deck.setParameters(solver.getParameterList());
+  Teuchos::ParameterList& output = deck.sublist("Output") = input.deck.sublist("Output");
+  output.set("File", absolutePath(input.output.file));
+  output.set("Plot File", absolutePath(input.output.plotFile));
+  return deck;
+}
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <Teuchos_Comm.hpp>
+#include <Teuchos_ParameterList.hpp>
+#include <string>
+
+#include "TimeSchur_Solver.hpp"
+#include "output/TimeSchur_OutputOptions.hpp"
+#include "problems/TimeSchur_Problem.hpp"
+#include "request/TimeSchur_CommandLine.hpp"
+
+namespace TimeSchur::Driver {
+
+/// The solver's valid parameters, and the lists "Problem" and "Output".
+Teuchos::ParameterList validDeck();
+
+/// A deck with the command line applied to it, split among those who use it.
+struct Input {
+  Problem problem;
+  Teuchos::ParameterList solverParameters;
+  OutputOptions output;
+  Teuchos::ParameterList deck;  ///< All of it, validated.
+};
+
+/// Collective over `comm`. Throws InvalidInput on every rank.
+Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<int>>& comm);
+
+/// Throws InvalidInput if an output time lies outside the span of `solver`.
+void checkOutputTimes(const OutputOptions& output, const Solver& solver);
+
+/// The deck with every default filled in and its file names absolute, so that it runs anywhere.
+Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver);
+
+}  // namespace TimeSchur::Driver
