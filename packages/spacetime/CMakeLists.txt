@@ -10,6 +10,7 @@ timeschur_add_library(spacetime
     src/schur/TimeSchur_FieldJacobian.cpp
     src/schur/TimeSchur_FieldSetup.cpp
     src/schur/TimeSchur_Preconditioner.cpp
+    src/schur/TimeSchur_ReducedSolve.cpp
     src/schur/TimeSchur_SolverInTime.cpp
     src/spatial/TimeSchur_CheckJacobian.cpp
     src/spatial/TimeSchur_LinearModel.cpp
@@ -24,7 +25,6 @@ timeschur_add_library(spacetime
     src/stepping/TimeSchur_StepRule.cpp
     src/stepping/TimeSchur_StepTangent.cpp
     src/thyra/TimeSchur_ReducedMaps.cpp
-    src/thyra/TimeSchur_ReducedSolve.cpp
     src/thyra/TimeSchur_ThyraMaps.cpp
     src/thyra/TimeSchur_ThyraModel.cpp
     src/thyra/TimeSchur_ThyraTangents.cpp

@@ -1,6 +1,7 @@
 #include "schur/TimeSchur_CoarseCycle.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "linear/TimeSchur_Coarsening.hpp"
 
@@ -15,12 +16,12 @@ class Substitution {
       : tangents_(tangents), level_(level), transposed_(direction == Direction::Transposed) {}
 
   /// With `ratio` > 0 the cuts keep the values that they have in x, and what the recurrence would
-  /// give there goes to `atCuts`. Elements then do not wait for each other.
+  /// give there goes to `atCuts`, if that is allocated. Elements then do not wait for each other.
   void run(const PointValues& g, const PointValues& x, Index ratio = 0,
            const PointValues& atCuts = {}) {
-    work_ = {};
+    work_.assign(1, {});
     substitute(g, x, ratio, atCuts);
-    tangents_.ledger().addShared(workByElement(ratio));
+    tangents_.ledger().addShared(work_);
   }
 
  private:
@@ -32,18 +33,25 @@ class Substitution {
       const Index point = level_.points().begin + k;
       return ratio > 0 && (point % ratio == 0 || point == level_.lastPoint());
     };
-    // What passes from one point to the next: x forward, and G' x in reverse.
-    std::vector<double> carry(x.width(), 0.0);
-    const auto arrive = [&](Index k, double* result) {
-      if (!transposed_) step(k, carry);
-      for (int i = 0; i < x.width(); ++i) result[i] = carry[i] + g.at(k)[i];
+    // What passes from one point to the next: x forward, and G' x in reverse. The steps and solves
+    // of the element so far come last, as they follow each other even across ranks.
+    const int length = x.width() + 2;
+    std::vector<double> carry(length, 0.0);
+    const Index terminal = (transposed_ ? 0 : level_.lastPoint()) - level_.points().begin;
+    const auto arrive = [&](Index k) {
+      const PointValues& result = isCut(k) ? atCuts : x;
+      if (result.isAllocated()) {
+        if (!transposed_) step(k, carry);
+        for (int i = 0; i < x.width(); ++i) result.at(k)[i] = carry[i] + g.at(k)[i];
+      }
+      if (isCut(k) || k == terminal) endElement(carry);
     };
     const auto leave = [&](Index k) {
       std::copy_n(x.at(k), x.width(), carry.data());
       if (transposed_) step(k, carry);
     };
     const auto visit = [&](Index k) {
-      arrive(k, isCut(k) ? atCuts.at(k) : x.at(k));
+      arrive(k);
       leave(k);
     };
 
@@ -56,39 +64,33 @@ class Substitution {
     if (head < count) {
       leave(pointAt(head));
       for (Index visited = head + 1; visited < count; ++visited) visit(pointAt(visited));
-      outgoing = std::exchange(carry, std::vector<double>(x.width(), 0.0));
+      outgoing = std::exchange(carry, std::vector<double>(length, 0.0));
     }
     const Communicator& comm = level_.comm();
     comm.exchange(outgoing.data(), head < count ? next : Communicator::nobody, carry.data(),
-                  previous, x.width());
+                  previous, length);
     for (Index visited = 0; visited < head; ++visited) visit(pointAt(visited));
-    if (head < count) return arrive(pointAt(head), atCuts.at(pointAt(head)));
-    comm.exchange(carry.data(), next, nullptr, Communicator::nobody, x.width());
+    if (head < count) return arrive(pointAt(head));
+    comm.exchange(carry.data(), next, nullptr, Communicator::nobody, length);
   }
 
-  void step(Index k, std::vector<double>& state) {
-    if (k >= level_.firstEnd()) work_ += tangents_.coarseStep(level_, k, state.data(), transposed_);
+  void step(Index k, std::vector<double>& carry) {
+    if (k < level_.firstEnd()) return;
+    const Work work = tangents_.coarseStep(level_, k, carry.data(), transposed_);
+    carry[carry.size() - 2] += static_cast<double>(work.steps);
+    carry.back() += static_cast<double>(work.solves);
+    work_.front().factorizations += work.factorizations;
   }
 
-  /// An element's steps follow each other even across ranks, so the rank that holds its end
-  /// enters them all, at the mean cost of its own. With `ratio` 0 the level is one element.
-  SweepWork workByElement(Index ratio) const {
-    const Index length = ratio > 0 ? ratio : level_.lastPoint();
-    const Index own = level_.localElements();
-    SweepWork work;
-    for (Index point = level_.points().end - own; point < level_.points().end; ++point) {
-      if (point % length != 0 && point != level_.lastPoint()) continue;
-      const Index count = (point - 1) % length + 1;
-      work.push_back({work_.steps * count / own, work_.solves * count / own, 0});
-    }
-    work.push_back({0, 0, work_.factorizations});
-    return work;
+  void endElement(std::vector<double>& carry) {
+    work_.push_back({static_cast<Index>(std::exchange(carry[carry.size() - 2], 0)),
+                     static_cast<Index>(std::exchange(carry.back(), 0)), 0});
   }
 
   const Tangents& tangents_;
   const Level& level_;
   bool transposed_;
-  Work work_;  // of this rank in one run
+  SweepWork work_;  // in one run: this rank's factorizations, then the elements that end here
 };
 
 void cycle(const Tangents& tangents, const Level& level, const PointValues& g, const PointValues& x,
@@ -105,7 +107,7 @@ void cycle(const Tangents& tangents, const Level& level, const PointValues& g, c
   copyCutsUp(level, atCuts, coarse, coarseLoad);
   cycle(tangents, coarse, coarseLoad, coarseSolution, direction);
   copyCutsDown(coarse, coarseSolution, level, x);
-  substitution.run(g, x, ratio, atCuts);
+  substitution.run(g, x, ratio);
 }
 
 }  // namespace

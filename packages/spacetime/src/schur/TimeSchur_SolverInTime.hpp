@@ -7,6 +7,10 @@
 
 namespace TimeSchur::Details {
 
+/// For Belos. Its plain GMRES ends with one more sweep, for a true residual that Newton finds
+/// anyway.
+Teuchos::ParameterList flexibleGmres();
+
 /// How the Schur complement of a large model is solved with.
 class SolverInTime {
  public:

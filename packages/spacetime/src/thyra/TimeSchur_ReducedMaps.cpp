@@ -6,18 +6,6 @@
 namespace TimeSchur::Details {
 namespace {
 
-DenseMatrix identity(int size) {
-  DenseMatrix matrix(size, size);
-  for (int i = 0; i < size; ++i) matrix(i, i) = 1;
-  return matrix;
-}
-
-DenseMatrix product(const DenseMatrix& a, const DenseMatrix& b) {
-  DenseMatrix result(a.numRows(), b.numCols());
-  result.multiply(Teuchos::NO_TRANS, Teuchos::NO_TRANS, 1, a, b, 0);
-  return result;
-}
-
 /// Solves M D(i) + K sum_j a(i, j) D(j) = -K z sum_j a(i, j), where a holds the step size. For an
 /// explicit stage, M D = -h K z.
 void solveStages(const StepRule& rule, int stage, const DenseMatrix& mass,
@@ -57,7 +45,7 @@ void solveStages(const StepRule& rule, int stage, const DenseMatrix& mass,
 DenseMatrix mapOfStep(const StepRule& rule, int history, const DenseMatrix& mass,
                       const DenseMatrix& stiffness) {
   const int n = mass.numRows();
-  DenseMatrix map = identity(history * n);
+  DenseMatrix map = identityMatrix(history * n);
   rule.advance(map.values(), n, map.numCols(), [&](int stage, double* start, double* increments) {
     solveStages(rule, stage, mass, stiffness, {Teuchos::View, start, n, n, map.numCols()},
                 increments);
@@ -68,6 +56,11 @@ DenseMatrix mapOfStep(const StepRule& rule, int history, const DenseMatrix& mass
 }  // namespace
 
 ReducedMaps::ReducedMaps(const ThyraTangents& tangents) : tangents_(tangents) {
+  // The first coarse step's matrix, which is factored anyway.
+  const Window& window = tangents.window();
+  shift_ =
+      tangents.model().settings().coarseScheme.a[0][0] *
+      (window.grid.time(window.gridPoint(tangents.cuts(), 1)) - window.grid.time(window.firstStep));
   const Sweep& sweep = tangents.subdomains();
   for (Index s = 0; s < sweep.segments; ++s) {
     std::vector<EqualSteps>& runs = subdomains_.emplace_back();
@@ -80,22 +73,25 @@ ReducedMaps::ReducedMaps(const ThyraTangents& tangents) : tangents_(tangents) {
   }
 }
 
-AssembledSystem ReducedMaps::systemOf(const DenseMatrix& mass, const DenseMatrix& stiffness) const {
+ReducedModel::Figures ReducedMaps::figures() const {
+  const ThyraModel& model = tangents_.model();
+  return {model.scheme().history, model.scheme().stages, model.costs().solve()};
+}
+
+AssembledSystem ReducedMaps::systemOf(const DenseMatrix& projected) const {
+  DenseMatrix stiffness(projected);
+  for (int i = 0; i < stiffness.numRows(); ++i) stiffness(i, i) -= 1;
+  stiffness *= -1 / shift_;
   const Level& cuts = tangents_.cuts();
   const int history = tangents_.model().scheme().history;
-  const int width = history * mass.numRows();
+  const int width = history * projected.numRows();
   const PointValues blocks = cuts.makeValues(width * width);
   DenseMatrix map;
   Index point = cuts.firstEnd();
   for (const std::vector<EqualSteps>& runs : subdomains_) {
-    if (!runs.empty()) map = identity(width);
-    for (const EqualSteps& run : runs) {
-      DenseMatrix power = mapOfStep(run.rule, history, mass, stiffness);
-      for (Index left = run.count; left > 0; left /= 2) {
-        if (left % 2 == 1) map = product(power, map);
-        if (left > 1) power = product(power, power);
-      }
-    }
+    if (!runs.empty()) map = identityMatrix(width);
+    for (const EqualSteps& run : runs)
+      multiplyByPower(mapOfStep(run.rule, history, projected, stiffness), run.count, map);
     std::copy_n(map.values(), blocks.width(), blocks.at(point++));
   }
   return {cuts, blocks, width};

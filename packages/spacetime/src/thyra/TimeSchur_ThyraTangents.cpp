@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "support/TimeSchur_Message.hpp"
-#include "thyra/TimeSchur_ReducedSolve.hpp"
+#include "thyra/TimeSchur_ReducedMaps.hpp"
 
 namespace TimeSchur::Details {
 
@@ -129,7 +129,10 @@ bool ThyraTangents::areAlike(Index subdomain, Index other) const {
 }
 
 std::optional<ReducedSolution> ThyraTangents::solveReduced(const PointValues& g) const {
-  return solveByProjection(*this, g);
+  if (!model_.traits().isLinear || !model_.settings().reducesModel || !window().grid.isUniform())
+    return std::nullopt;
+  ReducedMaps reduced(*this);
+  return solveByProjection(*this, reduced, g);
 }
 
 void ThyraTangents::release() const {

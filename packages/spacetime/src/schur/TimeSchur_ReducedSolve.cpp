@@ -1,15 +1,12 @@
-// With S = inv(M + tau K) M, the model reads S u' + (I - S) u / tau = 0. On an orthonormal basis V,
-// H = V' S V takes the place of S. The reduced solution y then misses only the parts of g(j) and of
-// S V y(j) that lie outside V, and the largest of those becomes the next vector.
+// The reduced solution y misses only the parts of g(j) and of S V y(j) that lie outside the basis
+// V, and the largest of those becomes the next vector.
 
-#include "thyra/TimeSchur_ReducedSolve.hpp"
+#include "schur/TimeSchur_ReducedSolve.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <numeric>
-
-#include "thyra/TimeSchur_ReducedMaps.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -25,39 +22,34 @@ constexpr double mostUseful = 1e-4;
 double pace(int vectors) { return std::pow(10.0, (16 - vectors) / 8.0); }
 
 /// The vectors for which all the dense work stays below that of a few sweeps, in rough operations.
-int affordableVectors(const ThyraTangents& tangents) {
-  const Scheme& scheme = tangents.model().scheme();
+int affordableVectors(const Tangents& tangents, const ReducedModel::Figures& model) {
   const Level& cuts = tangents.cuts();
   const auto solves = static_cast<double>(
       divideUp(tangents.steps().lastPoint(), cuts.comm().size()) + 2 * cuts.lastPoint());
-  const double budget = 4 * solves * scheme.stages * tangents.model().costs().solve();
-  const double products = scheme.history * (2 + std::log2(cuts.hierarchy().span(1)));
+  const double budget = 4 * solves * model.stages * model.solveCost;
+  const double products = model.history * (2 + std::log2(cuts.hierarchy().span(1)));
   // Vector k takes perCube k^3, so k vectors take a quarter of perCube k^4.
-  const double perCube = 4 * products * std::pow(scheme.history, 3) + std::pow(scheme.stages, 3);
+  const double perCube = 4 * products * std::pow(model.history, 3) + std::pow(model.stages, 3);
   return static_cast<int>(std::min(std::pow(4 * budget / perCube, 0.25), mostVectors));
 }
 
 class ReducedSolve {
  public:
-  ReducedSolve(const ThyraTangents& tangents, const PointValues& g, double scale)
+  ReducedSolve(const Tangents& tangents, ReducedModel& model, const PointValues& g, double scale)
       : tangents_(tangents),
         cuts_(tangents.cuts()),
         comm_(cuts_.comm()),
-        maps_(tangents),
-        size_(tangents.model().traits().size),
-        history_(tangents.model().scheme().history),
+        model_(model),
+        history_(model.figures().history),
+        size_(tangents.width() / history_),
         states_(g.points() * history_),
         scale_(scale),
         loadOutside_(g.sameShape()) {
     loadOutside_.assign(1 / scale, g, 0, g);
-    // The first coarse step's matrix, which is factored anyway.
-    const Window& window = tangents.window();
-    shift_ = tangents.model().settings().coarseScheme.a[0][0] *
-             (window.grid.time(window.gridPoint(cuts_, 1)) - window.grid.time(window.firstStep));
   }
 
   std::optional<ReducedSolution> run() {
-    const int most = affordableVectors(tangents_);
+    const int most = affordableVectors(tangents_, model_.figures());
     Values missed = largestMissed();
     const double first = norm(missed);
     double fraction = 1;
@@ -149,20 +141,20 @@ class ReducedSolve {
     return missed;
   }
 
-  /// False on all ranks if the solver in space fails.
+  /// False on all ranks if the model fails.
   bool extend(Values next) {
     for (int pass = 0; pass < 2; ++pass) {
       removeBasis(next);
       const double length = norm(next);
       for (double& entry : next) entry /= length;
     }
-    Values image(size_);
-    if (!tangents_.applyShiftedInverse(shift_, next.data(), image.data())) return false;
     const int last = vectors();
     projected_.reshape(last + 1, last + 1);
     const Values row = removeFrom(next, last, [&](Index j) { return imagesOutside_[j].data(); });
     loads_.push_back(removeFrom(next, states_, [&](Index state) { return loadOutside(state); }));
     basis_.push_back(std::move(next));
+    Values image(size_);
+    if (!model_.extend(basis_, image.data())) return false;
     const Values column = removeBasis(image);
     imagesOutside_.push_back(std::move(image));
     for (int j = 0; j < last; ++j) projected_(last, j) = row[j];
@@ -181,47 +173,39 @@ class ReducedSolve {
   }
 
   void solve() {
-    DenseMatrix stiffness(projected_);
-    for (int i = 0; i < vectors(); ++i) stiffness(i, i) -= 1;
-    stiffness *= -1 / shift_;
     const PointValues load = cuts_.makeValues(history_ * vectors());
     for (Index entry = 0; entry < load.size(); ++entry)
       load.data()[entry] = loads_[entry % vectors()][entry / vectors()];
     solution_ = load.sameShape();
-    maps_.systemOf(projected_, stiffness).solve(load, solution_, Direction::Forward);
+    model_.systemOf(projected_).solve(load, solution_, Direction::Forward);
   }
 
-  const ThyraTangents& tangents_;
+  const Tangents& tangents_;
   const Level& cuts_;
   const Communicator& comm_;
-  ReducedMaps maps_;
-  int size_;
+  ReducedModel& model_;
   int history_;
+  int size_;
   Index states_;  // on this rank's cuts, where each point of a history is one
   double scale_;
-  double shift_;
   std::vector<Values> basis_;
   std::vector<Values> imagesOutside_;  // (I - V V') S V
   PointValues loadOutside_;            // (I - V V') g
   std::vector<Values> loads_;          // V' g, by rows
-  DenseMatrix projected_;              // H
+  DenseMatrix projected_;              // V' S V
   PointValues solution_;
 };
 
 }  // namespace
 
-std::optional<ReducedSolution> solveByProjection(const ThyraTangents& tangents,
+std::optional<ReducedSolution> solveByProjection(const Tangents& tangents, ReducedModel& model,
                                                  const PointValues& g) {
-  const ThyraModel& model = tangents.model();
-  if (!model.traits().isLinear || !model.settings().reducesModel ||
-      !tangents.window().grid.isUniform())
-    return std::nullopt;
   double scale = 0;
   for (Index i = 0; i < g.size(); ++i)
     scale = isFinite(g.data()[i]) ? std::max(scale, magnitude(g.data()[i])) : HUGE_VAL;
   scale = tangents.cuts().comm().max(scale);
   if (!std::isnormal(scale)) return std::nullopt;
-  return ReducedSolve(tangents, g, scale).run();
+  return ReducedSolve(tangents, model, g, scale).run();
 }
 
 }  // namespace TimeSchur::Details
