@@ -3,6 +3,15 @@ timeschur_add_library(spacetime
     src/TimeSchur_SpaceTimeComm.cpp
     src/TimeSchur_SpaceTimeOperators.cpp
     src/TimeSchur_SpaceTimeSolver.cpp
+    src/function/TimeSchur_ArraySteps.cpp
+    src/function/TimeSchur_LongSteps.cpp
+    src/function/TimeSchur_ProjectedStep.cpp
+    src/function/TimeSchur_StepFunctionMaps.cpp
+    src/function/TimeSchur_StepFunctionModel.cpp
+    src/function/TimeSchur_StepFunctionSetup.cpp
+    src/function/TimeSchur_StepFunctionTangents.cpp
+    src/function/TimeSchur_StepPrediction.cpp
+    src/function/TimeSchur_UserSteps.cpp
     src/krylov/TimeSchur_Krylov.cpp
     src/schur/TimeSchur_CoarseCycle.cpp
     src/schur/TimeSchur_CutSystems.cpp

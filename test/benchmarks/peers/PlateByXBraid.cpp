@@ -1,30 +1,22 @@
-// The heated plate by XBraid: backward Euler on every level, factored once for each step size by
-// KLU2, which is also TimeSchur's solver in space.
+// The heated plate by XBraid, with PlateStep on every level.
 
-#include <Amesos2.hpp>
 #include <algorithm>
 #include <numeric>
 
-#include "HeatedPlate.hpp"
+#include "PlateStep.hpp"
 #include "XBraidOptions.hpp"
 
 namespace TimeSchur::Benchmarks {
 namespace {
-
-using Matrix = Tpetra::CrsMatrix<double>;
-using Columns = Tpetra::MultiVector<double>;
-using Factors = Teuchos::RCP<Amesos2::Solver<Matrix, Columns>>;
 
 /// A state and, last, the length of the longest chain of solves that led to it.
 using Values = std::vector<double>;
 
 struct Application {
   const Case& task;
-  const HeatedPlate& plate;
+  PlateStep step;
   MPI_Comm comm;
-  Columns rightSide{plate.load->getMap(), 1};
-  Columns solution{plate.load->getMap(), 1};
-  std::map<long, Factors> factors{};  // by the step's length in fine steps
+  Tpetra::Vector<double> state;
   Values finalState = Values(task.initialState.size(), 0.0);
   double solves = 0;
   double longestChain = 0;
@@ -37,24 +29,6 @@ braid_Vector makeVector(Values values) {
   return reinterpret_cast<braid_Vector>(new Values(std::move(values)));
 }
 
-const Factors& factorsFor(Application& self, double h) {
-  const double fineStep = self.task.finalTime / static_cast<double>(self.task.steps);
-  Factors& factors = self.factors[std::lround(h / fineStep)];
-  if (!factors.is_null()) return factors;
-  const auto matrix = Teuchos::rcp(new Matrix(*self.plate.stiffness, Teuchos::Copy));
-  matrix->resumeFill();
-  matrix->scale(h);
-  const double one = 1;
-  for (int row = 0; row < static_cast<int>(self.finalState.size()); ++row) {
-    const int column = matrix->getColMap()->getLocalElement(row);
-    matrix->sumIntoLocalValues(row, 1, &one, &column);
-  }
-  matrix->fillComplete();
-  factors = Amesos2::create<Matrix, Columns>("KLU2", matrix);
-  factors->numericFactorization();
-  return factors;
-}
-
 int step(braid_App app, braid_Vector /*end*/, braid_Vector /*load*/, braid_Vector u,
          braid_StepStatus status) {
   Application& self = applicationOf(app);
@@ -62,10 +36,9 @@ int step(braid_App app, braid_Vector /*end*/, braid_Vector /*load*/, braid_Vecto
   double from = 0;
   double to = 0;
   braid_StepStatusGetTstartTstop(status, &from, &to);
-  std::copy(values.begin(), values.end() - 1, self.rightSide.get1dViewNonConst().get());
-  self.rightSide.update((to - from) * HeatedPlate::loadFactor(to), *self.plate.load, 1);
-  factorsFor(self, to - from)->solve(&self.solution, &self.rightSide);
-  std::copy_n(self.solution.get1dView().get(), values.size() - 1, values.begin());
+  std::copy(values.begin(), values.end() - 1, self.state.get1dViewNonConst().get());
+  self.step(from, to, self.state);
+  std::copy_n(self.state.get1dView().get(), values.size() - 1, values.begin());
 
   ++self.solves;
   values.back() = std::max(values.back(), self.chainBeforeIteration) + 1;
@@ -136,7 +109,8 @@ int unpack(braid_App app, void* buffer, braid_Vector* u, braid_BufferStatus /*st
 }
 
 Answer drive(const Case& task, const HeatedPlate& plate, MPI_Comm comm) {
-  Application self{task, plate, comm};
+  Application self{task, PlateStep(task, plate), comm,
+                   Tpetra::Vector<double>(plate.load->getMap())};
   braid_Core core = nullptr;
   braid_Init(comm, comm, 0, task.finalTime, static_cast<int>(task.steps),
              reinterpret_cast<braid_App>(&self), step, initialize, clone, release, sum, norm,

@@ -1,25 +1,42 @@
-#include "HeatedPlate.hpp"
+#include "PlateStep.hpp"
 #include "SolverInput.hpp"
 #include "TimeSchur_LinearModel.hpp"
 #include "TimeSchur_SpaceTimeSolver.hpp"
 
 namespace TimeSchur::Benchmarks {
+namespace {
 
+Answer answerOf(const Result& result, Index solves, Index criticalSolves) {
+  if (!result.converged) return {{}, {}, {{"failure", result.message}}};
+  return {result.finalState,
+          {{"krylov", result.linearIterations},
+           {"solves", solves},
+           {"critical solves", criticalSolves},
+           {"sequential steps", result.sequentialSteps}},
+          {{"strategy", result.strategy}}};
+}
+
+}  // namespace
+
+// The method "step function" hands over PlateStep, and any other the matrix. Each solve has a new
+// solver, so that it pays for its factorizations as XBraid does.
 Solve makePlateByTimeSchur(const Case& task, MPI_Comm comm) {
   const HeatedPlate plate(task);
-  const auto model =
-      makeLinearModel({plate.stiffness, Teuchos::null, plate.load, HeatedPlate::loadFactor});
   const SpaceTimeComm comms(Teuchos::rcp(new Teuchos::MpiComm<int>(comm)), 1);
   const Teuchos::ParameterList parameters = parametersOf(task);
-  // A new solver each time, so that it pays for its factorizations as XBraid does.
+  if (task.method == "step function") {
+    return [=] {
+      PlateStep step(task, plate);
+      const StepFunction<Tpetra::Vector<double>> function{plate.load->getMap(), std::ref(step)};
+      const Result result = SpaceTimeSolver(comms, function, parameters).solve(task.initialState);
+      return answerOf(result, result.totalSteps, result.criticalPathSteps);
+    };
+  }
+  const auto model =
+      makeLinearModel({plate.stiffness, Teuchos::null, plate.load, HeatedPlate::loadFactor});
   return [=] {
     const Result result = SpaceTimeSolver(comms, model, parameters).solve(task.initialState);
-    if (!result.converged) return Answer{{}, {}, {{"failure", result.message}}};
-    return Answer{result.finalState,
-                  {{"krylov", result.linearIterations},
-                   {"solves", result.spatialSolves},
-                   {"critical solves", result.criticalPathSolves}},
-                  {{"strategy", result.strategy}}};
+    return answerOf(result, result.spatialSolves, result.criticalPathSolves);
   };
 }
 

@@ -1,6 +1,7 @@
 """The 2D heat equation against XBraid, on the same grid and with the same solver in space."""
 import itertools
 from dataclasses import replace
+from typing import Callable
 
 from ..reporting.context import Context, relative_error, require
 from ..reporting.markdown import at_least, milliseconds, number, table
@@ -9,16 +10,49 @@ from .problems import plate
 from .xbraid import ALL_LEVELS, Setting, describe, skip_without_xbraid
 
 STEPS = 1024
-MOST_ITERATIONS = 20
+LEVELS = [2, 3, ALL_LEVELS]
 FIGURES = ("solves", "critical solves")
+XBRAID_ITERATIONS = range(3, 21)
+OUR_DIGITS = range(5, 11)  # Of the "Relative Tolerance"; the last is the default.
+UNDECLARED, AFFINE = "Step function", "Affine step function"
+
+# One setting of a solver on a plate with the given side, at more and more effort.
+Ladder = Callable[[int], list[tuple[str, Case]]]
 
 
-def ours(side: int, ranks: int, *settings: str) -> Case:
-    return Case(plate(side), STEPS, ranks, settings, solver="TimeSchur, plate")
+def ours(side: int, ranks: int, *settings: str, method: str = "") -> Case:
+    return Case(plate(side), STEPS, ranks, settings, solver="TimeSchur, plate", method=method)
+
+
+def xbraid_ladder(setting: Setting) -> Ladder:
+    def rungs(side: int) -> list[tuple[str, Case]]:
+        cases = [Case(plate(side), STEPS, 2, solver="XBraid, plate",
+                      options={**setting._asdict(), "iterations": iterations})
+                 for iterations in XBRAID_ITERATIONS]
+        return [(describe(case), case) for case in cases]
+    return rungs
+
+
+def our_ladder(kind: str, factor: int, levels: int) -> Ladder:
+    settings = [NONLINEAR_SCHUR, f"Hierarchy/Coarsening Ratio={factor}"]
+    if levels != ALL_LEVELS:
+        settings.append(f"Hierarchy/Levels={levels}")
+    if kind == AFFINE:
+        settings.append("Linear Solver/Model=Constant Linear")
+    name = f"{kind}: ratio {factor}, {'all' if levels == ALL_LEVELS else levels} levels"
+    return lambda side: [
+        (f"{name}, tolerance 1e-{digits}",
+         ours(side, 2, *settings, f"Nonlinear Solver/Relative Tolerance=1e-{digits}",
+              method="step function")) for digits in OUR_DIGITS]
 
 
 def error(result: Result, expected: list[float]) -> float:
     return relative_error(result.state, expected, floor=max(expected))
+
+
+def is_accurate(result: Result, expected: list[float]) -> bool:
+    fell_back = NONLINEAR_SCHUR in result.case.settings and result.figures.get("sequential steps")
+    return not fell_back and error(result, expected) <= SAME_GRID_TOLERANCE
 
 
 def sequential_answer(context: Context, side: int) -> list[float]:
@@ -27,62 +61,78 @@ def sequential_answer(context: Context, side: int) -> list[float]:
     return result.state
 
 
-def with_more_iterations(case: Case, more: int) -> Case:
-    return replace(case, options={**case.options, "iterations": case.options["iterations"] + more})
-
-
-def iterate_until_accurate(context: Context, cases: list[Case],
-                           expected: list[float]) -> list[Result]:
-    """Raises each case's iterations until it is accurate, or drops it."""
-    accurate = []
-    while cases:
-        results = measure(context, dict(enumerate(cases)), 0).values()
-        cases = []
-        for result in results:
-            done = result.case.options["iterations"]
-            if error(result, expected) <= SAME_GRID_TOLERANCE:
-                accurate.append(result)
-            elif done < MOST_ITERATIONS:
-                cases.append(with_more_iterations(result.case, 1))
-    require(bool(accurate), "no setting of XBraid reaches the sequential answer")
+def climb(context: Context, starts: dict[Ladder, int],
+          side: int) -> dict[Ladder, tuple[int, Result]]:
+    """Each ladder's first accurate rung from its start on, unless it has none."""
+    expected = sequential_answer(context, side)
+    accurate = {}
+    while starts:
+        results = measure(context, {ladder: ladder(side)[rung][1]
+                                    for ladder, rung in starts.items()}, 0)
+        accurate.update({ladder: (starts[ladder], result) for ladder, result in results.items()
+                         if is_accurate(result, expected)})
+        starts = {ladder: rung + 1 for ladder, rung in starts.items()
+                  if ladder not in accurate and rung + 1 < len(ladder(side))}
+    require(bool(accurate), "no setting reaches the sequential answer")
     return accurate
 
 
-def best_settings(context: Context, side: int) -> list[Case]:
-    factors = [32] if context.quick else [2, 4, 8, 16, 32, 64]
-    ranked = iterate_until_accurate(context, [
-        Case(plate(side), STEPS, 2, solver="XBraid, plate",
-             options={**Setting(*setting)._asdict(), "iterations": 3})
-        for setting in itertools.product(factors, [2, 3, ALL_LEVELS], [0, 1])],
-        sequential_answer(context, side))
-    best = [result.case for figure in FIGURES
-            for result in sorted(ranked, key=lambda result: result.figures[figure])[:2]]
-    return list({describe(case): case for case in best}.values())
+def best(found: dict[Ladder, tuple[int, Result]], count: int) -> list[Ladder]:
+    """The first `count` for each figure."""
+    return [ladder for figure in FIGURES for ladder in
+            sorted(found, key=lambda ladder: found[ladder][1].figures[figure])[:count]]
+
+
+def tune(context: Context, ladders: list[Ladder], small: int, side: int) -> dict[str, Case]:
+    """Ranks all settings on the small plate, and the best of them again at full size."""
+    ranked = climb(context, dict.fromkeys(ladders, 0), small)
+    finalists = climb(context, {ladder: max(ranked[ladder][0] - 1, 0)
+                                for ladder in best(ranked, 2)}, side)
+    return dict(ladder(side)[finalists[ladder][0]] for ladder in best(finalists, 1))
+
+
+def measure_accurate(context: Context, cases: dict[str, Case], side: int) -> dict[str, Result]:
+    expected = sequential_answer(context, side)
+    results = measure(context, cases, 3)
+    for name, result in results.items():
+        require(is_accurate(result, expected),
+                f"{name} is {error(result, expected)} from sequential stepping. "
+                f"{result.figures} {result.notes}")
+    return results
+
+
+def step_function_answers(context: Context, side: int) -> None:
+    """At the default tolerance, and with no need for XBraid."""
+    measure_accurate(context, dict(our_ladder(kind, 32, 2)(side)[-1]
+                                   for kind in (UNDECLARED, AFFINE)), side)
 
 
 def against_xbraid(context: Context) -> str:
-    skip_without_xbraid(context)
     small, side = (4, 4) if context.quick else (16, 64)
-    expected = sequential_answer(context, side)
-    finalists = [with_more_iterations(replace(case, problem=plate(side)), -1)
-                 for case in best_settings(context, small)]
-    peers = {describe(result.case): result.case
-             for result in iterate_until_accurate(context, finalists, expected)}
-    deep = "TimeSchur: ratios 16, 4, 4"
-    results = measure(context, {
-        'TimeSchur, "Sequential", one core': ours(side, 1, SEQUENTIAL), **peers,
-        "TimeSchur: default hierarchy": ours(side, 2, NONLINEAR_SCHUR),
-        deep: ours(side, 2, NONLINEAR_SCHUR, "Hierarchy/Coarsening Ratio={16, 4, 4}")}, 3)
-    for name, result in results.items():
-        require(error(result, expected) <= SAME_GRID_TOLERANCE,
-                f"{name} is {error(result, expected)} from sequential stepping. {result.notes}")
+    step_function_answers(context, small)
+    skip_without_xbraid(context)
+    shapes = list(itertools.product([32] if context.quick else [2, 4, 8, 16, 32, 64], LEVELS))
+    peers = tune(context, [xbraid_ladder(Setting(*shape, relaxations))
+                           for shape in shapes for relaxations in (0, 1)], small, side)
+    tuned = {kind: tune(context, [our_ladder(kind, *shape) for shape in shapes], small, side)
+             for kind in (UNDECLARED, AFFINE)}
+    sequential, deep = 'TimeSchur, "Sequential", one core', "ModelEvaluator: ratios 16, 4, 4"
+    results = measure_accurate(context, {
+        sequential: ours(side, 1, SEQUENTIAL), **peers, **tuned[UNDECLARED], **tuned[AFFINE],
+        "ModelEvaluator: default hierarchy": ours(side, 2, NONLINEAR_SCHUR),
+        deep: ours(side, 2, NONLINEAR_SCHUR, "Hierarchy/Coarsening Ratio={16, 4, 4}")}, side)
 
-    path = (min(results[name].figures["critical solves"] for name in peers) /
-            results[deep].figures["critical solves"])
-    time = min(results[name].seconds for name in peers) / results[deep].seconds
+    def lead(name: str, rows: list[str], figure: str, target: float) -> list[str]:
+        costs = {row: result.figures.get(figure, result.seconds) for row, result in results.items()}
+        ratio = min(costs[row] for row in peers) / min(costs[row] for row in rows)
+        return [name, number(ratio), at_least(ratio, target)]
+
+    expected = results[sequential].state
     return table(["Solver", "Error", "Spatial solves", "On the critical path", "ms"], [
         [name, f"{error(result, expected):.1g}", *(f"{result.figures[key]:.0f}" for key in FIGURES),
          milliseconds(result.seconds)] for name, result in results.items()
-    ]) + "\n\n" + table(["XBraid's best over ours with four levels", "Ratio", "Target"],
-                        [["Critical-path solves", number(path), at_least(path, 2)],
-                         ["Wall time on two ranks", number(time), at_least(time, 1)]])
+    ]) + "\n\n" + table(["XBraid's best over ours", "Ratio", "Target"], [
+        *(lead(f"{kind}: {label}", list(rows), figure, 1) for kind, rows in tuned.items()
+          for label, figure in zip(("all steps", "critical path"), FIGURES)),
+        lead("ModelEvaluator, four levels: critical path", [deep], "critical solves", 2),
+        lead("ModelEvaluator, four levels: wall time on two ranks", [deep], "seconds", 1)])
