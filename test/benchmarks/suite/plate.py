@@ -13,7 +13,8 @@ STEPS = 1024
 LEVELS = [2, 3, ALL_LEVELS]
 FIGURES = ("solves", "critical solves")
 XBRAID_ITERATIONS = range(3, 21)
-OUR_DIGITS = range(5, 11)  # Of the "Relative Tolerance"; the last is the default.
+TOLERANCE = "Nonlinear Solver/Relative Tolerance"
+OUR_DIGITS = range(2, 11)  # Of that tolerance.
 UNDECLARED, AFFINE = "Step function", "Affine step function"
 
 # One setting of a solver on a plate with the given side, at more and more effort.
@@ -22,6 +23,15 @@ Ladder = Callable[[int], list[tuple[str, Case]]]
 
 def ours(side: int, ranks: int, *settings: str, method: str = "") -> Case:
     return Case(plate(side), STEPS, ranks, settings, solver="TimeSchur, plate", method=method)
+
+
+def by_step_function(kind: str, side: int, *settings: str) -> Case:
+    claims = ["Linear Solver/Model=Constant Linear"] if kind == AFFINE else []
+    return ours(side, 2, NONLINEAR_SCHUR, *claims, *settings, method="step function")
+
+
+def untuned(side: int) -> dict[str, Case]:
+    return {f"{kind}: defaults": by_step_function(kind, side) for kind in (UNDECLARED, AFFINE)}
 
 
 def xbraid_ladder(setting: Setting) -> Ladder:
@@ -34,16 +44,14 @@ def xbraid_ladder(setting: Setting) -> Ladder:
 
 
 def our_ladder(kind: str, factor: int, levels: int) -> Ladder:
-    settings = [NONLINEAR_SCHUR, f"Hierarchy/Coarsening Ratio={factor}"]
+    settings = [f"Hierarchy/Coarsening Ratio={factor}"]
     if levels != ALL_LEVELS:
         settings.append(f"Hierarchy/Levels={levels}")
-    if kind == AFFINE:
-        settings.append("Linear Solver/Model=Constant Linear")
     name = f"{kind}: ratio {factor}, {'all' if levels == ALL_LEVELS else levels} levels"
     return lambda side: [
         (f"{name}, tolerance 1e-{digits}",
-         ours(side, 2, *settings, f"Nonlinear Solver/Relative Tolerance=1e-{digits}",
-              method="step function")) for digits in OUR_DIGITS]
+         by_step_function(kind, side, *settings, f"{TOLERANCE}=1e-{digits}"))
+        for digits in OUR_DIGITS]
 
 
 def error(result: Result, expected: list[float]) -> float:
@@ -101,15 +109,9 @@ def measure_accurate(context: Context, cases: dict[str, Case], side: int) -> dic
     return results
 
 
-def step_function_answers(context: Context, side: int) -> None:
-    """At the default tolerance, and with no need for XBraid."""
-    measure_accurate(context, dict(our_ladder(kind, 32, 2)(side)[-1]
-                                   for kind in (UNDECLARED, AFFINE)), side)
-
-
 def against_xbraid(context: Context) -> str:
     small, side = (4, 4) if context.quick else (16, 64)
-    step_function_answers(context, small)
+    measure_accurate(context, untuned(small), small)  # This check needs no XBraid.
     skip_without_xbraid(context)
     shapes = list(itertools.product([32] if context.quick else [2, 4, 8, 16, 32, 64], LEVELS))
     peers = tune(context, [xbraid_ladder(Setting(*shape, relaxations))
@@ -118,7 +120,8 @@ def against_xbraid(context: Context) -> str:
              for kind in (UNDECLARED, AFFINE)}
     sequential, deep = 'TimeSchur, "Sequential", one core', "ModelEvaluator: ratios 16, 4, 4"
     results = measure_accurate(context, {
-        sequential: ours(side, 1, SEQUENTIAL), **peers, **tuned[UNDECLARED], **tuned[AFFINE],
+        sequential: ours(side, 1, SEQUENTIAL), **peers,
+        **untuned(side), **tuned[UNDECLARED], **tuned[AFFINE],
         "ModelEvaluator: default hierarchy": ours(side, 2, NONLINEAR_SCHUR),
         deep: ours(side, 2, NONLINEAR_SCHUR, "Hierarchy/Coarsening Ratio={16, 4, 4}")}, side)
 

@@ -14,14 +14,15 @@ namespace {
 /// Assembly takes a sweep for each unknown, with nothing shared, and GMRES about ten in all.
 constexpr Index mostAssembledUnknowns = 10;
 
-/// Flexible GMRES also allows for differences, which are not quite linear.
+/// Flexible GMRES also allows for differences, which are not quite linear. Their noise can make it
+/// stagnate, so in place of a restart Newton goes on from the true residual.
 SolverInTime chooseSolverInTime(const SpaceTimeComm& comms, const Settings& settings,
                                 const Costs& costs, Index unknowns) {
   LinearSettings linear = settings.linear;
   const bool assembles =
       (linear.type == LinearSettings::Type::Direct || unknowns <= mostAssembledUnknowns) &&
       assemblesSchurComplement(settings, costs, unknowns, comms.time()->getSize());
-  if (linear.belos.numParams() == 0) linear.belos = flexibleGmres();
+  if (linear.belos.numParams() == 0) linear.belos = flexibleGmres().set("Maximum Iterations", 40);
   return {*comms.all(), linear, linear.isConstantLinear, assembles};
 }
 
