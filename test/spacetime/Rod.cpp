@@ -86,8 +86,9 @@ StepFunction<Vector> functionOf(const Rod& rod, const Parts& parts,
 
 Parts partsOf(const Tpetra::Map<>& map, const SpaceTimeComm& comm) {
   const Index first = map.getMinGlobalIndex();
-  return {Details::Communicator(comm.time(), comm.space()), first,
-          static_cast<int>(map.getMaxGlobalIndex() - first + 1)};
+  const Index last = map.getMaxGlobalIndex();
+  const Details::Communicator both(comm.time(), comm.space());
+  return first > last ? Parts{both, 0, 0} : Parts{both, first, static_cast<int>(last - first + 1)};
 }
 
 }  // namespace

@@ -103,6 +103,16 @@ TEST(StepFunction, AFieldMayStayZeroOrDecayByManyOrders) {
   expectTheLoopsAnswer(rod, base);
 }
 
+TEST(StepFunction, ARankInSpaceMayHoldNothing) {
+  Rod rod = linearRod();
+  rod.size = 1;
+  for (const Rod& variant : variantsOf(rod)) {
+    expectTheLoopsAnswer(variant, base);
+    expectTheLoopsAnswer(variant, base.with("Linear Solver/Type", "Belos"));
+    expectTheLoopsAnswer(variant, claimingLinear(base).with("Linear Solver/Type", "Belos"));
+  }
+}
+
 // The grid's step is at 0.8 of the limit of stability.
 TEST(StepFunction, AnUnstableLongStepCostsWindowsUnlessThereIsACoarseStep) {
   Rod rod;

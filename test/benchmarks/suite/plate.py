@@ -1,6 +1,5 @@
 """The 2D heat equation against XBraid, on the same grid and with the same solver in space."""
 import itertools
-from dataclasses import replace
 from typing import Callable
 
 from ..reporting.context import Context, relative_error, require
