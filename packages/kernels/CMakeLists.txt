@@ -5,6 +5,7 @@ timeschur_add_library(kernels
     src/grid/TimeSchur_Hierarchy.cpp
     src/grid/TimeSchur_TimeGrid.cpp
     src/steppers/TimeSchur_Collocation.cpp
+    src/steppers/TimeSchur_DormandPrince8.cpp
     src/steppers/TimeSchur_Scheme.cpp
     src/steppers/TimeSchur_Tableaus.cpp
     src/sweeps/TimeSchur_Recurrence.cpp

@@ -4,10 +4,12 @@ timeschur_add_library(solvers
   SOURCES
     src/TimeSchur_Solver.cpp
     src/TimeSchur_Trajectory.cpp
-    src/accuracy/TimeSchur_AdaptiveStepper.cpp
-    src/accuracy/TimeSchur_ErrorNorm.cpp
+    src/accuracy/TimeSchur_AdaptiveSweep.cpp
+    src/accuracy/TimeSchur_ErrorScale.cpp
     src/accuracy/TimeSchur_JumpProbe.cpp
-    src/accuracy/TimeSchur_Regridding.cpp
+    src/accuracy/TimeSchur_Passage.cpp
+    src/accuracy/TimeSchur_Predictor.cpp
+    src/accuracy/TimeSchur_StepDoubling.cpp
     src/dense/TimeSchur_DenseCosts.cpp
     src/dense/TimeSchur_DenseModel.cpp
     src/dense/TimeSchur_DenseSetup.cpp
@@ -15,14 +17,17 @@ timeschur_add_library(solvers
     src/dense/TimeSchur_ExtrapolatedMaps.cpp
     src/dense/TimeSchur_MassMatrix.cpp
     src/dense/TimeSchur_Probes.cpp
+    src/dense/TimeSchur_TangentDecay.cpp
     src/linear/TimeSchur_AssembledSystem.cpp
     src/linear/TimeSchur_Coarsening.cpp
     src/linear/TimeSchur_Level.cpp
     src/linear/TimeSchur_RankScan.cpp
     src/linear/TimeSchur_Recycler.cpp
+    src/marching/TimeSchur_AdaptiveWindow.cpp
     src/marching/TimeSchur_Delivery.cpp
     src/marching/TimeSchur_ErrorControl.cpp
     src/marching/TimeSchur_GivenGrid.cpp
+    src/marching/TimeSchur_Harvest.cpp
     src/marching/TimeSchur_March.cpp
     src/marching/TimeSchur_SequentialStepping.cpp
     src/marching/TimeSchur_TrajectoryData.cpp
@@ -36,6 +41,7 @@ timeschur_add_library(solvers
     src/model/TimeSchur_TimeModel.cpp
     src/model/TimeSchur_Window.cpp
     src/model/TimeSchur_Work.cpp
+    src/nonlinear/TimeSchur_AdaptiveMaps.cpp
     src/nonlinear/TimeSchur_Assessment.cpp
     src/nonlinear/TimeSchur_LevelProblem.cpp
     src/nonlinear/TimeSchur_NestedMaps.cpp
@@ -48,6 +54,8 @@ timeschur_add_library(solvers
     src/operators/TimeSchur_SpaceTimeMatrix.cpp
     src/operators/TimeSchur_TpetraBridge.cpp
     src/planning/TimeSchur_Planner.cpp
+    src/planning/TimeSchur_Survey.cpp
+    src/planning/TimeSchur_WindowPlan.cpp
     src/settings/TimeSchur_HierarchySection.cpp
     src/settings/TimeSchur_LinearSection.cpp
     src/settings/TimeSchur_NonlinearSection.cpp

@@ -4,6 +4,11 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 # Apart from the program, so that choosing other peers does not recompile the kernels.
 add_library(timeschur_benchmark_models
   models/Hires.cpp
+  models/Kepler.cpp
+  models/Reactor.cpp
+  models/Rectifier.cpp
+  models/Neuron.cpp
+  models/Duffing.cpp
   models/LotkaVolterra.cpp
   models/Ring.cpp
   models/RingOfFour.cpp

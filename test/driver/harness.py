@@ -60,6 +60,14 @@ def equations_deck(equations: dict[str, str], state: list[float], final_time: fl
             "Time Step Control": {"Final Time": final_time, "Number of Time Steps": steps}}
 
 
+def controlled_deck(equations: dict[str, str], state: list[float], final_time: float,
+                    tolerance: Optional[float] = None) -> Deck:
+    """Under error control: with `tolerance` as both tolerances, or else with the defaults."""
+    keys = [] if tolerance is None else ["Maximum Relative Error", "Maximum Absolute Error"]
+    return equations_deck(equations, state, final_time, 1) | {
+        "Time Step Control": {"Final Time": final_time} | dict.fromkeys(keys, tolerance)}
+
+
 def settings(keys: dict[str, Any]) -> list[str]:
     """{"List/Key": value} as options of the driver."""
     return [f"--set={key}={value}" for key, value in keys.items()]

@@ -31,6 +31,33 @@ def circuit(t, resistance=10, inductance=0.5, capacitance=1e-5, omega=100 * math
     return [sum(wave.real for wave, _ in waves), sum((wave * rate).real for wave, rate in waves)]
 
 
+def duffing(t, x, v):
+    return [v, -0.3 * v - x - 0.2 * x**3 + 0.5 * math.cos(1.2 * t) + 0.3 * math.sin(0.731 * t)]
+
+
+def neuron(t, v, m, h, n):
+    def gate(x, opening, closing):
+        return opening * (1 - x) - closing * x
+
+    current = 6 + 6 * math.sin(0.21 * t) + 3 * math.sin(0.0537 * t)
+    return [current - 120 * m**3 * h * (v - 50) - 36 * n**4 * (v + 77) - 0.3 * (v + 54.387),
+            gate(m, -0.1 * (v + 40) / math.expm1(-(v + 40) / 10), 4 * math.exp(-(v + 65) / 18)),
+            gate(h, 0.07 * math.exp(-(v + 65) / 20), 1 / (1 + math.exp(-(v + 35) / 10))),
+            gate(n, -0.01 * (v + 55) / math.expm1(-(v + 55) / 10),
+                 0.125 * math.exp(-(v + 65) / 80))]
+
+
+def rectifier(t, v, i):
+    source = 5 * math.sin(2000 * math.pi * t) * (1 + 0.5 * math.sin(14 * math.pi * t))
+    diode = 0.013 * math.log1p(math.exp((source - v - 0.6) / 0.026))
+    return [(diode - i) / 1e-5, (v - 200 * i) / 1e-2]
+
+
+def over_the_last(span, slope, start, final_time, steps):
+    """For a problem that forgets its start within `span`."""
+    return runge_kutta(lambda t, *u: slope(final_time - span + t, *u), start, span, steps)
+
+
 # For each deck the final state, and the relative and absolute error allowed. The first four are
 # the reference solutions of the Test Set for IVP Solvers (CWI Amsterdam and University of Bari).
 EXPECTED = {
@@ -46,6 +73,9 @@ EXPECTED = {
     "arenstorf.yaml": ([0.994, 0, 0, -2.0015851063790825], 0, 1e-5),
     "lorenz.yaml": (runge_kutta(lorenz, [1, 1, 1], 10, 20000), 1e-7, 0),
     "epidemic.yaml": (runge_kutta(epidemic, [0.9999, 0.0001, 0], 200, 10000), 1e-8, 0),
+    "duffing.yaml": (over_the_last(200, duffing, [0, 0], 1e5, 20000), 0, 1e-7),
+    "neuron.yaml": (over_the_last(400, neuron, [-65, 0.05, 0.6, 0.32], 5e4, 80000), 1e-6, 0),
+    "rectifier.yaml": (over_the_last(0.03, rectifier, [0, 0], 5, 60000), 1e-6, 0),
     "rlc-circuit.xml": (circuit(0.25), 1e-7, 0),
     # The exact solution, which 8e6 first-order steps miss by a few millionths.
     "lotka-volterra.xml": (runge_kutta(lotka_volterra, [10, 40], 3, 3000), 1e-5, 0),

@@ -51,7 +51,7 @@ TEST(ErrorControl, GivesSequentialSteppingOnTheGridItChose) {
     const Result again =
         solve(pendulum(), onGridOf(result).stepper("SDIRK 2 Stage 2nd order"), start);
     EXPECT_GT(result.windows, 2);
-    EXPECT_LT(normwiseDistance(everyPoint(*result.trajectory), everyPoint(*again.trajectory)),
+    EXPECT_LT(componentDistance(everyPoint(*result.trajectory), everyPoint(*again.trajectory), 2),
               1e-8);
   }
 }

@@ -23,14 +23,30 @@ std::vector<double> joined(const Details::TrajectoryData& data, const std::vecto
   return data.discretization->comm.joinInSpace(part.data(), static_cast<int>(part.size()));
 }
 
+/// Leaves the step's dense output in `data`, if it has one.
+void interpolate(const Details::TrajectoryData& data, Index step, double t,
+                 std::vector<double>& state) {
+  const Details::TimeModel& model = *data.discretization->model;
+  const double from = data.grid.time(step), to = data.grid.time(step + 1);
+  const auto later = std::partition_point(
+      data.methods.begin(), data.methods.end(),
+      [&](const Details::MethodChange& change) { return change.first <= step; });
+  if (later != data.methods.begin())
+    data.denseOutput = model.errorModel()->denseOutput((later - 1)->method, from, to, state);
+  if (data.denseOutput) {
+    state = data.denseOutput->at(t);
+  } else {
+    model.interpolate(from, to, t, state);
+  }
+}
+
 std::vector<double> stepInto(const Details::TrajectoryData& data, Index step,
                              std::vector<double> state, double t) {
   const Details::Discretization& source = *data.discretization;
   const double from = data.grid.time(step);
-  const bool threw = !Details::messageOf([&] {
-                        source.model->interpolate(from, data.grid.time(step + 1), t, state);
-                      }).empty();
+  const bool threw = !Details::messageOf([&] { interpolate(data, step, t, state); }).empty();
   if (source.comm.min(!threw && Details::allFinite(state.data(), data.size()) ? 1 : 0) == 0) {
+    data.denseOutput.reset();
     throw std::runtime_error(
         Details::text("The state at t = ", t,
                       " cannot be interpolated: the step to it from t = ", from, " fails."));
@@ -103,6 +119,7 @@ std::vector<double> Trajectory::stateAt(double t) const {
                                      " is outside this trajectory, which runs from ",
                                      grid.time(earliest), " to ", grid.time(lastPoint()), "."));
   }
+  if (data_->denseOutput && data_->denseOutput->covers(t)) return data_->denseOutput->at(t);
   return stepInto(*data_, point, stateOf(point), t);
 }
 

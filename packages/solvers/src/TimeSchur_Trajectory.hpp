@@ -43,8 +43,9 @@ class Trajectory {
 
   /// The state at any time after the point before firstPoint(), up to lastPoint(), on every rank.
   /// Between points it is one shorter step of the integrator, which keeps the order and the
-  /// constraints; for DG it is the element's polynomial. Collective; throws InvalidInput for
-  /// another time, and std::runtime_error if that step fails.
+  /// constraints; for DG it is the element's polynomial, and for an explicit pair under error
+  /// control a polynomial of its order. Collective; throws InvalidInput for another time, and
+  /// std::runtime_error if that step fails.
   std::vector<double> stateAt(double t) const;
 
   /// For a model that is distributed in space, whose trajectories hold each rank's own entries: the

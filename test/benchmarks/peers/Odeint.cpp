@@ -33,17 +33,23 @@ Solve explicitPair(const Case& task, const Model& model) {
   };
 }
 
-/// For autonomous models.
+/// It needs df/dt, which for a "driven" model is a central difference.
 template <class Model>
 Solve rosenbrock(const Case& task, const Model& model) {
   using Method = odeint::rosenbrock4<double>;
   using State = Method::state_type;
-  return [=] {
+  return [=, isDriven = task.has("driven")] {
     const auto slope = [&](const State& u, State& dudt, double t) { model(t, &u[0], &dudt[0]); };
     const auto jacobian = [&](const State& u, Method::matrix_type& dfdu, double t, State& dfdt) {
       dfdu.clear();
       dfdt.clear();
-      model.jacobian(t, &u[0], &dfdu(0, 0));
+      jacobianOf(model, t, &u[0], &dfdu(0, 0));
+      if (!isDriven) return;
+      constexpr double dt = 1e-4;
+      double before[Model::size];
+      model(t - dt, &u[0], before);
+      model(t + dt, &u[0], &dfdt[0]);
+      for (int i = 0; i < Model::size; ++i) dfdt[i] = (dfdt[i] - before[i]) / (2 * dt);
     };
     return integrate(
         task, State(Model::size),

@@ -19,6 +19,8 @@ namespace {
 // Past this a run is too slow to matter, and would take most of the benchmark's time.
 constexpr long mostSteps = 50000;
 
+long mostStepsFor(const Case& task) { return task.has("long") ? 1000 * mostSteps : mostSteps; }
+
 void check(int flag) {
   if (flag < 0) throw std::runtime_error("A SUNDIALS call gave the flag " + std::to_string(flag));
 }
@@ -34,7 +36,7 @@ int jacobian(double t, N_Vector u, N_Vector /*f*/, SUNMatrix dfdu, void* /*data*
              N_Vector /*b*/, N_Vector /*c*/) {
   constexpr int n = Model::size;
   double rows[n * n] = {};
-  Model{}.jacobian(t, NV_DATA_S(u), rows);
+  jacobianOf(Model{}, t, NV_DATA_S(u), rows);
   for (int i = 0; i < n * n; ++i) SM_ELEMENT_D(dfdu, i / n, i % n) = rows[i];
   return 0;
 }
@@ -96,7 +98,7 @@ Solve cvode(const Case& task, CVRhsFn f, CVLsJacFn dfdu) {
   instance->integrator = integrator;
   check(CVodeInit(integrator, f, 0, instance->state));
   check(CVodeSStolerances(integrator, task.relativeTolerance, task.absoluteTolerance));
-  check(CVodeSetMaxNumSteps(integrator, mostSteps));
+  check(CVodeSetMaxNumSteps(integrator, mostStepsFor(task)));
   if (task.method == "Adams, fixed point") {
     check(CVodeSetNonlinearSolver(integrator, instance->fixedPoint));
   } else {
@@ -115,7 +117,7 @@ Solve explicitArkode(const Case& task, ARKRhsFn f) {
   instance->integrator = integrator;
   check(ERKStepSetOrder(integrator, task.options.at("order")));
   check(ERKStepSStolerances(integrator, task.relativeTolerance, task.absoluteTolerance));
-  check(ERKStepSetMaxNumSteps(integrator, mostSteps));
+  check(ERKStepSetMaxNumSteps(integrator, mostStepsFor(task)));
   return [=] {
     check(ERKStepReInit(integrator, f, 0, instance->resetState()));
     // Its interpolation is of lower order than its steps.
@@ -130,7 +132,7 @@ Solve implicitArkode(const Case& task, ARKRhsFn f, ARKLsJacFn dfdu) {
   instance->integrator = integrator;
   check(ARKStepSetOrder(integrator, task.options.at("order")));
   check(ARKStepSStolerances(integrator, task.relativeTolerance, task.absoluteTolerance));
-  check(ARKStepSetMaxNumSteps(integrator, mostSteps));
+  check(ARKStepSetMaxNumSteps(integrator, mostStepsFor(task)));
   check(ARKStepSetLinearSolver(integrator, instance->linearSolver, instance->matrix));
   check(ARKStepSetJacFn(integrator, dfdu));
   // With its defaults it fails on Van der Pol, or takes many times the steps.

@@ -44,7 +44,9 @@ Solve makeTimeSchur(const Case& task, MPI_Comm comm);
 Solve makeBareSweep(const Case& task, MPI_Comm comm);
 /// Backward Euler by hand. Option: "store".
 Solve makePlainLoop(const Case& task, MPI_Comm comm);
+/// Option: "driven", for a model that depends on t.
 Solve makeOdeint(const Case& task, MPI_Comm comm);
+/// Option, also of the next: "long" lifts the limit on the steps.
 Solve makeCvode(const Case& task, MPI_Comm comm);
 /// Option: "order".
 Solve makeArkode(const Case& task, MPI_Comm comm);

@@ -11,6 +11,11 @@ inline Kernels kernelsOf(const Case& task) {
   if (task.problem == "Lotka-Volterra") return lotkaVolterraKernels();
   if (task.problem == "Van der Pol") return vanDerPolKernels();
   if (task.problem == "HIRES") return hiresKernels();
+  if (task.problem == "Duffing") return duffingKernels();
+  if (task.problem == "Neuron") return neuronKernels();
+  if (task.problem == "Rectifier") return rectifierKernels();
+  if (task.problem == "Reactor") return reactorKernels();
+  if (task.problem == "Kepler") return keplerKernels();
   if (task.problem == "Rotation") return rotationKernels();
   if (task.problem == "Ring of four") return ringOfFourKernels();
   if (task.problem == "Ring") return ringKernels(static_cast<int>(task.initialState.size()));

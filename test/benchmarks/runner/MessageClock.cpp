@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 
 namespace {
 
@@ -23,14 +24,27 @@ void addToPath(double messages, int count, MPI_Datatype type) {
   messageClock.path[1] += messages * count * size;
 }
 
+int ranksOf(MPI_Comm comm) {
+  int ranks = 1;
+  PMPI_Comm_size(comm, &ranks);
+  return ranks;
+}
+
 /// What the MPI library does inside is not visible, so a collective counts as a binary tree.
 void noteCollective(int count, MPI_Datatype type, MPI_Comm comm) {
   if (!messageClock.isRunning) return;
-  int ranks = 1;
-  PMPI_Comm_size(comm, &ranks);
   PMPI_Allreduce(MPI_IN_PLACE, messageClock.path.data(), 2, MPI_DOUBLE, MPI_MAX, comm);
-  addToPath(std::ceil(std::log2(ranks)), count, type);
+  addToPath(std::ceil(std::log2(ranksOf(comm))), count, type);
   ++messageClock.collectives;
+}
+
+/// The messages double in size, and add up to the `total` that each rank gets.
+void noteGather(int total, MPI_Datatype type, MPI_Comm comm) {
+  if (!messageClock.isRunning) return;
+  noteCollective(0, type, comm);
+  int size = 0;
+  PMPI_Type_size(type, &size);
+  messageClock.path[1] += static_cast<double>(total) * size;
 }
 
 }  // namespace
@@ -62,6 +76,18 @@ int MPI_Bcast(void* values, int count, MPI_Datatype type, int root, MPI_Comm com
   return PMPI_Bcast(values, count, type, root, comm);
 }
 
+int MPI_Allgather(const void* sent, int sentCount, MPI_Datatype sentType, void* received, int count,
+                  MPI_Datatype type, MPI_Comm comm) {
+  noteGather(count * ranksOf(comm), type, comm);
+  return PMPI_Allgather(sent, sentCount, sentType, received, count, type, comm);
+}
+
+int MPI_Allgatherv(const void* sent, int sentCount, MPI_Datatype sentType, void* received,
+                   const int* counts, const int* offsets, MPI_Datatype type, MPI_Comm comm) {
+  noteGather(std::accumulate(counts, counts + ranksOf(comm), 0), type, comm);
+  return PMPI_Allgatherv(sent, sentCount, sentType, received, counts, offsets, type, comm);
+}
+
 // The solver uses none of the rest. If it starts to, the benchmark fails until they are traced.
 
 int MPI_Send(const void* sent, int count, MPI_Datatype type, int destination, int tag,
@@ -74,18 +100,6 @@ int MPI_Isend(const void* sent, int count, MPI_Datatype type, int destination, i
               MPI_Comm comm, MPI_Request* request) {
   ++messageClock.untracedCalls;
   return PMPI_Isend(sent, count, type, destination, tag, comm, request);
-}
-
-int MPI_Allgather(const void* sent, int sentCount, MPI_Datatype sentType, void* received, int count,
-                  MPI_Datatype type, MPI_Comm comm) {
-  ++messageClock.untracedCalls;
-  return PMPI_Allgather(sent, sentCount, sentType, received, count, type, comm);
-}
-
-int MPI_Allgatherv(const void* sent, int sentCount, MPI_Datatype sentType, void* received,
-                   const int* counts, const int* offsets, MPI_Datatype type, MPI_Comm comm) {
-  ++messageClock.untracedCalls;
-  return PMPI_Allgatherv(sent, sentCount, sentType, received, counts, offsets, type, comm);
 }
 
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

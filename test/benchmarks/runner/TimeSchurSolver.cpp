@@ -18,6 +18,10 @@ struct PredictorWatch : Details::Propagator {
     if (!predictedAt && sweep.segments >= info().lanes) predictedAt = MPI_Wtime();
     kernels->advance(scheme, sweep);
   }
+  void advanceAdaptively(const Details::Scheme& scheme,
+                         const Details::Burst& burst) const override {
+    kernels->advanceAdaptively(scheme, burst);
+  }
   void linearize(double t, const double* u, double* f, double* jacobian) const override {
     kernels->linearize(t, u, f, jacobian);
   }
@@ -30,6 +34,8 @@ Answer answerOf(const Result& result) {
   if (!result.converged) return {{}, {}, {{"failure", result.message}}};
   return {result.finalState,
           {{"steps", result.steps},
+           {"total steps", result.totalSteps},
+           {"critical steps", result.criticalPathSteps},
            {"windows", result.windows},
            {"iterations", result.nonlinearIterations},
            {"vector width", result.simdWidth}},

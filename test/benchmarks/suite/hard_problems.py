@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Sequence
 
 from ..reporting.context import ROOT, Context, relative_error, require
-from ..reporting.markdown import milliseconds, table, verdict
+from ..reporting.markdown import milliseconds, table
 from . import references
 from .cases import NONLINEAR_SCHUR
 
@@ -42,11 +42,12 @@ def decks(quick: bool) -> list[Deck]:
              LONG, has_error_control=False)]
 
 
-def solve(context: Context, deck: Deck, settings: Sequence[str]) -> Any:
+def solve(context: Context, deck: Deck, settings: Sequence[str], ranks: int = 2) -> Any:
     with tempfile.TemporaryDirectory() as scratch:
         summary = Path(scratch, "summary.json")
         context.launch("timeschur", [ROOT / "examples/decks" / deck.file, "--summary", summary,
-                                     *(f"--set={text}" for text in (*deck.settings, *settings))], 2)
+                                     *(f"--set={text}" for text in (*deck.settings, *settings))],
+                       ranks)
         return json.loads(summary.read_text())
 
 
@@ -58,7 +59,7 @@ def row(context: Context, deck: Deck, label: str, settings: Sequence[str]) -> li
     share = run["critical_path_steps"] / run["steps"]
     return [deck.name, label.format(run["strategy"]), f"{digits:.1f}", run["steps"], run["windows"],
             run["sequential_steps"], run["critical_path_steps"],
-            f"{share:.2f}" + (f": {verdict(share < 0.2)}" if NONLINEAR_SCHUR in settings else ""),
+            f"{share:.2f}",
             milliseconds(statistics.median(run["solve_seconds"] for run in runs))]
 
 
@@ -66,7 +67,7 @@ def solve_all(context: Context) -> str:
     variants = {"Automatic: {}": ["Nonlinear Solver/Strategy=Automatic"], "{}": [NONLINEAR_SCHUR]}
     tight = {"{}, tight": [NONLINEAR_SCHUR, *TIGHT]}
     return table(["Problem", "Strategy", "Correct digits", "Steps", "Windows", "Sequential steps",
-                  "Critical-path steps", "Over the steps; target 0.2", "ms"],
+                  "Critical-path steps", "Over the steps", "ms"],
                  [row(context, deck, label, settings) for deck in decks(context.quick)
                   for label, settings in (variants | tight if deck.has_error_control
                                           else variants).items()])

@@ -13,6 +13,11 @@ class Problem:
 LOTKA_VOLTERRA = Problem("Lotka-Volterra", (10, 40), 3)
 VAN_DER_POL = Problem("Van der Pol", (2, 0), 2000)
 HIRES = Problem("HIRES", (1, 0, 0, 0, 0, 0, 0, 0.0057), 321.8122)
+KEPLER = Problem("Kepler", (0.7, 0, 0, math.sqrt(13 / 7)), 2000 * math.pi)
+DUFFING = Problem("Duffing", (0, 0), 1e5)
+NEURON = Problem("Neuron", (-65, 0.05, 0.6, 0.32), 5e4)
+RECTIFIER = Problem("Rectifier", (0, 0), 5)
+REACTOR = Problem("Reactor", (1, 0, 0), 2e5)
 ROTATION = Problem("Rotation", (1, 0, 0.5, -1), 3)
 
 

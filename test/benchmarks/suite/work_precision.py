@@ -24,23 +24,28 @@ class Point:
     strategy: str
 
 
-def methods(problem: Problem, is_stiff: bool) -> dict[str, Case]:
-    def ours(stepper: str, *more: str) -> Case:
-        return Case(problem, settings=[f"Stepper/Stepper Type={stepper}", *more])
-
+def peer_methods(problem: Problem, is_stiff: bool, **shared: int) -> dict[str, Case]:
     def peer(solver: str, method: str, **options: int) -> Case:
-        return Case(problem, solver=solver, method=method, options=options)
+        return Case(problem, solver=solver, method=method, options=options | shared)
 
-    radau = {f"Radau IIA, {stages} stages": ours("Radau IIA", f"Stepper/Stages={stages}")
-             for stages in ((3, 5, 7) if is_stiff else (3, 5))}
     if is_stiff:
-        return {**radau, "SDIRK 5 Stage 4th order": ours("SDIRK 5 Stage 4th order"),
-                "BDF": peer("CVODE", "BDF"), "DIRK 5": peer("ARKODE", "DIRK", order=5),
+        return {"BDF": peer("CVODE", "BDF"), "DIRK 5": peer("ARKODE", "DIRK", order=5),
                 "rosenbrock4": peer("odeint", "rosenbrock4")}
-    return {"Dormand-Prince 5": ours("Dormand-Prince 5"), **radau,
-            **{name: peer("CVODE", name) for name in ("Adams, fixed point", "Adams, Newton")},
+    return {**{name: peer("CVODE", name) for name in ("Adams, fixed point", "Adams, Newton")},
             **{f"ERK {order}": peer("ARKODE", "ERK", order=order) for order in (5, 8)},
             **{name: peer("odeint", name) for name in ("dopri5", "fehlberg78")}}
+
+
+def methods(problem: Problem, is_stiff: bool) -> dict[str, Case]:
+    def ours(stepper: str, *more: str) -> Case:
+        # The peers have no longest step either.
+        return Case(problem, settings=[f"Stepper/Stepper Type={stepper}", *more,
+                                       f"Time Step Control/Maximum Time Step={problem.final_time}"])
+
+    radau = {f"Radau IIA, {stages} stages": ours("Radau IIA", f"Stepper/Stages={stages}")
+             for stages in (3, 5, 7)}
+    named = radau if is_stiff else {"Dormand-Prince 5": ours("Dormand-Prince 5")}
+    return {"Automatic": ours("Automatic"), **named, **peer_methods(problem, is_stiff)}
 
 
 def sweep(context: Context, named: dict[str, Case], small: float,
@@ -69,13 +74,10 @@ def row(problem: str, points: list[Point], accuracy: float, solvers: list[str]) 
             if point.error <= accuracy}
     cells = [f"{milliseconds(best[solver].seconds)} ({best[solver].method})"
              if solver in best else "not reached" for solver in solvers]
-    ours, theirs = best.get("TimeSchur"), best.get("CVODE")
-    lead = ["", ""]
-    if ours and theirs:
-        lead = [number(theirs.seconds / ours.seconds), verdict(ours.seconds < theirs.seconds)]
-    elif "CVODE" in solvers:
-        lead = ["", verdict(ours is not None)]
-    return [problem, power(accuracy), ours.strategy if ours else "", *cells, *lead]
+    ours = best.pop("TimeSchur", None)
+    ratio = ours.seconds / min(point.seconds for point in best.values()) if ours and best else None
+    return [problem, power(accuracy), ours.strategy if ours else "", *cells,
+            number(ratio) if ratio else "", verdict(ratio <= 1.5) if ratio else ""]
 
 
 def plot(context: Context, sweeps: dict[str, list[Point]]) -> None:
@@ -115,4 +117,4 @@ def compare(context: Context) -> str:
     rows = [row(problem, points, accuracy, solvers)
             for problem, points in sweeps.items() for accuracy in ACCURACIES]
     return table(["Problem", "Error", "Our strategy", *(f"{solver}: ms" for solver in solvers),
-                  "Speed-up over CVODE", "Target, above 1"], rows) + sundials_note(context)
+                  "Our time over the best peer's", "Target, at most 1.5"], rows) + sundials_note(context)

@@ -12,6 +12,10 @@ struct WatchedKernels : Details::Propagator {
   void advance(const Details::Scheme& scheme, const Details::Sweep& sweep) const override {
     watcher(sweep, [&](const Details::Sweep& part) { kernels->advance(scheme, part); });
   }
+  void advanceAdaptively(const Details::Scheme& scheme,
+                         const Details::Burst& burst) const override {
+    kernels->advanceAdaptively(scheme, burst);
+  }
   void linearize(double t, const double* u, double* f, double* jacobian) const override {
     kernels->linearize(t, u, f, jacobian);
   }

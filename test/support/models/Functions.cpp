@@ -29,6 +29,10 @@ class DeclaredLinear : public Details::Propagator {
   void advance(const Details::Scheme& scheme, const Details::Sweep& sweep) const override {
     model_->advance(scheme, sweep);
   }
+  void advanceAdaptively(const Details::Scheme& scheme,
+                         const Details::Burst& burst) const override {
+    model_->advanceAdaptively(scheme, burst);
+  }
   void linearize(double t, const double* u, double* f, double* jacobian) const override {
     model_->linearize(t, u, f, jacobian);
   }

@@ -39,6 +39,16 @@ inline constexpr double largestDouble = 1.7976931348623157e308;
 inline constexpr double smallestNormal = 2.2250738585072014e-308;
 inline constexpr double machineEpsilon = 2.220446049250313e-16;
 
+/// Both give `a` if either is NaN.
+template <class Value>
+TIMESCHUR_INLINE Value larger(const Value& a, const Value& b) {
+  return blend(a < b, b, a);
+}
+template <class Value>
+TIMESCHUR_INLINE Value smaller(const Value& a, const Value& b) {
+  return blend(b < a, b, a);
+}
+
 template <class Value>
 TIMESCHUR_INLINE MaskOf<Value> isFinite(const Value& x) {
   return magnitude(x) <= Value(+largestDouble);

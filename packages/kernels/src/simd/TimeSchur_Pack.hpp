@@ -4,16 +4,8 @@
 #include <cstring>
 #include <type_traits>
 
-// GCC 12 warns of the deliberately undefined vectors in its own AVX-512 intrinsics.
-#pragma GCC diagnostic push
-#ifndef __clang__
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#endif
-#include <xsimd/xsimd.hpp>
-#pragma GCC diagnostic pop
-
 #include "simd/TimeSchur_Lanes.hpp"
+#include "simd/TimeSchur_Sine.hpp"
 
 namespace TimeSchur::Details {
 
@@ -147,8 +139,8 @@ struct Pack {
   TIMESCHUR_FUNCTION(log)
   TIMESCHUR_FUNCTION(log10)
   TIMESCHUR_FUNCTION(log1p)
-  TIMESCHUR_FUNCTION(sin)
-  TIMESCHUR_FUNCTION(cos)
+  friend Pack sin(const Pack& a) { TIMESCHUR_EACH_PART(Pack, sine<0>(a.part[k])); }
+  friend Pack cos(const Pack& a) { TIMESCHUR_EACH_PART(Pack, sine<1>(a.part[k])); }
   TIMESCHUR_FUNCTION(tan)
   TIMESCHUR_FUNCTION(asin)
   TIMESCHUR_FUNCTION(acos)

@@ -117,7 +117,13 @@ namespace Tableaus {
 
 Tableau gauss(int stages) { return collocation(quadratureNodes(stages, false), 2 * stages); }
 
-Tableau radauIIA(int stages) { return collocation(quadratureNodes(stages, true), 2 * stages - 1); }
+Tableau radauIIA(int stages) {
+  Tableau tableau = collocation(quadratureNodes(stages, true), 2 * stages - 1);
+  // The estimate needs a real eigenvalue, which an odd number of stages gives. With more
+  // than five, the guess of the stages is extrapolated too far.
+  if (stages == 3 || stages == 5) tableau.estimateOrder = stages;
+  return tableau;
+}
 
 Tableau discontinuousGalerkin(int degree, Quadrature quadrature) {
   const int s = degree + 1;

@@ -55,6 +55,10 @@ Scheme Scheme::rungeKutta(const Tableau& tableau) {
   scheme.stages = static_cast<int>(tableau.b.size());
   scheme.endsOnLastStage = tableau.a.back() == tableau.b && tableau.b.back() != 0;
   scheme.hasPolynomial = tableau.hasPolynomial;
+  scheme.estimateOrder = tableau.estimateOrder;
+  scheme.hasRoughEstimate = !tableau.roughEstimate.empty();
+  std::copy(tableau.estimate.begin(), tableau.estimate.end(), scheme.estimate);
+  std::copy(tableau.roughEstimate.begin(), tableau.roughEstimate.end(), scheme.roughEstimate);
   for (int i = 0; i < scheme.stages; ++i) {
     scheme.c[i] = tableau.c[i];
     std::copy(tableau.a[i].begin(), tableau.a[i].end(), scheme.a[i]);

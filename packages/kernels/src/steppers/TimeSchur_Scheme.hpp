@@ -16,6 +16,12 @@ struct Tableau {
   /// The U(i) are the nodal values of a polynomial that is the solution within the step.
   bool hasPolynomial = false;
 
+  /// Optional, for explicit methods: h sum_j estimate(j) f(j) is the difference from an embedded
+  /// method of `estimateOrder`. It has one more entry than b, for the slope at the step's end.
+  std::vector<double> estimate = {};
+  std::vector<double> roughEstimate = {};  ///< The same for a second one, of lower order.
+  int estimateOrder = 0;                   ///< Of both together; 0 if there is no estimate.
+
   /// Whether a(i, j) is zero for all j >= i + diagonal.
   bool isZeroFrom(int diagonal) const;
 };
@@ -60,6 +66,12 @@ struct Scheme {
   /// f(U(j)), this difference does not magnify the error of a stiff solve. Coupled stages have z =
   /// u.
   double weights[maxStages + 1][maxStages] = {};
+
+  /// As in Tableau. Radau IIA has an order but needs no weights.
+  int estimateOrder = 0;
+  bool hasRoughEstimate = false;
+  double estimate[maxStages + 1] = {};
+  double roughEstimate[maxStages + 1] = {};
 };
 
 /// Makes `latest` the first of the `history` points of `state`, and drops the oldest.

@@ -25,6 +25,12 @@ Tableau stifflyAccurate(int order, const std::vector<Row>& a) {
   return tableau;
 }
 
+Tableau withEstimate(Tableau tableau, int order, Row estimate) {
+  tableau.estimate = std::move(estimate);
+  tableau.estimateOrder = order;
+  return tableau;
+}
+
 std::vector<Named> explicitMethods() {
   return {
       {{"Forward Euler", "RK Forward Euler", "RK1"}, theta(0)},
@@ -41,15 +47,17 @@ std::vector<Named> explicitMethods() {
        lower(3, {{}, {0.5}, {0, 1}, {0, 0, 1}}, {1. / 6, 2. / 3, 0, 1. / 6})},
       {{"RK Explicit 5 Stage 3rd order by Kinnmark and Gray"},
        lower(3, {{}, {0.2}, {0, 0.2}, {0, 0, 1. / 3}, {0, 0, 0, 2. / 3}}, {0.25, 0, 0, 0, 0.75})},
-      // The pair's fourth stage serves only its embedded estimate.
-      {{"Bogacki-Shampine 3(2) Pair"}, lower(3, {{}, {0.5}, {0, 0.75}}, {2. / 9, 1. / 3, 4. / 9})},
+      {{"Bogacki-Shampine 3(2) Pair"},
+       withEstimate(lower(3, {{}, {0.5}, {0, 0.75}}, {2. / 9, 1. / 3, 4. / 9}), 2,
+                    {-5. / 72, 1. / 12, 1. / 9, -0.125})},
       {{"RK Explicit 4 Stage"},
        lower(4, {{}, {0.5}, {0, 0.5}, {0, 0, 1}}, {1. / 6, 1. / 3, 1. / 3, 1. / 6})},
       {{"RK Explicit 3/8 Rule"},
        lower(4, {{}, {1. / 3}, {-1. / 3, 1}, {1, -1, 1}}, {0.125, 0.375, 0.375, 0.125})},
       {{"Merson 4(5) Pair"},
-       lower(4, {{}, {1. / 3}, {1. / 6, 1. / 6}, {0.125, 0, 0.375}, {0.5, 0, -1.5, 2}},
-             {1. / 6, 0, 0, 2. / 3, 1. / 6})},
+       withEstimate(lower(4, {{}, {1. / 3}, {1. / 6, 1. / 6}, {0.125, 0, 0.375}, {0.5, 0, -1.5, 2}},
+                          {1. / 6, 0, 0, 2. / 3, 1. / 6}),
+                    3, {2. / 30, 0, -0.3, 8. / 30, -1. / 30, 0})},
       {{"SSPERK54"},
        lower(4,
              {{},
@@ -60,14 +68,17 @@ std::vector<Named> explicitMethods() {
              {0.146811876084786, 0.248482909444976, 0.104258830331980, 0.274438900901350,
               0.226007483236908})},
       {{"Dormand-Prince 5"},
-       lower(5,
-             {{},
-              {0.2},
-              {3. / 40, 9. / 40},
-              {44. / 45, -56. / 15, 32. / 9},
-              {19372. / 6561, -25360. / 2187, 64448. / 6561, -212. / 729},
-              {9017. / 3168, -355. / 33, 46732. / 5247, 49. / 176, -5103. / 18656}},
-             {35. / 384, 0, 500. / 1113, 125. / 192, -2187. / 6784, 11. / 84})},
+       withEstimate(
+           lower(5,
+                 {{},
+                  {0.2},
+                  {3. / 40, 9. / 40},
+                  {44. / 45, -56. / 15, 32. / 9},
+                  {19372. / 6561, -25360. / 2187, 64448. / 6561, -212. / 729},
+                  {9017. / 3168, -355. / 33, 46732. / 5247, 49. / 176, -5103. / 18656}},
+                 {35. / 384, 0, 500. / 1113, 125. / 192, -2187. / 6784, 11. / 84}),
+           4, {71. / 57600, 0, -71. / 16695, 71. / 1920, -17253. / 339200, 22. / 525, -1. / 40})},
+      {{"Dormand-Prince 8"}, dormandPrince8()},
   };
 }
 

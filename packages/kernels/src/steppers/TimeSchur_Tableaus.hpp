@@ -16,6 +16,10 @@ Tableau oneLegTheta(double theta);
 /// Alexander's L-stable, stiffly accurate method of three stages and order 3.
 Tableau alexander3();
 
+/// The explicit pair DOP853 of Dormand and Prince: twelve stages, order 8, and estimates of orders
+/// 5 and 3.
+Tableau dormandPrince8();
+
 struct Named {
   std::vector<std::string> names;  ///< Tempus's, where it has the method; then its aliases.
   Tableau tableau;

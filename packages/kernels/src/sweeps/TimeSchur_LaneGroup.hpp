@@ -16,7 +16,9 @@ class LaneGroup {
   static constexpr int packLanes = laneCount<Value>;
 
  public:
+  using Request = Sweep;
   static constexpr int lanes = Packs * packLanes;
+  TIMESCHUR_INLINE static Index countOf(const Sweep& sweep) { return sweep.segments; }
 
   TIMESCHUR_INLINE LaneGroup(const Model& model, const Scheme& scheme, const Sweep& sweep,
                              Arena& arena)
@@ -173,8 +175,9 @@ class LaneGroup {
 
   TIMESCHUR_INLINE void record(Index taken) {
     double* const row = sweep_.trajectory + (taken - sweep_.firstStep) * m_;
+    const Index perSegment = sweep_.spans != nullptr ? sweep_.stride : 0;
     for (int lane = 0; lane < lanes; ++lane) {
-      double* point = row + step_[lane] * m_;
+      double* point = row + (segment_[lane] * perSegment + step_[lane]) * m_;
       for (int i = 0; i < m_; ++i) point[i] = state(lane, i);
     }
   }

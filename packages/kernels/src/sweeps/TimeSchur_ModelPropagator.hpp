@@ -6,6 +6,8 @@
 #include <exception>
 #include <memory>
 
+#include "adaptive/TimeSchur_ExplicitPair.hpp"
+#include "adaptive/TimeSchur_RadauPair.hpp"
 #include "grid/TimeSchur_Hierarchy.hpp"
 #include "simd/TimeSchur_Pack.hpp"
 #include "steppers/TimeSchur_CoupledStep.hpp"
@@ -27,14 +29,12 @@ template <class Model, class Value>
 inline constexpr int packsPerThread =
     laneCount<Value> > 1 && ModelTraits<Model>::unrolledSize != dynamic ? 4 : 1;
 
-/// One worker's share of a sweep: every `workers`-th group of lanes.
-template <class Model, class Step>
+/// One worker's share of a sweep or burst: every `workers`-th group of lanes.
+template <class Model, class Group>
 struct SweepKernel {
-  using Group = LaneGroup<Model, Step, packsPerThread<Model, typename Step::Value>>;
-
   Model model;
   Scheme scheme;
-  Sweep sweep;
+  typename Group::Request request;
   Index workers;
   char* scratch;
   std::size_t scratchPerWorker;
@@ -54,17 +54,29 @@ struct SweepKernel {
 
   __attribute__((flatten, noinline)) KOKKOS_FUNCTION void advanceGroups(Index worker) const {
     Arena arena(scratch + worker * scratchPerWorker);
-    Group group(model, scheme, sweep, arena);
-    for (Index first = worker * Group::lanes; first < sweep.segments;
+    Group group(model, scheme, request, arena);
+    for (Index first = worker * Group::lanes; first < Group::countOf(request);
          first += workers * Group::lanes) {
       group.advance(first);
     }
   }
 };
 
+/// The stages of a step wait for each other, and a second vector fills those waits.
+template <class Value>
+struct AtLeastTwoVectors {
+  using Type = Value;
+};
+template <class Batch>
+struct AtLeastTwoVectors<Pack<Batch, 1>> {
+  using Type = Pack<Batch, 2>;
+};
+
 /// The kernels of one model, on packs of type `Wide` and on single doubles.
 template <class Model, class Wide>
 class ModelPropagator : public Propagator {
+  using Adaptive = typename AtLeastTwoVectors<Wide>::Type;
+
  public:
   explicit ModelPropagator(const Model& model) : model_(model) {
     info_.size = ModelTraits<Model>::size(model);
@@ -74,6 +86,7 @@ class ModelPropagator : public Propagator {
     if (info_.size > 0) info_.mass = ModelTraits<Model>::massMatrix(model);
     info_.vectorWidth = vectorWidthOf<Wide>;
     info_.lanes = laneCount<Wide> * packsPerThread<Model, Wide>;
+    info_.adaptiveLanes = laneCount<Adaptive>;
   }
 
   const ModelInfo& info() const override { return info_; }
@@ -85,6 +98,16 @@ class ModelPropagator : public Propagator {
       advanceAs<Wide>(scheme, sweep);
     } else if (sweep.segments == 1) {
       advanceAs<double>(scheme, sweep);
+    }
+  }
+
+  void advanceAdaptively(const Scheme& scheme, const Burst& burst) const override {
+    if (scheme.family == Scheme::Family::Coupled) {
+      launchGroups<LaneBurst<Model, RadauPair<Model, Adaptive>>>(scheme, burst);
+    } else if (burst.count > 1) {
+      launchGroups<LaneBurst<Model, ExplicitPair<Model, Adaptive>>>(scheme, burst);
+    } else {
+      launchGroups<LaneBurst<Model, ExplicitPair<Model, double>>>(scheme, burst);
     }
   }
 
@@ -112,15 +135,21 @@ class ModelPropagator : public Propagator {
 
   template <class Step>
   void launch(const Scheme& scheme, const Sweep& sweep) const {
-    using Kernel = SweepKernel<Model, Step>;
+    launchGroups<LaneGroup<Model, Step, packsPerThread<Model, typename Step::Value>>>(scheme,
+                                                                                      sweep);
+  }
+
+  template <class Group>
+  void launchGroups(const Scheme& scheme, const typename Group::Request& request) const {
     Arena counter(nullptr);
-    const typename Kernel::Group measured(model_, scheme, sweep, counter);
+    const Group measured(model_, scheme, request, counter);
     const Index workers =
-        std::min<Index>(concurrency(), divideUp(sweep.segments, Kernel::Group::lanes));
+        std::min<Index>(concurrency(), divideUp(Group::countOf(request), Group::lanes));
 
     CaughtException caught;
-    const Kernel kernel{model_,         scheme, sweep, workers, scratch(workers * counter.used()),
-                        counter.used(), &caught};
+    const SweepKernel<Model, Group> kernel{
+        model_,         scheme, request, workers, scratch(workers * counter.used()),
+        counter.used(), &caught};
     forEach("TimeSchur::sweep", workers, kernel);
     if (caught.exception) std::rethrow_exception(caught.exception);
   }

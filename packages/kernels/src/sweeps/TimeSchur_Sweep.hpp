@@ -25,6 +25,7 @@ struct Sweep {
   Index stride = 1;
   Index endStep = 0;
   Index segmentsPerSubdomain = 1;  ///< For counting: these share a processor.
+  Index mostSteps = 0;             ///< Unless 0, each segment ends after this many.
   Index skippedSteps = 0;          ///< The first segment's start lies this far into it.
 
   /// If given, replaces the grid: segment s goes from spans[2 s] to spans[2 s + 1] in `stride`
@@ -37,15 +38,21 @@ struct Sweep {
   const double* starts = nullptr;
   double* ends = nullptr;
   double* tangents = nullptr;    ///< width x width, by columns; needed unless tangent is None.
-  double* trajectory = nullptr;  ///< Optional: `size` entries after each step from firstStep on.
+  double* trajectory = nullptr;  ///< Optional: `size` entries after each step; see slotOf().
   Stop* stops = nullptr;         ///< Optional.
 
   TIMESCHUR_INLINE Index begin(Index segment) const {
     return spans != nullptr ? 0 : firstStep + (segment == 0 ? skippedSteps : segment * stride);
   }
   TIMESCHUR_INLINE Index end(Index segment) const {
-    const Index full = spans != nullptr ? stride : firstStep + (segment + 1) * stride;
+    const Index full = spans != nullptr
+                           ? stride
+                           : firstStep + segment * stride + (mostSteps > 0 ? mostSteps : stride);
     return spans != nullptr || full < endStep ? full : endStep;
+  }
+  /// The place in `trajectory` of the state after `step`.
+  TIMESCHUR_INLINE Index slotOf(Index segment, Index step) const {
+    return spans != nullptr ? segment * stride + step : step - firstStep;
   }
   TIMESCHUR_INLINE Index subdomainOf(Index segment) const { return segment / segmentsPerSubdomain; }
   TIMESCHUR_INLINE Index subdomains() const {
@@ -56,7 +63,7 @@ struct Sweep {
   /// stops.
   TIMESCHUR_INLINE bool areAlike(Index first, Index count) const {
     const Index last = firstStep + (first + count) * stride;
-    return spans == nullptr && stops == nullptr && first + count <= segments &&
+    return spans == nullptr && stops == nullptr && mostSteps == 0 && first + count <= segments &&
            (first > 0 || skippedSteps == 0) && last <= endStep && grid.hasCommonSize(last - 1);
   }
   TIMESCHUR_INLINE Run run(Index segment, Index step) const {

@@ -4,6 +4,7 @@
 
 #include "dense/TimeSchur_ExtrapolatedMaps.hpp"
 #include "model/TimeSchur_SchemeStepping.hpp"
+#include "steppers/TimeSchur_Tableaus.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -50,11 +51,18 @@ double laneStepCost(const ModelInfo& model, const Scheme& scheme, Tangent tangen
 
 }  // namespace
 
+const Scheme& schemeOf(Method method, const Settings& settings) {
+  static const Scheme nonStiff = Scheme::rungeKutta(Tableaus::dormandPrince8());
+  return method == Method::Stepper    ? settings.stepper.scheme
+         : method == Method::NonStiff ? nonStiff
+                                      : predictorScheme();
+}
+
 double DenseCosts::step() const { return stepCost(model_, settings_.stepper.scheme); }
 
 double DenseCosts::sweep(Method method, const Sweep& sweep) const {
   constexpr double launch = 300;
-  const Scheme& scheme = method == Method::Predictor ? predictorScheme() : settings_.stepper.scheme;
+  const Scheme& scheme = schemeOf(method, settings_);
   const auto steps = static_cast<double>(sweep.end(0) - sweep.begin(0));
   // The first step of a segment has no guess, and takes about three times the iterations.
   if (sweep.segments == 1) return launch + (steps + 2) * stepCost(model_, scheme);

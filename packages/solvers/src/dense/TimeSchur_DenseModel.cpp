@@ -4,11 +4,12 @@
 #include <cmath>
 #include <utility>
 
-#include "accuracy/TimeSchur_AdaptiveStepper.hpp"
 #include "accuracy/TimeSchur_JumpProbe.hpp"
+#include "accuracy/TimeSchur_Predictor.hpp"
 #include "dense/TimeSchur_Diagonalization.hpp"
 #include "dense/TimeSchur_ExtrapolatedMaps.hpp"
 #include "dense/TimeSchur_Probes.hpp"
+#include "dense/TimeSchur_TangentDecay.hpp"
 #include "model/TimeSchur_SchemeStepping.hpp"
 
 namespace TimeSchur::Details {
@@ -81,10 +82,6 @@ DenseModel::DenseModel(std::shared_ptr<const Propagator> kernels, Settings setti
   if (settings_.errorControl) modes_ = diagonalize(settings_.stepper.scheme);
 }
 
-const Scheme& DenseModel::schemeOf(Method method) const {
-  return method == Method::Predictor ? predictorScheme() : settings_.stepper.scheme;
-}
-
 void DenseModel::run(const Scheme& scheme, Sweep sweep) const {
   StageOptions& options = sweep.stageOptions;
   options.tolerance = std::max(options.tolerance, settings_.nonlinear.localTolerance);
@@ -96,7 +93,7 @@ void DenseModel::run(const Scheme& scheme, Sweep sweep) const {
 }
 
 SweepWork DenseModel::advance(Method method, const Sweep& sweep) const {
-  run(schemeOf(method), sweep);
+  run(schemeOf(method, settings_), sweep);
   return stepsOf(sweep);
 }
 
@@ -121,18 +118,76 @@ std::unique_ptr<ElementMaps> DenseModel::coarseMaps(Integrator& integrator,
 
 void DenseModel::predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
                          Path& path) const {
-  predictByLargeSteps(integrator, settings_, grid, endTime, budget, path);
+  predictByLargeSteps(integrator, grid, endTime, budget, path);
 }
 
 bool DenseModel::isAtRest(double t, const double* state) const {
   return Details::isAtRest(*kernels_, t, state);
 }
 
+std::optional<Forgetting> DenseModel::forgetting(Integrator& integrator, Method method,
+                                                 const Path& path) const {
+  return forgettingAlong(integrator, method, path);
+}
+
+std::string DenseModel::nameOf(Method method) const {
+  return method == Method::NonStiff ? "Dormand-Prince 8" : traits_.stepper;
+}
+
+double DenseModel::spectralRadius(double t, const double* state) const {
+  return fastestRate(*kernels_, t, state);
+}
+
+// Alone, Radau IIA doubles its steps: that has the safeguards of the full Newton iteration, and so
+// gets through where the lanes have given up.
+bool DenseModel::hasEmbeddedEstimate(Method method, bool isAlone) const {
+  const Scheme& scheme = schemeOf(method, settings_);
+  return scheme.estimateOrder > 0 &&
+         (scheme.isExplicit() || (!isAlone && info_.mass.empty() && modes_.size() > 0));
+}
+
+void DenseModel::advanceEmbedded(Method method, const Burst& burst) const {
+  Burst own = burst;
+  own.stageOptions.inverseMass = mass_.inverse();
+  own.stageOptions.modes = modes_.data();
+  kernels_->advanceAdaptively(schemeOf(method, settings_), own);
+}
+
+// Lanes also hide the latency of a step. Step doubling judges each lane by itself, and gains
+// little.
+double DenseModel::laneGain(Method method) const {
+  const double width = info_.vectorWidth;
+  return concurrency() *
+         (width > 1 && hasEmbeddedEstimate(method, false) ? 1.25 * width : std::min(width, 1.5));
+}
+
+// One sweep takes the shorter steps to all nodes side by side.
+std::optional<DenseOutput> DenseModel::denseOutput(Method method, double from, double to,
+                                                   const std::vector<double>& state) const {
+  const Scheme& scheme = schemeOf(method, settings_);
+  if (!scheme.isExplicit() || scheme.estimateOrder == 0) return std::nullopt;
+  const Index nodes = scheme.order, m = info_.size;
+  const Array work = allocate("denseOutput", nodes * (2 + 2 * m));
+  double* const starts = work.data() + 2 * nodes;
+  for (int k = 0; k < nodes; ++k) {
+    work(2 * k) = from;
+    work(2 * k + 1) = std::min(from + DenseOutput::node(k + 1, scheme.order) * (to - from), to);
+    std::copy(state.begin(), state.end(), starts + k * m);
+  }
+  Sweep sweep;
+  sweep.segments = nodes;
+  sweep.spans = work.data();
+  sweep.starts = starts;
+  sweep.ends = starts + nodes * m;
+  run(scheme, sweep);
+  return DenseOutput(from, to, info_.size, {sweep.ends - m, sweep.ends + nodes * m});
+}
+
 // Newton's method leaves about the square of it.
 double DenseModel::stageTolerance(double tolerance) const { return 0.1 * std::sqrt(tolerance); }
 
 double DenseModel::firstStep(double t, const double* state, double /*span*/) const {
-  return 0.25 * fastestTimeScale(*kernels_, t, state);
+  return 0.25 / spectralRadius(t, state);
 }
 
 std::vector<double> DenseModel::hiddenJump(double from, double to, const double* states,

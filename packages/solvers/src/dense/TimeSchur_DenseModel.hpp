@@ -32,17 +32,29 @@ class DenseModel : public TimeModel, private ErrorModel {
                                           const Window& window) const override;
   void predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
                Path& path) const override;
+  std::optional<Forgetting> forgetting(Integrator& integrator, Method method,
+                                       const Path& path) const override;
   bool isAtRest(double t, const double* state) const override;
   const ErrorModel* errorModel() const override { return this; }
 
  private:
-  int order(Method method) const override { return schemeOf(method).order; }
+  std::string nameOf(Method method) const override;
+  int order(Method method) const override { return schemeOf(method, settings_).order; }
+  bool switchesMethod() const override {
+    return settings_.stepper.mayAlternate && info_.mass.empty();
+  }
+  double spectralRadius(double t, const double* state) const override;
+  bool hasEmbeddedEstimate(Method method, bool isAlone) const override;
+  void advanceEmbedded(Method method, const Burst& burst) const override;
+  Index lanes() const override { return Index{info_.adaptiveLanes} * concurrency(); }
+  double laneGain(Method method) const override;
+  std::optional<DenseOutput> denseOutput(Method method, double from, double to,
+                                         const std::vector<double>& state) const override;
   double stageTolerance(double tolerance) const override;
   double firstStep(double t, const double* state, double span) const override;
   std::vector<double> hiddenJump(double from, double to, const double* states,
                                  Work& work) const override;
 
-  const Scheme& schemeOf(Method method) const;
   void run(const Scheme& scheme, Sweep sweep) const;
 
   std::shared_ptr<const Propagator> kernels_;

@@ -1,5 +1,6 @@
 #include "dense/TimeSchur_Probes.hpp"
 
+#include "simd/TimeSchur_SpectralRadius.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 #include <algorithm>
@@ -24,24 +25,18 @@ std::optional<Effect> effectOf(const ModelInfo& model, Index row) {
   return Effect{largest - entries, 1 / std::abs(*largest)};
 }
 
-double fastestTimeScale(const Propagator& kernels, double t, const double* state) {
+double fastestRate(const Propagator& kernels, double t, const double* state) {
   const Index m = kernels.info().size;
   Values f(m), jacobian(m * m);
-  if (!tryLinearize(kernels, t, state, f.data(), jacobian.data())) return HUGE_VAL;
+  if (!tryLinearize(kernels, t, state, f.data(), jacobian.data())) return 0;
   Values slopes(m * m, 0.0);  // about inv(M) df/du
   for (Index i = 0; i < m; ++i) {
     const std::optional<Effect> effect = effectOf(kernels.info(), i);
     for (Index j = 0; effect && j < m; ++j)
       slopes[effect->component * m + j] += effect->rate * std::abs(jacobian[i * m + j]);
   }
-  // Products with the transposed entry do not depend on the units of the components.
-  double rate = 0;
-  for (Index i = 0; i < m; ++i) {
-    double sum = 0;
-    for (Index j = 0; j < m; ++j) sum += std::sqrt(slopes[i * m + j] * slopes[j * m + i]);
-    if (std::isfinite(sum)) rate = std::max(rate, sum);
-  }
-  return 1 / rate;
+  return spectralRadius<double>(static_cast<int>(m),
+                                [&](int i, int j) { return slopes[i * m + j]; });
 }
 
 bool isAtRest(const Propagator& kernels, double t, const double* state) {

@@ -20,8 +20,8 @@ struct Effect {
 
 std::optional<Effect> effectOf(const ModelInfo& model, Index row);
 
-/// About 1 / |inv(M) df/du|, which no mode is faster than; infinite if that is not known.
-double fastestTimeScale(const Propagator& kernels, double t, const double* state);
+/// About the spectral radius of inv(M) df/du, which no mode is faster than; 0 if that is not known.
+double fastestRate(const Propagator& kernels, double t, const double* state);
 
 /// Whether f is zero at `state`, but for the round-off of its terms.
 bool isAtRest(const Propagator& kernels, double t, const double* state);

@@ -28,11 +28,13 @@ std::string Delivery::deliver(const Front& from, const Progress& progress) {
                         {from.point == 0 ? 0 : from.point + 1, progress.front.point + 1},
                         {},
                         {}};
+  window.methods = progress.methods;
   if (from.point > 0) window.before.assign(from.state.begin(), from.state.begin() + window.size());
   if (!progress.points.points.empty()) window.pieces.push_back(progress.points);
 
   if (hooks_.keepsTrajectory) {
     kept_.points.end = window.points.end;
+    kept_.methods.insert(kept_.methods.end(), window.methods.begin(), window.methods.end());
     kept_.pieces.insert(kept_.pieces.end(), window.pieces.begin(), window.pieces.end());
     if (discretization_->settings.errorControl) {
       for (Index point = window.points.begin; point < window.points.end; ++point)

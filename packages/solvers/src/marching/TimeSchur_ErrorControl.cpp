@@ -1,13 +1,14 @@
-// The march on a grid chosen from tolerances. A loose prediction gives a window's first grid and
-// guess. After each solve, the steps up to the first inaccurate one are kept, and the others are
-// laid out anew from their error estimates.
+// The march on steps chosen from tolerances. It steps sequentially until a probe shows that windows
+// of subdomains would be faster, or the user asks for those.
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <optional>
+#include <utility>
 
-#include "accuracy/TimeSchur_AdaptiveStepper.hpp"
-#include "accuracy/TimeSchur_Regridding.hpp"
+#include "accuracy/TimeSchur_AdaptiveSweep.hpp"
+#include "accuracy/TimeSchur_Predictor.hpp"
+#include "marching/TimeSchur_AdaptiveWindow.hpp"
 #include "marching/TimeSchur_March.hpp"
 #include "support/TimeSchur_Message.hpp"
 
@@ -18,13 +19,10 @@ constexpr const char* stuck =
     "no step that can be told from round-off meets the tolerances; the solution blows up there, "
     "the model is singular or not finite, or the tolerances are below its round-off";
 
-// A pair that needs more pieces has stepped over something, and what follows it is worthless.
-constexpr double mostPieces = 32;
-// After these, sequential steps get past the trouble or name it.
-constexpr int mostPoorRounds = 40;
-constexpr Index mostCrawlingSteps = 30000;
-// A crawl would take this many times the most steps allowed. A mere burst of short steps does not.
-constexpr double crawlFactor = 1e6;
+// Enough to see a start fade in most problems that forget, and too few to matter in a long run.
+constexpr Index firstProbe = 512;
+// The margin covers problems that need more sweeps than expected.
+constexpr double mostRelativeCost = 0.7;
 
 class ErrorControl {
  public:
@@ -32,199 +30,228 @@ class ErrorControl {
       : march_(march),
         context_(march.context()),
         settings_(context_.settings),
-
-        size_(context_.integrator.traits().size),
-        predictor_(makePredictor(context_.integrator, settings_)),
-        guess_(pathFromFront()) {}
+        integrator_(context_.integrator),
+        planner_(integrator_, settings_),
+        sweep_(integrator_, *settings_.errorControl, settings_.longestStep),
+        clock_(sweep_.firstClock(front().time, front().state.data(), settings_.finalTime())),
+        mustIterate_(!march.isSequential()),
+        sequentialUntil_(mustIterate_ ? 0 : firstProbe),
+        watchedFrom_(front().time) {}
 
   void run() {
     while (!march_.isOver()) {
-      if (march_.front().point >= settings_.mostSteps) {
+      if (front().point >= settings_.mostSteps) {
         march_.fail(text("the tolerances need more than ", settings_.mostSteps,
                          " steps. Loosen them, take a stepper of higher order, or raise \"Maximum "
                          "Number of Time Steps\""));
-      } else if (march_.isSequential()) {
-        stepAhead(march_.largestWindow());
-      } else if (poorRounds_ >= mostPoorRounds || crawlingSteps_ > mostCrawlingSteps) {
-        stepAhead(std::min<Index>(march_.largestWindow(), 1024));
-        stepper_.reset();
-        trial_.clear();
-        poorRounds_ = 0;
-      } else {
-        if (trial_.empty()) predict();
-        solveTrial();
-        march_.reconsiderStrategy();
+      } else if (front().point < sequentialUntil_ || !(mustIterate_ || march_.mayReconsider())) {
+        stepSequentially();
+      } else if (!solveWindow()) {
+        // Probes and failed windows then take an ever smaller part of the time.
+        sequentialUntil_ =
+            front().point +
+            std::max(mustIterate_ ? firstProbe / 2 : 3 * front().point, 3 * sequentialSteps_);
       }
     }
   }
 
  private:
-  Path pathFromFront() const { return {march_.front().time, march_.front().state.data(), size_}; }
+  const Front& front() const { return march_.front(); }
+  double timeLeft() const { return settings_.finalTime() - front().time; }
+  double largestWindow(Strategy strategy) const {
+    return static_cast<double>(
+        std::min(march_.largestWindow(strategy), settings_.mostSteps - front().point));
+  }
 
-  void stepAhead(Index mostSteps) {
-    if (!stepper_)
-      stepper_.emplace(context_.integrator, Method::Stepper, *settings_.errorControl,
-                       settings_.longestStep);
-    Path path = pathFromFront();
-    const Index tries = std::clamp<Index>(mostSteps / 2, 1, 1 << 15);
-    const bool moves = stepper_->extend(path, settings_.finalTime(), tries);
+  /// The last steps before `sequentialUntil_` are kept as a probe.
+  void stepSequentially() {
+    const Index probe = std::min(std::max(firstProbe, sequentialUntil_ / 16), 16 * firstProbe);
+    const Index left = sequentialUntil_ - front().point;
+    const bool probes = march_.mayReconsider() && left <= 2 * probe;
+    const Index wanted = probes || mustIterate_   ? left
+                         : march_.mayReconsider() ? left - probe
+                                                  : std::max(3 * front().point, 16 * firstProbe);
+    const Index steps = std::min(wanted, static_cast<Index>(largestWindow(Strategy::Sequential)));
+    Passage passage(clock_, front().time, settings_.finalTime(), front().state.data(),
+                    integrator_.traits().size, probes || context_.storesPoints);
+    sweep_.noteSizes(integrator_.magnitudes());
+    integrator_.ledger()->addReplicated({sweep_.runAlone(passage, steps)});
     if (march_.modelThrew()) return;
-    path.agree(context_.comm);
-    double worst[] = {moves ? 0.0 : 1.0, stepper_->largestError()};
-    context_.comm.max(worst, 2);
-    if (worst[0] > 0) march_.fail(stuck);
-    march_.noteErrorEstimate(worst[1]);
-    if (chatters(path, tries))
+    passage.agree(context_.comm);
+    integrator_.noteMagnitudes(sweep_.scale().sizes().data());
+    if (passage.isStuck()) march_.fail(stuck);
+    // Rejected steps count towards a stretch.
+    sequentialUntil_ -= steps - passage.steps();
+    sequentialSteps_ += passage.steps();
+    if (probes && !passage.hasArrived()) probe_ = passage.path();
+    accept(harvestReplicated(context_, front(), passage));
+  }
+
+  /// False if no window is worth trying, or it has gained nothing.
+  bool solveWindow() {
+    Path guess(front().time, front().state.data(), integrator_.traits().size);
+    const std::optional<WindowPlan> plan = mustIterate_ ? planAnyway(guess) : planIfItPays(guess);
+    if (march_.modelThrew() || !plan) return false;
+    const AdaptiveAttempt attempt = solveAdaptiveWindow(
+        context_, front(), clock_, *plan, march_.userGuess(plan->cuts.back()).value_or(guess));
+    march_.noteIterations(attempt.iterations, attempt.history, attempt.isComplete);
+    if (march_.modelThrew()) return false;
+    predictorBudget_ = std::clamp<Index>(
+        attempt.isComplete ? predictorBudget_ * 5 / 4 : predictorBudget_ / 2, 16, 1024);
+    if (!attempt.isComplete) {
+      lastFailure_ = front().point;
+      forgetting_.reset();
+    }
+    if (!attempt.harvest) return false;
+    hasIterated_ = true;
+    sequentialSteps_ = 0;
+    if (!mustIterate_) march_.noteStrategy(Strategy::NonlinearSchur, reason_);
+    accept(*attempt.harvest);
+    // A new probe follows a failure.
+    if (!attempt.isComplete && !mustIterate_) sequentialUntil_ = front().point + firstProbe;
+    return true;
+  }
+
+  /// A failure wastes the rest of its window, so the next is at most twice what has been gained
+  /// since that one began. Newton's method from a constant guess is first tried on an eighth of the
+  /// way.
+  double stepsToRisk(double stepsLeft) const {
+    double steps = largestWindow(Strategy::NonlinearSchur);
+    if (lastFailure_)
+      steps = std::min(steps, 2 * static_cast<double>(front().point - *lastFailure_));
+    if (!forgetting_->isComplete() && !hasIterated_) steps = std::min(steps, stepsLeft / 8);
+    return std::max(steps, 1.0);
+  }
+
+  WindowPlan planPastPrediction(const Path& guess) const {
+    const double stepsLeft = density_ * timeLeft();
+    const double most = stepsToRisk(stepsLeft);
+    const double windows = std::ceil(stepsLeft / most);
+    const double end = windows > 1 ? front().time + timeLeft() / windows : settings_.finalTime();
+    return planner_.pastThePrediction(guess, end, *forgetting_,
+                                      std::min(2 * most, largestWindow(Strategy::NonlinearSchur)));
+  }
+
+  void measureForgetting(Method method, const Path& path) {
+    forgetting_ = integrator_.model().forgetting(integrator_, method, path);
+    if (forgetting_) agreeOn(*forgetting_, context_.comm);
+  }
+
+  std::optional<WindowPlan> planIfItPays(const Path& guess) {
+    const double stepsLeft = density_ * timeLeft();
+    const Method method = clock_.took;
+    if (const std::optional<Path> probe = std::exchange(probe_, std::nullopt);
+        probe && probe->steps() > 0) {
+      forgetting_.reset();
+      if (planner_.repaysProbing(method, probe->steps(), stepsLeft))
+        measureForgetting(method, *probe);
+    }
+    if (!forgetting_) return std::nullopt;
+    const double steps = std::min(stepsLeft, stepsToRisk(stepsLeft));
+    const double cost = planner_.relativeCost(method, *forgetting_, steps, steps / density_);
+    reason_ = forgetting_->settles()
+                  ? text("a change of the state ", forgetting_->isComplete() ? "fades" : "settles",
+                         " with a time constant of about ", rounded(forgetting_->timeConstant))
+              : integrator_.traits().isLinear
+                  ? "the problem is linear"
+                  : "a change of the state does not fade, so no subdomain can start from a guess";
+    if (cost < HUGE_VAL)
+      reason_ += text(", and Nonlinear Schur is expected to take ", rounded(cost),
+                      " of the sequential time");
+    if (cost < mostRelativeCost) return planPastPrediction(guess);
+    if (!hasIterated_) march_.noteStrategy(Strategy::Sequential, reason_);
+    return std::nullopt;
+  }
+
+  /// Extends `guess` by a prediction, unless the last window has done without.
+  std::optional<WindowPlan> planAnyway(Path& guess) {
+    const auto isLong = [&] {
+      return forgetting_ && forgetting_->settles() &&
+             forgetting_->memory(settings_.errorControl->relative) * 8 * density_ <
+                 std::min(density_ * timeLeft(), stepsToRisk(density_ * timeLeft()));
+    };
+    if (isLong()) return planPastPrediction(guess);
+    guess = predictWithoutGrid(integrator_, settings_, front().time, front().state.data(),
+                               predictorBudget_);
+    if (guess.steps() == 0) return std::nullopt;
+    const double predicted = guess.times().back() - front().time;
+    if (density_ == 0) density_ = static_cast<double>(guess.steps()) / predicted;
+    forgetting_.reset();
+    if (4 * predicted < timeLeft()) measureForgetting(Method::Predictor, guess);
+    if (isLong() && 4 * predicted * density_ < stepsToRisk(density_ * timeLeft()))
+      return planPastPrediction(guess);
+    forgetting_.reset();
+    return planner_.withinThePrediction(guess, largestWindow(Strategy::NonlinearSchur));
+  }
+
+  static double rounded(double x) {
+    const double unit = std::pow(10.0, std::floor(std::log10(x)) - 1);
+    return std::round(x / unit) * unit;
+  }
+
+  void accept(const Harvest& harvest) {
+    const StepTally& tally = harvest.tally;
+    const double reached = harvest.progress.front.time;
+    if (tally.steps > 0) {
+      density_ = tally.steps / (reached - front().time);
+      march_.noteErrorEstimate(tally.largestError);
+      nameStepper(tally);
+    }
+    clock_ = harvest.clock;
+    watchForSliding(tally, reached);
+    march_.accept(harvest.progress);
+  }
+
+  void nameStepper(const StepTally& tally) {
+    const ErrorModel& model = *integrator_.model().errorModel();
+    usedNonStiff_ = usedNonStiff_ || tally.nonStiffSteps > 0;
+    usedStepper_ = usedStepper_ || tally.nonStiffSteps < tally.steps;
+    march_.noteStepper((usedNonStiff_ ? model.nameOf(Method::NonStiff) : "") +
+                       (usedNonStiff_ && usedStepper_ ? " and " : "") +
+                       (usedStepper_ ? model.nameOf(Method::Stepper) : ""));
+  }
+
+  /// Along a jump in f, a third of the steps are rejected and the others are as short as the
+  /// tolerance.
+  void watchForSliding(const StepTally& tally, double reached) {
+    watched_.steps += tally.steps;
+    watched_.attempts += tally.attempts;
+    if (watched_.attempts < 10000) return;
+    const double needed =
+        watched_.steps * (settings_.finalTime() - reached) / (reached - watchedFrom_);
+    if (watched_.steps < 0.75 * watched_.attempts &&
+        !(needed <= static_cast<double>(settings_.mostSteps))) {
       march_.fail(
           "the steps keep being rejected and would exceed the \"Maximum Number of Time Steps\"; "
           "the solution may slide along a jump in the model");
-    accept(path, path.steps(), {path.steps()}, true);
-  }
-
-  /// Whether the pace of the first `steps` would take `factor` times the most steps allowed.
-  bool isHopeless(const Path& path, Index steps, double factor = 1) const {
-    const double reached = path.times()[steps];
-    return static_cast<double>(steps) * (settings_.finalTime() - reached) >
-           (reached - path.times().front()) * factor * static_cast<double>(settings_.mostSteps);
-  }
-
-  /// Whether thousands of steps in a row have had a hopeless pace, amid rejections or poor rounds.
-  bool chatters(const Path& path, Index tries) {
-    const Index steps = path.steps();
-    const bool followsPoorRounds = !march_.isSequential() && poorRounds_ >= mostPoorRounds;
-    const bool isRough = followsPoorRounds || 10 * steps < 18 * tries;
-    chatteringSteps_ = isRough && isHopeless(path, steps) ? chatteringSteps_ + steps : 0;
-    if (chatteringSteps_ == 0) crawlingSteps_ = 0;
-    return chatteringSteps_ > 10000;
-  }
-
-  void giveWayToStepping() { poorRounds_ = mostPoorRounds; }
-
-  void predict() {
-    std::optional<Path> given = march_.userGuess(settings_.finalTime());
-    guess_ = pathFromFront();
-    predictor_.extend(guess_, settings_.finalTime(), budget_);
-    guess_.agree(context_.comm);
-    std::vector<double> times = guess_.times();
-    if (guess_.steps() == 0) times.insert(times.end(), 2, settings_.finalTime());
-    const std::vector<double> pieces(times.size() / 2,
-                                     std::max(1.0, std::round(refinementOfPrediction(settings_))));
-    trial_ = equidistributed(times, 0, pieces, march_.largestWindow());
-    if (given && given->times().back() >= trial_.back()) guess_ = *given;
-    round_ = 0;
-  }
-
-  void solveTrial() {
-    const auto steps = static_cast<Index>(trial_.size()) - 1;
-    if (steps == 0) return giveWayToStepping();
-    const Index first = march_.front().point;
-    const Attempt attempt = march_.attempt(TimeGrid::byPoints(trial_, first), steps, guess_, false);
-    const Progress& progress = attempt.progress;
-    const Path path = wholePath(progress);
-    // An iteration with a Krylov solver does not finish the part of a window that it could.
-    const Index promising = std::min(attempt.finiteSteps, steps / 2) / 2 * 2;
-    if (path.steps() == 0 && promising > 0) {
-      budget_ = std::max<Index>(budget_ / 2, 16);
-      if (!march_.modelThrew()) trial_.resize(promising + 1);
-      return;
     }
-    const ErrorNorm norm(*settings_.errorControl, Method::Stepper, context_.integrator);
-    const std::vector<double> errors = estimateErrors(context_.integrator, norm, path);
-    if (march_.modelThrew()) return;
-
-    const auto inaccurate =
-        std::find_if(errors.begin(), errors.end(), [](double error) { return error > 1; });
-    const Index accurate = inaccurate - errors.begin();
-    if (accurate > 0) march_.noteErrorEstimate(*std::max_element(errors.begin(), inaccurate));
-    accept(path, 2 * accurate, progress.levels, false);
-    poorRounds_ =
-        4 * accurate < std::min<Index>(256, march_.largestWindow() - 2) ? poorRounds_ + 1 : 0;
-    if (accurate > 0)
-      crawlingSteps_ =
-          isHopeless(path, 2 * accurate, crawlFactor) ? crawlingSteps_ + 2 * accurate : 0;
-    budget_ =
-        std::clamp<Index>(progress.failure.empty() ? budget_ + budget_ / 4 : budget_ / 2, 16, 1024);
-
-    if (poorRounds_ == 0) chatteringSteps_ = 0;
-    const std::vector<double> pieces = piecesFor(errors, accurate, norm);
-    if (!pieces.empty()) {
-      guess_ = path;
-      retry(accurate, pieces);
-    } else if (accurate == 0) {
-      retry(0, {mostPieces});
-    } else {
-      trial_.clear();
-    }
-  }
-
-  /// After the first round pairs are only split, so that the rounds come to an end.
-  std::vector<double> piecesFor(const std::vector<double>& errors, std::size_t firstPair,
-                                const ErrorNorm& norm) const {
-    std::vector<double> pieces;
-    for (std::size_t pair = firstPair; pair < errors.size(); ++pair) {
-      const double error = errors[pair];
-      const double fewest =
-          std::max(0.5, (trial_[2 * pair + 2] - trial_[2 * pair]) / (2 * settings_.longestStep));
-      const double needed = 1 / norm.stepFactor(error);
-      if (needed > mostPieces) break;
-      pieces.push_back(round_ == 0   ? std::max(1.15 * needed, fewest)
-                       : error > 0.8 ? std::ceil(needed)
-                                     : 1);
-    }
-    return pieces;
-  }
-
-  void retry(Index firstPair, const std::vector<double>& pieces) {
-    const double from = trial_[2 * firstPair];
-    if (trial_[2 * firstPair + 2] - from <= shortestPair(from)) return giveWayToStepping();
-    trial_ = equidistributed(trial_, firstPair, pieces, march_.largestWindow());
-    ++round_;
-  }
-
-  /// The converged pairs, on every rank.
-  Path wholePath(const Progress& progress) const {
-    const Index first = march_.front().point;
-    const Index steps = (progress.front.point - first) / 2 * 2;
-    std::vector<double> states(steps * size_, 0.0);
-    const StoredPoints& own = progress.points;
-    for (Index point = std::max(own.points.begin, first + 1);
-         point < std::min(own.points.end, first + steps + 1); ++point) {
-      std::copy_n(own.states + (point - own.points.begin) * size_, size_,
-                  states.data() + (point - first - 1) * size_);
-    }
-    context_.comm.sumInTime(states.data(), static_cast<int>(states.size()));
-    Path path = pathFromFront();
-    for (Index k = 0; k < steps; ++k) path.append(trial_[k + 1], states.data() + k * size_);
-    return path;
-  }
-
-  void accept(const Path& path, Index steps, const std::vector<Index>& levels, bool isSequential) {
-    const Index first = march_.front().point;
-    const Index skipped = first == 0 ? 0 : 1;
-    for (Index k = 1; k <= steps; ++k) context_.integrator.noteMagnitudes(path.state(k));
-    march_.accept(
-        {TimeGrid::byPoints(path.times(), first),
-         {first + steps, path.times()[steps], {path.state(steps), path.state(steps) + size_}},
-         levels,
-         isSequential,
-         shareOf(context_.comm, path.state(skipped), first + skipped, steps + 1 - skipped, size_),
-         {}});
+    watched_ = {};
+    watchedFrom_ = reached;
   }
 
   March& march_;
   const Context& context_;
   const Settings& settings_;
+  Integrator& integrator_;
+  WindowPlanner planner_;
+  AdaptiveSweep sweep_;  // for the sequential steps
+  Checkpoint clock_;     // at the front
+  bool mustIterate_;
+  bool hasIterated_ = false;
+  double density_ = 0;  // steps in a unit of time, lately
 
-  int size_;
-  AdaptiveStepper predictor_;
-  std::optional<AdaptiveStepper> stepper_;  // while the steps are sequential
-  Index budget_ = 128;                      // of the predictor, for one window
-  Path guess_;
-  std::vector<double> trial_;  // the next grid to solve on, from the front; empty if there is none
-  int round_ = 0;
-  Index chatteringSteps_ = 0;
-  Index crawlingSteps_ = 0;  // in a row, that the parallel rounds kept
-  int poorRounds_ = 0;       // in a row, that kept only a few steps
+  Index sequentialUntil_;
+  Index sequentialSteps_ = 0;  // since the last window
+  std::optional<Path> probe_;
+  std::optional<Forgetting> forgetting_;
+  std::string reason_;
+  std::optional<Index> lastFailure_;  // the point at which that window began
+  Index predictorBudget_ = 128;
+
+  bool usedNonStiff_ = false;
+  bool usedStepper_ = false;
+  StepTally watched_;
+  double watchedFrom_;
 };
 
 }  // namespace

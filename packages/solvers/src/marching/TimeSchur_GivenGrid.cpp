@@ -17,8 +17,25 @@ void stepAhead(March& march, Index steps) {
   march.accept(progress);
 }
 
-/// A guess for the next `steps` steps, which it shortens to what can be predicted.
-Path guessAhead(const March& march, const WindowControl& control, Index& steps) {
+/// Along the `prediction`; none unless the way to `endTime` is many memories long.
+Forgetting usefulForgetting(const March& march, const Path& prediction, double endTime) {
+  const Context& context = march.context();
+  const NonlinearSettings& settings = context.settings.nonlinear;
+  if (settings.strategy == Strategy::NewtonSchur || settings.schurLevel > 1 ||
+      context.comm.min(prediction.steps()) == 0)
+    return {};
+  Forgetting found = context.integrator.model()
+                         .forgetting(context.integrator, Method::Predictor, prediction)
+                         .value_or(Forgetting{});
+  agreeOn(found, context.comm);
+  const double memory = found.memory(std::max(settings.relativeTolerance, 1e-13));
+  return 8 * memory < endTime - march.front().time ? found : Forgetting{};
+}
+
+/// A guess for the next `steps` steps, which it shortens to what can be predicted, unless the
+/// problem forgets its start so soon that the guess does not matter.
+Path guessAhead(const March& march, const WindowControl& control, Index& steps,
+                Forgetting& forgetting) {
   const Context& context = march.context();
   const NonlinearSettings& settings = context.settings.nonlinear;
   const TimeGrid& grid = context.settings.grid;
@@ -35,15 +52,17 @@ Path guessAhead(const March& march, const WindowControl& control, Index& steps) 
   if (settings.adaptsWindows) {
     // A little past a failed prediction, since the real steps may get through.
     const Index covered = context.comm.min(grid.pointAtOrBefore(path.times().back())) - front.point;
-    steps = std::min(steps, covered + 8);
+    if (8 * covered < steps) forgetting = usefulForgetting(march, path, endTime);
+    if (!forgetting.settles()) steps = std::min(steps, covered + 8);
   }
   return path;
 }
 
 void attemptWindow(March& march, WindowControl& control, Index steps) {
   const Settings& settings = march.context().settings;
-  const Path guess = guessAhead(march, control, steps);
-  const Attempt attempt = march.attempt(settings.grid, steps, guess, control.wantsDamping());
+  Forgetting forgetting;
+  const Path guess = guessAhead(march, control, steps, forgetting);
+  const Attempt attempt = march.attempt(steps, guess, control.wantsDamping(), forgetting);
   if (march.modelThrew()) return;
 
   const Progress& progress = attempt.progress;

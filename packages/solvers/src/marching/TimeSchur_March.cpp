@@ -16,17 +16,15 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
              const std::vector<double>& initialState)
     : hooks_(hooks),
       integrator_(*discretization->model, discretization->comm),
-      context_{discretization->comm, discretization->settings, integrator_,
-               hooks.wantsPoints() || discretization->settings.errorControl},
+      context_{discretization->comm, discretization->settings, integrator_, hooks.wantsPoints()},
       delivery_(discretization, hooks) {
   const Settings& settings = context_.settings;
   const Plan plan = chooseStrategy(settings, integrator_.model(), context_.comm.size());
   strategy_ = plan.strategy;
-  mayReconsider_ = plan.restsOnCosts && settings.nonlinear.adaptsWindows;
-  result_.strategy = nameOf(plan.strategy);
-  result_.strategyReason = plan.reason;
+  mayReconsider_ = plan.restsOnCosts && (settings.nonlinear.adaptsWindows || settings.errorControl);
+  noteStrategy(plan.strategy, plan.reason);
   result_.stepper = integrator_.traits().stepper;
-  result_.simdWidth = isSequential() ? 1 : integrator_.traits().vectorWidth;
+
   if (strategy_ == Strategy::NonlinearSchur)
     result_.innerIterations.resize(settings.nonlinear.schurLevel - 1, 0);
 
@@ -56,8 +54,14 @@ Result March::run() {
   return summary();
 }
 
-Index March::largestWindow() const {
-  return Details::largestWindow(context_.settings, strategy_, integrator_.model().costs(),
+void March::noteStrategy(Strategy strategy, const std::string& reason) {
+  result_.strategy = nameOf(strategy);
+  result_.strategyReason = reason;
+  result_.simdWidth = strategy == Strategy::Sequential ? 1 : integrator_.traits().vectorWidth;
+}
+
+Index March::largestWindow(Strategy strategy) const {
+  return Details::largestWindow(context_.settings, strategy, integrator_.model().costs(),
                                 context_.comm.size(),
                                 context_.storesPoints && !hooks_.keepsTrajectory);
 }
@@ -68,17 +72,21 @@ std::optional<Path> March::userGuess(double time) const {
   return hooks_.guess->sample(front_.time, time);
 }
 
-Attempt March::attempt(const TimeGrid& grid, Index steps, const Path& guess, bool damped) {
-  Attempt attempt = solveWindow(context_, {strategy_, grid, front_, steps, guess, damped});
-  result_.nonlinearIterations += attempt.iterations;
+Attempt March::attempt(Index steps, const Path& guess, bool damped, const Forgetting& forgetting) {
+  Attempt attempt = solveWindow(context_, {strategy_, front_, steps, guess, damped, forgetting});
   for (std::size_t k = 0; k < attempt.innerIterations.size(); ++k)
     result_.innerIterations[k] += attempt.innerIterations[k];
-  for (Iterate iterate : attempt.history) {
+  noteIterations(attempt.iterations, attempt.history, attempt.progress.failure.empty());
+  return attempt;
+}
+
+void March::noteIterations(int iterations, const std::vector<Iterate>& history, bool converged) {
+  result_.nonlinearIterations += iterations;
+  for (Iterate iterate : history) {
     iterate.window = result_.windows;
     if (history_.size() < longestHistory) history_.push_back(iterate);
   }
-  trustsUserGuess_ = trustsUserGuess_ && attempt.progress.failure.empty();
-  return attempt;
+  trustsUserGuess_ = trustsUserGuess_ && converged;
 }
 
 void March::accept(const Progress& progress) {

@@ -23,16 +23,22 @@ class March {
   const Front& front() const { return front_; }
   bool isSequential() const { return strategy_ == Strategy::Sequential; }
   bool isOver() const { return !failure_.empty() || front_.time == context_.settings.finalTime(); }
-  /// The most steps that a window of the present strategy may have.
-  Index largestWindow() const;
+  /// Whether "Automatic" has chosen by costs, and may choose again.
+  bool mayReconsider() const { return mayReconsider_; }
+  Index largestWindow(Strategy strategy) const;
+  Index largestWindow() const { return largestWindow(strategy_); }
   /// The user's guess from the front to `time`, until a window has failed with it.
   std::optional<Path> userGuess(double time) const;
 
-  /// Tries to solve the next steps of `grid` at once, and counts the effort.
-  Attempt attempt(const TimeGrid& grid, Index steps, const Path& guess, bool damped);
+  /// Tries to solve the next steps of the given grid at once, and counts the effort.
+  Attempt attempt(Index steps, const Path& guess, bool damped, const Forgetting& forgetting);
+  void noteIterations(int iterations, const std::vector<Iterate>& history, bool converged);
   /// Moves the front and delivers the points.
   void accept(const Progress& progress);
   void noteErrorEstimate(double error);
+  /// What has run, for the result.
+  void noteStrategy(Strategy strategy, const std::string& reason);
+  void noteStepper(const std::string& name) { result_.stepper = name; }
   /// Only the first reason is kept.
   void fail(const std::string& reason, Failure kind = Failure::NoSolution);
   /// Fails the solve if the model has thrown on any rank.

@@ -32,6 +32,7 @@ struct Progress {
   bool isSequential = false;
   StoredPoints points;  ///< This rank's share of the new ones, if they are stored.
   std::string failure;  ///< Why it stopped short; empty if it did not.
+  std::vector<MethodChange> methods = {};  ///< Under error control, if the points are stored.
 };
 
 }  // namespace TimeSchur::Details

@@ -16,6 +16,12 @@ struct StoredPoints {
   PointValues storage;  ///< Owns the states.
 };
 
+/// From step number `first` on, until the next change, `method` took the steps.
+struct MethodChange {
+  Index first;
+  Method method;
+};
+
 struct TrajectoryData {
   std::shared_ptr<const Discretization> discretization;
   TimeGrid grid;
@@ -25,6 +31,9 @@ struct TrajectoryData {
 
   std::shared_ptr<const TrajectoryData> parts = nullptr;  ///< What this was joined in space from.
   int joinedSize = 0;
+  std::vector<MethodChange> methods = {};  ///< In order; none on a given grid.
+  /// Of the step in which a state was last asked for.
+  mutable std::optional<DenseOutput> denseOutput = std::nullopt;
 
   int size() const { return parts ? joinedSize : discretization->model->traits().size; }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "linear/TimeSchur_Coarsening.hpp"
+#include "linear/TimeSchur_IdentitySystem.hpp"
 #include "nonlinear/TimeSchur_AffineMaps.hpp"
 #include "nonlinear/TimeSchur_NestedMaps.hpp"
 #include "nonlinear/TimeSchur_OuterIteration.hpp"
@@ -13,18 +14,24 @@ namespace {
 
 constexpr int coarseIterations = 6;
 
-/// Newton needs about 8 iterations from a poor guess; past these a shorter window is cheaper.
-int patience(const NonlinearSettings& settings) {
-  return settings.linearization == Linearization::Newton ? 12 : 60;
+/// After these, a start is forgotten to well below the stopping test's tolerance.
+Index memorySteps(const Context& context, const WindowTask& task) {
+  const TimeGrid& grid = context.settings.grid;
+  const double duration = grid.time(task.front.point + task.steps) - task.front.time;
+  const double fraction =
+      task.forgetting.memory(std::max(1e-2 * context.settings.nonlinear.relativeTolerance, 1e-15)) /
+      duration;
+  return 1 + static_cast<Index>(std::min(fraction, 1.0) * static_cast<double>(task.steps));
 }
 
-/// Where a shorter window can take over, an iteration may stop early and keep what it has.
-NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps) {
-  if (!settings.adaptsWindows) return settings;
-  settings.maximumIterations = std::min(settings.maximumIterations, patience(settings));
-  settings.finishesPrefix = maps.isAssembled() && settings.linearization != Linearization::Anderson;
-  // Krylov solves cannot resolve a field that decays or grows by many orders; a new window can.
-  settings.stopsWhenStalled = !maps.isAssembled();
+HierarchySettings hierarchyFor(const Context& context, const WindowTask& task) {
+  HierarchySettings settings = context.settings.hierarchy;
+  if (!task.forgetting.settles() || !settings.ratios.empty()) return settings;
+  const Index subdomains = subdomainsThatForget(
+      static_cast<double>(task.steps), static_cast<double>(memorySteps(context, task)),
+      context.integrator.model().costs().lanes() * context.comm.size());
+  settings.ratios = {divideUp(task.steps, std::max<Index>(subdomains, 1))};
+  settings.balancesUpperLevels = true;
   return settings;
 }
 
@@ -38,10 +45,10 @@ class WindowSolve {
         history_(model_.traits().history),
         task_(task),
         front_(task.front),
-        window_{task.grid, task.front.point,
+        window_{context.settings.grid, task.front.point,
                 Level(context.comm,
                       std::make_shared<Hierarchy>(
-                          chooseHierarchy(context.settings.hierarchy, task.steps, model_.costs(),
+                          chooseHierarchy(hierarchyFor(context, task), task.steps, model_.costs(),
                                           context.comm.size(), std::max(level + 1, 2))),
                       0)},
         level_(window_.steps.at(level)),
@@ -59,12 +66,16 @@ class WindowSolve {
         settings_.linearization == Linearization::Newton) {
       maps = std::make_unique<AffineMaps>(std::move(maps));
     }
-    const NonlinearSettings limited = withinOneWindow(settings_, *maps);
+    NonlinearSettings limited = withinOneWindow(settings_, *maps);
+    // Where a constant guess has met a surprise, a new window from there does better.
+    limited.stopsWhenStalled = limited.stopsWhenStalled || task_.forgetting.settles();
     LevelProblem problem(*maps, window_, context_.integrator, limited);
 
     const std::unique_ptr<ElementMaps> coarse =
         wantsCoarseModel() ? model_.coarseMaps(context_.integrator, window_) : nullptr;
-    const PointValues guess = coarse ? guessFrom(*coarse, problem) : guessOn(level_);
+    const PointValues guess = coarse                       ? guessFrom(*coarse, problem)
+                              : task_.forgetting.settles() ? guessByForgetting(problem)
+                                                           : guessOn(level_);
     const Outcome outcome = iterate(problem, guess, limited, task_.damped);
     record(outcome, false);
     attempt_.wasEasy = 2 * outcome.iterations <= patience(settings_);
@@ -99,8 +110,8 @@ class WindowSolve {
   }
 
   bool wantsCoarseModel() const {
-    return level_.index() <= 1 && level_.hierarchy().levels() > 1 && settings_.predictsGuess &&
-           settings_.linearization == Linearization::Newton;
+    return !task_.forgetting.settles() && level_.index() <= 1 && level_.hierarchy().levels() > 1 &&
+           settings_.predictsGuess && settings_.linearization == Linearization::Newton;
   }
 
   PointValues guessFrom(ElementMaps& maps, LevelProblem& realProblem) {
@@ -128,6 +139,37 @@ class WindowSolve {
     return extended;
   }
 
+  /// Steps to each cut from one memory before it. If that suffices and nothing stays, the sweep
+  /// needs no tangents to be judged.
+  PointValues guessByForgetting(LevelProblem& problem) {
+    const PointValues starts = guessOn(level_);
+    PointValues guess = starts.copy();
+    Sweep sweep = window_.sweepAcross(level_);
+    const Index memory = memorySteps(context_, task_);
+    const Index length = std::min(memory, sweep.stride);
+    sweep.firstStep += sweep.stride - length;
+    sweep.mostSteps = length;
+    sweep.starts = starts.at(level_.firstEnd());
+    sweep.ends = guess.at(level_.firstEnd());
+    // The window's last subdomain may be shorter than the others.
+    Sweep last = sweep;
+    last.segments = sweep.segments > 0 &&
+                            sweep.end(sweep.segments - 1) - sweep.begin(sweep.segments - 1) < length
+                        ? 1
+                        : 0;
+    sweep.segments -= last.segments;
+    last.firstStep = sweep.endStep - length;
+    last.starts += sweep.segments * guess.width();
+    last.ends += sweep.segments * guess.width();
+    SweepWork work = context_.integrator.advance(Method::Stepper, sweep);
+    for (const Work& more : context_.integrator.advance(Method::Stepper, last))
+      work.push_back(more);
+    context_.integrator.ledger()->addShared(work);
+    if (task_.forgetting.isComplete() && length == memory)
+      problem.borrowJacobian(std::make_shared<IdentitySystem>());
+    return guess;
+  }
+
   void record(const Outcome& outcome, bool coarse) {
     attempt_.iterations += outcome.iterations;
     context_.integrator.addCost(3e4 + 1e4 * outcome.iterations);  // NOX, and the exchanges
@@ -144,7 +186,7 @@ class WindowSolve {
     progress.front.point = window_.gridPoint(level_, outcome.convergedUpTo);
     progress.front.time = window_.grid.time(progress.front.point);
     level_.broadcast(outcome.x, outcome.convergedUpTo, progress.front.state.data());
-    if (!context_.settings.errorControl) noteMagnitudes(outcome);
+    noteMagnitudes(outcome);
     if (!context_.storesPoints) return progress;
 
     if (level_.index() == 0 && history_ == 1) {

@@ -19,14 +19,16 @@ struct Attempt {
   std::vector<Iterate> history;
 };
 
-/// The steps of `grid` that follow `front`, to be solved at once.
+/// The steps of the given grid that follow `front`, to be solved at once.
 struct WindowTask {
   Strategy strategy;  ///< Newton-Schur or Nonlinear Schur.
-  const TimeGrid& grid;
+
   const Front& front;
   Index steps;
   const Path& guess;
   bool damped;
+  /// If it settles, the guess covers only the beginning of the window.
+  const Forgetting& forgetting;
 };
 
 /// Collective.

@@ -37,7 +37,7 @@ MapValues SweptMaps::evaluate(const PointValues& x, Tangent tangent) {
 
 void SweptMaps::advance(Sweep sweep) {
   if (trajectory_.isAllocated()) sweep.trajectory = trajectory_.at(level_.firstEnd());
-  integrator_.advanceShared(Method::Stepper, sweep);
+  integrator_.advanceShared(window_.method, sweep);
 }
 
 }  // namespace TimeSchur::Details

@@ -9,15 +9,27 @@ namespace TimeSchur::Details {
 Integrator::Integrator(const TimeModel& model, const Communicator& comm)
     : model_(model), comm_(comm), magnitudes_("TimeSchur::magnitudes", traits().size) {}
 
+template <class Action>
+bool Integrator::guarded(const Action& action) {
+  if (!error_.empty()) return false;
+  error_ = messageOf(action);
+  if (!error_.empty()) error_ = "the model threw: " + error_;
+  return error_.empty();
+}
+
+void Integrator::advanceEmbedded(Method method, const Burst& burst) {
+  if (guarded([&] { model_.errorModel()->advanceEmbedded(method, burst); })) return;
+  for (Index k = 0; k < burst.count; ++k) {
+    burst.lanes[k].steps = 0;
+    burst.lanes[k].isStuck = true;
+  }
+}
+
 SweepWork Integrator::advance(Method method, Sweep sweep, double looseTolerance) {
   SweepWork work;
   if (sweep.segments == 0) return work;
   sweep.stageOptions = {looseTolerance, magnitudes()};
-  if (error_.empty()) {
-    error_ = messageOf([&] { work = model_.advance(method, sweep); });
-    if (!error_.empty()) error_ = "the model threw: " + error_;
-  }
-  if (error_.empty()) {
+  if (guarded([&] { work = model_.advance(method, sweep); })) {
     cost_ += model_.costs().sweep(method, sweep);
     return work;
   }

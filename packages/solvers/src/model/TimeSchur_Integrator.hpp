@@ -30,6 +30,8 @@ class Integrator {
   void advanceReplicated(Method method, const Sweep& sweep, double looseTolerance = 0) {
     ledger_->addReplicated(advance(method, sweep, looseTolerance));
   }
+  /// ErrorModel::advanceEmbedded(). If the model throws, every lane is stuck.
+  void advanceEmbedded(Method method, const Burst& burst);
   const std::string& error() const { return error_; }
 
   /// The largest size that each component has had in the accepted solution.
@@ -43,6 +45,10 @@ class Integrator {
   void addCost(double cost) { cost_ += cost; }
 
  private:
+  /// False if the model has thrown, now or before.
+  template <class Action>
+  bool guarded(const Action& action);
+
   const TimeModel& model_;
   const Communicator& comm_;
   Array magnitudes_;

@@ -1,28 +1,12 @@
 #include "model/TimeSchur_Path.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 namespace TimeSchur::Details {
 
 void Path::append(double time, const double* state) {
   times_.push_back(time);
   states_.insert(states_.end(), state, state + size_);
-}
-
-void Path::agree(const Communicator& comm) {
-  const double sum = std::accumulate(times_.begin(), times_.end(), 0.0);
-  double extremes[] = {sum, -sum, -times_.back()};
-  comm.maxInTime(extremes, 3);
-  if (extremes[0] == -extremes[1]) return;
-  double root = times_.back() == -extremes[2] ? comm.rank() : 0;
-  comm.maxInTime(&root, 1);
-  auto points = static_cast<double>(times_.size());
-  comm.broadcast(&points, 1, static_cast<int>(root));
-  times_.resize(static_cast<std::size_t>(points));
-  states_.resize(times_.size() * size_);
-  for (std::vector<double>* values : {&times_, &states_})
-    comm.broadcast(values->data(), static_cast<int>(values->size()), static_cast<int>(root));
 }
 
 void Path::stateAt(double t, double* result) const {

@@ -2,12 +2,12 @@
 
 #include <vector>
 
-#include "support/TimeSchur_Communicator.hpp"
+#include "TimeSchur_Index.hpp"
 
 namespace TimeSchur::Details {
 
-/// States at increasing times, which every rank holds whole: a guess, or one window of error
-/// control. The steps come in pairs.
+/// States at increasing times, which every rank holds whole: a guess, or a short stretch of the
+/// solution.
 class Path {
  public:
   Path(double time, const double* state, int size)
@@ -20,12 +20,8 @@ class Path {
 
   void append(double time, const double* state);
 
-  /// Makes the ranks agree on the path that ends first, in case the model misbehaved on some of
-  /// them. Collective.
-  void agree(const Communicator& comm);
-
-  /// From the parabola through each pair; past the end, the last state. Quickest for neighbouring
-  /// times.
+  /// From the parabola through each pair of steps; past the end, the last state. Quickest for
+  /// neighbouring times.
   void stateAt(double t, double* result) const;
 
  private:

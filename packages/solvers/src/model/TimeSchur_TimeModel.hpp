@@ -1,11 +1,13 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "model/TimeSchur_Costs.hpp"
 #include "model/TimeSchur_ErrorModel.hpp"
+#include "model/TimeSchur_Forgetting.hpp"
 #include "model/TimeSchur_Norm.hpp"
 #include "model/TimeSchur_Path.hpp"
 #include "model/TimeSchur_Window.hpp"
@@ -65,6 +67,11 @@ class TimeModel {
   /// Extends `path` towards `endTime` of `grid` by a rough solution, in about `budget` large steps.
   virtual void predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
                        Path& path) const = 0;
+  /// From the tangents of `method` along `path`; nothing if the model cannot measure it cheaply.
+  virtual std::optional<Forgetting> forgetting(Integrator& /*integrator*/, Method /*method*/,
+                                               const Path& /*path*/) const {
+    return std::nullopt;
+  }
   /// Whether `state` is an equilibrium but for round-off, as far as the model can tell.
   virtual bool isAtRest(double /*t*/, const double* /*state*/) const { return false; }
 

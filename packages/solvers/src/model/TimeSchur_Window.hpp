@@ -1,6 +1,7 @@
 #pragma once
 
 #include "linear/TimeSchur_Level.hpp"
+#include "model/TimeSchur_Method.hpp"
 #include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
@@ -10,6 +11,7 @@ struct Window {
   TimeGrid grid;
   Index firstStep = 0;
   Level steps;  ///< Level 0 of the window's hierarchy.
+  Method method = Method::Stepper;
 
   /// The grid's point that is point `point` of `level`.
   Index gridPoint(const Level& level, Index point) const {

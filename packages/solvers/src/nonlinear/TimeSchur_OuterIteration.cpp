@@ -103,6 +103,19 @@ class StoppingTest : public NOX::StatusTest::Generic {
 
 }  // namespace
 
+int patience(const NonlinearSettings& settings) {
+  return settings.linearization == Linearization::Newton ? 12 : 60;
+}
+
+NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps) {
+  if (!settings.adaptsWindows) return settings;
+  settings.maximumIterations = std::min(settings.maximumIterations, patience(settings));
+  settings.finishesPrefix = maps.isAssembled() && settings.linearization != Linearization::Anderson;
+  // Krylov solves cannot resolve a field that decays or grows by many orders; a new window can.
+  settings.stopsWhenStalled = !maps.isAssembled();
+  return settings;
+}
+
 Outcome iterate(LevelProblem& problem, const PointValues& guess, const NonlinearSettings& settings,
                 bool damped) {
   const Communicator& comm = problem.level().comm();

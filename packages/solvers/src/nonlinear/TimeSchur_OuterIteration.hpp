@@ -20,6 +20,12 @@ struct Outcome {
   std::string failure;  ///< Empty if all went well.
 };
 
+/// Newton needs about 8 iterations from a poor guess; past these a shorter window is cheaper.
+int patience(const NonlinearSettings& settings);
+
+/// Where a shorter window can take over, an iteration may stop early and keep what it has.
+NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps);
+
 /// Lets NOX iterate on `problem` from `guess`: Algorithm 3 of Badia and Olm on level 0, and
 /// Algorithm 5 above it. Collective.
 Outcome iterate(LevelProblem& problem, const PointValues& guess, const NonlinearSettings& settings,

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "accuracy/TimeSchur_AdaptiveStepper.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -43,45 +42,20 @@ double relativeCost(const Settings& settings, const Costs& costs, int ranks) {
          (static_cast<double>(steps) * costs.step());
 }
 
-Plan planForErrorControl(const Settings& settings, const Costs& costs, int ranks) {
-  // A predicted pair costs three steps alone, and each final step about 8 in lanes.
-  const auto cost = [&](Method method, Index segments, Tangent tangent) {
-    Sweep sweep;
-    sweep.segments = segments;
-    sweep.endStep = sweep.stride = 1000;
-    sweep.tangent = tangent;
-    return costs.sweep(method, sweep) / static_cast<double>(1000 * segments);
-  };
-  const double steps = 2 * refinementOfPrediction(settings);
-  const double parallel =
-      10 * cost(Method::Predictor, 1, Tangent::None) + 2000 +
-      steps * (100 + 8 * cost(Method::Stepper, costs.lanes(), Tangent::Newton) / ranks);
-  if (parallel < 0.5 * steps * (300 + 4 * costs.step())) {
-    return {Strategy::NonlinearSchur,
-            "the tolerances need many steps for each step of the predictor", true};
-  }
-  return {Strategy::Sequential,
-          "the tolerances need too few steps, for each step of the predictor, to repay iterating"};
-}
-
 }  // namespace
-
-double refinementOfPrediction(const Settings& settings) {
-  const double tolerance = std::max(settings.errorControl->relative, 1e-12);
-  const double ratio = std::pow(predictorTolerance, 0.25) /
-                       std::pow(tolerance, 1.0 / (settings.stepper.scheme.order + 1));
-  return std::min(0.3 * ratio, 4096.0);
-}
 
 Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks) {
   const NonlinearSettings& nonlinear = settings.nonlinear;
+  if (nonlinear.strategy == Strategy::NewtonSchur && settings.errorControl)
+    return {Strategy::NonlinearSchur, "under error control only the cuts are iterated on"};
   if (nonlinear.strategy != Strategy::Automatic) return {nonlinear.strategy, {}};
   if (settings.hierarchy.levels.value_or(64) <= nonlinear.schurLevel) {
     return {Strategy::Sequential, "the hierarchy has no level of cuts to iterate on"};
   }
   if (!settings.reasonToIterate.empty())
     return {Strategy::NonlinearSchur, settings.reasonToIterate};
-  if (settings.errorControl) return planForErrorControl(settings, model.costs(), ranks);
+  if (settings.errorControl)
+    return {Strategy::Sequential, "too few steps are left to repay iterating", true};
   // The margin covers problems that need more sweeps than expected.
   const double cost = relativeCost(settings, model.costs(), ranks);
   const std::string expected = text(
@@ -110,6 +84,15 @@ Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const 
   return {steps, ratios, ranks};
 }
 
+Index subdomainsThatForget(double steps, double memory, Index lanes) {
+  const double most = steps / std::max(memory, 16.0);
+  if (most < static_cast<double>(lanes)) return static_cast<Index>(most);
+  // Each subdomain repeats one memory of steps. A tenth more work is cheap; so is a third, where it
+  // buys a critical path of a few per cent.
+  const double wanted = std::min(std::max(most / 10, std::min(most / 3, 64.0)), std::sqrt(steps));
+  return lanes * std::max<Index>(std::llround(wanted / static_cast<double>(lanes)), 1);
+}
+
 Index largestWindow(const Settings& settings, Strategy strategy, const Costs& costs, int ranks,
                     bool streams) {
   const NonlinearSettings& nonlinear = settings.nonlinear;
@@ -118,9 +101,9 @@ Index largestWindow(const Settings& settings, Strategy strategy, const Costs& co
     return std::numeric_limits<Index>::max();
   }
   const Limits limits = costs.limits();
-  if (settings.errorControl)
-    return static_cast<Index>(
-        std::clamp(limits.memory / 4 / (limits.perPoint + limits.perStep), 16.0, 65536.0));
+  // Steps that are chosen on the way are recorded.
+  streams = streams || settings.errorControl;
+
   // Points that are only passed on should stay near the cache.
   const double streamed = streams ? limits.memory / 4 / limits.perState : HUGE_VAL;
   if (strategy == Strategy::Sequential)

@@ -18,12 +18,13 @@ struct Plan {
 
 Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks);
 
-/// Under error control, about how many steps the tolerances need for each of the predictor's.
-double refinementOfPrediction(const Settings& settings);
-
 /// The partitions of `steps` steps: at least `minimumLevels` of them.
 Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const Costs& costs,
                           int ranks, int minimumLevels);
+
+/// How many subdomains to cut `steps` steps into, if a start is forgotten in `memory` steps and the
+/// ranks together have `lanes` lanes. None is shorter than the memory.
+Index subdomainsThatForget(double steps, double memory, Index lanes);
 
 /// The most steps in one window. `streams`: every point is stored, until the window is passed on.
 Index largestWindow(const Settings& settings, Strategy strategy, const Costs& costs, int ranks,

@@ -54,7 +54,8 @@ void defineNonlinearSection(ListBuilder section) {
                  "Automatic solves shorter spans of time when the iteration is in trouble. With "
                  "None a failure is reported, not repaired.");
   section.integer("Maximum Window Steps", Keyword{"Automatic"}, Range::atLeast(1),
-                  "The most steps solved at once, which bounds the memory.");
+                  "The most steps solved at once, which bounds the memory. Under error control it "
+                  "bounds those expected.");
   section.foreignSublist("NOX",
                          "Handed to NOX: \"Line Search\", \"Direction\", \"Printing\" and so on, "
                          "and \"Status Tests\" for NOX's status test factory.");

@@ -57,11 +57,7 @@ Settings readOnThisRank(const Teuchos::ParameterList& parameters) {
   settings.hierarchy = readHierarchySection(list.sublist("Hierarchy"));
   settings.nonlinear = readNonlinearSection(list.sublist("Nonlinear Solver"));
   settings.linear = readLinearSection(list.sublist("Linear Solver"));
-  if (settings.errorControl) {
-    // What the iteration leaves at the cuts must not pass for the error of the steps.
-    double& tolerance = settings.nonlinear.relativeTolerance;
-    tolerance = std::min(tolerance, std::max(0.1 * settings.errorControl->relative, 1e-14));
-  }
+
   checkStepper(settings);
   checkLevels(settings);
   if (settings.nonlinear.linearization != Linearization::Newton ||

@@ -22,12 +22,12 @@ struct ErrorTolerances {
   double relative = 0;
   double absolute = 0;
   bool lowersAbsolute = false;  ///< To a fraction of the largest size that the component has had.
-  bool seeksJumps = true;
 };
 
 struct Stepper {
   std::string name;
   Scheme scheme;
+  bool mayAlternate = false;  ///< With an explicit pair, where the problem is not stiff.
 };
 
 struct HierarchySettings {

@@ -92,8 +92,9 @@ Stepper withParameters(const std::string& type, const Teuchos::ParameterList& se
 
 void defineStepperSection(ListBuilder section) {
   section.text("Stepper Type", "Automatic",
-               "The integrator. Automatic is Backward Euler on a given grid and Radau IIA under "
-               "error control. One of " +
+               "The integrator. Automatic is Backward Euler on a given grid. Under error control "
+               "it is Radau IIA where the problem is stiff, sparse or has a mass matrix, and "
+               "Dormand-Prince 8 elsewhere. One of " +
                    alternatives(stepperTypes()) + ".");
   section.real("theta", 0.5, {0, 1}, "The implicit weight of the theta methods.");
   section.integer("Degree", 1LL, {0, 7}, "Of DG's polynomials. The order is 2 Degree + 1.");
@@ -109,8 +110,10 @@ void defineStepperSection(ListBuilder section) {
 Stepper readStepperSection(Teuchos::ParameterList& section,
                            const std::optional<ErrorTolerances>& errorControl) {
   std::string type = knownType(section.get<std::string>("Stepper Type"));
-  if (type == "Automatic") type = errorControl ? "Radau IIA" : "Backward Euler";
+  if (type == "Automatic" && !errorControl) type = "Backward Euler";
   section.set("Stepper Type", type);
+  const bool mayAlternate = type == "Automatic";
+  if (mayAlternate) type = "Radau IIA";
   if ((type == "Radau IIA" || type == "Gauss") && !optionalNumber<long long>(section, "Stages")) {
     section.set("Stages", automaticStages(errorControl));
   }
@@ -118,7 +121,9 @@ Stepper readStepperSection(Teuchos::ParameterList& section,
     if (std::count(method.names.begin(), method.names.end(), type) > 0)
       return fromTableau(type, method.tableau);
   }
-  return withParameters(type, section);
+  Stepper stepper = withParameters(type, section);
+  stepper.mayAlternate = mayAlternate;
+  return stepper;
 }
 
 }  // namespace TimeSchur::Details

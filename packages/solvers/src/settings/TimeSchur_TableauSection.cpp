@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -55,6 +56,26 @@ int evidentOrder(const Tableau& tableau) {
   return std::abs(bushy - 1. / 3) + std::abs(tall - 1. / 6) > typedAccuracy ? 2 : 3;
 }
 
+/// Only if the stages see both ends of the step, and the weights are those of another method.
+void addEstimate(const Row& embedded, Tableau& tableau) {
+  const auto isNear = [](double a, double b) { return std::abs(a - b) <= typedAccuracy; };
+  if (!tableau.isZeroFrom(0) || tableau.c.front() != 0 ||
+      !isNear(*std::max_element(tableau.c.begin(), tableau.c.end()), 1) ||
+      std::abs(sumOf(embedded) - sumOf(tableau.b)) > 1e-14 ||
+      std::equal(embedded.begin(), embedded.end(), tableau.b.begin(), isNear))
+    return;
+  Tableau other = tableau;
+  other.b = embedded;
+  // Weights of no lower order may share the method's leading error, which their difference then
+  // misses.
+  const int order = evidentOrder(other) < 3 ? evidentOrder(other) : std::max(3, tableau.order - 1);
+  if (order >= tableau.order) return;
+  tableau.estimateOrder = order;
+  for (std::size_t j = 0; j < embedded.size(); ++j)
+    tableau.estimate.push_back(tableau.b[j] - embedded[j]);
+  tableau.estimate.push_back(0);
+}
+
 void checkShape(const Tableau& tableau, const std::string& type) {
   if (type == "General ERK" && !tableau.isZeroFrom(0)) {
     throw InvalidInput(
@@ -80,7 +101,8 @@ void defineTableauSection(ListBuilder section) {
   section.text("b", "", "The weights.");
   section.text("c", "", "The nodes; the row sums of A if empty.");
   section.text("bstar", "",
-               "Embedded weights, accepted for Tempus's sake. Error control needs none.");
+               "Embedded weights. Error control uses those of an explicit method with nodes at 0 "
+               "and 1, and otherwise doubles the steps.");
   section.integer("order", Keyword{"Automatic"}, {1, 2 * Scheme::maxStages},
                   "Error control and the coarse model rely on it. Automatic recognises up to 3.");
 }
@@ -99,7 +121,7 @@ Tableau readTableauSection(const Teuchos::ParameterList& section, const std::str
   tableau.b = row("b");
   for (const Row& stage : tableau.a) tableau.c.push_back(sumOf(stage));
   if (isGiven("c")) tableau.c = row("c");
-  if (isGiven("bstar")) row("bstar");
+  const Row embedded = isGiven("bstar") ? row("bstar") : Row();
   checkShape(tableau, type);
 
   // A declared order that is too high would make error control too bold.
@@ -107,6 +129,7 @@ Tableau readTableauSection(const Teuchos::ParameterList& section, const std::str
   const auto declared = optionalNumber<long long>(section, "order");
   tableau.order =
       declared && (evident == 3 || *declared < evident) ? static_cast<int>(*declared) : evident;
+  if (!embedded.empty()) addEstimate(embedded, tableau);
   return tableau;
 }
 

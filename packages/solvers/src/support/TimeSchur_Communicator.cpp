@@ -24,6 +24,18 @@ void reduce(void* values, int count, MPI_Datatype type, MPI_Op operation, MPI_Co
   if (comm != MPI_COMM_SELF) MPI_Allreduce(MPI_IN_PLACE, values, count, type, operation, comm);
 }
 
+std::vector<double> joinOn(MPI_Comm comm, int ranks, const double* values, int count) {
+  if (comm == MPI_COMM_SELF) return {values, values + count};
+  std::vector<int> counts(ranks);
+  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, comm);
+  std::vector<int> offsets(counts.size() + 1, 0);
+  std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
+  std::vector<double> joined(offsets.back());
+  MPI_Allgatherv(values, count, MPI_DOUBLE, joined.data(), counts.data(), offsets.data(),
+                 MPI_DOUBLE, comm);
+  return joined;
+}
+
 std::string firstMessageOn(MPI_Comm comm, std::string message) {
   if (comm == MPI_COMM_SELF) return message;
   constexpr int none = std::numeric_limits<int>::max();
@@ -92,15 +104,11 @@ double Communicator::maxInSpace(double value) const {
 }
 
 std::vector<double> Communicator::joinInSpace(const double* values, int count) const {
-  if (rawSpace_ == MPI_COMM_SELF) return {values, values + count};
-  std::vector<int> counts(sizeInSpace());
-  MPI_Allgather(&count, 1, MPI_INT, counts.data(), 1, MPI_INT, rawSpace_);
-  std::vector<int> offsets(counts.size() + 1, 0);
-  std::partial_sum(counts.begin(), counts.end(), offsets.begin() + 1);
-  std::vector<double> joined(offsets.back());
-  MPI_Allgatherv(values, count, MPI_DOUBLE, joined.data(), counts.data(), offsets.data(),
-                 MPI_DOUBLE, rawSpace_);
-  return joined;
+  return joinOn(rawSpace_, sizeInSpace(), values, count);
+}
+
+std::vector<double> Communicator::joinInTime(const double* values, int count) const {
+  return joinOn(raw_, size_, values, count);
 }
 
 std::string Communicator::firstMessageInSpace(const std::string& message) const {

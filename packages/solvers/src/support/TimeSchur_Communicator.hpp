@@ -6,6 +6,7 @@
 #include <Teuchos_RCP.hpp>
 #include <functional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "TimeSchur_Index.hpp"
@@ -42,7 +43,20 @@ class Communicator {
   double maxInSpace(double value) const;
   /// The `count` values of every rank in space, one rank after the other.
   std::vector<double> joinInSpace(const double* values, int count) const;
+  /// The same for the ranks in time.
+  std::vector<double> joinInTime(const double* values, int count) const;
+
   void broadcast(double* values, int count, int root) const;
+  /// Gives `items`, which are plain data, the size and content that they have on `root`.
+  template <class Item>
+  void broadcast(std::vector<Item>& items, int root) const {
+    static_assert(std::is_trivially_copyable_v<Item>);
+    auto count = static_cast<double>(items.size());
+    broadcast(&count, 1, root);
+    items.resize(static_cast<std::size_t>(count));
+    if (size_ > 1)
+      MPI_Bcast(items.data(), static_cast<int>(items.size() * sizeof(Item)), MPI_BYTE, root, raw_);
+  }
 
   /// Sends to one rank and receives from another; either may be `nobody`.
   void exchange(const double* sent, int destination, double* received, int source, int count) const;

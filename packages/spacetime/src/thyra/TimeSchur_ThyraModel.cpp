@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "accuracy/TimeSchur_AdaptiveStepper.hpp"
 #include "accuracy/TimeSchur_JumpProbe.hpp"
+#include "accuracy/TimeSchur_Predictor.hpp"
 #include "model/TimeSchur_SchemeStepping.hpp"
 #include "planning/TimeSchur_Planner.hpp"
 #include "spatial/TimeSchur_ConstantLinear.hpp"
@@ -122,7 +122,7 @@ SweepWork ThyraModel::run(const Scheme& scheme, const Sweep& sweep) const {
       }
       if (sweep.trajectory != nullptr)
         std::copy_n(sweep.ends + s * width, size,
-                    sweep.trajectory + (sweep.begin(s) + taken - sweep.firstStep) * size);
+                    sweep.trajectory + sweep.slotOf(s, sweep.begin(s) + taken) * size);
     }
   };
   forEachBatch(scheme, sweep, widestBatch(), false, takeStep);
@@ -147,7 +147,7 @@ std::unique_ptr<ElementMaps> ThyraModel::maps(Integrator& integrator, const Wind
 
 void ThyraModel::predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
                          Path& path) const {
-  predictByLargeSteps(integrator, settings_, grid, endTime, budget, path);
+  predictByLargeSteps(integrator, grid, endTime, budget, path);
 }
 
 std::vector<double> ThyraModel::hiddenJump(double from, double to, const double* states,

@@ -51,6 +51,7 @@ class ThyraModel : public TimeModel, private ErrorModel {
   Index mostStored() const { return mostStored_; }
 
  private:
+  std::string nameOf(Method /*method*/) const override { return traits_.stepper; }
   int order(Method method) const override { return schemeOf(method).order; }
   double stageTolerance(double /*tolerance*/) const override { return 0; }
   double firstStep(double /*t*/, const double* /*state*/, double span) const override {

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "adaptive/TimeSchur_StepController.hpp"
+#include "steppers/TimeSchur_StageOptions.hpp"
+
+namespace TimeSchur::Details {
+
+/// One subdomain's own clock.
+struct Lane {
+  double t = 0;
+  double end = 0;  ///< It stops here, exactly.
+  StepController::Memory<double> control{0};
+
+  // What the last burst did.
+  int steps = 0;
+  int attempts = 0;         ///< Steps accepted or rejected.
+  double largestError = 0;  ///< Of the accepted steps.
+  double stiffness = 0;     ///< The sum over them of h times the spectral radius of df/du.
+  bool isStuck = false;     ///< Even the shortest step was rejected.
+};
+
+/// A request for a few adaptive steps in each of several lanes. Between bursts the caller may
+/// regroup the lanes, compare their states or change their method.
+///
+/// Arrays hold one item for each lane and live in MemorySpace.
+struct Burst {
+  Index count = 0;
+  int mostSteps = 0;  ///< Rejected ones included.
+  StepTolerances tolerances;
+  double longestStep = 0;
+  StageOptions stageOptions;
+
+  Lane* lanes = nullptr;
+  double* states = nullptr;  ///< At Lane::t, before and after.
+  double* peaks = nullptr;   ///< The largest size of each component within the burst.
+  /// Optional: for each of up to `mostSteps` accepted steps, the time and then the state.
+  double* points = nullptr;
+};
+
+}  // namespace TimeSchur::Details

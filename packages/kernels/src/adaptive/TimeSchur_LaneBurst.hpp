@@ -1,0 +1,142 @@
+#pragma once
+
+#include "adaptive/TimeSchur_Burst.hpp"
+#include "steppers/TimeSchur_Evaluator.hpp"
+#include "steppers/TimeSchur_Scheme.hpp"
+
+namespace TimeSchur::Details {
+
+/// What a pair says of one attempt.
+template <class Value>
+struct Estimate {
+  Value error;      ///< As StepController defines it; infinite or NaN if the attempt failed.
+  Value stiffness;  ///< h times about the spectral radius of df/du.
+};
+
+/// Takes one pack of a burst's lanes through their steps, each with its own time and step size. A
+/// `Pair` is a method with an embedded estimate. It has
+///   start(t, u), which returns the lanes in which f is finite there;
+///   attempt(t, to, u, active, result), which returns an Estimate;
+///   accept(mask), after which those lanes go on from the result.
+template <class Model, class Pair>
+class LaneBurst {
+  using Value = typename Pair::Value;
+  using Mask = MaskOf<Value>;
+  static constexpr int fixedSize = ModelTraits<Model>::unrolledSize;
+
+ public:
+  using Request = Burst;
+  static constexpr int lanes = laneCount<Value>;
+  TIMESCHUR_INLINE static Index countOf(const Burst& burst) { return burst.count; }
+
+  TIMESCHUR_INLINE LaneBurst(const Model& model, const Scheme& scheme, const Burst& burst,
+                             Arena& arena)
+      : burst_(burst),
+        controller_(scheme.estimateOrder, burst.longestStep),
+        pair_(model, scheme, burst, arena),
+        m_(ModelTraits<Model>::size(model)),
+        u_(arena, m_),
+        result_(arena, m_),
+        peaks_(arena, m_) {}
+
+  TIMESCHUR_INLINE void advance(Index first) {
+    load(first);
+    Mask stuck = !pair_.start(t_, u_.data());
+    for (int attempt = 0; attempt < burst_.mostSteps; ++attempt) {
+      const Mask active = t_ < end_ && !stuck;
+      if (!anyLane(active)) break;
+      const Value to = controller_.endOfStep(t_, control_.stepSize, end_);
+      const Estimate<Value> estimate = pair_.attempt(t_, to, u_.data(), active, result_.data());
+      const Value error = blend(isFinite(estimate.error), estimate.error, Value(+largestDouble));
+      const Mask accepted = active && error <= Value(1.0);
+      stuck = stuck || (active && !accepted && StepController::isShortest(t_, control_.stepSize));
+      const auto next = controller_.next(control_, to - t_, error);
+      control_ = {blend(active, next.stepSize, control_.stepSize),
+                  blend(active, next.growth, control_.growth),
+                  blend(active, next.lastIdeal, control_.lastIdeal)};
+      attempts_ += blend(active, Value(1.0), Value(0.0));
+      accept(accepted, to, estimate, first);
+    }
+    store(first, blend(stuck, Value(1.0), Value(0.0)));
+  }
+
+ private:
+  TIMESCHUR_INLINE int used(Index first) const {
+    return burst_.count - first < lanes ? static_cast<int>(burst_.count - first) : lanes;
+  }
+
+  TIMESCHUR_INLINE void accept(const Mask& accepted, const Value& to,
+                               const Estimate<Value>& estimate, Index first) {
+    pair_.accept(accepted);
+    t_ = blend(accepted, to, t_);
+    for (int i = 0; i < m_; ++i) {
+      u_[i] = blend(accepted, result_[i], u_[i]);
+      peaks_[i] = larger(peaks_[i], magnitude(u_[i]));
+    }
+    largestError_ = blend(accepted, larger(largestError_, estimate.error), largestError_);
+    stiffness_ += blend(accepted, estimate.stiffness, Value(0.0));
+    // A lane that was rejected writes its next slot too, which is cheaper than a branch.
+    for (int lane = 0; burst_.points != nullptr && lane < used(first); ++lane) {
+      const auto slot = static_cast<Index>(getLane(steps_, lane));
+      double* point = burst_.points + ((first + lane) * burst_.mostSteps + slot) * (m_ + 1);
+      point[0] = getLane(t_, lane);
+      for (int i = 0; i < m_; ++i) point[1 + i] = getLane(u_[i], lane);
+    }
+    steps_ += blend(accepted, Value(1.0), Value(0.0));
+  }
+
+  /// Spare lanes repeat the first.
+  TIMESCHUR_INLINE void load(Index first) {
+    TIMESCHUR_KEEP_LOOP
+    for (int lane = 0; lane < lanes; ++lane) {
+      const Index k = first + (lane < used(first) ? lane : 0);
+      const Lane& from = burst_.lanes[k];
+      setLane(t_, lane, from.t);
+      setLane(end_, lane, from.end);
+      setLane(control_.stepSize, lane, from.control.stepSize);
+      setLane(control_.growth, lane, from.control.growth);
+      setLane(control_.lastIdeal, lane, from.control.lastIdeal);
+      for (int i = 0; i < m_; ++i) setLane(u_[i], lane, burst_.states[k * m_ + i]);
+    }
+    for (int i = 0; i < m_; ++i) peaks_[i] = 0.0;
+    steps_ = attempts_ = largestError_ = stiffness_ = 0.0;
+  }
+
+  TIMESCHUR_INLINE void store(Index first, const Value& stuck) {
+    const int count = used(first);
+    TIMESCHUR_KEEP_LOOP
+    for (int lane = 0; lane < count; ++lane) {
+      const Index k = first + lane;
+      const auto of = [&](const Value& x) { return getLane(x, lane); };
+      burst_.lanes[k] = {of(t_),
+                         of(end_),
+                         {of(control_.stepSize), of(control_.growth), of(control_.lastIdeal)},
+                         static_cast<int>(of(steps_)),
+                         static_cast<int>(of(attempts_)),
+                         of(largestError_),
+                         of(stiffness_),
+                         of(stuck) != 0};
+      for (int i = 0; i < m_; ++i) {
+        burst_.states[k * m_ + i] = of(u_[i]);
+        burst_.peaks[k * m_ + i] = of(peaks_[i]);
+      }
+    }
+  }
+
+  const Burst& burst_;
+  StepController controller_;
+  Pair pair_;
+  Extent<fixedSize> m_;
+  Buffer<Value, fixedSize> u_;
+  Buffer<Value, fixedSize> result_;
+  Buffer<Value, fixedSize> peaks_;
+  Value t_ = 0.0;
+  Value end_ = 0.0;
+  StepController::Memory<Value> control_{0.0};
+  Value steps_ = 0.0;
+  Value attempts_ = 0.0;
+  Value largestError_ = 0.0;
+  Value stiffness_ = 0.0;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cmath>
+
+#include "simd/TimeSchur_Lanes.hpp"
+
+namespace TimeSchur::Details {
+
+/// About the spectral radius of the matrix whose entries `at` gives, and no less in most cases.
+/// Products with the transposed entry do not depend on the units of the components.
+template <class Value, class Entries>
+TIMESCHUR_INLINE Value spectralRadius(int size, const Entries& at) {
+  Value radius = 0.0;
+  for (int i = 0; i < size; ++i) {
+    Value sum = magnitude(at(i, i));
+    for (int j = 0; j < size; ++j) {
+      if (j != i && anyLane(at(i, j) != Value(0.0))) sum += sqrt(magnitude(at(i, j) * at(j, i)));
+    }
+    radius = blend(isFinite(sum), larger(radius, sum), radius);
+  }
+  return radius;
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "accuracy/TimeSchur_Passage.hpp"
+#include "accuracy/TimeSchur_StepDoubling.hpp"
+
+namespace TimeSchur::Details {
+
+/// Takes passages to their ends, in bursts. Before each, the lanes that are still at work are
+/// packed anew by method, so that uneven work leaves few of them idle. Collective in space only.
+class AdaptiveSweep {
+ public:
+  static constexpr int stepsPerBurst = 32;
+
+  AdaptiveSweep(Integrator& integrator, const ErrorTolerances& tolerances, double longestStep);
+
+  const ErrorScale& scale() const { return scale_; }
+  void noteSizes(const double* sizes) { scale_.note(sizes); }
+
+  /// The controller and method with which to set out from `state`, towards `end`.
+  Checkpoint firstClock(double t, const double* state, double end) const;
+
+  /// Independent passages, side by side. Each stops when it has arrived, is stuck, or has tried
+  /// `mostSteps` steps. Their states may be far from the solution, so the scale stays as it is.
+  SweepWork run(const std::vector<Passage*>& passages, Index mostSteps);
+  /// One passage along the solution, whose sizes the scale follows. Steps of `leastStep` or less
+  /// that are not embedded are accepted whatever their error.
+  Work runAlone(Passage& passage, Index mostSteps, double leastStep = 0);
+
+ private:
+  struct Task {
+    Passage* passage;
+    Work* work;
+  };
+
+  void reserve(Index lanes, bool keepsPoints);
+  void takeBurst(Method method, const std::vector<Task>& tasks, int steps, bool isAlone,
+                 double leastStep);
+  bool findsFirstSizes(const Passage& passage, Work& work);
+  StepDoubling& doubling();
+
+  Integrator& integrator_;
+  const ErrorModel& model_;
+  int size_;
+  ErrorScale scale_;
+  double longestStep_;
+  ArrayOf<Lane> lanes_;
+  Array values_;  // the states and peaks
+  Array points_;
+  std::optional<StepDoubling> doubling_;
+};
+
+}  // namespace TimeSchur::Details

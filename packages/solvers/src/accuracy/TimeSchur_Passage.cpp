@@ -1,0 +1,95 @@
+#include "accuracy/TimeSchur_Passage.hpp"
+
+#include <utility>
+
+namespace TimeSchur::Details {
+
+Passage::Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
+                 bool keepsPoints)
+    : size_(size), end_(to), keepsPoints_(keepsPoints) {
+  start({{from, to, clock.lane.control}, clock.choice}, state);
+}
+
+void Passage::start(Checkpoint first, const double* state) {
+  record_ = {{first}, {state, state + size_}, {}};
+  steps_ = 0;
+}
+
+void Passage::restart(const double* state) {
+  const Checkpoint first = checkpoints().front();
+  earlier_ = hasArrived() ? std::move(record_) : Record();
+  next_ = 1;
+  start(first, state);
+}
+
+Path Passage::path() const {
+  Path path(begin(), stateAt(0), size_);
+  for (Index k = 0; k < steps_; ++k) path.append(point(k)[0], point(k) + 1);
+  return path;
+}
+
+Lane Passage::nextLane() const {
+  return {time(), isRevisiting() ? earlier_.checkpoints[next_].lane.t : end_, last().lane.control};
+}
+
+void Passage::append(const Checkpoint& reached, const double* state, const double* points,
+                     const ErrorScale& scale) {
+  record_.checkpoints.push_back(reached);
+  record_.states.insert(record_.states.end(), state, state + size_);
+  if (keepsPoints_)
+    record_.points.insert(record_.points.end(), points,
+                          points + Index{reached.lane.steps} * (size_ + 1));
+  steps_ += reached.lane.steps;
+  if (!isRevisiting() || time() != earlier_.checkpoints[next_].lane.t) return;
+
+  // A burst may have gained no time.
+  while (next_ + 1 < earlier_.checkpoints.size() &&
+         earlier_.checkpoints[next_ + 1].lane.t == time())
+    ++next_;
+  if (scale.areClose(state, earlier_.states.data() + next_ * size_)) return rejoin();
+  // With the earlier step size the two take nearly the same steps and make the same errors. With
+  // other steps they would stay apart by about the tolerance.
+  const Checkpoint& earlier = earlier_.checkpoints[next_++];
+  if (earlier.choice.method() == reached.choice.method())
+    record_.checkpoints.back().lane.control = earlier.lane.control;
+}
+
+void Passage::rejoin() {
+  Index skipped = 0;
+  for (std::size_t k = 0; k <= next_; ++k) skipped += earlier_.checkpoints[k].lane.steps;
+  const auto join = [](auto& own, const auto& earlier, Index first) {
+    own.insert(own.end(), earlier.begin() + first, earlier.end());
+  };
+  const auto rest = static_cast<Index>(next_) + 1;
+  join(record_.checkpoints, earlier_.checkpoints, rest);
+  join(record_.states, earlier_.states, rest * size_);
+  if (keepsPoints_) join(record_.points, earlier_.points, skipped * (size_ + 1));
+  earlier_ = {};
+  countSteps();
+}
+
+void Passage::countSteps() {
+  steps_ = 0;
+  for (const Checkpoint& checkpoint : checkpoints()) steps_ += checkpoint.lane.steps;
+}
+
+void Passage::release(double stepSize) {
+  Lane& lane = record_.checkpoints.back().lane;
+  lane.isStuck = false;
+  lane.control = {stepSize};
+}
+
+void Passage::agree(const Communicator& comm) {
+  const double sum = time() + last().lane.control.stepSize + static_cast<double>(steps_);
+  double extremes[] = {sum, -sum, time(), -time()};
+  comm.maxInTime(extremes, 4);
+  if (extremes[0] == -extremes[1] && extremes[2] == -extremes[3]) return;
+  double root = time() == -extremes[3] ? comm.rank() : 0;
+  comm.maxInTime(&root, 1);
+  comm.broadcast(record_.checkpoints, static_cast<int>(root));
+  comm.broadcast(record_.states, static_cast<int>(root));
+  comm.broadcast(record_.points, static_cast<int>(root));
+  countSteps();
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <vector>
+
+#include "accuracy/TimeSchur_ErrorScale.hpp"
+#include "accuracy/TimeSchur_MethodChoice.hpp"
+
+namespace TimeSchur::Details {
+
+/// Where a lane stood after a burst.
+struct Checkpoint {
+  Lane lane;
+  MethodChoice choice;            ///< For the next burst.
+  Method took = Method::Stepper;  ///< For the last one.
+};
+
+/// The adaptive steps across one span of time, from one start.
+///
+/// When it is restarted from another state it keeps the old checkpoints, and the new steps end on
+/// their times. Once the new state is close to the old one there, the old steps serve for the rest.
+class Passage {
+ public:
+  /// Only the controller and the method of `clock` are read. With `keepsPoints` every step is kept.
+  Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
+          bool keepsPoints);
+
+  void restart(const double* state);
+
+  const std::vector<Checkpoint>& checkpoints() const { return record_.checkpoints; }
+  const Checkpoint& last() const { return record_.checkpoints.back(); }
+  const double* stateAt(std::size_t checkpoint) const {
+    return record_.states.data() + checkpoint * size_;
+  }
+  const double* state() const { return stateAt(record_.checkpoints.size() - 1); }
+  double begin() const { return record_.checkpoints.front().lane.t; }
+  double time() const { return last().lane.t; }
+  double end() const { return end_; }
+  bool hasArrived() const { return time() == end_; }
+  bool isStuck() const { return last().lane.isStuck; }
+  Index steps() const { return steps_; }
+
+  bool keepsPoints() const { return keepsPoints_; }
+  /// The time, and then the state, after step `k`.
+  const double* point(Index k) const { return record_.points.data() + k * (size_ + 1); }
+  /// The start and the kept points.
+  Path path() const;
+
+  /// The lane of the next burst.
+  Lane nextLane() const;
+  /// Takes in that burst, and its points if they are kept.
+  void append(const Checkpoint& reached, const double* state, const double* points,
+              const ErrorScale& scale);
+  /// Lets a lane that is stuck try again.
+  void release(double stepSize);
+
+  /// Gives all ranks in time the passage that ended first, in case the model was not the same on
+  /// all of them. Collective.
+  void agree(const Communicator& comm);
+
+ private:
+  struct Record {
+    std::vector<Checkpoint> checkpoints;  // the first is the start
+    std::vector<double> states;
+    std::vector<double> points;
+  };
+
+  void start(Checkpoint first, const double* state);
+  bool isRevisiting() const { return next_ < earlier_.checkpoints.size(); }
+  void rejoin();
+  void countSteps();
+
+  int size_;
+  double end_;
+  bool keepsPoints_;
+  Record record_;
+  Record earlier_;
+  std::size_t next_ = 0;  // of the earlier checkpoints
+  Index steps_ = 0;
+};
+
+}  // namespace TimeSchur::Details

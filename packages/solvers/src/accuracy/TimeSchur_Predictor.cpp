@@ -1,0 +1,43 @@
+#include "accuracy/TimeSchur_Predictor.hpp"
+
+#include "accuracy/TimeSchur_AdaptiveSweep.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+constexpr double relativeError = 2e-4;
+
+}  // namespace
+
+void predictByLargeSteps(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
+                         Path& path) {
+  const double t = path.times().back();
+  AdaptiveSweep sweep(integrator, {relativeError, HUGE_VAL, true}, HUGE_VAL);
+  const Checkpoint clock{{t, endTime, {(endTime - t) / 128}}, MethodChoice(Method::Predictor)};
+  Passage passage(clock, t, endTime, path.state(path.steps()), path.size(), true);
+  Work work;
+  // Shorter steps would cost more than the solve that they are to speed up.
+  const Index atOnce = grid.isUniform() ? budget : 1;
+  for (Index tried = 0; tried < budget && !passage.hasArrived() && !passage.isStuck();
+       tried += atOnce)
+    work += sweep.runAlone(passage, 2 * atOnce,
+                           2 * grid.stepSize(grid.pointAtOrBefore(passage.time())));
+  integrator.ledger()->addReplicated({work});
+  for (Index k = 0; k < passage.steps(); ++k)
+    path.append(passage.point(k)[0], passage.point(k) + 1);
+}
+
+Path predictWithoutGrid(Integrator& integrator, const Settings& settings, double t,
+                        const double* state, Index budget) {
+  // A component that the user wants resolved while it is tiny may well steer the others.
+  AdaptiveSweep sweep(integrator, {relativeError, 1e3 * settings.errorControl->absolute, true},
+                      settings.longestStep);
+  Checkpoint clock = sweep.firstClock(t, state, settings.finalTime());
+  clock.choice = MethodChoice(Method::Predictor);
+  Passage passage(clock, t, settings.finalTime(), state, integrator.traits().size, true);
+  integrator.ledger()->addReplicated({sweep.runAlone(passage, 2 * budget)});
+  passage.agree(integrator.comm());
+  return passage.path();
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,133 @@
+#include "accuracy/TimeSchur_StepDoubling.hpp"
+
+#include <algorithm>
+
+namespace TimeSchur::Details {
+
+StepDoubling::StepDoubling(Integrator& integrator, Index lanes)
+    : integrator_(integrator),
+      model_(*integrator.model().errorModel()),
+      size_(integrator.traits().size),
+      lanes_(lanes),
+      storage_(allocate("stepDoubling", lanes * (2 + 5 * size_))),
+      three_(3 * size_) {}
+
+SweepWork StepDoubling::takeSteps(Method method, Index count, double tolerance) {
+  Sweep sweep;
+  sweep.segments = count;
+  sweep.spans = span(0);
+  sweep.starts = start(0);
+  sweep.ends = oneStep(0);
+  const double loose = model_.stageTolerance(tolerance);
+  SweepWork work = integrator_.advance(method, sweep, loose);
+  // The predictor may have to take two steps where one fails.
+  if (count == 1 && method != Method::Predictor &&
+      integrator_.comm().maxInSpace(allFinite(oneStep(0), size_) ? 0 : 1) > 0) {
+    std::fill_n(twoSteps(0), size_, notANumber);
+    return work;
+  }
+  sweep.stride = 2;
+  sweep.ends = twoSteps(0);
+  sweep.trajectory = halves(0);
+  const SweepWork more = integrator_.advance(
+      method, sweep, method == Method::Predictor ? loose : std::min(loose, 1e-6));
+  for (Index trial = 0; trial < count; ++trial) work[trial] += more[trial];
+  return work;
+}
+
+// The error of the two steps is their difference from the one, over 2^p - 1. Stiff problems lower
+// the order p of a Runge-Kutta method, so no more than 3 is trusted.
+double StepDoubling::errorOf(Method method, Index trial, const StepTolerances& tolerances,
+                             Work& work) {
+  const Communicator& comm = integrator_.comm();
+  if (comm.maxInSpace(allFinite(twoSteps(trial), size_) ? 0 : 1) > 0) return HUGE_VAL;
+  std::vector<double> jumps;
+  if (method != Method::Predictor) {
+    std::copy_n(halves(trial), 2 * size_, std::copy_n(start(trial), size_, three_.data()));
+    jumps = model_.hiddenJump(span(trial)[0], span(trial)[1], three_.data(), work);
+  }
+  const double share = 1.0 / ((1 << std::min(model_.order(method), 3)) - 1);
+  double error = 0;
+  for (int i = 0; i < size_; ++i) {
+    const double estimate =
+        share * magnitude(twoSteps(trial)[i] - oneStep(trial)[i]) + (jumps.empty() ? 0 : jumps[i]);
+    const double ratio = estimate / tolerances.allowed(i, start(trial)[i], twoSteps(trial)[i]);
+    error = std::max(error, isFinite(ratio) ? ratio : largestDouble);
+  }
+  return comm.maxInSpace(error);
+}
+
+void StepDoubling::accept(const Burst& burst, Index k, Index trial, double error) const {
+  Lane& lane = burst.lanes[k];
+  const double times[] = {lane.t + (span(trial)[1] - lane.t) / 2, span(trial)[1]};
+  for (Index half = 0; half < 2; ++half) {
+    const double* state = halves(trial) + half * size_;
+    for (int i = 0; i < size_; ++i)
+      burst.peaks[k * size_ + i] = std::max(burst.peaks[k * size_ + i], magnitude(state[i]));
+    if (burst.points == nullptr) continue;
+    double* point = burst.points + (k * burst.mostSteps + lane.steps + half) * (size_ + 1);
+    point[0] = times[half];
+    std::copy_n(state, size_, point + 1);
+  }
+  std::copy_n(twoSteps(trial), size_, burst.states + k * size_);
+  lane.t = times[1];
+  lane.steps += 2;
+  lane.largestError = std::max(lane.largestError, error);
+}
+
+void StepDoubling::advance(Method method, const Burst& burst, double leastStep, SweepWork& work) {
+  // The controller sees a pair as one step.
+  const StepController controller(model_.order(method), 2 * burst.longestStep);
+  const auto ofPair = [&](const Lane& lane) {
+    return StepController::Memory<double>{
+        2 * std::max({lane.control.stepSize, leastStep, StepController::shortestStep(lane.t)}),
+        lane.control.growth, lane.control.lastIdeal};
+  };
+  std::fill_n(burst.peaks, burst.count * size_, 0.0);
+  for (int pair = 0; pair < burst.mostSteps / 2; ++pair) {
+    active_.clear();
+    for (Index k = 0; k < burst.count; ++k) {
+      const Lane& lane = burst.lanes[k];
+      if (lane.t >= lane.end || lane.isStuck) continue;
+      const auto trial = static_cast<Index>(active_.size());
+      active_.push_back(k);
+      span(trial)[0] = lane.t;
+      span(trial)[1] = controller.endOfStep(lane.t, ofPair(lane).stepSize, lane.end);
+      std::copy_n(burst.states + k * size_, size_, start(trial));
+    }
+    if (active_.empty()) return;
+
+    SweepWork taken =
+        takeSteps(method, static_cast<Index>(active_.size()), burst.tolerances.relative);
+    for (Index trial = 0; trial < static_cast<Index>(active_.size()); ++trial) {
+      const Index k = active_[trial];
+      Lane& lane = burst.lanes[k];
+      double error = errorOf(method, trial, burst.tolerances, taken[trial]);
+      work[k] += taken[trial];
+      const bool isLeast = lane.control.stepSize <= leastStep;
+      if (isLeast && error < HUGE_VAL) error = std::min(error, 1.0);
+      lane.isStuck =
+          error > 1 && (isLeast || StepController::isShortest(lane.t, lane.control.stepSize));
+      lane.control = controller.next(ofPair(lane), span(trial)[1] - lane.t, error);
+      lane.control.stepSize /= 2;
+      lane.attempts += 2;
+      if (error <= 1) accept(burst, k, trial, error);
+    }
+  }
+}
+
+std::vector<double> StepDoubling::agreedSizes(Method method, double from, double to,
+                                              const double* state, Work& work) {
+  span(0)[0] = from;
+  span(0)[1] = to;
+  std::copy_n(state, size_, start(0));
+  work += takeSteps(method, 1, 0)[0];
+  std::vector<double> sizes(size_, 0.0);
+  for (int i = 0; i < size_; ++i) {
+    if (magnitude(oneStep(0)[i] - twoSteps(0)[i]) < 0.5 * magnitude(twoSteps(0)[i]))
+      sizes[i] = magnitude(twoSteps(0)[i]);
+  }
+  return sizes;
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "accuracy/TimeSchur_Passage.hpp"
+#include "marching/TimeSchur_Progress.hpp"
+
+namespace TimeSchur::Details {
+
+/// What the steps that a solve keeps have been like. The same on every rank.
+struct StepTally {
+  double steps = 0;
+  double attempts = 0;
+  double nonStiffSteps = 0;
+  double largestError = 0;
+};
+
+/// Adaptive steps as progress of the front.
+struct Harvest {
+  Progress progress;
+  StepTally tally;
+  Checkpoint clock;  ///< At the new front.
+};
+
+/// From a passage that every rank has taken. Each keeps a share of its points.
+Harvest harvestReplicated(const Context& context, const Front& front, const Passage& passage);
+
+/// From consecutive passages, of which this rank has `own`, and rank `lastRank` the last. Each rank
+/// keeps the states of its own steps and learns only the times of the others'. Collective.
+Harvest harvestShared(const Context& context, const Front& front,
+                      const std::vector<const Passage*>& own, int lastRank);
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "accuracy/TimeSchur_AdaptiveSweep.hpp"
+#include "model/TimeSchur_ElementMaps.hpp"
+
+namespace TimeSchur::Details {
+
+/// The maps across subdomains that choose their own steps.
+///
+/// Such a map is known only to the tolerance of its steps. Where it ends close to the next cut it
+/// is taken to end on it, so the residual is exactly zero once the pieces fit together as well as
+/// the steps within them do. That test assumes nothing of the problem. Only subdomains whose start
+/// has moved step again, and only until they rejoin their earlier steps.
+class AdaptiveMaps : public ElementMaps {
+ public:
+  /// `window` has one step for each subdomain, and `clockAt` the controller to start it with. A
+  /// subdomain fails if it tries more than `mostSteps` steps.
+  AdaptiveMaps(Integrator& integrator, const Settings& settings, const Window& window,
+               const std::function<Checkpoint(double t)>& clockAt, Forgetting forgetting,
+               Index mostSteps, bool keepsPoints);
+
+  const Level& level() const override { return level_; }
+  bool isAssembled() const override { return isAssembled_; }
+  MapValues evaluate(const PointValues& x, Tangent tangent) override;
+
+  /// The leading subdomains that fit together at the last evaluation, on all ranks.
+  Index solved() const { return solved_; }
+  /// This rank's.
+  const std::vector<Passage>& passages() const { return passages_; }
+  Index firstSubdomain() const { return level_.points().begin + level_.firstEnd() - 1; }
+
+ private:
+  void sweepFrom(const PointValues& x);
+  std::shared_ptr<const LinearSystem> jacobianAt(const PointValues& x, Tangent tangent);
+  std::shared_ptr<const LinearSystem> onFrozenGrid(const PointValues& x);
+
+  Integrator& integrator_;
+  Level level_;
+  AdaptiveSweep sweep_;
+  Forgetting forgetting_;
+  Index mostSteps_;
+  bool isAssembled_;
+  std::vector<Passage> passages_;
+  int evaluations_ = 0;
+  bool hasTangents_ = false;
+  Index solved_ = 0;
+};
+
+}  // namespace TimeSchur::Details

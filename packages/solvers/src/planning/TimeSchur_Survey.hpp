@@ -1,0 +1,36 @@
+#pragma once
+
+#include <vector>
+
+#include "accuracy/TimeSchur_Passage.hpp"
+
+namespace TimeSchur::Details {
+
+/// Finds how densely the tolerances will place the steps, from a few steps at each of several
+/// times. Subdomains of equal work follow from that, which balances lanes, threads and ranks alike.
+class Survey {
+ public:
+  /// Samples the interval after each of the increasing `times`, from the states of `guess`. If
+  /// those are not near the solution, `settles` says so: the first steps of a sample are then no
+  /// guide, and single samples differ by chance. Collective.
+  Survey(Integrator& integrator, const Settings& settings, std::vector<double> times,
+         const Path& guess, bool settles);
+
+  /// Expected from the first time to the last.
+  double steps() const;
+  double duration() const { return times_.back() - times_.front(); }
+
+  /// The ends of up to `subdomains` subdomains that share the first `steps` steps equally.
+  std::vector<double> cuts(double steps, Index subdomains) const;
+  /// The step size and the method that were found near `t`.
+  Checkpoint clockAt(double t) const;
+
+ private:
+  void smooth();
+
+  std::vector<double> times_;
+  std::vector<double> steps_;  // of each interval
+  std::vector<Checkpoint> clocks_;
+};
+
+}  // namespace TimeSchur::Details

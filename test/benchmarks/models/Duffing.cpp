@@ -1,0 +1,10 @@
+#include "Duffing.hpp"
+
+#include "Kernels.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels duffingKernels() { return Details::makePropagator(Duffing{}); }
+
+}  // namespace TimeSchur::Benchmarks

@@ -1,0 +1,10 @@
+#include "Reactor.hpp"
+
+#include "Kernels.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels reactorKernels() { return Details::makePropagator(Reactor{}); }
+
+}  // namespace TimeSchur::Benchmarks

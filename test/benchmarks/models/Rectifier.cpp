@@ -1,0 +1,10 @@
+#include "Rectifier.hpp"
+
+#include "Kernels.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels rectifierKernels() { return Details::makePropagator(Rectifier{}); }
+
+}  // namespace TimeSchur::Benchmarks
