@@ -5,14 +5,19 @@ timeschur_add_library(solvers
     src/TimeSchur_Solver.cpp
     src/TimeSchur_Trajectory.cpp
     src/accuracy/TimeSchur_AdaptiveSweep.cpp
+    src/accuracy/TimeSchur_Crossings.cpp
+    src/accuracy/TimeSchur_DifferenceTangents.cpp
     src/accuracy/TimeSchur_ErrorScale.cpp
+    src/accuracy/TimeSchur_EventHandler.cpp
     src/accuracy/TimeSchur_JumpProbe.cpp
+    src/accuracy/TimeSchur_Noise.cpp
     src/accuracy/TimeSchur_Passage.cpp
     src/accuracy/TimeSchur_Predictor.cpp
     src/accuracy/TimeSchur_StepDoubling.cpp
     src/dense/TimeSchur_DenseCosts.cpp
     src/dense/TimeSchur_DenseModel.cpp
     src/dense/TimeSchur_DenseSetup.cpp
+    src/dense/TimeSchur_Diagnosis.cpp
     src/dense/TimeSchur_Diagonalization.cpp
     src/dense/TimeSchur_ExtrapolatedMaps.cpp
     src/dense/TimeSchur_MassMatrix.cpp
@@ -26,9 +31,11 @@ timeschur_add_library(solvers
     src/marching/TimeSchur_AdaptiveWindow.cpp
     src/marching/TimeSchur_Delivery.cpp
     src/marching/TimeSchur_ErrorControl.cpp
+    src/marching/TimeSchur_EventsOnGrid.cpp
     src/marching/TimeSchur_GivenGrid.cpp
     src/marching/TimeSchur_Harvest.cpp
     src/marching/TimeSchur_March.cpp
+    src/marching/TimeSchur_Obstacles.cpp
     src/marching/TimeSchur_SequentialStepping.cpp
     src/marching/TimeSchur_TrajectoryData.cpp
     src/marching/TimeSchur_WindowSolve.cpp
@@ -37,6 +44,7 @@ timeschur_add_library(solvers
     src/model/TimeSchur_Integrator.cpp
     src/model/TimeSchur_Norm.cpp
     src/model/TimeSchur_Path.cpp
+    src/model/TimeSchur_Schedule.cpp
     src/model/TimeSchur_SchemeStepping.cpp
     src/model/TimeSchur_TimeModel.cpp
     src/model/TimeSchur_Window.cpp

@@ -31,7 +31,7 @@ enum class Failure {
 /// What a solve gives. It is the same on every rank, apart from the trajectory's local pieces and
 /// the states of a model that is distributed in space.
 struct Result {
-  bool converged = false;           ///< All the way to the final time.
+  bool converged = false;           ///< All the way to the final time, or to an event that stops.
   Failure failure = Failure::None;  ///< Why not, once the solve has ended.
   std::string message;              ///< What was solved, or why the solve failed.
 
@@ -67,6 +67,10 @@ struct Result {
   /// Integrator steps on all ranks, with predictions, tangent sweeps and failed attempts. Steps
   /// that every rank repeats count once.
   Index totalSteps = 0;
+  /// For each event, how often it fired and its first 1,000 times.
+  std::vector<Index> eventCounts;
+  std::vector<std::vector<double>> eventTimes;
+  std::string warning;  ///< Why a converged answer may yet be wrong. The message repeats it.
 };
 
 }  // namespace TimeSchur

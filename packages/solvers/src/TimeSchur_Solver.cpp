@@ -34,6 +34,19 @@ void Solver::setObserver(Observer observer) {
 
 void Solver::setMonitor(Monitor monitor) { implementation_->hooks.monitor = std::move(monitor); }
 
+void Solver::setSwitchTimes(const std::vector<double>& times) {
+  const Details::Discretization& own = *implementation_->discretization;
+  own.comm.refuseTogether(
+      [&] { implementation_->hooks.schedule.setSwitchTimes(times, own.settings); });
+}
+
+void Solver::setEvents(const std::vector<Event>& events) {
+  const Details::Discretization& own = *implementation_->discretization;
+  if (!events.empty() && own.model->errorModel() == nullptr)
+    throw InvalidInput("A step function cannot have events. Handle them within its step.");
+  own.comm.refuseTogether([&] { implementation_->hooks.schedule.setEvents(events, own.settings); });
+}
+
 void Solver::setInitialGuess(const Trajectory& guess) {
   const Details::Discretization& own = *implementation_->discretization;
   const int ranks = guess.data_->discretization->comm.size();
@@ -51,17 +64,19 @@ void Solver::clearInitialGuess() { implementation_->hooks.guess = nullptr; }
 
 Result Solver::solve(const std::vector<double>& initialState) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("TimeSchur::Solver::solve"));
-  checkInitialState(initialState, *implementation_->discretization);
-  return Details::March(implementation_->discretization, implementation_->hooks, initialState)
-      .run();
+  const std::vector<double> start =
+      checkInitialState(initialState, *implementation_->discretization);
+  return Details::March(implementation_->discretization, implementation_->hooks, start).run();
 }
 
 double Solver::getInitialTime() const {
-  return implementation_->discretization->settings.grid.time(0);
+  const Details::Settings& settings = implementation_->discretization->settings;
+  return settings.turned(settings.grid.time(0));
 }
 
 double Solver::getFinalTime() const {
-  return implementation_->discretization->settings.finalTime();
+  const Details::Settings& settings = implementation_->discretization->settings;
+  return settings.turned(settings.finalTime());
 }
 
 const Teuchos::ParameterList& Solver::getParameterList() const {

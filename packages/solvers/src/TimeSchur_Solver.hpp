@@ -8,6 +8,7 @@
 #include <memory>
 #include <vector>
 
+#include "TimeSchur_Event.hpp"
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_ModelKernels.hpp"
 #include "TimeSchur_Parameters.hpp"
@@ -53,6 +54,12 @@ class Solver : public Teuchos::Describable {
   /// Each replaces the one before; an empty function removes it.
   void setObserver(Observer observer);
   void setMonitor(Monitor monitor);
+
+  /// The times, in any order, at which the model jumps or kinks, such as the rows of a Table. Error
+  /// control ends a step at each, and evaluates the model only on that step's side. A given grid
+  /// stays as it is. Each replaces the list before it, and throws InvalidInput. Collective.
+  void setSwitchTimes(const std::vector<double>& times);
+  void setEvents(const std::vector<Event>& events);
 
   /// Starts the iterations from an earlier solution, on any grid, in place of the prediction. It
   /// must come from a solver on the same ranks. Throws InvalidInput if its size is another.

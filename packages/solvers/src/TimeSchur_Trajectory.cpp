@@ -27,16 +27,16 @@ std::vector<double> joined(const Details::TrajectoryData& data, const std::vecto
 void interpolate(const Details::TrajectoryData& data, Index step, double t,
                  std::vector<double>& state) {
   const Details::TimeModel& model = *data.discretization->model;
-  const double from = data.grid.time(step), to = data.grid.time(step + 1);
+  const Details::StepSpan span{data.grid.time(step), data.grid.time(step + 1), data.isOneSided};
   const auto later = std::partition_point(
       data.methods.begin(), data.methods.end(),
       [&](const Details::MethodChange& change) { return change.first <= step; });
-  if (later != data.methods.begin())
-    data.denseOutput = model.errorModel()->denseOutput((later - 1)->method, from, to, state);
+  if (later != data.methods.begin() && data.discretization->settings.errorControl)
+    data.denseOutput = model.errorModel()->denseOutput((later - 1)->method, span, state);
   if (data.denseOutput) {
     state = data.denseOutput->at(t);
   } else {
-    model.interpolate(from, to, t, state);
+    model.interpolate(span, t, state);
   }
 }
 
@@ -47,9 +47,9 @@ std::vector<double> stepInto(const Details::TrajectoryData& data, Index step,
   const bool threw = !Details::messageOf([&] { interpolate(data, step, t, state); }).empty();
   if (source.comm.min(!threw && Details::allFinite(state.data(), data.size()) ? 1 : 0) == 0) {
     data.denseOutput.reset();
-    throw std::runtime_error(
-        Details::text("The state at t = ", t,
-                      " cannot be interpolated: the step to it from t = ", from, " fails."));
+    throw std::runtime_error(Details::text("The state at t = ", source.settings.turned(t),
+                                           " cannot be interpolated: the step to it from t = ",
+                                           source.settings.turned(from), " fails."));
   }
   return state;
 }
@@ -65,7 +65,7 @@ Index Trajectory::lastPoint() const { return data_->points.end - 1; }
 
 double Trajectory::time(Index point) const {
   checkPoint(data_->points, point);
-  return data_->grid.time(point);
+  return data_->discretization->settings.turned(data_->grid.time(point));
 }
 
 std::vector<Trajectory::Piece> Trajectory::localPieces() const {
@@ -103,6 +103,8 @@ Trajectory Trajectory::joinedInSpace() const {
 
 std::vector<double> Trajectory::stateAt(double t) const {
   if (data_->parts) return joined(*data_, Trajectory(data_->parts).stateAt(t));
+  const Details::Settings& settings = data_->discretization->settings;
+  t = settings.turned(t);
   const Details::TimeGrid& grid = data_->grid;
   const Index earliest = std::max<Index>(firstPoint() - 1, 0);
   const Index point = std::clamp(grid.pointAtOrBefore(t), earliest, lastPoint());
@@ -110,14 +112,15 @@ std::vector<double> Trajectory::stateAt(double t) const {
     return known < firstPoint() ? data_->before : state(known);
   };
   for (const Index near : {point, std::min(point + 1, lastPoint())}) {
-    const double roundOff = 4 * Details::machineEpsilon *
-                            (std::abs(t) + std::abs(data_->discretization->settings.grid.time(0)));
+    const double roundOff =
+        4 * Details::machineEpsilon * (std::abs(t) + std::abs(settings.grid.time(0)));
     if (std::abs(grid.time(near) - t) <= roundOff) return stateOf(near);
   }
   if (!(t > grid.time(earliest) && t < grid.time(lastPoint()))) {
-    throw InvalidInput(Details::text("The time ", t,
+    throw InvalidInput(Details::text("The time ", settings.turned(t),
                                      " is outside this trajectory, which runs from ",
-                                     grid.time(earliest), " to ", grid.time(lastPoint()), "."));
+                                     settings.turned(grid.time(earliest)), " to ",
+                                     settings.turned(grid.time(lastPoint())), "."));
   }
   if (data_->denseOutput && data_->denseOutput->covers(t)) return data_->denseOutput->at(t);
   return stepInto(*data_, point, stateOf(point), t);

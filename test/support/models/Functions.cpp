@@ -19,27 +19,10 @@ struct FunctionModel {
   }
 };
 
-class DeclaredLinear : public Details::Propagator {
- public:
-  explicit DeclaredLinear(Model model) : model_(std::move(model)), info_(model_->info()) {
-    info_.isLinear = true;
+struct DeclaredLinear : Details::ForwardingPropagator {
+  explicit DeclaredLinear(Model model) : ForwardingPropagator(std::move(model)) {
+    ownInfo().isLinear = true;
   }
-
-  const Details::ModelInfo& info() const override { return info_; }
-  void advance(const Details::Scheme& scheme, const Details::Sweep& sweep) const override {
-    model_->advance(scheme, sweep);
-  }
-  void advanceAdaptively(const Details::Scheme& scheme,
-                         const Details::Burst& burst) const override {
-    model_->advanceAdaptively(scheme, burst);
-  }
-  void linearize(double t, const double* u, double* f, double* jacobian) const override {
-    model_->linearize(t, u, f, jacobian);
-  }
-
- private:
-  Model model_;
-  Details::ModelInfo info_;
 };
 
 }  // namespace

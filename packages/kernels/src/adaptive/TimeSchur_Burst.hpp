@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adaptive/TimeSchur_StepController.hpp"
+#include "grid/TimeSchur_Switches.hpp"
 #include "steppers/TimeSchur_StageOptions.hpp"
 
 namespace TimeSchur::Details {
@@ -14,6 +15,7 @@ struct Lane {
   // What the last burst did.
   int steps = 0;
   int attempts = 0;         ///< Steps accepted or rejected.
+  int switches = 0;         ///< Steps that ended on one.
   double largestError = 0;  ///< Of the accepted steps.
   double stiffness = 0;     ///< The sum over them of h times the spectral radius of df/du.
   bool isStuck = false;     ///< Even the shortest step was rejected.
@@ -28,11 +30,16 @@ struct Burst {
   int mostSteps = 0;  ///< Rejected ones included.
   StepTolerances tolerances;
   double longestStep = 0;
+  Switches switches;
+  double direction = 1;  ///< As in Sweep.
   StageOptions stageOptions;
 
   Lane* lanes = nullptr;
   double* states = nullptr;  ///< At Lane::t, before and after.
-  double* peaks = nullptr;   ///< The largest size of each component within the burst.
+  /// The largest size of each component within the burst, and the least that it kept for a whole
+  /// step.
+  double* peaks = nullptr;
+  double* troughs = nullptr;
   /// Optional: for each of up to `mostSteps` accepted steps, the time and then the state.
   double* points = nullptr;
 };

@@ -26,7 +26,7 @@ class ExplicitPair {
     const Step reserving(arena, m_);
   }
 
-  TIMESCHUR_INLINE MaskOf<Value> start(const Value& t, const Value* u) {
+  TIMESCHUR_INLINE MaskOf<Value> start(const Value& t, const Value* u, bool /*continues*/) {
     Arena arena = stepArena_;
     Step step(arena, m_);
     evaluate(t, u, step.slope.data());
@@ -34,10 +34,10 @@ class ExplicitPair {
     return allFinite(step.slope.data(), m_);
   }
 
-  TIMESCHUR_INLINE Estimate<Value> attempt(const Value& t, const Value& to, const Value* u,
+  TIMESCHUR_INLINE Estimate<Value> attempt(const Clock<Value>& clock, const Value* u,
                                            const MaskOf<Value>& /*active*/, Value* result) {
     const int s = scheme_.stages;
-    const Value h = to - t;
+    const Value h = clock.stepSize;
     Arena arena = stepArena_;
     Step step(arena, m_);
     forComponents([&](int k) { step.slope[k] = slope(0, k), step.state[k] = u[k]; });
@@ -50,11 +50,10 @@ class ExplicitPair {
         if (i == s) result[k] = step.state[k];
         step.state[k] = multiplyAdd(weight, step.slope[k], multiplyAdd(h, step.sum[k], u[k]));
       });
-      evaluate(i == s || scheme_.c[i] == 1 ? to : t + scheme_.c[i] * h, step.state.data(),
-               step.slope.data());
+      evaluate(clock.at(i == s ? 1 : scheme_.c[i]), step.state.data(), step.slope.data());
       forComponents([&](int k) { slope(i, k) = step.slope[k]; });
     }
-    const Estimate<Value> found = estimate(h, u, result, step);
+    const Estimate<Value> found = estimate(magnitude(h), u, result, step);
     forComponents([&](int k) { result[k] = step.state[k]; });
     return found;
   }

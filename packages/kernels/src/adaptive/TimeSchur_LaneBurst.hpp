@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adaptive/TimeSchur_Burst.hpp"
+#include "steppers/TimeSchur_Clock.hpp"
 #include "steppers/TimeSchur_Evaluator.hpp"
 #include "steppers/TimeSchur_Scheme.hpp"
 
@@ -15,8 +16,8 @@ struct Estimate {
 
 /// Takes one pack of a burst's lanes through their steps, each with its own time and step size. A
 /// `Pair` is a method with an embedded estimate. It has
-///   start(t, u), which returns the lanes in which f is finite there;
-///   attempt(t, to, u, active, result), which returns an Estimate;
+///   start(t, u, continues), which returns the lanes in which f is finite there;
+///   attempt(clock, u, active, result), which returns an Estimate;
 ///   accept(mask), after which those lanes go on from the result.
 template <class Model, class Pair>
 class LaneBurst {
@@ -37,16 +38,22 @@ class LaneBurst {
         m_(ModelTraits<Model>::size(model)),
         u_(arena, m_),
         result_(arena, m_),
-        peaks_(arena, m_) {}
+        peaks_(arena, m_),
+        troughs_(arena, m_) {}
 
   TIMESCHUR_INLINE void advance(Index first) {
     load(first);
-    Mask stuck = !pair_.start(t_, u_.data());
+    Mask stuck = t_ < t_;
+    bool needsSlope = true;
     for (int attempt = 0; attempt < burst_.mostSteps; ++attempt) {
+      if (!anyLane(t_ < end_ && !stuck)) break;
+      const Value to = controller_.endOfStep(t_, control_.stepSize, until_);
+      Clock<Value> clock{burst_.direction * t_, 0.0, burst_.direction * (to - t_)};
+      if (burst_.switches.count > 0) clock.inset = Switches::inset(t_, to);
+      if (needsSlope)
+        stuck = stuck || (!pair_.start(clock.at(0), u_.data(), attempt > 0) && t_ < end_);
       const Mask active = t_ < end_ && !stuck;
-      if (!anyLane(active)) break;
-      const Value to = controller_.endOfStep(t_, control_.stepSize, end_);
-      const Estimate<Value> estimate = pair_.attempt(t_, to, u_.data(), active, result_.data());
+      const Estimate<Value> estimate = pair_.attempt(clock, u_.data(), active, result_.data());
       const Value error = blend(isFinite(estimate.error), estimate.error, Value(+largestDouble));
       const Mask accepted = active && error <= Value(1.0);
       stuck = stuck || (active && !accepted && StepController::isShortest(t_, control_.stepSize));
@@ -56,6 +63,7 @@ class LaneBurst {
                   blend(active, next.lastIdeal, control_.lastIdeal)};
       attempts_ += blend(active, Value(1.0), Value(0.0));
       accept(accepted, to, estimate, first);
+      needsSlope = passSwitches();
     }
     store(first, blend(stuck, Value(1.0), Value(0.0)));
   }
@@ -70,6 +78,9 @@ class LaneBurst {
     pair_.accept(accepted);
     t_ = blend(accepted, to, t_);
     for (int i = 0; i < m_; ++i) {
+      troughs_[i] =
+          blend(accepted, smaller(troughs_[i], larger(magnitude(u_[i]), magnitude(result_[i]))),
+                troughs_[i]);
       u_[i] = blend(accepted, result_[i], u_[i]);
       peaks_[i] = larger(peaks_[i], magnitude(u_[i]));
     }
@@ -85,6 +96,19 @@ class LaneBurst {
     steps_ += blend(accepted, Value(1.0), Value(0.0));
   }
 
+  /// Whether any lane has reached a switch, after which its slope is another.
+  TIMESCHUR_INLINE bool passSwitches() {
+    const Mask reached = t_ == until_ && t_ < end_;
+    if (!anyLane(reached)) return false;
+    switchesPassed_ += blend(reached, Value(1.0), Value(0.0));
+    TIMESCHUR_KEEP_LOOP
+    for (int lane = 0; lane < lanes; ++lane) {
+      while (burst_.switches.isPassed(nextSwitch_[lane], getLane(t_, lane))) ++nextSwitch_[lane];
+      setLane(until_, lane, burst_.switches.stop(nextSwitch_[lane], getLane(end_, lane)));
+    }
+    return true;
+  }
+
   /// Spare lanes repeat the first.
   TIMESCHUR_INLINE void load(Index first) {
     TIMESCHUR_KEEP_LOOP
@@ -93,13 +117,15 @@ class LaneBurst {
       const Lane& from = burst_.lanes[k];
       setLane(t_, lane, from.t);
       setLane(end_, lane, from.end);
+      nextSwitch_[lane] = burst_.switches.firstAfter(from.t);
+      setLane(until_, lane, burst_.switches.stop(nextSwitch_[lane], from.end));
       setLane(control_.stepSize, lane, from.control.stepSize);
       setLane(control_.growth, lane, from.control.growth);
       setLane(control_.lastIdeal, lane, from.control.lastIdeal);
       for (int i = 0; i < m_; ++i) setLane(u_[i], lane, burst_.states[k * m_ + i]);
     }
-    for (int i = 0; i < m_; ++i) peaks_[i] = 0.0;
-    steps_ = attempts_ = largestError_ = stiffness_ = 0.0;
+    for (int i = 0; i < m_; ++i) peaks_[i] = 0.0, troughs_[i] = +largestDouble;
+    steps_ = attempts_ = switchesPassed_ = largestError_ = stiffness_ = 0.0;
   }
 
   TIMESCHUR_INLINE void store(Index first, const Value& stuck) {
@@ -113,12 +139,14 @@ class LaneBurst {
                          {of(control_.stepSize), of(control_.growth), of(control_.lastIdeal)},
                          static_cast<int>(of(steps_)),
                          static_cast<int>(of(attempts_)),
+                         static_cast<int>(of(switchesPassed_)),
                          of(largestError_),
                          of(stiffness_),
                          of(stuck) != 0};
       for (int i = 0; i < m_; ++i) {
         burst_.states[k * m_ + i] = of(u_[i]);
         burst_.peaks[k * m_ + i] = of(peaks_[i]);
+        burst_.troughs[k * m_ + i] = of(troughs_[i]);
       }
     }
   }
@@ -130,11 +158,15 @@ class LaneBurst {
   Buffer<Value, fixedSize> u_;
   Buffer<Value, fixedSize> result_;
   Buffer<Value, fixedSize> peaks_;
+  Buffer<Value, fixedSize> troughs_;
   Value t_ = 0.0;
   Value end_ = 0.0;
+  Value until_ = 0.0;  // the next switch, or the end
+  Index nextSwitch_[lanes] = {};
   StepController::Memory<Value> control_{0.0};
   Value steps_ = 0.0;
   Value attempts_ = 0.0;
+  Value switchesPassed_ = 0.0;
   Value largestError_ = 0.0;
   Value stiffness_ = 0.0;
 };

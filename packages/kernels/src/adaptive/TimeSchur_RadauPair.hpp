@@ -48,23 +48,26 @@ class RadauPair {
     }
   }
 
-  TIMESCHUR_INLINE MaskOf<Value> start(const Value& t, const Value* u) {
+  TIMESCHUR_INLINE MaskOf<Value> start(const Value& t, const Value* u, bool continues) {
     stages_.evaluator().linearize(t, u, f_.data(), jacobian_.data());
-    for (int i = 0; i < s_ * m_; ++i) lastZ_[i] = 0.0;
-    lastStep_ = +largestDouble;
+    if (!continues) {
+      for (int i = 0; i < s_ * m_; ++i) lastZ_[i] = 0.0;
+      lastStep_ = +largestDouble;
+    }
     return allFinite(f_.data(), m_);
   }
 
-  TIMESCHUR_INLINE Estimate<Value> attempt(const Value& t, const Value& to, const Value* u,
+  TIMESCHUR_INLINE Estimate<Value> attempt(const Clock<Value>& clock, const Value* u,
                                            const MaskOf<Value>& active, Value* result) {
-    step_ = to - t;
+    step_ = clock.stepSize;
     extrapolate();
-    const MaskOf<Value> converged = stages_.solve(t, to, u, jacobian_.data(), active, z_.data());
+    const MaskOf<Value> converged = stages_.solve(clock, u, jacobian_.data(), active, z_.data());
     for (int k = 0; k < m_; ++k) result[k] = u[k] + z_[(s_ - 1) * m_ + k];
-    stages_.evaluator().linearize(to, result, endF_.data(), endJacobian_.data());
+    stages_.evaluator().linearize(clock.at(1), result, endF_.data(), endJacobian_.data());
     const MaskOf<Value> isSound = converged && jacobianSuits() && allFinite(endF_.data(), m_);
     return {blend(isSound, error(u, result), Value(+notANumber)),
-            step_ * spectralRadius<Value>(m_, [&](int i, int j) { return jacobian_[i * m_ + j]; })};
+            magnitude(step_) *
+                spectralRadius<Value>(m_, [&](int i, int j) { return jacobian_[i * m_ + j]; })};
   }
 
   TIMESCHUR_INLINE void accept(const MaskOf<Value>& accepted) {
@@ -99,8 +102,8 @@ class RadauPair {
   TIMESCHUR_INLINE MaskOf<Value> jacobianSuits() {
     constexpr double mostExcess = 30;
     const auto suits = [&](int k) {
-      return step_ * magnitude(jacobian_[k * m_ + k]) <=
-             mostExcess * (1.0 + step_ * magnitude(endJacobian_[k * m_ + k]));
+      return magnitude(step_ * jacobian_[k * m_ + k]) <=
+             mostExcess * (1.0 + magnitude(step_ * endJacobian_[k * m_ + k]));
     };
     MaskOf<Value> all = suits(0);
     for (int k = 1; k < m_; ++k) all = all && suits(k);

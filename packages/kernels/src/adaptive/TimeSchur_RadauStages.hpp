@@ -2,6 +2,7 @@
 
 #include "adaptive/TimeSchur_Burst.hpp"
 #include "simd/TimeSchur_SmallLU.hpp"
+#include "steppers/TimeSchur_Clock.hpp"
 #include "steppers/TimeSchur_Evaluator.hpp"
 #include "steppers/TimeSchur_Scheme.hpp"
 
@@ -47,16 +48,16 @@ class RadauStages {
   TIMESCHUR_INLINE void filter(Value* x) { real_.solve(x); }
 
   /// Improves the guess `z`. Returns the lanes in which it has converged.
-  TIMESCHUR_INLINE Mask solve(const Value& t, const Value& to, const Value* u,
-                              const Value* jacobian, const Mask& active, Value* z) {
-    factor(to - t, jacobian);
+  TIMESCHUR_INLINE Mask solve(const Clock<Value>& clock, const Value* u, const Value* jacobian,
+                              const Mask& active, Value* z) {
+    factor(clock.stepSize, jacobian);
     Mask working = active;
     Mask converged = active && !active;
     Value lastChange = 0.0;
     TIMESCHUR_KEEP_LOOP
     for (int iteration = 0; iteration < mostIterations; ++iteration) {
       if (!anyLane(working)) break;
-      findResiduals(t, to, u, z, working, iteration == 0);
+      findResiduals(clock, u, z, working, iteration == 0);
       const Value change = update(u, z, working);
       // The error left is change rate / (1 - rate). A fast component may hide the rate of a slow
       // one, so a very low rate is not believed.
@@ -100,14 +101,13 @@ class RadauStages {
   }
 
   /// Z(i) - h sum_j a(i, j) f(u + Z(j))
-  TIMESCHUR_INLINE void findResiduals(const Value& t, const Value& to, const Value* u,
-                                      const Value* z, const Mask& working, bool isFirst) {
-    const Value h = to - t;
+  TIMESCHUR_INLINE void findResiduals(const Clock<Value>& clock, const Value* u, const Value* z,
+                                      const Mask& working, bool isFirst) {
+    const Value h = clock.stepSize;
     TIMESCHUR_KEEP_LOOP
     for (int j = 0; j < s_; ++j) {
       for (int k = 0; k < m_; ++k) point_[k] = u[k] + z[j * m_ + k];
-      evaluator_.rightHandSide(j + 1 == s_ ? to : t + scheme_.c[j] * h, point_.data(),
-                               slopes_.data() + j * m_);
+      evaluator_.rightHandSide(clock.at(scheme_.c[j]), point_.data(), slopes_.data() + j * m_);
     }
     for (int k = 0; k < m_; ++k) {
       Value largest = 0.0;

@@ -12,6 +12,7 @@ struct Run {
   double offset;
   double stepSize;
   Index length;
+  double inset = 0;  ///< As in Clock.
 };
 
 /// The time points of a solve, by formula or by list. A uniform grid takes no memory.

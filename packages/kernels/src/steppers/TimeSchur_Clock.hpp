@@ -11,9 +11,12 @@ struct Clock {
   Value origin;
   Value offset;
   Value stepSize;
+  Value inset = 0.0;  ///< The stages are drawn in from each end by this fraction of the step.
 
   /// The time a fraction `c` into the step.
-  TIMESCHUR_INLINE Value at(double c) const { return multiplyAdd(offset + c, stepSize, origin); }
+  TIMESCHUR_INLINE Value at(double c) const {
+    return multiplyAdd(offset + (c + (1 - 2 * c) * inset), stepSize, origin);
+  }
   TIMESCHUR_INLINE void tick() { offset += 1.0; }
 };
 

@@ -61,7 +61,7 @@ class SimplifiedNewton {
       // A fast component may hide the rate of a slow one, so a very low rate is not believed.
       const double error = iteration < 2 ? change : change * ::fmin(::fmax(2 * rate, 0.01), 1.0);
       if (error <= allowed) {
-        const bool isSound = !isHeldBack(clock.stepSize, u, iteration == 0) &&
+        const bool isSound = !isHeldBack(magnitude(clock.stepSize), u, iteration == 0) &&
                              jacobianSuits(clock, u, 0) &&
                              jacobianSuits(clock, u, scheme_.stages - 1);
         if (isSound) store(u, values);
@@ -204,8 +204,8 @@ class SimplifiedNewton {
     for (int k = 0; k < m; ++k) {
       const auto slack = [&](int l) {
         return mostExcess *
-                   (magnitude(mass(k, l)) + clock.stepSize * magnitude(otherJacobian_[k * m + l])) -
-               clock.stepSize * magnitude(jacobian_[k * m + l]);
+                   (magnitude(mass(k, l)) + magnitude(clock.stepSize * otherJacobian_[k * m + l])) -
+               magnitude(clock.stepSize * jacobian_[k * m + l]);
       };
       double row = 0;
       for (int l = 0; l < m; ++l) row += slack(l) * point_[l];

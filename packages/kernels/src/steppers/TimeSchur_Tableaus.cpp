@@ -52,8 +52,7 @@ std::vector<Named> explicitMethods() {
                     {-5. / 72, 1. / 12, 1. / 9, -0.125})},
       {{"RK Explicit 4 Stage"},
        lower(4, {{}, {0.5}, {0, 0.5}, {0, 0, 1}}, {1. / 6, 1. / 3, 1. / 3, 1. / 6})},
-      {{"RK Explicit 3/8 Rule"},
-       lower(4, {{}, {1. / 3}, {-1. / 3, 1}, {1, -1, 1}}, {0.125, 0.375, 0.375, 0.125})},
+      {{"RK Explicit 3/8 Rule"}, threeEighths()},
       {{"Merson 4(5) Pair"},
        withEstimate(lower(4, {{}, {1. / 3}, {1. / 6, 1. / 6}, {0.125, 0, 0.375}, {0.5, 0, -1.5, 2}},
                           {1. / 6, 0, 0, 2. / 3, 1. / 6}),
@@ -152,6 +151,12 @@ Tableau alexander3() {
   const double g = 0.43586652150845899942;  // the root of 6 g^3 - 18 g^2 + 9 g - 1 in (1/6, 1/2)
   return stifflyAccurate(
       3, {{g}, {(1 - g) / 2, g}, {-(6 * g * g - 16 * g + 1) / 4, (6 * g * g - 20 * g + 5) / 4, g}});
+}
+
+Tableau threeEighths() {
+  return withEstimate(
+      lower(4, {{}, {1. / 3}, {-1. / 3, 1}, {1, -1, 1}}, {0.125, 0.375, 0.375, 0.125}), 3,
+      {1. / 24, -0.125, 0.125, 0.125, -1. / 6});
 }
 
 const std::vector<Named>& catalogue() {

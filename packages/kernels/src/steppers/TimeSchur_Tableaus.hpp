@@ -16,6 +16,9 @@ Tableau oneLegTheta(double theta);
 /// Alexander's L-stable, stiffly accurate method of three stages and order 3.
 Tableau alexander3();
 
+/// Kutta's 3/8 rule, with the estimate of order 3 in Hairer, Norsett and Wanner's volume I, II.4.
+Tableau threeEighths();
+
 /// The explicit pair DOP853 of Dormand and Prince: twelve stages, order 8, and estimates of orders
 /// 5 and 3.
 Tableau dormandPrince8();

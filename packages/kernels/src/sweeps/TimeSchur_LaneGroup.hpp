@@ -127,7 +127,7 @@ class LaneGroup {
     }
     Value laneNumbers = 0.0;
     for (int lane = 0; lane < packLanes; ++lane) setLane(laneNumbers, lane, lane);
-    const Run run = sweep_.grid.run(firstStep);
+    const Run run = sweep_.run(firstSegment, firstStep);
     for (int p = 0; p < Packs; ++p) {
       const auto first = static_cast<double>(p * packLanes);
       packs_[p].clock = {run.origin,
@@ -167,6 +167,7 @@ class LaneGroup {
       setLane(clock.origin, lane % packLanes, run.origin);
       setLane(clock.offset, lane % packLanes, run.offset);
       setLane(clock.stepSize, lane % packLanes, run.stepSize);
+      setLane(clock.inset, lane % packLanes, run.inset);
       if (run.length < length) length = run.length;
       if (end_[lane] - step_[lane] < length) length = end_[lane] - step_[lane];
     }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "adaptive/TimeSchur_Burst.hpp"
@@ -12,11 +15,12 @@ struct ModelInfo {
   bool isLinear = false;   ///< f is affine in u.
   bool hasPicard = false;  ///< The model has a splitting f = A(t, u) u + b(t).
 
-  bool isUnrolled = false;   ///< Its kernels know its size at compile time.
-  std::vector<double> mass;  ///< By rows; empty for the identity.
-  int vectorWidth = 1;       ///< Segments advanced by one instruction.
-  int lanes = 1;             ///< Segments that one thread advances at once.
-  int adaptiveLanes = 1;     ///< The same in a burst.
+  bool isUnrolled = false;         ///< Its kernels know its size at compile time.
+  std::vector<double> mass;        ///< By rows; empty for the identity.
+  int vectorWidth = 1;             ///< Segments advanced by one instruction.
+  int lanes = 1;                   ///< Segments that one thread advances at once.
+  int adaptiveLanes = 1;           ///< The same in a burst.
+  std::vector<std::string> names;  ///< Of the unknowns, if it knows them.
 };
 
 /// A functor behind its compiled kernels. The library knows it only through this, so it is
@@ -32,6 +36,46 @@ class Propagator {
   virtual void advanceAdaptively(const Scheme& scheme, const Burst& burst) const = 0;
   /// f and, by rows, df/du at one point, evaluated on the host.
   virtual void linearize(double t, const double* u, double* f, double* jacobian) const = 0;
+
+  // For a model that knows its own formulas.
+
+  /// A bound on the round-off in each component of f; empty if it cannot tell.
+  virtual std::vector<double> roundOff(double /*t*/, const double* /*u*/) const { return {}; }
+  /// Which part of its formula makes component `row` of f NaN or infinite; empty if it cannot tell.
+  virtual std::string whyNotFinite(double /*t*/, const double* /*u*/, int /*row*/) const {
+    return {};
+  }
+};
+
+/// Passes every call on, for a class that changes a few.
+class ForwardingPropagator : public Propagator {
+ public:
+  explicit ForwardingPropagator(std::shared_ptr<const Propagator> inner)
+      : inner_(std::move(inner)), info_(inner_->info()) {}
+
+  const ModelInfo& info() const override { return info_; }
+  void advance(const Scheme& scheme, const Sweep& sweep) const override {
+    inner_->advance(scheme, sweep);
+  }
+  void advanceAdaptively(const Scheme& scheme, const Burst& burst) const override {
+    inner_->advanceAdaptively(scheme, burst);
+  }
+  void linearize(double t, const double* u, double* f, double* jacobian) const override {
+    inner_->linearize(t, u, f, jacobian);
+  }
+  std::vector<double> roundOff(double t, const double* u) const override {
+    return inner_->roundOff(t, u);
+  }
+  std::string whyNotFinite(double t, const double* u, int row) const override {
+    return inner_->whyNotFinite(t, u, row);
+  }
+
+ protected:
+  ModelInfo& ownInfo() { return info_; }
+
+ private:
+  std::shared_ptr<const Propagator> inner_;
+  ModelInfo info_;
 };
 
 }  // namespace TimeSchur::Details

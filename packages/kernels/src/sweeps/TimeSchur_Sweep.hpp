@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/TimeSchur_Switches.hpp"
 #include "grid/TimeSchur_TimeGrid.hpp"
 #include "steppers/TimeSchur_Scheme.hpp"
 #include "steppers/TimeSchur_StageOptions.hpp"
@@ -31,6 +32,9 @@ struct Sweep {
   /// If given, replaces the grid: segment s goes from spans[2 s] to spans[2 s + 1] in `stride`
   /// equal steps.
   const double* spans = nullptr;
+  bool isOneSided = false;  ///< The spans may end on Switches.
+  /// With -1, the model sees each time negated, and so runs backward.
+  double direction = 1;
 
   StageOptions stageOptions;
   Tangent tangent = Tangent::None;
@@ -67,10 +71,16 @@ struct Sweep {
            (first > 0 || skippedSteps == 0) && last <= endStep && grid.hasCommonSize(last - 1);
   }
   TIMESCHUR_INLINE Run run(Index segment, Index step) const {
-    if (spans == nullptr) return grid.run(step);
-    const double from = spans[2 * segment];
-    const double stepSize = (spans[2 * segment + 1] - from) / static_cast<double>(stride);
-    return {from, static_cast<double>(step), stepSize, stride - step};
+    const Run forward = spans == nullptr ? grid.run(step) : runOfSpan(spans + 2 * segment, step);
+    return {direction * forward.origin, forward.offset, direction * forward.stepSize,
+            forward.length, forward.inset};
+  }
+
+ private:
+  TIMESCHUR_INLINE Run runOfSpan(const double* span, Index step) const {
+    const auto steps = static_cast<double>(stride);
+    return {span[0], static_cast<double>(step), (span[1] - span[0]) / steps, stride - step,
+            isOneSided ? smaller(steps * Switches::inset(span[0], span[1]), 0.5) : 0};
   }
 };
 

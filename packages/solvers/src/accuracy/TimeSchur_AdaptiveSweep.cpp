@@ -7,16 +7,25 @@ namespace {
 
 // A passage that retraces an earlier burst may need a few more steps for it.
 constexpr int mostStepsPerBurst = AdaptiveSweep::stepsPerBurst * 5 / 4;
+// The steps after a crossing are wasted.
+constexpr int stepsPerWatchedBurst = 12;
+
+bool isAtWork(const Passage& passage, Index mostSteps) {
+  return !passage.hasArrived() && !passage.isStuck() && passage.attempts() < mostSteps;
+}
 
 }  // namespace
 
 AdaptiveSweep::AdaptiveSweep(Integrator& integrator, const ErrorTolerances& tolerances,
-                             double longestStep)
+                             double longestStep, Index joints)
     : integrator_(integrator),
       model_(*integrator.model().errorModel()),
       size_(integrator.traits().size),
       scale_(tolerances, integrator),
-      longestStep_(longestStep) {}
+      longestStep_(longestStep),
+      share_(std::clamp(1 / static_cast<double>(joints), 1e-3, 0.2)),
+      events_(integrator),
+      stepsAtOnce_(integrator.schedule().watchesState() ? stepsPerWatchedBurst : stepsPerBurst) {}
 
 // A step far beyond the time scale of a growing mode damps it, and its estimate agrees.
 Checkpoint AdaptiveSweep::firstClock(double t, const double* state, double end) const {
@@ -25,10 +34,23 @@ Checkpoint AdaptiveSweep::firstClock(double t, const double* state, double end) 
           MethodChoice(model_.switchesMethod() ? Method::NonStiff : Method::Stepper)};
 }
 
+bool AdaptiveSweep::fits(const Passage& passage, double t, const double* state,
+                         const double* other) const {
+  return scale_.areClose(state, other, share_, passage.roundOff()) &&
+         events_.areOnOneSide(t, state, other);
+}
+
+void AdaptiveSweep::append(Passage& passage, const Leg& leg) const {
+  const auto isFit = [&](const double* earlier) {
+    return fits(passage, passage.time(), passage.state(), earlier);
+  };
+  passage.append(leg, isFit);
+}
+
 void AdaptiveSweep::reserve(Index lanes, bool keepsPoints) {
   if (static_cast<Index>(lanes_.size()) < lanes) {
     lanes_ = allocate<Lane>("lanes", lanes);
-    values_ = allocate("laneStates", 2 * lanes * size_);
+    values_ = allocate("laneStates", 3 * lanes * size_);
     doubling_.reset();
   }
   const Index entries = keepsPoints ? lanes * mostStepsPerBurst * (size_ + 1) : 0;
@@ -36,85 +58,166 @@ void AdaptiveSweep::reserve(Index lanes, bool keepsPoints) {
 }
 
 StepDoubling& AdaptiveSweep::doubling() {
-  if (!doubling_) doubling_.emplace(integrator_, static_cast<Index>(lanes_.size()));
+  if (!doubling_) doubling_.emplace(integrator_, scale_, static_cast<Index>(lanes_.size()));
   return *doubling_;
 }
 
-void AdaptiveSweep::takeBurst(Method method, const std::vector<Task>& tasks, int steps,
-                              bool isAlone, double leastStep) {
-  const auto count = static_cast<Index>(tasks.size());
-  const bool keepsPoints = tasks.front().passage->keepsPoints();
-  reserve(count, keepsPoints);
-  const Burst burst{count,
-                    steps,
-                    scale_.tolerances(),
-                    longestStep_,
-                    {},
-                    lanes_.data(),
-                    values_.data(),
-                    values_.data() + count * size_,
-                    keepsPoints ? points_.data() : nullptr};
-  for (Index k = 0; k < count; ++k) {
-    lanes_(k) = tasks[k].passage->nextLane();
+void AdaptiveSweep::fireDueEvents(const Task& task) {
+  Passage& passage = *task.passage;
+  while (!passage.hasArrived() && !passage.isStuck() &&
+         integrator_.schedule().nextTime(passage.time()) == passage.time())
+    append(passage, events_.fireDue(passage.last(), passage.state(), passage.end(), *task.work));
+}
+
+Burst AdaptiveSweep::load(const std::vector<Task>& tasks, int steps) {
+  const Schedule& schedule = integrator_.schedule();
+  const bool keepsPoints = tasks.front().passage->keepsPoints() || schedule.watchesState();
+  Burst burst;
+  burst.count = static_cast<Index>(tasks.size());
+  reserve(burst.count, keepsPoints);
+  burst.mostSteps = steps;
+  burst.tolerances = scale_.tolerances();
+  burst.longestStep = longestStep_;
+  burst.switches = schedule.switches();
+  burst.lanes = lanes_.data();
+  burst.states = values_.data();
+  burst.peaks = burst.states + burst.count * size_;
+  burst.troughs = burst.peaks + burst.count * size_;
+  burst.points = keepsPoints ? points_.data() : nullptr;
+  for (Index k = 0; k < burst.count; ++k) {
+    Lane& lane = lanes_(k) = tasks[k].passage->nextLane();
+    lane.end = std::min(lane.end, schedule.nextTime(lane.t));
     std::copy_n(tasks[k].passage->state(), size_, burst.states + k * size_);
   }
+  return burst;
+}
 
-  const bool isEmbedded = model_.hasEmbeddedEstimate(method, isAlone);
-  SweepWork doubled(isEmbedded ? 0 : count);
-  isEmbedded ? integrator_.advanceEmbedded(method, burst)
-             : doubling().advance(method, burst, leastStep, doubled);
-  if (isAlone && lanes_(0).steps > 0) scale_.note(burst.peaks);
+// A lane that is stuck tries again as a delicate one, and then with the implicit method. One that
+// round-off only slows down is found by a look after 8, 16, 32, ... bursts.
+void AdaptiveSweep::prepareNext(const Task& task, bool wasEmbedded, const double* state,
+                                Checkpoint& reached) {
+  const Passage& passage = *task.passage;
+  Lane& lane = reached.lane;
+  const bool wasStuck = lane.isStuck;
+  const std::size_t bursts = passage.checkpoints().size();
+  if (wasStuck && !passage.last().isDelicate) {
+    lane.isStuck = false;
+  } else if (model_.switchesMethod() && reached.took != Method::Predictor) {
+    if (!wasEmbedded)
+      lane.stiffness = (lane.t - passage.time()) * model_.spectralRadius(lane.t, state);
+    reached.choice.update(lane);
+  }
+  if (wasStuck) {
+    reached.isDelicate = true;
+    if (!lane.isStuck) lane.control = firstClock(lane.t, state, passage.end()).lane.control;
+  } else if (!reached.isDelicate && bursts >= 8 && (bursts & (bursts - 1)) == 0) {
+    reached.isDelicate = doubling().isLimitedByRoundOff(
+        lane.t, std::min(lane.control.stepSize, longestStep_), state, *task.work);
+  }
+}
 
-  for (Index k = 0; k < count; ++k) {
+int AdaptiveSweep::regrownUnknown(const Passage& passage, double t, const double* state,
+                                  const double* troughs) const {
+  const double* absolute = scale_.tolerances().absolute;
+  int risen = -1;
+  for (int i = 0; i < size_; ++i) {
+    if (troughs[i] < absolute[i] && magnitude(state[i]) >= absolute[i]) risen = i;
+  }
+  if (risen < 0) return -1;
+  std::vector<int> hidden;
+  std::vector<double> negligible;
+  for (int i = 0; i < size_; ++i) {
+    if (troughs[i] >= absolute[i]) continue;
+    hidden.push_back(i);
+    negligible.push_back(absolute[i] / (t - passage.time()));
+  }
+  return model_.growFromRemains(t, state, hidden, negligible) ||
+                 model_.growFromRemains(passage.time(), passage.state(), hidden, negligible)
+             ? risen
+             : -1;
+}
+
+/// The tasks have one method, and are all delicate or none.
+void AdaptiveSweep::takeBurst(const std::vector<Task>& tasks, int steps, bool isAlone,
+                              double leastStep) {
+  const Method method = tasks.front().passage->last().choice.method();
+  const bool isDelicate = tasks.front().passage->last().isDelicate;
+  const Burst burst = load(tasks, steps);
+  const bool isEmbedded = !isDelicate && model_.hasEmbeddedEstimate(method, isAlone);
+  std::vector<StepDoubling::Notes> notes;
+  if (isEmbedded) {
+    integrator_.advanceEmbedded(method, burst);
+  } else {
+    for (const Task& task : tasks)
+      notes.push_back({isDelicate, &task.passage->roundOff(), task.work});
+    doubling().advance(method, burst, leastStep, notes);
+  }
+
+  for (Index k = 0; k < burst.count; ++k) {
     Passage& passage = *tasks[k].passage;
-    const double* state = burst.states + k * size_;
-    Checkpoint reached{lanes_(k), passage.last().choice, method};
-    *tasks[k].work += isEmbedded ? Work{reached.lane.attempts} : doubled[k];
-    if (model_.switchesMethod() && method != Method::Predictor) {
-      Lane& lane = reached.lane;
-      if (!isEmbedded)
-        lane.stiffness = (lane.t - passage.time()) * model_.spectralRadius(lane.t, state);
-      if (lane.isStuck) lane.control = firstClock(lane.t, state, passage.end()).lane.control;
-      reached.choice.update(lane);
+    Leg leg{passage.last().settingOut(0, 0), burst.states + k * size_,
+            burst.points != nullptr ? burst.points + k * steps * (size_ + 1) : nullptr};
+    Checkpoint& reached = leg.reached;
+    reached.lane = lanes_(k);
+    reached.took = method;
+    if (isEmbedded) {
+      tasks[k].work->steps += reached.lane.attempts;
+    } else {
+      reached.isDelicate =
+          notes[k].isDelicate || (isDelicate && 2 * reached.lane.steps <= reached.lane.attempts);
+      reached.limiting = notes[k].limiting;
     }
-    passage.append(reached, state, keepsPoints ? burst.points + k * steps * (size_ + 1) : nullptr,
-                   scale_);
+    if (method != Method::Predictor)
+      reached.regrown =
+          regrownUnknown(passage, reached.lane.t, leg.state, burst.troughs + k * size_);
+    if (leastStep == 0) prepareNext(tasks[k], isEmbedded, leg.state, reached);
+    if (integrator_.schedule().watchesState())
+      leg = events_.watch(leg, passage.time(), passage.state(), passage.end(), *tasks[k].work);
+    if (isAlone && reached.lane.steps > 0)
+      scale_.note(reached.firings > 0 ? leg.state : burst.peaks);
+    append(passage, leg);
   }
 }
 
 SweepWork AdaptiveSweep::run(const std::vector<Passage*>& passages, Index mostSteps) {
   SweepWork work(passages.size());
-  std::vector<Task> tasks;
-  for (Index tried = 0; tried < mostSteps; tried += stepsPerBurst) {
-    bool isBusy = false;
-    for (const Method method : {Method::NonStiff, Method::Stepper}) {
-      tasks.clear();
-      bool retraces = false;
-      for (std::size_t k = 0; k < passages.size(); ++k) {
-        Passage& passage = *passages[k];
-        if (passage.hasArrived() || passage.isStuck() || passage.last().choice.method() != method)
-          continue;
-        tasks.push_back({&passage, &work[k]});
-        retraces = retraces || passage.nextLane().end < passage.end();
-      }
-      if (tasks.empty()) continue;
-      takeBurst(method, tasks, retraces ? mostStepsPerBurst : stepsPerBurst, false, 0);
-      isBusy = true;
+  std::vector<Task> waiting, tasks;
+  for (std::size_t k = 0; k < passages.size(); ++k) waiting.push_back({passages[k], &work[k]});
+  const auto kindOf = [](const Task& task) {
+    return std::pair(task.passage->last().choice.method(), task.passage->last().isDelicate);
+  };
+  while (true) {
+    for (const Task& task : waiting) fireDueEvents(task);
+    waiting.erase(
+        std::remove_if(waiting.begin(), waiting.end(),
+                       [&](const Task& task) { return !isAtWork(*task.passage, mostSteps); }),
+        waiting.end());
+    if (waiting.empty()) return work;
+    for (auto first = waiting.begin(); first != waiting.end();
+         first += static_cast<Index>(tasks.size())) {
+      const auto kind = kindOf(*first);
+      tasks.assign(first, std::partition(first, waiting.end(),
+                                         [&](const Task& task) { return kindOf(task) == kind; }));
+      const bool retraces = std::any_of(tasks.begin(), tasks.end(), [](const Task& task) {
+        return task.passage->nextLane().end < task.passage->end();
+      });
+      takeBurst(tasks, retraces ? stepsAtOnce_ * 5 / 4 : stepsAtOnce_, false, 0);
     }
-    if (!isBusy) break;
   }
-  return work;
 }
 
 Work AdaptiveSweep::runAlone(Passage& passage, Index mostSteps, double leastStep) {
   Work work;
   const std::vector<Task> task{{&passage, &work}};
-  for (Index tried = 0; tried < mostSteps && !passage.hasArrived() && !passage.isStuck();) {
-    const auto steps = static_cast<int>(std::clamp<Index>(mostSteps - tried, 2, stepsPerBurst));
-    const Method method = passage.last().choice.method();
-    takeBurst(method, task, steps, true, leastStep);
-    tried += steps;
-    if (passage.isStuck() && method != Method::Predictor && findsFirstSizes(passage, work))
+  const Index limit = passage.attempts() + mostSteps;
+  while (isAtWork(passage, limit)) {
+    fireDueEvents(task.front());
+    if (passage.hasArrived() || passage.isStuck()) break;
+    takeBurst(task,
+              static_cast<int>(std::clamp<Index>(limit - passage.attempts(), 2, stepsAtOnce_)),
+              true, leastStep);
+    if (passage.isStuck() && passage.last().halt == Halt::None &&
+        passage.last().took != Method::Predictor && findsFirstSizes(passage, work))
       passage.release(StepController::shortestStep(passage.time()));
   }
   return work;

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "accuracy/TimeSchur_EventHandler.hpp"
 #include "accuracy/TimeSchur_Passage.hpp"
 #include "accuracy/TimeSchur_StepDoubling.hpp"
 
@@ -14,13 +15,21 @@ class AdaptiveSweep {
  public:
   static constexpr int stepsPerBurst = 32;
 
-  AdaptiveSweep(Integrator& integrator, const ErrorTolerances& tolerances, double longestStep);
+  /// `joints` is the number of places at which the passages of one solution are joined.
+  AdaptiveSweep(Integrator& integrator, const ErrorTolerances& tolerances, double longestStep,
+                Index joints = 1);
+  AdaptiveSweep(const AdaptiveSweep&) = delete;
+  AdaptiveSweep& operator=(const AdaptiveSweep&) = delete;
 
   const ErrorScale& scale() const { return scale_; }
   void noteSizes(const double* sizes) { scale_.note(sizes); }
 
   /// The controller and method with which to set out from `state`, towards `end`.
   Checkpoint firstClock(double t, const double* state, double end) const;
+
+  /// Whether `other` may stand for `state`, which `passage` has reached at `t`. A slow drift would
+  /// be lost at every joint alike, so they share the tolerance of one step.
+  bool fits(const Passage& passage, double t, const double* state, const double* other) const;
 
   /// Independent passages, side by side. Each stops when it has arrived, is stuck, or has tried
   /// `mostSteps` steps. Their states may be far from the solution, so the scale stays as it is.
@@ -36,8 +45,13 @@ class AdaptiveSweep {
   };
 
   void reserve(Index lanes, bool keepsPoints);
-  void takeBurst(Method method, const std::vector<Task>& tasks, int steps, bool isAlone,
-                 double leastStep);
+  void append(Passage& passage, const Leg& leg) const;
+  void fireDueEvents(const Task& task);
+  Burst load(const std::vector<Task>& tasks, int steps);
+  void takeBurst(const std::vector<Task>& tasks, int steps, bool isAlone, double leastStep);
+  void prepareNext(const Task& task, bool wasEmbedded, const double* state, Checkpoint& reached);
+  int regrownUnknown(const Passage& passage, double t, const double* state,
+                     const double* troughs) const;
   bool findsFirstSizes(const Passage& passage, Work& work);
   StepDoubling& doubling();
 
@@ -46,8 +60,11 @@ class AdaptiveSweep {
   int size_;
   ErrorScale scale_;
   double longestStep_;
+  double share_;  // of a step's tolerance, for a joint
+  EventHandler events_;
+  int stepsAtOnce_;
   ArrayOf<Lane> lanes_;
-  Array values_;  // the states and peaks
+  Array values_;  // the states, peaks and troughs
   Array points_;
   std::optional<StepDoubling> doubling_;
 };

@@ -8,7 +8,7 @@ ErrorScale::ErrorScale(const ErrorTolerances& tolerances, const Integrator& inte
     : given_(tolerances),
       integrator_(integrator),
       sizes_(integrator.traits().size, 0.0),
-      absolute_(allocate("absoluteTolerances", integrator.traits().size)) {
+      absolute_(allocate("absoluteTolerances", 2 * Index{integrator.traits().size})) {
   note(integrator.magnitudes());
 }
 
@@ -20,18 +20,34 @@ void ErrorScale::note(const double* values) {
   }
   const double floor = integrator_.model().norm().floor() * integrator_.comm().maxInSpace(largest);
   for (std::size_t i = 0; i < sizes_.size(); ++i) {
+    double& usual = absolute_(i);
+    double& shortest = absolute_(sizes_.size() + i);
     const double automatic =
         given_.lowersAbsolute ? given_.relative * (1e-3 * sizes_[i] + floor) : HUGE_VAL;
-    absolute_(i) = std::min(automatic, given_.absolute) + smallestNormal;
+    usual = shortest =
+        std::min(std::max(automatic, given_.roughAbsolute.value_or(0)), given_.absolute) +
+        smallestNormal;
+    const bool isDormant = sizes_[i] < floor && integrator_.startedAtZero(static_cast<int>(i));
+    // Well above the subnormal numbers, which are slow.
+    if (given_.lowersAbsolute && !given_.roughAbsolute && !isDormant)
+      usual = std::min(usual, 1e-280);
   }
 }
 
-bool ErrorScale::areClose(const double* a, const double* b) const {
-  constexpr double share = 0.2;  // about the error of an ordinary step
+double ErrorScale::common(const double* state) const {
+  if (!given_.lowersAbsolute || given_.roughAbsolute) return 0;
+  return given_.relative * integrator_.model().norm().commonFloor(
+                               state, static_cast<int>(sizes_.size()), integrator_.comm());
+}
+
+bool ErrorScale::areClose(const double* a, const double* b, double share,
+                          const std::vector<double>& roundOff) const {
+  const double floor = common(a);
   bool close = true;
   for (int i = 0; close && i < static_cast<int>(sizes_.size()); ++i) {
-    const double allowed = std::max(share * tolerances().allowed(i, a[i], b[i]),
-                                    32 * machineEpsilon * magnitude(a[i]));
+    const double allowed = share * (tolerances().allowed(i, a[i], b[i]) + floor) +
+                           32 * machineEpsilon * magnitude(a[i]) +
+                           (roundOff.empty() ? 0 : roundOff[i]);
     close = isFinite(a[i] - b[i]) && magnitude(a[i] - b[i]) <= allowed;
   }
   return integrator_.comm().maxInSpace(close ? 0 : 1) == 0;

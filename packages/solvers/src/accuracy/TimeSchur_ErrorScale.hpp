@@ -7,23 +7,35 @@
 
 namespace TimeSchur::Details {
 
-/// The tolerances of each component. The automatic absolute one is
+/// The tolerances of each component.
+///
+/// What has decayed may grow again, so the automatic absolute tolerance is next to nothing. It is
+///   relative floor largest
+/// only while a component that started at zero has stayed below floor largest, for the floor of the
+/// model's norm and the largest size that any component has had. No step across a kink at zero has
+/// a small relative error, so the shortest steps have
 ///   relative (size / 1000 + floor largest),
-/// for the size that the component has had, the largest of all those, and the floor of the model's
-/// norm.
+/// for the size that the component itself has had.
 class ErrorScale {
  public:
-  /// Starts from the sizes of the accepted solution. Collective in space, as is note().
+  /// Starts from the sizes of the accepted solution. All but the accessors is collective in space.
   ErrorScale(const ErrorTolerances& tolerances, const Integrator& integrator);
 
   StepTolerances tolerances() const { return {given_.relative, absolute_.data()}; }
+  StepTolerances ofShortestSteps() const {
+    return {given_.relative, absolute_.data() + sizes_.size()};
+  }
+  /// A further absolute tolerance for all components of `state`, if they form a field.
+  double common(const double* state) const;
+
   const std::vector<double>& sizes() const { return sizes_; }
   /// Raises the sizes to the magnitudes of `values`.
   void note(const double* values);
 
-  /// Whether two states differ by so small a part of a step's tolerance that one may continue the
-  /// other. Collective in space.
-  bool areClose(const double* a, const double* b) const;
+  /// Whether two states differ by at most `share` of a step's tolerance, plus `roundOff` unless
+  /// that is empty.
+  bool areClose(const double* a, const double* b, double share,
+                const std::vector<double>& roundOff) const;
 
  private:
   ErrorTolerances given_;

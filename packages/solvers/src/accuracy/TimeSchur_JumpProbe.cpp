@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "simd/TimeSchur_Lanes.hpp"
+#include "grid/TimeSchur_Switches.hpp"
 
 namespace TimeSchur::Details {
 
@@ -24,8 +24,7 @@ std::vector<double> JumpProbe::errors(const Scheme& scheme) {
 /// of its edges.
 void JumpProbe::inspect(double unseen, bool atEnd, std::vector<double>& errors) {
   // A jump on the edge itself belongs to the neighbour.
-  const double edge =
-      1e-9 * unseen + 4 * machineEpsilon * std::max(std::abs(from_), std::abs(to_)) / (to_ - from_);
+  const double edge = 1e-9 * unseen + Switches::inset(from_, to_);
   if (unseen <= edge) return;
   const double spacing = std::min(unseen, (1 - unseen) / (samples - 2));
   for (Index k = samples - 1; k >= 0; --k) {

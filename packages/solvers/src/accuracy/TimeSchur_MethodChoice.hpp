@@ -7,10 +7,12 @@
 
 namespace TimeSchur::Details {
 
-/// Which of two methods takes a lane's next burst. The explicit pair is stable up to h rho = 6.4,
-/// for the spectral radius rho of df/du. If its steps stay near that, stability limits them, and
-/// the implicit method is tried. If that one's steps are no longer, it gives way again, and the
-/// next trial waits twice as long.
+/// Which method takes a lane's next burst. The pair of order 8 gives way where something other than
+/// accuracy limits its steps:
+///  - to the implicit method, if they stay near its limit of stability, h rho = 6.4 for the
+///  spectral radius rho of df/du;
+///  - to the pair of order 4, which costs a third, if nearly all of them end on a switch.
+/// If that gains nothing it returns, and the next trial waits twice as long.
 class MethodChoice {
  public:
   explicit MethodChoice(Method method = Method::Stepper) : method_(method) {}
@@ -18,18 +20,20 @@ class MethodChoice {
   Method method() const { return method_; }
 
   /// Takes in the burst that `lane` has had, and suits the lane to a new method. Only for a model
-  /// that switches. A lane that is stuck with the explicit pair is set free for the other.
+  /// that switches. A lane that is stuck with an explicit pair is set free for the implicit method.
   void update(Lane& lane) {
     if (lane.isStuck) {
-      if (method_ == Method::NonStiff) change(Method::Stepper, lane);
+      if (method_ != Method::Stepper) change(Method::Stepper, lane);
       return;
     }
     if (lane.steps < fewestSteps) return;
     const double stiffness = lane.stiffness / lane.steps;
     if (method_ == Method::NonStiff) {
-      bursts_ = stiffness > nearLimit ? bursts_ + 1 : 0;
-      if (bursts_ >= patience_) change(Method::Stepper, lane);
-    } else if (++bursts_; stiffness < pastLimit) {
+      const bool isCutShort = 8 * lane.switches >= 7 * lane.steps && stiffness < 2;
+      bursts_ = stiffness > nearLimit || isCutShort ? bursts_ + 1 : 0;
+      if (bursts_ >= patience_) change(isCutShort ? Method::Short : Method::Stepper, lane);
+    } else if (++bursts_; method_ == Method::Short ? lane.attempts > 3 * lane.switches
+                                                   : stiffness < pastLimit) {
       patience_ = bursts_ <= 2 ? std::min(2 * patience_, 1 << 20) : 1;
       change(Method::NonStiff, lane);
     }
@@ -48,8 +52,8 @@ class MethodChoice {
   }
 
   Method method_;
-  int bursts_ = 0;    // near the limit in a row, or since the implicit method took over
-  int patience_ = 1;  // bursts near the limit before a trial
+  int bursts_ = 0;    // in a row that call for a trial, or since another method took over
+  int patience_ = 1;  // such bursts before a trial
 };
 
 }  // namespace TimeSchur::Details

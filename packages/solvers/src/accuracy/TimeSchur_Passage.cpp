@@ -1,5 +1,6 @@
 #include "accuracy/TimeSchur_Passage.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace TimeSchur::Details {
@@ -7,12 +8,12 @@ namespace TimeSchur::Details {
 Passage::Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
                  bool keepsPoints)
     : size_(size), end_(to), keepsPoints_(keepsPoints) {
-  start({{from, to, clock.lane.control}, clock.choice}, state);
+  start(clock.settingOut(from, to), state);
 }
 
 void Passage::start(Checkpoint first, const double* state) {
-  record_ = {{first}, {state, state + size_}, {}};
-  steps_ = 0;
+  record_ = {{first}, {state, state + size_}, {}, {}};
+  steps_ = attempts_ = 0;
 }
 
 void Passage::restart(const double* state) {
@@ -32,21 +33,24 @@ Lane Passage::nextLane() const {
   return {time(), isRevisiting() ? earlier_.checkpoints[next_].lane.t : end_, last().lane.control};
 }
 
-void Passage::append(const Checkpoint& reached, const double* state, const double* points,
-                     const ErrorScale& scale) {
+void Passage::append(const Leg& leg, const std::function<bool(const double*)>& fits) {
+  const Checkpoint& reached = leg.reached;
   record_.checkpoints.push_back(reached);
-  record_.states.insert(record_.states.end(), state, state + size_);
+  record_.states.insert(record_.states.end(), leg.state, leg.state + size_);
   if (keepsPoints_)
-    record_.points.insert(record_.points.end(), points,
-                          points + Index{reached.lane.steps} * (size_ + 1));
+    record_.points.insert(record_.points.end(), leg.points,
+                          leg.points + Index{reached.lane.steps} * (size_ + 1));
+  record_.firings.insert(record_.firings.end(), leg.firings, leg.firings + reached.firings);
   steps_ += reached.lane.steps;
-  if (!isRevisiting() || time() != earlier_.checkpoints[next_].lane.t) return;
+  attempts_ += std::max(reached.lane.attempts, 1);
+  while (isRevisiting() && earlier_.checkpoints[next_].lane.t < time()) ++next_;
+  if (!isRevisiting() || time() != earlier_.checkpoints[next_].lane.t || isStuck()) return;
 
   // A burst may have gained no time.
   while (next_ + 1 < earlier_.checkpoints.size() &&
          earlier_.checkpoints[next_ + 1].lane.t == time())
     ++next_;
-  if (scale.areClose(state, earlier_.states.data() + next_ * size_)) return rejoin();
+  if (fits(earlier_.states.data() + next_ * size_)) return rejoin();
   // With the earlier step size the two take nearly the same steps and make the same errors. With
   // other steps they would stay apart by about the tolerance.
   const Checkpoint& earlier = earlier_.checkpoints[next_++];
@@ -55,8 +59,11 @@ void Passage::append(const Checkpoint& reached, const double* state, const doubl
 }
 
 void Passage::rejoin() {
-  Index skipped = 0;
-  for (std::size_t k = 0; k <= next_; ++k) skipped += earlier_.checkpoints[k].lane.steps;
+  Index skipped = 0, fired = 0;
+  for (std::size_t k = 0; k <= next_; ++k) {
+    skipped += earlier_.checkpoints[k].lane.steps;
+    fired += earlier_.checkpoints[k].firings;
+  }
   const auto join = [](auto& own, const auto& earlier, Index first) {
     own.insert(own.end(), earlier.begin() + first, earlier.end());
   };
@@ -64,6 +71,7 @@ void Passage::rejoin() {
   join(record_.checkpoints, earlier_.checkpoints, rest);
   join(record_.states, earlier_.states, rest * size_);
   if (keepsPoints_) join(record_.points, earlier_.points, skipped * (size_ + 1));
+  join(record_.firings, earlier_.firings, fired);
   earlier_ = {};
   countSteps();
 }
@@ -89,6 +97,7 @@ void Passage::agree(const Communicator& comm) {
   comm.broadcast(record_.checkpoints, static_cast<int>(root));
   comm.broadcast(record_.states, static_cast<int>(root));
   comm.broadcast(record_.points, static_cast<int>(root));
+  comm.broadcast(record_.firings, static_cast<int>(root));
   countSteps();
 }
 

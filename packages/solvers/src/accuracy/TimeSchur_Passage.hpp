@@ -1,18 +1,13 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
-#include "accuracy/TimeSchur_ErrorScale.hpp"
-#include "accuracy/TimeSchur_MethodChoice.hpp"
+#include "accuracy/TimeSchur_Checkpoint.hpp"
+#include "model/TimeSchur_Path.hpp"
+#include "support/TimeSchur_Communicator.hpp"
 
 namespace TimeSchur::Details {
-
-/// Where a lane stood after a burst.
-struct Checkpoint {
-  Lane lane;
-  MethodChoice choice;            ///< For the next burst.
-  Method took = Method::Stepper;  ///< For the last one.
-};
 
 /// The adaptive steps across one span of time, from one start.
 ///
@@ -20,7 +15,7 @@ struct Checkpoint {
 /// their times. Once the new state is close to the old one there, the old steps serve for the rest.
 class Passage {
  public:
-  /// Only the controller and the method of `clock` are read. With `keepsPoints` every step is kept.
+  /// Sets out as `clock` would. With `keepsPoints` every step is kept.
   Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
           bool keepsPoints);
 
@@ -35,9 +30,15 @@ class Passage {
   double begin() const { return record_.checkpoints.front().lane.t; }
   double time() const { return last().lane.t; }
   double end() const { return end_; }
-  bool hasArrived() const { return time() == end_; }
+  bool hasArrived() const { return time() == end_ && !isStuck(); }
   bool isStuck() const { return last().lane.isStuck; }
   Index steps() const { return steps_; }
+  /// Since the last start, rejected ones included.
+  Index attempts() const { return attempts_; }
+  const std::vector<Firing>& firings() const { return record_.firings; }
+  /// The sum of the allowances that its steps have had for round-off; empty if there were none.
+  std::vector<double>& roundOff() { return roundOff_; }
+  const std::vector<double>& roundOff() const { return roundOff_; }
 
   bool keepsPoints() const { return keepsPoints_; }
   /// The time, and then the state, after step `k`.
@@ -47,9 +48,8 @@ class Passage {
 
   /// The lane of the next burst.
   Lane nextLane() const;
-  /// Takes in that burst, and its points if they are kept.
-  void append(const Checkpoint& reached, const double* state, const double* points,
-              const ErrorScale& scale);
+  /// Takes in that burst. `fits` says whether an earlier state may continue the new one.
+  void append(const Leg& leg, const std::function<bool(const double* earlier)>& fits = nullptr);
   /// Lets a lane that is stuck try again.
   void release(double stepSize);
 
@@ -62,6 +62,7 @@ class Passage {
     std::vector<Checkpoint> checkpoints;  // the first is the start
     std::vector<double> states;
     std::vector<double> points;
+    std::vector<Firing> firings;
   };
 
   void start(Checkpoint first, const double* state);
@@ -76,6 +77,8 @@ class Passage {
   Record earlier_;
   std::size_t next_ = 0;  // of the earlier checkpoints
   Index steps_ = 0;
+  Index attempts_ = 0;
+  std::vector<double> roundOff_;
 };
 
 }  // namespace TimeSchur::Details

@@ -12,7 +12,7 @@ constexpr double relativeError = 2e-4;
 void predictByLargeSteps(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
                          Path& path) {
   const double t = path.times().back();
-  AdaptiveSweep sweep(integrator, {relativeError, HUGE_VAL, true}, HUGE_VAL);
+  AdaptiveSweep sweep(integrator, {relativeError, HUGE_VAL, true, 0.0}, HUGE_VAL);
   const Checkpoint clock{{t, endTime, {(endTime - t) / 128}}, MethodChoice(Method::Predictor)};
   Passage passage(clock, t, endTime, path.state(path.steps()), path.size(), true);
   Work work;
@@ -30,8 +30,11 @@ void predictByLargeSteps(Integrator& integrator, const TimeGrid& grid, double en
 Path predictWithoutGrid(Integrator& integrator, const Settings& settings, double t,
                         const double* state, Index budget) {
   // A component that the user wants resolved while it is tiny may well steer the others.
-  AdaptiveSweep sweep(integrator, {relativeError, 1e3 * settings.errorControl->absolute, true},
-                      settings.longestStep);
+  const ErrorTolerances& given = *settings.errorControl;
+  AdaptiveSweep sweep(
+      integrator,
+      {relativeError, 1e3 * given.absolute, true, given.lowersAbsolute ? 0 : given.absolute},
+      settings.longestStep);
   Checkpoint clock = sweep.firstClock(t, state, settings.finalTime());
   clock.choice = MethodChoice(Method::Predictor);
   Passage passage(clock, t, settings.finalTime(), state, integrator.traits().size, true);

@@ -1,12 +1,14 @@
 #include "accuracy/TimeSchur_StepDoubling.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace TimeSchur::Details {
 
-StepDoubling::StepDoubling(Integrator& integrator, Index lanes)
+StepDoubling::StepDoubling(Integrator& integrator, const ErrorScale& scale, Index lanes)
     : integrator_(integrator),
       model_(*integrator.model().errorModel()),
+      scale_(scale),
       size_(integrator.traits().size),
       lanes_(lanes),
       storage_(allocate("stepDoubling", lanes * (2 + 5 * size_))),
@@ -37,24 +39,65 @@ SweepWork StepDoubling::takeSteps(Method method, Index count, double tolerance) 
 
 // The error of the two steps is their difference from the one, over 2^p - 1. Stiff problems lower
 // the order p of a Runge-Kutta method, so no more than 3 is trusted.
-double StepDoubling::errorOf(Method method, Index trial, const StepTolerances& tolerances,
-                             Work& work) {
-  const Communicator& comm = integrator_.comm();
-  if (comm.maxInSpace(allFinite(twoSteps(trial), size_) ? 0 : 1) > 0) return HUGE_VAL;
-  std::vector<double> jumps;
+std::vector<double> StepDoubling::estimatesOf(Method method, Index trial, Work& work) {
+  std::vector<double> estimates;
   if (method != Method::Predictor) {
     std::copy_n(halves(trial), 2 * size_, std::copy_n(start(trial), size_, three_.data()));
-    jumps = model_.hiddenJump(span(trial)[0], span(trial)[1], three_.data(), work);
+    estimates = model_.hiddenJump(method, span(trial)[0], span(trial)[1], three_.data(), work);
   }
+  estimates.resize(size_, 0.0);
   const double share = 1.0 / ((1 << std::min(model_.order(method), 3)) - 1);
+  for (int i = 0; i < size_; ++i)
+    estimates[i] += share * magnitude(twoSteps(trial)[i] - oneStep(trial)[i]);
+  return estimates;
+}
+
+bool StepDoubling::exceedsTolerance(const std::vector<double>& roundOff,
+                                    const double* state) const {
+  const double common = scale_.common(state);
+  bool exceeds = false;
+  for (int i = 0; i < static_cast<int>(roundOff.size()); ++i)
+    exceeds = exceeds || roundOff[i] > scale_.tolerances().allowed(i, state[i], state[i]) + common;
+  return integrator_.comm().maxInSpace(exceeds ? 1 : 0) > 0;
+}
+
+bool StepDoubling::isLimitedByRoundOff(double t, double length, const double* state,
+                                       Work& work) const {
+  return exceedsTolerance(model_.roundOff(t, length, state, work), state);
+}
+
+// Next to a pole the round-off of t is as large as f, so the shortest steps get no allowance for
+// it.
+double StepDoubling::errorOf(Method method, Index trial, bool isDelicate, Notes& notes) {
+  const Communicator& comm = integrator_.comm();
+  if (comm.maxInSpace(allFinite(twoSteps(trial), size_) ? 0 : 1) > 0) return HUGE_VAL;
+  const double from = span(trial)[0], length = span(trial)[1] - from;
+  const bool isShortest = isDelicate && length < 1024 * StepController::shortestStep(from);
+  const StepTolerances tolerances = isShortest ? scale_.ofShortestSteps() : scale_.tolerances();
+  std::vector<double> roundOff;
+  if (isDelicate && !isShortest)
+    roundOff = model_.roundOff(from + length / 2, length, halves(trial), *notes.work);
+  if (isDelicate)
+    notes.isDelicate =
+        isShortest || exceedsTolerance(roundOff, twoSteps(trial)) || notes.isDelicate;
+
+  const std::vector<double> estimates = estimatesOf(method, trial, *notes.work);
+  const double common = scale_.common(twoSteps(trial));
   double error = 0;
   for (int i = 0; i < size_; ++i) {
-    const double estimate =
-        share * magnitude(twoSteps(trial)[i] - oneStep(trial)[i]) + (jumps.empty() ? 0 : jumps[i]);
-    const double ratio = estimate / tolerances.allowed(i, start(trial)[i], twoSteps(trial)[i]);
-    error = std::max(error, isFinite(ratio) ? ratio : largestDouble);
+    const double allowed = tolerances.allowed(i, start(trial)[i], twoSteps(trial)[i]) + common +
+                           (roundOff.empty() ? 0 : roundOff[i]);
+    const double ratio = isFinite(estimates[i] / allowed) ? estimates[i] / allowed : largestDouble;
+    if (ratio > error) notes.limiting = i;
+    error = std::max(error, ratio);
   }
-  return comm.maxInSpace(error);
+  const double largest = comm.maxInSpace(error);
+  if (error < largest) notes.limiting = -1;
+  if (largest <= 1 && !roundOff.empty()) {
+    notes.roundOff->resize(size_, 0.0);
+    for (int i = 0; i < size_; ++i) (*notes.roundOff)[i] += roundOff[i];
+  }
+  return largest;
 }
 
 void StepDoubling::accept(const Burst& burst, Index k, Index trial, double error) const {
@@ -69,13 +112,18 @@ void StepDoubling::accept(const Burst& burst, Index k, Index trial, double error
     point[0] = times[half];
     std::copy_n(state, size_, point + 1);
   }
+  for (int i = 0; i < size_; ++i) {
+    double& trough = burst.troughs[k * size_ + i];
+    trough = std::min(trough, std::max(magnitude(start(trial)[i]), magnitude(twoSteps(trial)[i])));
+  }
   std::copy_n(twoSteps(trial), size_, burst.states + k * size_);
   lane.t = times[1];
   lane.steps += 2;
   lane.largestError = std::max(lane.largestError, error);
 }
 
-void StepDoubling::advance(Method method, const Burst& burst, double leastStep, SweepWork& work) {
+void StepDoubling::advance(Method method, const Burst& burst, double leastStep,
+                           std::vector<Notes>& notes) {
   // The controller sees a pair as one step.
   const StepController controller(model_.order(method), 2 * burst.longestStep);
   const auto ofPair = [&](const Lane& lane) {
@@ -84,6 +132,10 @@ void StepDoubling::advance(Method method, const Burst& burst, double leastStep, 
         lane.control.growth, lane.control.lastIdeal};
   };
   std::fill_n(burst.peaks, burst.count * size_, 0.0);
+  std::fill_n(burst.troughs, burst.count * size_, largestDouble);
+  std::vector<bool> isDelicate;
+  isDelicate.reserve(notes.size());
+  for (Notes& own : notes) isDelicate.push_back(std::exchange(own.isDelicate, false));
   for (int pair = 0; pair < burst.mostSteps / 2; ++pair) {
     active_.clear();
     for (Index k = 0; k < burst.count; ++k) {
@@ -92,18 +144,20 @@ void StepDoubling::advance(Method method, const Burst& burst, double leastStep, 
       const auto trial = static_cast<Index>(active_.size());
       active_.push_back(k);
       span(trial)[0] = lane.t;
-      span(trial)[1] = controller.endOfStep(lane.t, ofPair(lane).stepSize, lane.end);
+      span(trial)[1] =
+          controller.endOfStep(lane.t, ofPair(lane).stepSize,
+                               burst.switches.stop(burst.switches.firstAfter(lane.t), lane.end));
       std::copy_n(burst.states + k * size_, size_, start(trial));
     }
     if (active_.empty()) return;
 
-    SweepWork taken =
+    const SweepWork taken =
         takeSteps(method, static_cast<Index>(active_.size()), burst.tolerances.relative);
     for (Index trial = 0; trial < static_cast<Index>(active_.size()); ++trial) {
       const Index k = active_[trial];
       Lane& lane = burst.lanes[k];
-      double error = errorOf(method, trial, burst.tolerances, taken[trial]);
-      work[k] += taken[trial];
+      *notes[k].work += taken[trial];
+      double error = errorOf(method, trial, isDelicate[k], notes[k]);
       const bool isLeast = lane.control.stepSize <= leastStep;
       if (isLeast && error < HUGE_VAL) error = std::min(error, 1.0);
       lane.isStuck =

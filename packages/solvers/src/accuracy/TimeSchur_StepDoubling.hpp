@@ -2,19 +2,30 @@
 
 #include <vector>
 
-#include "model/TimeSchur_Integrator.hpp"
+#include "accuracy/TimeSchur_ErrorScale.hpp"
 
 namespace TimeSchur::Details {
 
 /// Takes the bursts of a method that has no embedded estimate, for any model. Steps come in equal
-/// pairs, and one step across a pair estimates its error. Collective in space.
+/// pairs, and one step across a pair estimates its error. A delicate lane is also allowed the
+/// round-off of f, and on its shortest steps the tolerances of those. Collective in space.
 class StepDoubling {
  public:
-  /// For up to `lanes` lanes.
-  StepDoubling(Integrator& integrator, Index lanes);
+  /// What goes with each lane of a burst.
+  struct Notes {
+    bool isDelicate;                ///< Afterwards: whether an allowance was needed.
+    std::vector<double>* roundOff;  ///< Gets the sum of those for round-off.
+    Work* work;
+    int limiting = -1;  ///< As in Checkpoint.
+  };
 
-  /// Adds each lane's work to `work`. A step of `leastStep` or less is accepted whatever its error.
-  void advance(Method method, const Burst& burst, double leastStep, SweepWork& work);
+  /// For up to `lanes` lanes.
+  StepDoubling(Integrator& integrator, const ErrorScale& scale, Index lanes);
+
+  /// A step of `leastStep` or less is accepted whatever its error.
+  void advance(Method method, const Burst& burst, double leastStep, std::vector<Notes>& notes);
+  /// Whether round-off in f rivals the tolerance of a step of `length` from `state`.
+  bool isLimitedByRoundOff(double t, double length, const double* state, Work& work) const;
 
   /// The sizes that one step and two from `state` roughly agree on at `to`; zero for the other
   /// components.
@@ -24,7 +35,9 @@ class StepDoubling {
  private:
   /// Of the first `count` trials. `tolerance` is the relative one of the steps.
   SweepWork takeSteps(Method method, Index count, double tolerance);
-  double errorOf(Method method, Index trial, const StepTolerances& tolerances, Work& work);
+  std::vector<double> estimatesOf(Method method, Index trial, Work& work);
+  bool exceedsTolerance(const std::vector<double>& roundOff, const double* state) const;
+  double errorOf(Method method, Index trial, bool isDelicate, Notes& notes);
   void accept(const Burst& burst, Index k, Index trial, double error) const;
 
   double* span(Index trial) const { return storage_.data() + 2 * trial; }
@@ -35,6 +48,7 @@ class StepDoubling {
 
   Integrator& integrator_;
   const ErrorModel& model_;
+  const ErrorScale& scale_;
   int size_;
   Index lanes_;
   Array storage_;

@@ -53,9 +53,11 @@ double laneStepCost(const ModelInfo& model, const Scheme& scheme, Tangent tangen
 
 const Scheme& schemeOf(Method method, const Settings& settings) {
   static const Scheme nonStiff = Scheme::rungeKutta(Tableaus::dormandPrince8());
-  return method == Method::Stepper    ? settings.stepper.scheme
-         : method == Method::NonStiff ? nonStiff
-                                      : predictorScheme();
+  static const Scheme threeEighths = Scheme::rungeKutta(Tableaus::threeEighths());
+  if (method == Method::Stepper) return settings.stepper.scheme;
+  return method == Method::NonStiff ? nonStiff
+         : method == Method::Short  ? threeEighths
+                                    : predictorScheme();
 }
 
 double DenseCosts::step() const { return stepCost(model_, settings_.stepper.scheme); }

@@ -6,6 +6,7 @@
 
 #include "accuracy/TimeSchur_JumpProbe.hpp"
 #include "accuracy/TimeSchur_Predictor.hpp"
+#include "dense/TimeSchur_Diagnosis.hpp"
 #include "dense/TimeSchur_Diagonalization.hpp"
 #include "dense/TimeSchur_ExtrapolatedMaps.hpp"
 #include "dense/TimeSchur_Probes.hpp"
@@ -76,7 +77,8 @@ DenseModel::DenseModel(std::shared_ptr<const Propagator> kernels, Settings setti
               settings_.stepper.name,
               solvesAtOnce,
               info_.hasPicard,
-              info_.vectorWidth},
+              info_.vectorWidth,
+              info_.names},
       costs_(info_, settings_) {
   info_.isLinear = solvesAtOnce;
   if (settings_.errorControl) modes_ = diagonalize(settings_.stepper.scheme);
@@ -97,8 +99,8 @@ SweepWork DenseModel::advance(Method method, const Sweep& sweep) const {
   return stepsOf(sweep);
 }
 
-void DenseModel::interpolate(double from, double to, double t, std::vector<double>& state) const {
-  interpolateByScheme(settings_.stepper.scheme, from, to, t, state,
+void DenseModel::interpolate(const StepSpan& step, double t, std::vector<double>& state) const {
+  interpolateByScheme(settings_.stepper.scheme, step, t, state,
                       [&](const Scheme& scheme, const Sweep& sweep) { run(scheme, sweep); });
 }
 
@@ -127,11 +129,13 @@ bool DenseModel::isAtRest(double t, const double* state) const {
 
 std::optional<Forgetting> DenseModel::forgetting(Integrator& integrator, Method method,
                                                  const Path& path) const {
-  return forgettingAlong(integrator, method, path);
+  return forgettingAlong(integrator, settings_, method, path);
 }
 
 std::string DenseModel::nameOf(Method method) const {
-  return method == Method::NonStiff ? "Dormand-Prince 8" : traits_.stepper;
+  return method == Method::NonStiff ? "Dormand-Prince 8"
+         : method == Method::Short  ? "RK Explicit 3/8 Rule"
+                                    : traits_.stepper;
 }
 
 double DenseModel::spectralRadius(double t, const double* state) const {
@@ -162,8 +166,9 @@ double DenseModel::laneGain(Method method) const {
 }
 
 // One sweep takes the shorter steps to all nodes side by side.
-std::optional<DenseOutput> DenseModel::denseOutput(Method method, double from, double to,
+std::optional<DenseOutput> DenseModel::denseOutput(Method method, const StepSpan& step,
                                                    const std::vector<double>& state) const {
+  const auto [from, to, isOneSided] = step;
   const Scheme& scheme = schemeOf(method, settings_);
   if (!scheme.isExplicit() || scheme.estimateOrder == 0) return std::nullopt;
   const Index nodes = scheme.order, m = info_.size;
@@ -177,6 +182,7 @@ std::optional<DenseOutput> DenseModel::denseOutput(Method method, double from, d
   Sweep sweep;
   sweep.segments = nodes;
   sweep.spans = work.data();
+  sweep.isOneSided = isOneSided;
   sweep.starts = starts;
   sweep.ends = starts + nodes * m;
   run(scheme, sweep);
@@ -190,9 +196,24 @@ double DenseModel::firstStep(double t, const double* state, double /*span*/) con
   return 0.25 / spectralRadius(t, state);
 }
 
-std::vector<double> DenseModel::hiddenJump(double from, double to, const double* states,
-                                           Work& /*work*/) const {
-  return DenseJumpProbe(*kernels_, comm_, from, to, states).errors(settings_.stepper.scheme);
+std::vector<double> DenseModel::hiddenJump(Method method, double from, double to,
+                                           const double* states, Work& /*work*/) const {
+  return DenseJumpProbe(*kernels_, comm_, from, to, states).errors(schemeOf(method, settings_));
+}
+
+std::vector<double> DenseModel::roundOff(double t, double length, const double* state,
+                                         Work& /*work*/) const {
+  return roundOffOfStep(*kernels_, t, length, state, settings_.finalTime() - settings_.grid.time(0),
+                        comm_);
+}
+
+bool DenseModel::growFromRemains(double t, const double* state, const std::vector<int>& unknowns,
+                                 const std::vector<double>& negligible) const {
+  return Details::growFromRemains(*kernels_, mass_, t, state, unknowns, negligible);
+}
+
+std::string DenseModel::whatIsNotFinite(double t, double length, const double* state) const {
+  return Details::whatIsNotFinite(*kernels_, t, length, state);
 }
 
 }  // namespace TimeSchur::Details

@@ -23,9 +23,13 @@ class DenseModel : public TimeModel, private ErrorModel {
   std::string checkInitialState(double t, const std::vector<double>& state) const override {
     return mass_.inconsistency(*kernels_, t, state);
   }
+  void makeConsistent(double t, std::vector<double>& state) const override {
+    mass_.makeConsistent(*kernels_, t, state);
+  }
+  std::string whatIsNotFinite(double t, double length, const double* state) const override;
 
   SweepWork advance(Method method, const Sweep& sweep) const override;
-  void interpolate(double from, double to, double t, std::vector<double>& state) const override;
+  void interpolate(const StepSpan& step, double t, std::vector<double>& state) const override;
   std::unique_ptr<ElementMaps> maps(Integrator& integrator, const Window& window, int level,
                                     PointValues trajectory) const override;
   std::unique_ptr<ElementMaps> coarseMaps(Integrator& integrator,
@@ -48,12 +52,16 @@ class DenseModel : public TimeModel, private ErrorModel {
   void advanceEmbedded(Method method, const Burst& burst) const override;
   Index lanes() const override { return Index{info_.adaptiveLanes} * concurrency(); }
   double laneGain(Method method) const override;
-  std::optional<DenseOutput> denseOutput(Method method, double from, double to,
+  std::optional<DenseOutput> denseOutput(Method method, const StepSpan& step,
                                          const std::vector<double>& state) const override;
   double stageTolerance(double tolerance) const override;
   double firstStep(double t, const double* state, double span) const override;
-  std::vector<double> hiddenJump(double from, double to, const double* states,
+  std::vector<double> hiddenJump(Method method, double from, double to, const double* states,
                                  Work& work) const override;
+  std::vector<double> roundOff(double t, double length, const double* state,
+                               Work& work) const override;
+  bool growFromRemains(double t, const double* state, const std::vector<int>& unknowns,
+                       const std::vector<double>& negligible) const override;
 
   void run(const Scheme& scheme, Sweep sweep) const;
 

@@ -5,6 +5,7 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "dense/TimeSchur_DenseModel.hpp"
+#include "dense/TimeSchur_Reversed.hpp"
 #include "nonlinear/TimeSchur_NoxSetup.hpp"
 #include "simd/TimeSchur_SmallLU.hpp"
 #include "support/TimeSchur_Message.hpp"
@@ -68,8 +69,9 @@ void refuseWhatNeedsAField(const Settings& settings) {
 std::shared_ptr<Discretization> discretize(const Communicator& comm,
                                            std::shared_ptr<const Propagator> kernels,
                                            const Teuchos::ParameterList& parameters) {
-  const ModelInfo& info = kernels->info();
   Settings settings = readSettings(parameters, comm);
+  if (settings.direction < 0) kernels = std::make_shared<Reversed>(kernels);
+  const ModelInfo& info = kernels->info();
   MassMatrix mass;
   comm.refuseTogether([&] {
     if (info.size < 1)

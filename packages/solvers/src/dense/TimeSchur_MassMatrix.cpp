@@ -3,9 +3,10 @@
 #include <Teuchos_LAPACK.hpp>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "support/TimeSchur_Message.hpp"
+#include "model/TimeSchur_Names.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -46,6 +47,16 @@ std::vector<Values> leftNullSpace(Values matrix, int n) {
   return basis;
 }
 
+Values transposed(const Values& matrix, int n) {
+  Values result(matrix.size());
+  for (int k = 0; k < n * n; ++k) result[k] = matrix[k % n * n + k / n];
+  return result;
+}
+
+double dot(const Values& a, const double* b) {
+  return std::inner_product(a.begin(), a.end(), b, 0.0);
+}
+
 Array inverted(Values matrix, int n) {
   Array inverse("TimeSchur::inverseMass", matrix.size());
   for (int i = 0; i < n; ++i) inverse(i * n + i) = 1;
@@ -67,7 +78,11 @@ MassMatrix::MassMatrix(const ModelInfo& model) {
   matrix_ = allocate("mass", static_cast<Index>(model.mass.size()));
   std::copy(model.mass.begin(), model.mass.end(), matrix_.data());
   constraints_ = leftNullSpace(model.mass, model.size);
-  if (!isSingular()) inverse_ = inverted(model.mass, model.size);
+  if (isSingular()) {
+    freedoms_ = leftNullSpace(transposed(model.mass, model.size), model.size);
+  } else {
+    inverse_ = inverted(model.mass, model.size);
+  }
 }
 
 std::string MassMatrix::inconsistency(const Propagator& model, double t,
@@ -95,13 +110,50 @@ std::string MassMatrix::inconsistency(const Propagator& model, double t,
     if (std::abs(residual) > allowed) {
       return text(
           "The \"Initial State\" is inconsistent: the singular mass matrix leaves an algebraic "
-          "equation, "
-          "mainly equation ",
-          chief + 1, ", and that is off by ", residual / w[chief], " at t = ", t,
-          ". Give a state that satisfies it to 6 digits.");
+          "equation, mainly equation ",
+          chief + 1, ", that of ", nameOfUnknown(model.info().names, chief),
+          ", and that is off by ", residual / w[chief],
+          ". Give a state that satisfies it to 6 digits. With \"Stepper/Initial Condition "
+          "Consistency\" set to \"Consistent\", "
+          "one near enough for Newton's method will do.");
     }
   }
   return {};
+}
+
+// Newton's method for W' f(u + V y) = 0, with the constraints W and the freedoms V. An update is
+// halved until the residual falls.
+void MassMatrix::makeConsistent(const Propagator& model, double t, Values& state) const {
+  const int n = static_cast<int>(state.size()), count = static_cast<int>(constraints_.size());
+  if (count == 0 || freedoms_.size() != constraints_.size()) return;
+  Values f(n), jacobian(static_cast<std::size_t>(n) * n), residual(count);
+  const auto evaluate = [&](const Values& u) {
+    model.linearize(t, u.data(), f.data(), jacobian.data());
+    for (int k = 0; k < count; ++k) residual[k] = dot(constraints_[k], f.data());
+    return dot(residual, residual.data());
+  };
+  double norm = evaluate(state);
+  // An exponential, as in a diode, loses only one e-fold an iteration.
+  for (int iteration = 0; iteration < 1000 && norm > 0; ++iteration) {
+    Values matrix, slopes(n), update = residual;
+    for (const Values& v : freedoms_) {
+      for (Index i = 0; i < n; ++i) slopes[i] = dot(v, jacobian.data() + i * n);
+      for (const Values& w : constraints_) matrix.push_back(dot(w, slopes.data()));
+    }
+    std::vector<int> pivots(count);
+    int info = 0;
+    Teuchos::LAPACK<int, double>().GESV(count, 1, matrix.data(), count, pivots.data(),
+                                        update.data(), count, &info);
+    const double before = norm;
+    for (int halvings = 0; info == 0 && halvings < 60 && !(norm < before); ++halvings) {
+      Values trial = state;
+      for (int k = 0; k < count * n; ++k)
+        trial[k % n] -= std::ldexp(update[k / n], -halvings) * freedoms_[k / n][k % n];
+      norm = evaluate(trial);
+      if (norm < before) state = trial;
+    }
+    if (!(norm < before)) return;
+  }
 }
 
 }  // namespace TimeSchur::Details

@@ -23,11 +23,14 @@ class MassMatrix {
   /// Why `state` at time `t` is off the algebraic equations; empty if it is on them.
   std::string inconsistency(const Propagator& model, double t,
                             const std::vector<double>& state) const;
+  /// Moves `state` as near to them as Newton's method gets, and keeps M times it.
+  void makeConsistent(const Propagator& model, double t, std::vector<double>& state) const;
 
  private:
   Array matrix_;
   Array inverse_;
   std::vector<std::vector<double>> constraints_;  // the w with w' M = 0, so that w' f = 0
+  std::vector<std::vector<double>> freedoms_;     // the v with M v = 0
 };
 
 }  // namespace TimeSchur::Details

@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "accuracy/TimeSchur_DifferenceTangents.hpp"
+
 namespace TimeSchur::Details {
 namespace {
 
@@ -38,9 +40,13 @@ std::vector<double> sizesAlong(const Path& path, const Norm& norm) {
   return sizes;
 }
 
-}  // namespace
+/// The tangents across consecutive pieces of a path, and the time at the end of each; or nothing.
+struct Pieces {
+  std::vector<double> tangents;
+  std::vector<double> ends;
+};
 
-Forgetting forgettingAlong(Integrator& integrator, Method method, const Path& path) {
+Pieces onOwnSteps(Integrator& integrator, Method method, const Path& path) {
   const int m = path.size();
   Sweep sweep;
   sweep.grid = TimeGrid::byPoints(path.times());
@@ -57,27 +63,73 @@ Forgetting forgettingAlong(Integrator& integrator, Method method, const Path& pa
   integrator.advanceReplicated(method, sweep, 1e-4);
   if (!allFinite(sweep.ends, static_cast<int>(sweep.segments * m))) return {};
 
+  Pieces found{{sweep.tangents, sweep.tangents + sweep.segments * m * m}, {}};
+  for (Index s = 0; s < sweep.segments; ++s) found.ends.push_back(path.times()[sweep.end(s)]);
+  return found;
+}
+
+// Each piece ends between two long steps, and so away from the events.
+Pieces acrossResets(Integrator& integrator, const Settings& settings, Method method,
+                    const Path& path) {
+  const std::vector<double>& times = path.times();
+  const auto clearance = [&](Index k) {
+    return std::min(times[k] - times[k - 1], times[k + 1] - times[k]);
+  };
+  const Index stride = std::max<Index>(divideUp(path.steps(), pieces), 8);
+  std::vector<Index> cuts;
+  for (Index first = 1; first + stride < path.steps(); first += stride) {
+    cuts.push_back(first);
+    for (Index k = first; k < first + stride; ++k) {
+      if (clearance(k) > clearance(cuts.back())) cuts.back() = k;
+    }
+  }
+  Pieces found;
+  std::vector<Passage> passages;
+  for (std::size_t k = 1; k < cuts.size(); ++k) {
+    const Index from = cuts[k - 1];
+    const Checkpoint clock{{0, 0, {clearance(from)}}, MethodChoice(method)};
+    passages.emplace_back(clock, times[from], times[cuts[k]], path.state(from), path.size(), false);
+    found.ends.push_back(times[cuts[k]]);
+  }
+  std::vector<Passage*> all;
+  all.reserve(passages.size());
+  for (Passage& passage : passages) all.push_back(&passage);
+  AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
+  integrator.ledger()->addReplicated(sweep.run(all, 16 * stride));
+  if (!std::all_of(all.begin(), all.end(),
+                   [](const Passage* passage) { return passage->hasArrived(); }))
+    return {};
+  found.tangents = tangentsByDifferences(integrator, sweep, passages, false);
+  return found;
+}
+
+}  // namespace
+
+Forgetting forgettingAlong(Integrator& integrator, const Settings& settings, Method method,
+                           const Path& path) {
+  const int m = path.size();
+  const Pieces found = integrator.schedule().resetsState()
+                           ? acrossResets(integrator, settings, method, path)
+                           : onOwnSteps(integrator, method, path);
+  const auto count = static_cast<Index>(found.ends.size());
   const Matrix zero(static_cast<std::size_t>(m) * m, 0.0);
   const std::vector<double> sizes = sizesAlong(path, integrator.model().norm());
-  const auto elapsed = [&](Index taken) {
-    return path.times()[sweep.end(taken - 1)] - path.times()[0];
-  };
+  const auto elapsed = [&](Index taken) { return found.ends[taken - 1] - path.times()[0]; };
   std::vector<Matrix> products{zero};
   for (int i = 0; i < m; ++i) products[0][i * m + i] = 1;
-  for (Index s = 0; s < sweep.segments; ++s) {
+  for (Index s = 0; s < count; ++s) {
     products.push_back(zero);
     Teuchos::BLAS<int, double>().GEMM(Teuchos::NO_TRANS, Teuchos::NO_TRANS, m, m, m, 1.0,
-                                      sweep.tangents + s * m * m, m, products[s].data(), m, 0.0,
-                                      products[s + 1].data(), m);
+                                      found.tangents.data() + s * m * m, m, products[s].data(), m,
+                                      0.0, products[s + 1].data(), m);
     const double left = std::max(distance(products.back(), zero, sizes), smallestNormal);
-    if (left < (s + 1 == sweep.segments ? faded : gone)) return {-elapsed(s + 1) / std::log(left)};
+    if (left < (s + 1 == count ? faded : gone)) return {-elapsed(s + 1) / std::log(left)};
   }
 
   // It has settled if it has moved, and then stayed for the last quarter of the way.
-  Index from = sweep.segments;
+  Index from = count;
   while (from > 0 && distance(products[from - 1], products.back(), sizes) < settled) --from;
-  if (4 * from > 3 * sweep.segments || distance(products[0], products.back(), sizes) < 0.5)
-    return {};
+  if (4 * from > 3 * count || distance(products[0], products.back(), sizes) < 0.5) return {};
   return {-elapsed(from) / std::log(settled), products.back()};
 }
 

@@ -8,6 +8,8 @@ namespace {
 using Item = Rule::Item;
 using Shape = Rule::Shape;
 
+constexpr const char* patternName = "NAME";
+
 template <class T>
 void define(Teuchos::ParameterList& list, const std::string& name, const T& fallback,
             const std::string& help, const Rule& rule) {
@@ -36,6 +38,14 @@ void defineNamedSublist(Teuchos::ParameterList& list, const std::string& name, I
 
 ListBuilder ListBuilder::sublist(const std::string& name, const std::string& help) {
   return ListBuilder(list_->sublist(name, false, help));
+}
+
+ListBuilder ListBuilder::namedSublists(const std::string& name, const std::string& help) {
+  return sublist(name, "").sublist(patternName, help);
+}
+
+const Teuchos::ParameterList* patternOf(const Teuchos::ParameterList& valid) {
+  return valid.isSublist(patternName) ? &valid.sublist(patternName) : nullptr;
 }
 
 void ListBuilder::foreignSublist(const std::string& name, const std::string& help) {

@@ -34,6 +34,8 @@ class ListBuilder {
   explicit ListBuilder(Teuchos::ParameterList& list) : list_(&list) {}
 
   ListBuilder sublist(const std::string& name, const std::string& help);
+  /// A sublist of sublists whose names the user chooses. Returns the pattern that each follows.
+  ListBuilder namedSublists(const std::string& name, const std::string& help);
   /// A sublist that another package interprets; validated() copies it as it is.
   void foreignSublist(const std::string& name, const std::string& help);
   /// A sublist whose names the user chooses, all of them doubles.
@@ -62,5 +64,8 @@ class ListBuilder {
  private:
   Teuchos::ParameterList* list_;
 };
+
+/// The pattern of a valid list that namedSublists() has made; null for any other.
+const Teuchos::ParameterList* patternOf(const Teuchos::ParameterList& valid);
 
 }  // namespace TimeSchur::Details

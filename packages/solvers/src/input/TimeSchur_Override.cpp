@@ -45,9 +45,11 @@ Definition resolve(std::vector<std::string>& names, const ParameterList& valid) 
   const ParameterList* list = &valid;
   std::string path;
   for (std::size_t i = 0;; ++i) {
-    names[i] = validKey(*list, names[i], path, valid);
+    const bool isUsersName = patternOf(*list) != nullptr;
+    if (!isUsersName) names[i] = validKey(*list, names[i], path, valid);
     path = keyPath(path, names[i]);
-    const ParameterEntry& entry = *list->getEntryPtr(names[i]);
+    const ParameterEntry& entry =
+        isUsersName ? list->begin()->second : *list->getEntryPtr(names[i]);
     const std::size_t below = names.size() - 1 - i;
     if (!entry.isList()) {
       if (below > 0) throw InvalidInput(path + ": is a value, so it has no keys");

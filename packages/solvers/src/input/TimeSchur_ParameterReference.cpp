@@ -38,7 +38,7 @@ void describe(const ParameterList& list, const std::string& path, const std::str
     rows += '|' + cell(key) + cell(rule ? rule->expectation() : "a sublist, handed on as it is") +
             cell(defaultOf(entry)) + cell(entry.docString()) + '\n';
   }
-  if (!path.empty()) page += "## " + path + "\n\n";
+  if (!path.empty() && patternOf(list) == nullptr) page += "## " + path + "\n\n";
   if (!help.empty()) page += help + "\n\n";
   if (!rows.empty()) {
     page += "| Key | Accepts | Default | Meaning |\n|---|---|---|---|\n" + rows + '\n';

@@ -35,6 +35,13 @@ Teuchos::any converted(const ParameterEntry& given, const ParameterEntry& valid,
 
 void fill(ParameterList& result, const ParameterList& given, const ParameterList& valid,
           const std::string& path, const ParameterList& root) {
+  if (const ParameterList* pattern = patternOf(valid)) {
+    for (const auto& item : given) {
+      const std::string key = newKey(result, item.first, path), where = keyPath(path, key);
+      fill(result.sublist(key), requireSublist(item.second, where), *pattern, where, root);
+    }
+    return;
+  }
   std::map<std::string, std::string> givenAs;
   for (const auto& item : given) {
     const std::string& key = validKey(valid, item.first, path, root);

@@ -56,7 +56,8 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
   std::vector<const Passage*> own;
   for (Index s = 0; s < cuts.localElements() && maps.firstSubdomain() + s < maps.solved(); ++s)
     own.push_back(&maps.passages()[s]);
-  attempt.harvest = harvestShared(context, front, own, cuts.hierarchy().owner(1, maps.solved()));
+  attempt.harvest =
+      harvestShared(context, front, own, maps.solved(), cuts.hierarchy().owner(1, maps.solved()));
   return attempt;
 }
 

@@ -11,7 +11,9 @@ namespace TimeSchur::Details {
 Delivery::Delivery(std::shared_ptr<const Discretization> discretization, const Hooks& hooks)
     : discretization_(std::move(discretization)),
       hooks_(hooks),
-      kept_{discretization_, discretization_->settings.grid, {}, {}, {}} {}
+      kept_{discretization_, discretization_->settings.grid, {}, {}, {}} {
+  kept_.isOneSided = hooks.schedule.hasSwitches();
+}
 
 template <class Call>
 std::string Delivery::callUser(const Call& call) {
@@ -29,6 +31,7 @@ std::string Delivery::deliver(const Front& from, const Progress& progress) {
                         {},
                         {}};
   window.methods = progress.methods;
+  window.isOneSided = kept_.isOneSided;
   if (from.point > 0) window.before.assign(from.state.begin(), from.state.begin() + window.size());
   if (!progress.points.points.empty()) window.pieces.push_back(progress.points);
 
@@ -36,7 +39,7 @@ std::string Delivery::deliver(const Front& from, const Progress& progress) {
     kept_.points.end = window.points.end;
     kept_.methods.insert(kept_.methods.end(), window.methods.begin(), window.methods.end());
     kept_.pieces.insert(kept_.pieces.end(), window.pieces.begin(), window.pieces.end());
-    if (discretization_->settings.errorControl) {
+    if (discretization_->settings.errorControl || !hooks_.schedule.events().empty()) {
       for (Index point = window.points.begin; point < window.points.end; ++point)
         keptTimes_.push_back(window.grid.time(point));
     }

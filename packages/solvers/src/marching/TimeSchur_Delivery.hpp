@@ -15,6 +15,7 @@ struct Hooks {
   Solver::Observer observer;
   Solver::Monitor monitor;
   std::shared_ptr<const TrajectoryData> guess;
+  Schedule schedule;
 
   bool wantsPoints() const { return keepsTrajectory || observer != nullptr; }
 };
@@ -45,7 +46,7 @@ class Delivery {
   std::shared_ptr<const Discretization> discretization_;
   const Hooks& hooks_;
   TrajectoryData kept_;
-  std::vector<double> keptTimes_;  // under error control
+  std::vector<double> keptTimes_;  // unless they are those of the given grid
   double seconds_ = 0;
 };
 

@@ -10,14 +10,11 @@
 #include "accuracy/TimeSchur_Predictor.hpp"
 #include "marching/TimeSchur_AdaptiveWindow.hpp"
 #include "marching/TimeSchur_March.hpp"
+#include "marching/TimeSchur_Obstacles.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
-
-constexpr const char* stuck =
-    "no step that can be told from round-off meets the tolerances; the solution blows up there, "
-    "the model is singular or not finite, or the tolerances are below its round-off";
 
 // Enough to see a start fade in most problems that forget, and too few to matter in a long run.
 constexpr Index firstProbe = 512;
@@ -36,14 +33,12 @@ class ErrorControl {
         clock_(sweep_.firstClock(front().time, front().state.data(), settings_.finalTime())),
         mustIterate_(!march.isSequential()),
         sequentialUntil_(mustIterate_ ? 0 : firstProbe),
-        watchedFrom_(front().time) {}
+        crawlWatch_(front().time) {}
 
   void run() {
     while (!march_.isOver()) {
       if (front().point >= settings_.mostSteps) {
-        march_.fail(text("the tolerances need more than ", settings_.mostSteps,
-                         " steps. Loosen them, take a stepper of higher order, or raise \"Maximum "
-                         "Number of Time Steps\""));
+        march_.fail(whyTooManySteps(context_, clock_, front()));
       } else if (front().point < sequentialUntil_ || !(mustIterate_ || march_.mayReconsider())) {
         stepSequentially();
       } else if (!solveWindow()) {
@@ -79,7 +74,9 @@ class ErrorControl {
     if (march_.modelThrew()) return;
     passage.agree(context_.comm);
     integrator_.noteMagnitudes(sweep_.scale().sizes().data());
-    if (passage.isStuck()) march_.fail(stuck);
+    march_.noteHalt(passage.last());
+    if (passage.isStuck() && passage.last().halt == Halt::None)
+      march_.fail(whyStuck(context_, passage.last(), passage.state()));
     // Rejected steps count towards a stretch.
     sequentialUntil_ -= steps - passage.steps();
     sequentialSteps_ += passage.steps();
@@ -109,7 +106,8 @@ class ErrorControl {
     accept(*attempt.harvest);
     // A new probe follows a failure.
     if (!attempt.isComplete && !mustIterate_) sequentialUntil_ = front().point + firstProbe;
-    return true;
+    // A predictor may crawl where the steps themselves would not.
+    return 16 * attempt.harvest->tally.steps > static_cast<double>(guess.steps());
   }
 
   /// A failure wastes the rest of its window, so the next is at most twice what has been gained
@@ -197,36 +195,21 @@ class ErrorControl {
       march_.noteErrorEstimate(tally.largestError);
       nameStepper(tally);
     }
+    if (tally.regrown >= 0) march_.warn(regrowthWarning(context_, tally));
     clock_ = harvest.clock;
-    watchForSliding(tally, reached);
     march_.accept(harvest.progress);
+    if (!march_.isOver()) march_.fail(crawlWatch_.verdict(context_, tally, clock_, front()));
   }
 
   void nameStepper(const StepTally& tally) {
-    const ErrorModel& model = *integrator_.model().errorModel();
-    usedNonStiff_ = usedNonStiff_ || tally.nonStiffSteps > 0;
-    usedStepper_ = usedStepper_ || tally.nonStiffSteps < tally.steps;
-    march_.noteStepper((usedNonStiff_ ? model.nameOf(Method::NonStiff) : "") +
-                       (usedNonStiff_ && usedStepper_ ? " and " : "") +
-                       (usedStepper_ ? model.nameOf(Method::Stepper) : ""));
-  }
-
-  /// Along a jump in f, a third of the steps are rejected and the others are as short as the
-  /// tolerance.
-  void watchForSliding(const StepTally& tally, double reached) {
-    watched_.steps += tally.steps;
-    watched_.attempts += tally.attempts;
-    if (watched_.attempts < 10000) return;
-    const double needed =
-        watched_.steps * (settings_.finalTime() - reached) / (reached - watchedFrom_);
-    if (watched_.steps < 0.75 * watched_.attempts &&
-        !(needed <= static_cast<double>(settings_.mostSteps))) {
-      march_.fail(
-          "the steps keep being rejected and would exceed the \"Maximum Number of Time Steps\"; "
-          "the solution may slide along a jump in the model");
+    std::string names;
+    for (std::size_t k = 0; k < stepsBy_.size(); ++k) {
+      stepsBy_[k] += tally.stepsBy[k];
+      if (stepsBy_[k] > 0)
+        names += (names.empty() ? "" : " and ") +
+                 integrator_.model().errorModel()->nameOf(controlledMethods[k]);
     }
-    watched_ = {};
-    watchedFrom_ = reached;
+    march_.noteStepper(names);
   }
 
   March& march_;
@@ -248,10 +231,8 @@ class ErrorControl {
   std::optional<Index> lastFailure_;  // the point at which that window began
   Index predictorBudget_ = 128;
 
-  bool usedNonStiff_ = false;
-  bool usedStepper_ = false;
-  StepTally watched_;
-  double watchedFrom_;
+  decltype(StepTally::stepsBy) stepsBy_ = {};
+  CrawlWatch crawlWatch_;
 };
 
 }  // namespace

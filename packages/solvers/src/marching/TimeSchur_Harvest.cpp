@@ -14,11 +14,53 @@ StepTally tallyOf(const Passages& passages) {
     for (const Checkpoint& checkpoint : passage->checkpoints()) {
       tally.steps += checkpoint.lane.steps;
       tally.attempts += checkpoint.lane.attempts;
-      if (checkpoint.took == Method::NonStiff) tally.nonStiffSteps += checkpoint.lane.steps;
+      for (std::size_t k = 0; k < tally.stepsBy.size(); ++k)
+        tally.stepsBy[k] += checkpoint.took == controlledMethods[k] ? checkpoint.lane.steps : 0;
+      if (tally.regrown < 0 && checkpoint.regrown >= 0) {
+        tally.regrown = checkpoint.regrown;
+        tally.regrownAt = checkpoint.lane.t;
+      }
       tally.largestError = std::max(tally.largestError, checkpoint.lane.largestError);
     }
   }
   return tally;
+}
+
+StepTally sumOverRanks(const StepTally& local, const Communicator& comm) {
+  std::vector<double> sums{local.steps, local.attempts};
+  sums.insert(sums.end(), local.stepsBy.begin(), local.stepsBy.end());
+  comm.sumInTime(sums.data(), static_cast<int>(sums.size()));
+  double maxima[] = {local.largestError, -local.regrownAt};
+  comm.maxInTime(maxima, 2);
+  StepTally tally{sums[0], sums[1], maxima[0], {}, -1, -maxima[1]};
+  std::copy(sums.begin() + 2, sums.end(), tally.stepsBy.begin());
+  if (tally.regrownAt < HUGE_VAL)
+    tally.regrown =
+        static_cast<int>(comm.max(local.regrownAt == tally.regrownAt ? local.regrown : -1));
+  return tally;
+}
+
+EventLog logOf(const Passages& passages, const Schedule& schedule) {
+  EventLog log{std::vector<Index>(schedule.events().size(), 0), {}};
+  for (const Passage* passage : passages) {
+    for (const Firing& firing : passage->firings()) {
+      if (++log.counts[firing.event] <= Index{EventLog::mostTimes}) log.first.push_back(firing);
+    }
+  }
+  return log;
+}
+
+EventLog joinOverRanks(const EventLog& local, const Communicator& comm) {
+  if (local.counts.empty()) return {};
+  std::vector<double> counts(local.counts.begin(), local.counts.end()), firings;
+  comm.sumInTime(counts.data(), static_cast<int>(counts.size()));
+  for (const Firing& firing : local.first)
+    firings.insert(firings.end(), {firing.time, static_cast<double>(firing.event)});
+  firings = comm.joinInTime(firings.data(), static_cast<int>(firings.size()));
+  EventLog log{{counts.begin(), counts.end()}, {}};
+  for (std::size_t k = 0; k < firings.size(); k += 2)
+    log.first.push_back({firings[k], static_cast<int>(firings[k + 1])});
+  return log;
 }
 
 /// The points of some passages, whose first step has the number `firstStep`.
@@ -70,6 +112,7 @@ Harvest harvestReplicated(const Context& context, const Front& front, const Pass
                    {}},
                   tallyOf({&passage}),
                   passage.last()};
+  harvest.progress.events = logOf({&passage}, context.integrator.schedule());
   if (!context.storesPoints) return harvest;
   const Points points({&passage}, front.point, steps, front, true);
   setGrid(points.times, points.changes, front.point, harvest.progress);
@@ -80,22 +123,19 @@ Harvest harvestReplicated(const Context& context, const Front& front, const Pass
 }
 
 Harvest harvestShared(const Context& context, const Front& front, const Passages& own,
-                      int lastRank) {
+                      Index subdomains, int lastRank) {
   const Communicator& comm = context.comm;
   const int size = context.integrator.traits().size;
   const StepTally local = tallyOf(own);
-  double sums[] = {local.steps, local.attempts, local.nonStiffSteps,
-                   static_cast<double>(own.size())};
-  comm.sumInTime(sums, 4);
-  std::vector<double> maxima(size + 1, 0.0);
-  maxima[size] = local.largestError;
+  const StepTally tally = sumOverRanks(local, comm);
+  std::vector<double> maxima(size, 0.0);
   for (const Passage* passage : own) {
     for (std::size_t k = 0; k < passage->checkpoints().size(); ++k) {
       for (int i = 0; i < size; ++i)
         maxima[i] = std::max(maxima[i], magnitude(passage->stateAt(k)[i]));
     }
   }
-  comm.maxInTime(maxima.data(), size + 1);
+  comm.maxInTime(maxima.data(), size);
   context.integrator.noteMagnitudes(maxima.data());
 
   std::vector<Checkpoint> clock(1);
@@ -106,15 +146,12 @@ Harvest harvestShared(const Context& context, const Front& front, const Passages
   }
   comm.broadcast(clock, lastRank);
   comm.broadcast(state.data(), size, lastRank);
-  const auto steps = static_cast<Index>(sums[0]);
-  Harvest harvest{{{},
-                   {front.point + steps, clock[0].lane.t, state},
-                   {steps, static_cast<Index>(sums[3])},
-                   false,
-                   {},
-                   {}},
-                  {sums[0], sums[1], sums[2], maxima[size]},
-                  clock[0]};
+  const auto steps = static_cast<Index>(tally.steps);
+  Harvest harvest{
+      {{}, {front.point + steps, clock[0].lane.t, state}, {steps, subdomains}, false, {}, {}},
+      tally,
+      clock[0]};
+  harvest.progress.events = joinOverRanks(logOf(own, context.integrator.schedule()), comm);
   if (!context.storesPoints) return harvest;
 
   const std::vector<double> counts = comm.joinInTime(&local.steps, 1);

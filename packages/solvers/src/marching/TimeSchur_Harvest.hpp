@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "accuracy/TimeSchur_Passage.hpp"
@@ -11,8 +12,11 @@ namespace TimeSchur::Details {
 struct StepTally {
   double steps = 0;
   double attempts = 0;
-  double nonStiffSteps = 0;
   double largestError = 0;
+  std::array<double, std::size(controlledMethods)> stepsBy = {};  ///< Each of those methods.
+  /// The earliest Checkpoint::regrown, and its time.
+  int regrown = -1;
+  double regrownAt = HUGE_VAL;
 };
 
 /// Adaptive steps as progress of the front.
@@ -25,9 +29,10 @@ struct Harvest {
 /// From a passage that every rank has taken. Each keeps a share of its points.
 Harvest harvestReplicated(const Context& context, const Front& front, const Passage& passage);
 
-/// From consecutive passages, of which this rank has `own`, and rank `lastRank` the last. Each rank
-/// keeps the states of its own steps and learns only the times of the others'. Collective.
+/// From `subdomains` consecutive passages, of which this rank has `own`, and rank `lastRank` the
+/// last. Each rank keeps the states of its own steps and learns only the times of the others'.
+/// Collective.
 Harvest harvestShared(const Context& context, const Front& front,
-                      const std::vector<const Passage*>& own, int lastRank);
+                      const std::vector<const Passage*>& own, Index subdomains, int lastRank);
 
 }  // namespace TimeSchur::Details

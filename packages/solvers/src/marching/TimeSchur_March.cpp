@@ -15,7 +15,7 @@ constexpr Index windowsBetweenSettlements = 1024;  // bounds the memory of the l
 March::March(const std::shared_ptr<const Discretization>& discretization, const Hooks& hooks,
              const std::vector<double>& initialState)
     : hooks_(hooks),
-      integrator_(*discretization->model, discretization->comm),
+      integrator_(*discretization->model, discretization->comm, hooks.schedule),
       context_{discretization->comm, discretization->settings, integrator_, hooks.wantsPoints()},
       delivery_(discretization, hooks) {
   const Settings& settings = context_.settings;
@@ -32,7 +32,9 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
   for (int back = 0; back < integrator_.traits().history; ++back) {
     front_.state.insert(front_.state.end(), initialState.begin(), initialState.end());
   }
-  integrator_.noteMagnitudes(initialState.data());
+  integrator_.noteInitialState(initialState.data());
+  result_.eventCounts.resize(hooks.schedule.events().size(), 0);
+  result_.eventTimes.resize(hooks.schedule.events().size());
 }
 
 Result March::run() {
@@ -41,7 +43,9 @@ Result March::run() {
 
   if (context_.settings.errorControl) {
     marchWithErrorControl(*this);
-  } else {
+  } else if (!hooks_.schedule.events().empty()) {
+    marchWithEventsOnGrid(*this);
+  } else if (!isOver()) {
     marchOnGivenGrid(*this);
   }
   if (front_.point == 0) {
@@ -67,7 +71,9 @@ Index March::largestWindow(Strategy strategy) const {
 }
 
 std::optional<Path> March::userGuess(double time) const {
-  if (!hooks_.guess || !trustsUserGuess_) return std::nullopt;
+  if (!hooks_.guess || !trustsUserGuess_ ||
+      hooks_.guess->discretization->settings.direction != context_.settings.direction)
+    return std::nullopt;
   if (front_.time >= hooks_.guess->grid.time(hooks_.guess->points.end - 1)) return std::nullopt;
   return hooks_.guess->sample(front_.time, time);
 }
@@ -95,7 +101,11 @@ void March::accept(const Progress& progress) {
       (result_.levels.empty() || progress.levels[0] > result_.levels[0])) {
     result_.levels = progress.levels;
   }
-  if (steps == 0) return;
+  noteEvents(progress.events);
+  if (steps == 0) {
+    if (!stoppedBy_.empty()) front_.state = progress.front.state;
+    return;
+  }
   const Front from = std::exchange(front_, progress.front);
   if (++result_.windows % windowsBetweenSettlements == 0)
     integrator_.ledger()->settle(context_.comm);
@@ -106,6 +116,33 @@ void March::accept(const Progress& progress) {
   const Delivery::Answer answer = delivery_.askMonitor(result_);
   fail(answer.error, Failure::CallbackThrew);
   if (!answer.goesOn && !isOver()) fail("the solve was interrupted", Failure::Stopped);
+}
+
+void March::noteEvents(const EventLog& log) {
+  for (std::size_t k = 0; k < log.counts.size(); ++k) result_.eventCounts[k] += log.counts[k];
+  for (const Firing& firing : log.first) {
+    std::vector<double>& times = result_.eventTimes[firing.event];
+    if (times.size() < EventLog::mostTimes) times.push_back(context_.settings.turned(firing.time));
+  }
+}
+
+void March::noteHalt(const Checkpoint& last) {
+  if (last.halt == Halt::None) return;
+  const std::string event = text("the event \"", hooks_.schedule.events()[last.haltedBy].name, '"');
+  if (last.halt == Halt::Stopped) {
+    stoppedBy_ = text(", where ", event, " stops the run");
+  } else if (last.halt == Halt::PiledUp) {
+    fail(text("the firings of ", event,
+              " pile up, without end in a finite time. Let its \"Set\" bring the motion to rest, "
+              "or \"Stop\" the run before"));
+  } else {
+    fail(text("the \"When\" of ", event,
+              " is NaN, or its \"Set\" leaves a state at which a step is not finite"));
+  }
+}
+
+void March::warn(const std::string& warning) {
+  if (result_.warning.empty()) result_.warning = warning;
 }
 
 void March::noteErrorEstimate(double error) {
@@ -134,24 +171,27 @@ void March::reconsiderStrategy() {
   if (context_.comm.max(integrator_.cost()) <= affordable) return;
   strategy_ = Strategy::Sequential;
   result_.strategyReason +=
-      text("; the windows proved too short for that, so from t = ", front_.time,
+      text("; the windows proved too short for that, so from t = ", settings.turned(front_.time),
            " on the steps were sequential");
 }
 
 void March::noteFront() {
-  result_.finalTime = front_.time;
+  result_.finalTime = context_.settings.turned(front_.time);
   result_.finalState.assign(front_.state.begin(), front_.state.begin() + integrator_.traits().size);
-  result_.steps = context_.settings.errorControl ? front_.point : context_.settings.grid.steps();
+  result_.steps = context_.settings.errorControl || !hooks_.schedule.events().empty()
+                      ? front_.point
+                      : context_.settings.grid.steps();
 }
 
 Result March::summary() {
   result_.converged = failure_.empty();
   result_.history = std::move(history_);
   noteFront();
-  result_.message =
-      result_.converged
-          ? text("Solved ", result_.steps, " steps to t = ", front_.time, ".")
-          : text("Stopped at t = ", front_.time, ": ", failure_, failure_.back() == '.' ? "" : ".");
+  result_.message = result_.converged ? text("Solved ", result_.steps,
+                                             " steps to t = ", result_.finalTime, stoppedBy_, ".")
+                                      : text("Stopped at t = ", result_.finalTime, ": ", failure_,
+                                             failure_.back() == '.' ? "" : ".");
+  if (!result_.warning.empty()) result_.message += " Warning: " + result_.warning;
   const WorkLedger::Totals& totals = integrator_.ledger()->settle(context_.comm);
   result_.totalSteps = totals.all.steps;
   result_.spatialSolves = totals.all.solves;

@@ -22,7 +22,9 @@ class March {
   const Context& context() const { return context_; }
   const Front& front() const { return front_; }
   bool isSequential() const { return strategy_ == Strategy::Sequential; }
-  bool isOver() const { return !failure_.empty() || front_.time == context_.settings.finalTime(); }
+  bool isOver() const {
+    return !failure_.empty() || !stoppedBy_.empty() || front_.time == context_.settings.finalTime();
+  }
   /// Whether "Automatic" has chosen by costs, and may choose again.
   bool mayReconsider() const { return mayReconsider_; }
   Index largestWindow(Strategy strategy) const;
@@ -39,6 +41,10 @@ class March {
   /// What has run, for the result.
   void noteStrategy(Strategy strategy, const std::string& reason);
   void noteStepper(const std::string& name) { result_.stepper = name; }
+  /// Only the first warning is kept.
+  void warn(const std::string& warning);
+  /// Ends the solve at `last`, or fails it, if an event has halted its lane. Before accept().
+  void noteHalt(const Checkpoint& last);
   /// Only the first reason is kept.
   void fail(const std::string& reason, Failure kind = Failure::NoSolution);
   /// Fails the solve if the model has thrown on any rank.
@@ -48,6 +54,7 @@ class March {
 
  private:
   void noteFront();
+  void noteEvents(const EventLog& log);
 
   Result summary();
 
@@ -60,6 +67,7 @@ class March {
   Front front_;
   bool trustsUserGuess_ = true;
   std::string failure_;
+  std::string stoppedBy_;         // a clause that names the event
   std::vector<Iterate> history_;  // apart, so that a monitor can copy the result cheaply
   Result result_;
 };
@@ -67,5 +75,6 @@ class March {
 /// Each moves the front until the march is over.
 void marchOnGivenGrid(March& march);
 void marchWithErrorControl(March& march);
+void marchWithEventsOnGrid(March& march);
 
 }  // namespace TimeSchur::Details

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "accuracy/TimeSchur_Checkpoint.hpp"
 #include "marching/TimeSchur_TrajectoryData.hpp"
 #include "model/TimeSchur_Integrator.hpp"
 #include "settings/TimeSchur_Settings.hpp"
@@ -24,6 +25,13 @@ struct Front {
   std::vector<double> state;  ///< With the scheme's history, the latest point first.
 };
 
+/// How often each event has fired, and the first times of each, in the solver's time.
+struct EventLog {
+  static constexpr std::size_t mostTimes = 1000;
+  std::vector<Index> counts;
+  std::vector<Firing> first;
+};
+
 /// What one attempt to move the front achieved. All but `points` is the same on every rank.
 struct Progress {
   TimeGrid grid;
@@ -33,6 +41,7 @@ struct Progress {
   StoredPoints points;  ///< This rank's share of the new ones, if they are stored.
   std::string failure;  ///< Why it stopped short; empty if it did not.
   std::vector<MethodChange> methods = {};  ///< Under error control, if the points are stored.
+  EventLog events = {};
 };
 
 }  // namespace TimeSchur::Details

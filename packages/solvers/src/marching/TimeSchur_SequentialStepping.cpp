@@ -24,9 +24,15 @@ const char* reasonFor(StepFailure cause) {
   }
 }
 
-std::string describe(const Stop& stop, const TimeGrid& grid) {
-  return text("the step from t = ", grid.time(stop.step), " to ", grid.time(stop.step + 1),
-              " fails: ", reasonFor(stop.cause));
+std::string describe(const Stop& stop, const Context& context, const double* state) {
+  const Settings& settings = context.settings;
+  const double from = settings.grid.time(stop.step), to = settings.grid.time(stop.step + 1);
+  const std::string culprit =
+      stop.cause == StepFailure::NotFinite
+          ? context.integrator.model().whatIsNotFinite(from, to - from, state)
+          : "";
+  return text("the step from t = ", settings.turned(from), " to ", settings.turned(to),
+              " fails: ", reasonFor(stop.cause), culprit.empty() ? "" : "; ", culprit);
 }
 
 }  // namespace
@@ -56,11 +62,13 @@ Progress stepSequentially(const Context& context, const Front& front, Index step
   Progress progress{sweep.grid, front, {steps}, true, {}, {}};
   const Index reached = comm.min(stop(0).step);
   if (reached < sweep.endStep) {
-    progress.failure =
-        comm.firstMessage(stop(0).step == reached ? describe(stop(0), sweep.grid) : "");
-    if (reached == front.point) return progress;
+    const Stop failed = stop(0);
     sweep.endStep = reached;  // again, for the last good state
-    context.integrator.advanceReplicated(Method::Stepper, sweep);
+    if (reached > front.point) context.integrator.advanceReplicated(Method::Stepper, sweep);
+    progress.failure = comm.firstMessage(
+        failed.step == reached ? describe(failed, context, states.at(reached > front.point ? 1 : 0))
+                               : "");
+    if (reached == front.point) return progress;
   }
   comm.broadcast(states.at(1), width, 0);
   progress.front = {reached, sweep.grid.time(reached), {states.at(1), states.at(2)}};

@@ -32,7 +32,8 @@ struct TrajectoryData {
   std::shared_ptr<const TrajectoryData> parts = nullptr;  ///< What this was joined in space from.
   int joinedSize = 0;
   std::vector<MethodChange> methods = {};  ///< In order; none on a given grid.
-  /// Of the step in which a state was last asked for.
+  bool isOneSided = false;                 ///< As in Sweep.
+                                           /// Of the step in which a state was last asked for.
   mutable std::optional<DenseOutput> denseOutput = std::nullopt;
 
   int size() const { return parts ? joinedSize : discretization->model->traits().size; }

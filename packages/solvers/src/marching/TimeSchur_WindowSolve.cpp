@@ -14,11 +14,14 @@ namespace {
 
 constexpr int coarseIterations = 6;
 
-/// After these, a start is forgotten to well below the stopping test's tolerance.
+/// After these, a start is forgotten to well below the stopping test's tolerance. The prediction
+/// damps more than the solution does, and too few steps cost a whole sweep, so there are half as
+/// many again.
 Index memorySteps(const Context& context, const WindowTask& task) {
   const TimeGrid& grid = context.settings.grid;
   const double duration = grid.time(task.front.point + task.steps) - task.front.time;
   const double fraction =
+      1.5 *
       task.forgetting.memory(std::max(1e-2 * context.settings.nonlinear.relativeTolerance, 1e-15)) /
       duration;
   return 1 + static_cast<Index>(std::min(fraction, 1.0) * static_cast<double>(task.steps));

@@ -7,7 +7,8 @@
 
 namespace TimeSchur::Details {
 
-void checkInitialState(const std::vector<double>& state, const Discretization& discretization) {
+std::vector<double> checkInitialState(std::vector<double> state,
+                                      const Discretization& discretization) {
   const auto& [comm, model, settings] = discretization;
   const int size = model->traits().size;
   std::string error;
@@ -23,11 +24,15 @@ void checkInitialState(const std::vector<double>& state, const Discretization& d
   if (error.empty()) {
     // If the model throws here it will again in the first step, where that is reported.
     messageOf([&] {
-      error = discretization.model->checkInitialState(discretization.settings.grid.time(0), state);
+      const double t = discretization.settings.grid.time(0);
+      if (discretization.settings.stepper.makesConsistent)
+        discretization.model->makeConsistent(t, state);
+      error = discretization.model->checkInitialState(t, state);
     });
     error = comm.firstMessage(error);
   }
   if (!error.empty()) throw InvalidInput(error);
+  return state;
 }
 
 }  // namespace TimeSchur::Details

@@ -15,8 +15,9 @@ struct Discretization {
   Settings settings;
 };
 
-/// Collective. Throws InvalidInput on every rank unless the state is finite, fits the model and
-/// satisfies its algebraic equations.
-void checkInitialState(const std::vector<double>& state, const Discretization& discretization);
+/// `state`, made consistent if the settings ask for that. Collective. Throws InvalidInput on every
+/// rank unless it is finite, fits the model and satisfies its algebraic equations.
+std::vector<double> checkInitialState(std::vector<double> state,
+                                      const Discretization& discretization);
 
 }  // namespace TimeSchur::Details

@@ -20,7 +20,7 @@ class ErrorModel {
   virtual std::string nameOf(Method method) const = 0;
   virtual int order(Method method) const = 0;
 
-  /// Whether Method::NonStiff exists, to take turns with the stepper.
+  /// Whether Method::NonStiff and Method::Short exist, to take turns with the stepper.
   virtual bool switchesMethod() const { return false; }
   /// About that of df/du, for a model that switches.
   virtual double spectralRadius(double /*t*/, const double* /*state*/) const { return 0; }
@@ -34,7 +34,7 @@ class ErrorModel {
   virtual double laneGain(Method /*method*/) const { return 1; }
 
   /// For a step of `method` from `state`; nothing if TimeModel::interpolate() serves.
-  virtual std::optional<DenseOutput> denseOutput(Method /*method*/, double /*from*/, double /*to*/,
+  virtual std::optional<DenseOutput> denseOutput(Method /*method*/, const StepSpan& /*step*/,
                                                  const std::vector<double>& /*state*/) const {
     return std::nullopt;
   }
@@ -46,8 +46,20 @@ class ErrorModel {
   virtual double firstStep(double t, const double* state, double span) const = 0;
   /// The error in each unknown from a jump or kink in f that no stage of a pair of steps has seen;
   /// empty if there is none. `states` are those at `from`, halfway and at `to`.
-  virtual std::vector<double> hiddenJump(double from, double to, const double* states,
-                                         Work& work) const = 0;
+  virtual std::vector<double> hiddenJump(Method method, double from, double to,
+                                         const double* states, Work& work) const = 0;
+  /// How far the round-off in f moves each unknown in a step of `length` through `state`; empty if
+  /// that is not known.
+  virtual std::vector<double> roundOff(double t, double length, const double* state,
+                                       Work& work) const = 0;
+  /// Whether the `unknowns` stay zero if they are zero in `state`, and else grow: then they rise
+  /// from their own remains, and not from a source. `negligible` has the largest slope that counts
+  /// as zero for each.
+  virtual bool growFromRemains(double /*t*/, const double* /*state*/,
+                               const std::vector<int>& /*unknowns*/,
+                               const std::vector<double>& /*negligible*/) const {
+    return false;
+  }
 };
 
 }  // namespace TimeSchur::Details

@@ -1,21 +1,16 @@
 #include "model/TimeSchur_Integrator.hpp"
 
 #include <algorithm>
-
-#include "support/TimeSchur_Message.hpp"
+#include <utility>
 
 namespace TimeSchur::Details {
 
-Integrator::Integrator(const TimeModel& model, const Communicator& comm)
-    : model_(model), comm_(comm), magnitudes_("TimeSchur::magnitudes", traits().size) {}
-
-template <class Action>
-bool Integrator::guarded(const Action& action) {
-  if (!error_.empty()) return false;
-  error_ = messageOf(action);
-  if (!error_.empty()) error_ = "the model threw: " + error_;
-  return error_.empty();
-}
+Integrator::Integrator(const TimeModel& model, const Communicator& comm, Schedule schedule)
+    : model_(model),
+      comm_(comm),
+      schedule_(std::move(schedule)),
+      magnitudes_("TimeSchur::magnitudes", traits().size),
+      startedAtZero_(traits().size, true) {}
 
 void Integrator::advanceEmbedded(Method method, const Burst& burst) {
   if (guarded([&] { model_.errorModel()->advanceEmbedded(method, burst); })) return;
@@ -29,6 +24,7 @@ SweepWork Integrator::advance(Method method, Sweep sweep, double looseTolerance)
   SweepWork work;
   if (sweep.segments == 0) return work;
   sweep.stageOptions = {looseTolerance, magnitudes()};
+  sweep.isOneSided = schedule_.hasSwitches();
   if (guarded([&] { work = model_.advance(method, sweep); })) {
     cost_ += model_.costs().sweep(method, sweep);
     return work;
@@ -40,6 +36,27 @@ SweepWork Integrator::advance(Method method, Sweep sweep, double looseTolerance)
   for (Index s = 0; sweep.stops != nullptr && s < sweep.segments; ++s)
     sweep.stops[s] = {sweep.begin(s), StepFailure::NotFinite};
   return SweepWork(sweep.subdomains());
+}
+
+bool Integrator::step(Method method, double from, double to, double* state, Work& work) {
+  const int size = traits().size;
+  if (lone_.size() == 0) lone_ = allocate("loneStep", 2 + 2 * Index{size});
+  lone_(0) = from;
+  lone_(1) = to;
+  Sweep sweep;
+  sweep.segments = 1;
+  sweep.spans = lone_.data();
+  sweep.starts = lone_.data() + 2;
+  sweep.ends = std::copy_n(state, size, lone_.data() + 2);
+  work += advance(method, sweep)[0];
+  if (comm_.maxInSpace(allFinite(sweep.ends, size) ? 0 : 1) > 0) return false;
+  std::copy_n(sweep.ends, size, state);
+  return true;
+}
+
+void Integrator::noteInitialState(const double* state) {
+  noteMagnitudes(state);
+  for (int i = 0; i < traits().size; ++i) startedAtZero_[i] = state[i] == 0;
 }
 
 void Integrator::noteMagnitudes(const double* sizes) {

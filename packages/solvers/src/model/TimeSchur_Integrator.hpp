@@ -3,7 +3,9 @@
 #include <memory>
 #include <string>
 
+#include "model/TimeSchur_Schedule.hpp"
 #include "model/TimeSchur_TimeModel.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 
@@ -11,12 +13,13 @@ namespace TimeSchur::Details {
 /// trouble still meets the others at their next exchange.
 class Integrator {
  public:
-  /// Both must outlive this.
-  Integrator(const TimeModel& model, const Communicator& comm);
+  /// The first two must outlive this.
+  Integrator(const TimeModel& model, const Communicator& comm, Schedule schedule = {});
 
   const TimeModel& model() const { return model_; }
   const TimeModel::Traits& traits() const { return model_.traits(); }
   const Communicator& comm() const { return comm_; }
+  const Schedule& schedule() const { return schedule_; }
 
   /// If the model throws, this and all later sweeps end in NaN, and error() tells why. Stages are
   /// solved to the "Local Tolerance", or to `looseTolerance` if that is larger. The caller enters
@@ -32,11 +35,24 @@ class Integrator {
   }
   /// ErrorModel::advanceEmbedded(). If the model throws, every lane is stuck.
   void advanceEmbedded(Method method, const Burst& burst);
+  /// One step of `method`, from `state` and into it. False on all ranks in space if it fails.
+  bool step(Method method, double from, double to, double* state, Work& work);
+  /// Runs the user's code. False if that has thrown, now or before.
+  template <class Action>
+  bool guarded(const Action& action) {
+    if (!error_.empty()) return false;
+    error_ = messageOf(action);
+    if (!error_.empty()) error_ = "the model threw: " + error_;
+    return error_.empty();
+  }
   const std::string& error() const { return error_; }
 
   /// The largest size that each component has had in the accepted solution.
   const double* magnitudes() const { return magnitudes_.data(); }
   void noteMagnitudes(const double* sizes);
+  /// Notes the magnitudes, and which of them are zero.
+  void noteInitialState(const double* state);
+  bool startedAtZero(int i) const { return startedAtZero_[i]; }
 
   /// Shared with the Jacobians, which an operator may keep.
   const std::shared_ptr<WorkLedger>& ledger() const { return ledger_; }
@@ -45,13 +61,12 @@ class Integrator {
   void addCost(double cost) { cost_ += cost; }
 
  private:
-  /// False if the model has thrown, now or before.
-  template <class Action>
-  bool guarded(const Action& action);
-
   const TimeModel& model_;
   const Communicator& comm_;
+  Schedule schedule_;
   Array magnitudes_;
+  std::vector<bool> startedAtZero_;
+  Array lone_;  // the span, start and end of step()
   std::string error_;
   std::shared_ptr<WorkLedger> ledger_ = std::make_shared<WorkLedger>();
   double cost_ = 0;

@@ -11,6 +11,10 @@ class ComponentNorm : public Norm {
  public:
   Array commonSizes(const Level& /*level*/, const PointValues& /*x*/) const override { return {}; }
   double floor() const override { return 1e-12; }
+  double commonFloor(const double* /*state*/, int /*size*/,
+                     const Communicator& /*comm*/) const override {
+    return 0;
+  }
   double hiddenRoundOff(double roundOff) const override { return roundOff; }
 };
 
@@ -25,6 +29,11 @@ class FieldNorm : public Norm {
     return sizes;
   }
   double floor() const override { return 1e-3; }
+  double commonFloor(const double* state, int size, const Communicator& comm) const override {
+    double largest = 0;
+    for (int i = 0; i < size; ++i) largest = std::max(largest, magnitude(state[i]));
+    return floor() * comm.maxInSpace(largest);
+  }
   double hiddenRoundOff(double /*roundOff*/) const override { return 0; }
 };
 

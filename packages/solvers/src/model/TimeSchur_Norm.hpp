@@ -14,6 +14,9 @@ class Norm {
   virtual Array commonSizes(const Level& level, const PointValues& x) const = 0;
   /// The fraction of the largest unknown below which a smaller one needs no more digits.
   virtual double floor() const = 0;
+  /// The size below which no component of this one state needs relative accuracy. Collective in
+  /// space.
+  virtual double commonFloor(const double* state, int size, const Communicator& comm) const = 0;
   /// The residual, relative to an unknown's past size, that round-off in the model may leave though
   /// the Jacobian does not show it, if stepping has the relative round-off `roundOff`.
   virtual double hiddenRoundOff(double roundOff) const = 0;

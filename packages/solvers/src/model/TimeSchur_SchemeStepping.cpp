@@ -11,9 +11,10 @@ const Scheme& predictorScheme() {
   return scheme;
 }
 
-void interpolateByScheme(const Scheme& stepper, double from, double to, double t,
+void interpolateByScheme(const Scheme& stepper, const StepSpan& step, double t,
                          std::vector<double>& state,
                          const std::function<void(const Scheme&, const Sweep&)>& advance) {
+  const auto [from, to, isOneSided] = step;
   const Scheme& scheme = stepper.oneStep();
   const auto size = static_cast<Index>(state.size());
   const Array work = allocate("interpolation", 2 + 3 * size);
@@ -23,6 +24,7 @@ void interpolateByScheme(const Scheme& stepper, double from, double to, double t
   Sweep sweep;
   sweep.segments = 1;
   sweep.spans = work.data();
+  sweep.isOneSided = isOneSided;
   sweep.starts = work.data() + 2;
   sweep.stageOptions = {0, sizes};
   sweep.ends =

@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "model/TimeSchur_Method.hpp"
 #include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
@@ -14,7 +15,7 @@ const Scheme& predictorScheme();
 
 /// TimeModel::interpolate() for a model that `advance` steps by a scheme: one shorter step, which
 /// keeps the order and the constraints, or the scheme's own polynomial.
-void interpolateByScheme(const Scheme& stepper, double from, double to, double t,
+void interpolateByScheme(const Scheme& stepper, const StepSpan& step, double t,
                          std::vector<double>& state,
                          const std::function<void(const Scheme&, const Sweep&)>& advance);
 

@@ -33,6 +33,8 @@ class TimeModel {
     bool hasPicard = false;
     int vectorWidth = 1;  ///< Subdomains advanced by one instruction.
 
+    std::vector<std::string> names = {};  ///< Of the unknowns, if the model knows them.
+
     int width() const { return history * size; }
   };
 
@@ -45,13 +47,22 @@ class TimeModel {
   /// Why a solve cannot start from this finite state; empty if it can.
   virtual std::string checkInitialState(double t, const std::vector<double>& state) const = 0;
 
+  /// Moves `state` onto the model's algebraic equations, if it can.
+  virtual void makeConsistent(double /*t*/, std::vector<double>& /*state*/) const {}
+  /// Which slope is NaN or infinite at `state` or within `length` after it, and why; empty if the
+  /// model finds none.
+  virtual std::string whatIsNotFinite(double /*t*/, double /*length*/,
+                                      const double* /*state*/) const {
+    return {};
+  }
+
   // Stepping
 
   /// Steps across the segments of `sweep`. Only maps that the model made ask it for tangents.
   virtual SweepWork advance(Method method, const Sweep& sweep) const = 0;
-  /// Carries `state` from the start of the step from `from` to `to`, to the time `t` within it. It
-  /// ends in NaN if that fails.
-  virtual void interpolate(double from, double to, double t, std::vector<double>& state) const = 0;
+  /// Carries `state` from the start of `step` to the time `t` within it. It ends in NaN if that
+  /// fails.
+  virtual void interpolate(const StepSpan& step, double t, std::vector<double>& state) const = 0;
 
   // Maps and their tangents
 

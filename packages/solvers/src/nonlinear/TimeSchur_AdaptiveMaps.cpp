@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "accuracy/TimeSchur_DifferenceTangents.hpp"
 #include "linear/TimeSchur_AssembledSystem.hpp"
 #include "linear/TimeSchur_IdentitySystem.hpp"
 
@@ -31,7 +32,7 @@ AdaptiveMaps::AdaptiveMaps(Integrator& integrator, const Settings& settings, con
                            Forgetting forgetting, Index mostSteps, bool keepsPoints)
     : integrator_(integrator),
       level_(window.steps.at(1)),
-      sweep_(integrator, *settings.errorControl, settings.longestStep),
+      sweep_(integrator, *settings.errorControl, settings.longestStep, level_.lastPoint()),
       forgetting_(std::move(forgetting)),
       mostSteps_(mostSteps),
       isAssembled_(integrator.model().maps(integrator, window, 1, {})->isAssembled()) {
@@ -40,7 +41,7 @@ AdaptiveMaps::AdaptiveMaps(Integrator& integrator, const Settings& settings, con
   for (Index s = firstSubdomain(); s < firstSubdomain() + level_.localElements(); ++s) {
     const double from = window.grid.time(s);
     passages_.emplace_back(clockAt(from), from, window.grid.time(s + 1), unset.data(), size,
-                           keepsPoints || !forgetting_.isComplete());
+                           keepsPoints || !(forgetting_.isComplete() || takesDifferences()));
   }
 }
 
@@ -69,7 +70,7 @@ MapValues AdaptiveMaps::evaluate(const PointValues& x, Tangent tangent) {
     if (!passage.hasArrived()) {
       std::fill_n(end, x.width(), notANumber);
       solved = std::min(solved, firstSubdomain() + s);
-    } else if (!sweep_.scale().areClose(passage.state(), end)) {
+    } else if (!sweep_.fits(passage, passage.end(), passage.state(), end)) {
       std::copy_n(passage.state(), x.width(), end);
       solved = std::min(solved, firstSubdomain() + s + 1);
     }
@@ -93,7 +94,22 @@ std::shared_ptr<const LinearSystem> AdaptiveMaps::jacobianAt(const PointValues& 
     return std::make_shared<AssembledSystem>(level_, blocks, x.width());
   }
   if (std::exchange(hasTangents_, true) && tangent == Tangent::None) return nullptr;
-  return onFrozenGrid(x);
+  return takesDifferences() ? byDifferences() : onFrozenGrid(x);
+}
+
+// A frozen grid would miss the switches and resets. A field has too many unknowns for differences,
+// and makes do with that.
+bool AdaptiveMaps::takesDifferences() const {
+  return isAssembled_ &&
+         (integrator_.schedule().resetsState() || integrator_.schedule().hasSwitches());
+}
+
+std::shared_ptr<const LinearSystem> AdaptiveMaps::byDifferences() {
+  const int size = integrator_.traits().size;
+  const std::vector<double> tangents = tangentsByDifferences(integrator_, sweep_, passages_, true);
+  const PointValues blocks = level_.makeValues(size * size);
+  std::copy(tangents.begin(), tangents.end(), blocks.at(level_.firstEnd()));
+  return std::make_shared<AssembledSystem>(level_, blocks, size);
 }
 
 // With its grid frozen a subdomain's map is smooth. All get as many steps as the longest has, which

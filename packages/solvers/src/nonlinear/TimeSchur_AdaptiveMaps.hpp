@@ -11,10 +11,10 @@ namespace TimeSchur::Details {
 
 /// The maps across subdomains that choose their own steps.
 ///
-/// Such a map is known only to the tolerance of its steps. Where it ends close to the next cut it
-/// is taken to end on it, so the residual is exactly zero once the pieces fit together as well as
-/// the steps within them do. That test assumes nothing of the problem. Only subdomains whose start
-/// has moved step again, and only until they rejoin their earlier steps.
+/// Such a map is known only to the tolerance of its steps. Where its end fits the next cut it
+/// is taken to end on it, so the residual is exactly zero once all pieces fit together. That test
+/// assumes nothing of the problem. Only subdomains whose start has moved step again, and only until
+/// they rejoin their earlier steps.
 class AdaptiveMaps : public ElementMaps {
  public:
   /// `window` has one step for each subdomain, and `clockAt` the controller to start it with. A
@@ -36,6 +36,8 @@ class AdaptiveMaps : public ElementMaps {
  private:
   void sweepFrom(const PointValues& x);
   std::shared_ptr<const LinearSystem> jacobianAt(const PointValues& x, Tangent tangent);
+  bool takesDifferences() const;
+  std::shared_ptr<const LinearSystem> byDifferences();
   std::shared_ptr<const LinearSystem> onFrozenGrid(const PointValues& x);
 
   Integrator& integrator_;

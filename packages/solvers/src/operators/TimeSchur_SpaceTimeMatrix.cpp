@@ -69,7 +69,8 @@ void SpaceTimeMatrix::computeValues() {
   std::string error = integrator.error();
   for (Index k = level_->firstEnd(); k < offsets_->points() && error.empty(); ++k) {
     if (Details::allFinite(offsets_->at(k), blockSize())) continue;
-    error = text("the step to t = ", self.settings.grid.time(level_->points().begin + k),
+    error = text("the step to t = ",
+                 self.settings.turned(self.settings.grid.time(level_->points().begin + k)),
                  " is singular or not finite at the given trajectory");
   }
   error = self.comm.firstMessage(error);

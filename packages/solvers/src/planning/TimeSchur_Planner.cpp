@@ -46,6 +46,7 @@ double relativeCost(const Settings& settings, const Costs& costs, int ranks) {
 
 Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks) {
   const NonlinearSettings& nonlinear = settings.nonlinear;
+  if (settings.grid.steps() == 0) return {Strategy::Sequential, "the span is zero"};
   if (nonlinear.strategy == Strategy::NewtonSchur && settings.errorControl)
     return {Strategy::NonlinearSchur, "under error control only the cuts are iterated on"};
   if (nonlinear.strategy != Strategy::Automatic) return {nonlinear.strategy, {}};

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "accuracy/TimeSchur_Passage.hpp"
+#include "model/TimeSchur_Integrator.hpp"
 
 namespace TimeSchur::Details {
 

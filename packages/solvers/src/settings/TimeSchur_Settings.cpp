@@ -54,6 +54,8 @@ Settings readOnThisRank(const Teuchos::ParameterList& parameters) {
   Teuchos::ParameterList& list = settings.asUsed;
   readTimeSection(list.sublist("Time Step Control"), settings);
   settings.stepper = readStepperSection(list.sublist("Stepper"), settings.errorControl);
+  settings.stepper.makesConsistent =
+      list.sublist("Stepper").get<std::string>("Initial Condition Consistency") == "Consistent";
   settings.hierarchy = readHierarchySection(list.sublist("Hierarchy"));
   settings.nonlinear = readNonlinearSection(list.sublist("Nonlinear Solver"));
   settings.linear = readLinearSection(list.sublist("Linear Solver"));

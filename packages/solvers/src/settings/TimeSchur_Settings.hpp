@@ -21,13 +21,16 @@ std::string nameOf(Strategy strategy);
 struct ErrorTolerances {
   double relative = 0;
   double absolute = 0;
-  bool lowersAbsolute = false;  ///< To a fraction of the largest size that the component has had.
+  bool lowersAbsolute = false;  ///< As ErrorScale says.
+  /// For a prediction, which need not follow a decay: the least absolute tolerance.
+  std::optional<double> roughAbsolute = std::nullopt;
 };
 
 struct Stepper {
   std::string name;
   Scheme scheme;
-  bool mayAlternate = false;  ///< With an explicit pair, where the problem is not stiff.
+  bool makesConsistent = false;  ///< The initial state of a DAE.
+  bool mayAlternate = false;     ///< With an explicit pair, where the problem is not stiff.
 };
 
 struct HierarchySettings {
@@ -71,6 +74,9 @@ struct LinearSettings {
 /// A validated ParameterList as plain data.
 struct Settings {
   Teuchos::ParameterList asUsed;
+  /// -1 for a solve backward in time. The solver's time, which is that of the grid, is the user's
+  /// times this.
+  double direction = 1;
   TimeGrid grid;  ///< Under error control, one step across the whole span.
   std::optional<ErrorTolerances> errorControl;
   double longestStep = 0;  ///< Under error control.
@@ -84,6 +90,8 @@ struct Settings {
   std::string reasonToIterate;
 
   double finalTime() const { return grid.time(grid.steps()); }
+  /// From the solver's time to the user's, or back.
+  double turned(double t) const { return direction > 0 ? t : 0 - t; }
 };
 
 /// Collective. Throws InvalidInput on every rank if any rank's list is unfit for every model.

@@ -103,6 +103,9 @@ void defineStepperSection(ListBuilder section) {
                   "Of Radau IIA (order 2 Stages - 1) and Gauss (order 2 Stages). Automatic is 3, "
                   "or more for tight error control.");
   section.integer("Order", 2LL, {1, Scheme::maxHistory}, "Of BDF.");
+  section.choice(
+      "Initial Condition Consistency", {"None", "Consistent"},
+      "Consistent solves a DAE's algebraic equations at the initial time, and keeps M u as given.");
   defineTableauSection(section.sublist(
       "Tableau", "The Butcher tableau of General ERK, General DIRK and General IRK."));
 }

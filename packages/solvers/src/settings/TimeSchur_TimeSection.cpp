@@ -23,13 +23,17 @@ void checkResolvable(double start, double end, double stepSize, const std::strin
   }
 }
 
-TimeGrid listedGrid(const Teuchos::ParameterList& section, const Teuchos::Array<double>& points) {
+TimeGrid listedGrid(const Teuchos::ParameterList& section, const Teuchos::Array<double>& points,
+                    const Settings& settings) {
   const std::string key = "\"Time Step Control/Time Points\"";
   if (points.size() < 2) throw InvalidInput(key + " needs at least the initial and final time.");
-  const auto unordered = std::adjacent_find(points.begin(), points.end(), std::greater_equal<>());
+  const auto unordered = std::adjacent_find(points.begin(), points.end(), [&](double a, double b) {
+    return settings.turned(a) >= settings.turned(b);
+  });
   if (unordered != points.end()) {
     throw InvalidInput(
-        text(key, " must increase, but ", *unordered, " is followed by ", *(unordered + 1), "."));
+        text(key, settings.direction > 0 ? " must increase, but " : " must decrease, but ",
+             *unordered, " is followed by ", *(unordered + 1), "."));
   }
   for (const auto& [name, time] :
        {std::pair{"Initial Time", points.front()}, std::pair{"Final Time", points.back()}}) {
@@ -45,7 +49,9 @@ TimeGrid listedGrid(const Teuchos::ParameterList& section, const Teuchos::Array<
       throw InvalidInput(text(key, " and \"", name, "\" both define the grid. Remove one."));
     }
   }
-  return TimeGrid::byPoints(points.toVector());
+  std::vector<double> times = points.toVector();
+  for (double& t : times) t = settings.turned(t);
+  return TimeGrid::byPoints(times);
 }
 
 ErrorTolerances errorTolerances(const Teuchos::ParameterList& section) {
@@ -66,21 +72,23 @@ ErrorTolerances errorTolerances(const Teuchos::ParameterList& section) {
 void defineTimeSection(ListBuilder section) {
   section.real("Initial Time", Keyword{"Unset"}, {},
                "The time of the initial state. If unset, 0 or the first of the Time Points.");
-  section.real("Final Time", Keyword{"Unset"}, {}, "Required, unless Time Points are given.");
+  section.real("Final Time", Keyword{"Unset"}, {},
+               "Required, unless Time Points are given. It may lie before the Initial Time.");
   section.integer("Number of Time Steps", Keyword{"Unset"}, {1, mostSteps},
                   "A uniform grid by count. It wins over Initial Time Step.");
   section.real("Initial Time Step", Keyword{"Unset"}, Range::positive(),
                "A uniform grid by step size. A last, shorter step lands on Final Time.");
-  section.reals("Time Points", {}, "Your own grid, increasing, both ends included.");
+  section.reals("Time Points", {}, "Your own grid, in order, both ends included.");
   section.real("Maximum Relative Error", Keyword{"Unset"}, {0, 1},
                "With no count, size or points given, the solver chooses steps whose local error in "
                "each component is below this fraction of it, plus the Maximum Absolute Error. 1e-6 "
                "if neither is set.");
   section.real("Maximum Absolute Error", Keyword{"Unset"}, Range::atLeast(0),
-               "If unset or 0, the relative error times a thousandth of the largest size that the "
-               "component has had.");
+               "If unset or 0, a component keeps its relative error however far it decays, down to "
+               "the round-off of its equation.");
   section.real("Maximum Time Step", Keyword{"Automatic"}, Range::positive(),
-               "Under error control. Keep it below the shortest pulse in the forcing. Automatic is "
+               "Under error control. Keep it below the shortest pulse in f that has no switch "
+               "time. Automatic is "
                "about a 63rd of the span.");
   section.integer("Maximum Number of Time Steps", 10000000LL, {1, mostSteps},
                   "Error control gives up once it has taken more steps than this.");
@@ -89,36 +97,43 @@ void defineTimeSection(ListBuilder section) {
 void readTimeSection(const Teuchos::ParameterList& section, Settings& settings) {
   const auto& points = section.get<Teuchos::Array<double>>("Time Points");
   if (!points.empty()) {
-    settings.grid = listedGrid(section, points);
+    settings.direction = points.back() < points.front() ? -1 : 1;
+    settings.grid = listedGrid(section, points, settings);
     return;
   }
 
-  const double start = optionalNumber<double>(section, "Initial Time").value_or(0);
-  const auto end = optionalNumber<double>(section, "Final Time");
-  if (!end)
+  const double initial = optionalNumber<double>(section, "Initial Time").value_or(0);
+  const auto final = optionalNumber<double>(section, "Final Time");
+  if (!final)
     throw InvalidInput("\"Time Step Control/Final Time\" is missing. Give the time to reach.");
-  if (!(*end > start) || !std::isfinite(*end - start)) {
-    throw InvalidInput(text("\"Time Step Control/Final Time\" is ", *end,
-                            "; it must come a finite time after the \"Initial Time\", ", start,
+  if (!std::isfinite(*final - initial)) {
+    throw InvalidInput(text("\"Time Step Control/Final Time\" is ", *final,
+                            "; it must lie a finite time from the \"Initial Time\", ", initial,
                             "."));
   }
+  settings.direction = *final < initial ? -1 : 1;
+  const double start = settings.turned(initial), end = settings.turned(*final);
   const auto count = optionalNumber<long long>(section, "Number of Time Steps");
   const auto stepSize = optionalNumber<double>(section, "Initial Time Step");
-  if (count) {
-    checkResolvable(start, *end, (*end - start) / static_cast<double>(*count),
-                    "Number of Time Steps");
-    settings.grid = TimeGrid::byCount(start, *end, *count);
+  const auto checkStep = [&](double size, const char* key) {
+    checkResolvable(initial, *final, size, key);
+  };
+  if (start == end) {
+    settings.grid = TimeGrid::byPoints({start});
+  } else if (count) {
+    checkStep((end - start) / static_cast<double>(*count), "Number of Time Steps");
+    settings.grid = TimeGrid::byCount(start, end, *count);
   } else if (stepSize) {
-    checkResolvable(start, *end, *stepSize, "Initial Time Step");
-    settings.grid = TimeGrid::byStepSize(start, *end, *stepSize);
+    checkStep(*stepSize, "Initial Time Step");
+    settings.grid = TimeGrid::byStepSize(start, end, *stepSize);
   } else {
-    checkResolvable(start, *end, (*end - start) / 64, "Final Time");
-    settings.grid = TimeGrid::byCount(start, *end, 1);
+    checkStep((end - start) / 64, "Final Time");
+    settings.grid = TimeGrid::byCount(start, end, 1);
     settings.errorControl = errorTolerances(section);
     // Not a simple fraction of the span, which a periodic forcing might share.
     settings.longestStep =
-        optionalNumber<double>(section, "Maximum Time Step").value_or((*end - start) / 62.83185307);
-    checkResolvable(start, *end, settings.longestStep, "Maximum Time Step");
+        optionalNumber<double>(section, "Maximum Time Step").value_or((end - start) / 62.83185307);
+    checkStep(settings.longestStep, "Maximum Time Step");
     settings.mostSteps = section.get<long long>("Maximum Number of Time Steps");
   }
 }

@@ -70,10 +70,10 @@ SweepWork StepFunctionModel::advance(Method method, const Sweep& sweep) const {
   return work;
 }
 
-void StepFunctionModel::interpolate(double from, double /*to*/, double t,
+void StepFunctionModel::interpolate(const StepSpan& step, double t,
                                     std::vector<double>& state) const {
   Work uncounted;
-  user_.take(Method::Stepper, from, t, state.data(), uncounted);
+  user_.take(Method::Stepper, step.from, t, state.data(), uncounted);
 }
 
 std::unique_ptr<ElementMaps> StepFunctionModel::maps(Integrator& integrator, const Window& window,

@@ -24,7 +24,7 @@ class StepFunctionModel : public TimeModel {
   }
 
   SweepWork advance(Method method, const Sweep& sweep) const override;
-  void interpolate(double from, double to, double t, std::vector<double>& state) const override;
+  void interpolate(const StepSpan& step, double t, std::vector<double>& state) const override;
   std::unique_ptr<ElementMaps> maps(Integrator& integrator, const Window& window, int level,
                                     PointValues trajectory) const override;
   void predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,

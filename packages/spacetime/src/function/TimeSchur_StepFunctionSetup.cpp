@@ -50,6 +50,17 @@ void checkSettings(const Teuchos::ParameterList& parameters, const Settings& set
   refuseTransposes(settings.nonlinear.nox);
 }
 
+ArraySteps reversed(ArraySteps functions) {
+  const auto turn = [](auto& function) {
+    if (function)
+      function = [function](double t0, double t1, auto... rest) { function(-t0, -t1, rest...); };
+  };
+  turn(functions.step);
+  turn(functions.tangent);
+  turn(functions.coarseStep);
+  return functions;
+}
+
 }  // namespace
 
 std::shared_ptr<Discretization> discretizeSteps(const SpaceTimeComm& comms,
@@ -69,7 +80,8 @@ std::shared_ptr<Discretization> discretizeSteps(const SpaceTimeComm& comms,
   settings.asUsed.remove("Stepper");
   std::shared_ptr<StepFunctionModel> model;
   comm.refuseTogether([&] {
-    model = std::make_shared<StepFunctionModel>(comms, comm, functions, shape, settings);
+    model = std::make_shared<StepFunctionModel>(
+        comms, comm, settings.direction > 0 ? functions : reversed(functions), shape, settings);
   });
   return std::make_shared<Discretization>(Discretization{comm, model, settings});
 }

@@ -22,7 +22,7 @@ constexpr double sameStep = 1e-10;
 
 SpatialModel::SpatialModel(Teuchos::RCP<const Thyra::ModelEvaluator<double>> model,
                            Communicator comm, const Teuchos::ParameterList& stratimikos,
-                           bool isConstant, Index mostStored)
+                           bool isConstant, Index mostStored, double direction)
     : model_(std::move(model)),
       comm_(std::move(comm)),
       inputs_(model_->createInArgs()),
@@ -32,7 +32,8 @@ SpatialModel::SpatialModel(Teuchos::RCP<const Thyra::ModelEvaluator<double>> mod
       isConstant_(isConstant),
       hasOperator_(noResults_.supports(Arguments::OUT_ARG_W_op)),
       hasSolver_(noResults_.supports(Arguments::OUT_ARG_W) && !isExplicit_),
-      mostStored_(std::max<Index>(mostStored, 1)) {
+      mostStored_(std::max<Index>(mostStored, 1)),
+      direction_(direction) {
   if (!inputs_.supports(Arguments::IN_ARG_x) || !noResults_.supports(Arguments::OUT_ARG_f)) {
     throw InvalidInput("The model must take x and give f.");
   }
@@ -66,10 +67,13 @@ void SpatialModel::evaluate(const FieldPoint& point, double alpha, double beta,
                             const Arguments::OutArgs<double>& results) {
   copyIn(point.x, *x_);
   if (!isExplicit_) copyIn(point.xDot, *xDot_);
-  if (inputs_.supports(Arguments::IN_ARG_t)) inputs_.set_t(point.t);
+  if (!isExplicit_ && direction_ < 0) xDot_->scale(-1);
+  if (inputs_.supports(Arguments::IN_ARG_t)) inputs_.set_t(direction_ * point.t);
   if (inputs_.supports(Arguments::IN_ARG_alpha)) inputs_.set_alpha(alpha);
-  if (inputs_.supports(Arguments::IN_ARG_beta)) inputs_.set_beta(beta);
-  if (inputs_.supports(Arguments::IN_ARG_step_size)) inputs_.set_step_size(point.stepSize);
+  if (inputs_.supports(Arguments::IN_ARG_beta))
+    inputs_.set_beta(isExplicit_ ? beta : direction_ * beta);
+  if (inputs_.supports(Arguments::IN_ARG_step_size))
+    inputs_.set_step_size(direction_ * point.stepSize);
   if (inputs_.supports(Arguments::IN_ARG_stage_number)) inputs_.set_stage_number(point.stage);
   const std::string error =
       comm_.firstMessageInSpace(messageOf([&] { model_->evalModel(inputs_, results); }));
@@ -80,6 +84,7 @@ void SpatialModel::residual(const FieldPoint& point, double* result) {
   Arguments::OutArgs<double> results = model_->createOutArgs();
   results.set_f(f_);
   evaluate(point, 0, 1, results);
+  if (direction_ < 0) f_->scale(-1);
   copyOut(*f_, result);
   for (int i = 0; isExplicit_ && i < size_; ++i) result[i] = point.xDot[i] - result[i];
   if (results.isFailed()) std::fill_n(result, size_, notANumber);
@@ -106,8 +111,8 @@ SpatialInverse SpatialModel::factor(const FieldPoint& point, double alpha, doubl
     return checked(solving(solver), solver, false);
   }
   ++work_.factorizations;
-  const Matrix matrix =
-      isExplicit_ ? shifted(matrixAt(point, 0, 1), alpha, -beta) : matrixAt(point, alpha, beta);
+  const Matrix matrix = isExplicit_ ? shifted(matrixAt(point, 0, 1), alpha, -direction_ * beta)
+                                    : matrixAt(point, alpha, beta);
   SpatialOperator inverse;
   bool isDirect = false;
   const std::string error = comm_.firstMessageInSpace(messageOf([&] {
@@ -185,7 +190,7 @@ SpatialOperator SpatialModel::solving(const Solver& solver) {
 }
 
 SpatialOperator SpatialModel::derivative(const FieldPoint& point, double alpha, double beta) {
-  if (isExplicit_) return beta == 0 ? identity(1) : applying(matrixAt(point, 0, 1), -1);
+  if (isExplicit_) return beta == 0 ? identity(1) : applying(matrixAt(point, 0, 1), -direction_);
   if (hasOperator_) return applying(matrixAt(point, alpha, beta), 1);
   // Each W comes with its factorization, and either Jacobian alone may be singular.
   const double scale = 1 / point.stepSize;

@@ -25,8 +25,10 @@ struct FieldPoint {
 class SpatialModel {
  public:
   /// Throws InvalidInput. With `isConstant`, each matrix is made once, up to `mostStored` of them.
+  /// With the `direction` -1 it is -F(-x_dot, x, -t), the model backward in time.
   SpatialModel(Teuchos::RCP<const Thyra::ModelEvaluator<double>> model, Communicator comm,
-               const Teuchos::ParameterList& stratimikos, bool isConstant, Index mostStored);
+               const Teuchos::ParameterList& stratimikos, bool isConstant, Index mostStored,
+               double direction = 1);
 
   const Communicator& comm() const { return comm_; }
   int size() const { return size_; }
@@ -88,6 +90,7 @@ class SpatialModel {
   bool hasSolver_;
   bool transposes_ = true;
   Index mostStored_;
+  double direction_;
   Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> factory_;  // null: the model's W
   Teuchos::RCP<Thyra::VectorBase<double>> x_, xDot_, f_;
   std::map<int, Scratch> scratch_;

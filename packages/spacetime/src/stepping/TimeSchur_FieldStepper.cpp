@@ -14,17 +14,18 @@ using Values = std::vector<double>;
 }  // namespace
 
 // Implicit: F(D / diagonal, z + D, t) = 0, in y = z + D - guess. Explicit: F(D / h, z, t) = 0.
-void FieldStepper::solveStage(const StepRule& rule, int stage, const Values& times,
-                              const double* start, const double* guess, double* increments,
+void FieldStepper::solveStage(const StepRule& rule, int stage,
+                              const std::vector<Clock<double>>& clocks, const double* start,
+                              const double* guess, double* increments,
                               std::vector<StagePoint>* points) {
   const Index n = model_.size();
-  const int columns = static_cast<int>(times.size());
+  const int columns = static_cast<int>(clocks.size());
   const double diagonal = rule.diagonal(stage);
   const double beta = diagonal != 0 ? 1 : 0;
   const double alpha = 1 / (diagonal != 0 ? diagonal : rule.stepSize());
   StagePoint at{0, Values(n), Values(n)};
   const auto moveTo = [&](const double* y, Index c) {
-    at.t = times[c] + rule.scheme().c[stage] * rule.stepSize();
+    at.t = clocks[c].at(rule.scheme().c[stage]);
     for (Index i = 0; i < n; ++i) {
       at.x[i] = guess[c * n + i] + beta * y[c * n + i];
       at.xDot[i] = alpha * (y[c * n + i] + (guess[c * n + i] - start[c * n + i]));
@@ -67,8 +68,9 @@ void FieldStepper::solveStage(const StepRule& rule, int stage, const Values& tim
 }
 
 // F(K(i), z + sum_j h a(i, j) K(j), t(i)) = 0, in the slopes K.
-void FieldStepper::solveCoupled(const StepRule& rule, double time, const double* start,
-                                double* increments, Index stride, std::vector<StagePoint>* points) {
+void FieldStepper::solveCoupled(const StepRule& rule, const Clock<double>& clock,
+                                const double* start, double* increments, Index stride,
+                                std::vector<StagePoint>* points) {
   const int n = model_.size();
   const Index stages = rule.scheme().stages;
   std::vector<StagePoint> at(stages);
@@ -76,9 +78,8 @@ void FieldStepper::solveCoupled(const StepRule& rule, double time, const double*
   const auto moveTo = [&](const double* slopes) {
     mixStages(rule, n, slopes, mixed.data(), false);
     for (Index i = 0; i < stages; ++i) {
-      at[i] = {time + rule.scheme().c[i] * rule.stepSize(),
-               {start, start + n},
-               {slopes + i * n, slopes + (i + 1) * n}};
+      at[i] = {
+          clock.at(rule.scheme().c[i]), {start, start + n}, {slopes + i * n, slopes + (i + 1) * n}};
       for (int k = 0; k < n; ++k) at[i].x[k] += mixed[i * n + k];
     }
   };
@@ -100,10 +101,10 @@ void FieldStepper::solveCoupled(const StepRule& rule, double time, const double*
   if (points != nullptr) *points = at;
 }
 
-StepFailure FieldStepper::take(const StepRule& rule, const Values& times, double* states,
-                               std::vector<StagePoint>* points) {
+StepFailure FieldStepper::take(const StepRule& rule, const std::vector<Clock<double>>& clocks,
+                               double* states, std::vector<StagePoint>* points) {
   const Index n = model_.size();
-  const int columns = static_cast<int>(times.size());
+  const int columns = static_cast<int>(clocks.size());
   shares_ = model_.hasConstantMass() ? rule.sharesOfFirstStage() : Values();
   const bool mayCancel = rule.scheme().hasExplicitStage() && !rule.scheme().isExplicit();
   const auto sizeOf = [&](const double* values) {
@@ -117,9 +118,9 @@ StepFailure FieldStepper::take(const StepRule& rule, const Values& times, double
                    // An explicit stage may have thrown `start` far from the solution.
                    const double* guess = mayCancel && rule.diagonal(stage) != 0 ? states : start;
                    if (!rule.isCoupled())
-                     solveStage(rule, stage, times, start, guess, increments, points);
+                     solveStage(rule, stage, clocks, start, guess, increments, points);
                    for (int c = 0; rule.isCoupled() && c < columns; ++c) {
-                     solveCoupled(rule, times[c], start + c * n, increments + c * n, columns * n,
+                     solveCoupled(rule, clocks[c], start + c * n, increments + c * n, columns * n,
                                   c == 0 ? points : nullptr);
                    }
                    largestIncrement = std::max(largestIncrement, sizeOf(increments));

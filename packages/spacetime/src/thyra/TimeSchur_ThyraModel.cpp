@@ -6,6 +6,7 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "accuracy/TimeSchur_JumpProbe.hpp"
+#include "accuracy/TimeSchur_Noise.hpp"
 #include "accuracy/TimeSchur_Predictor.hpp"
 #include "model/TimeSchur_SchemeStepping.hpp"
 #include "planning/TimeSchur_Planner.hpp"
@@ -16,6 +17,20 @@
 
 namespace TimeSchur::Details {
 namespace {
+
+/// Turns a `change` of the residual into what it does to the state in the time `duration`. That is
+/// one Euler step, backward unless the scheme is explicit and so may have no matrix to factor.
+/// False if it fails.
+bool toEffect(SpatialModel& model, bool isExplicit, const FieldPoint& point, double duration,
+              double* change) {
+  const std::string error = messageOf([&] {
+    model.inverse(point, isExplicit ? 1 : 1 / duration, isExplicit ? 0 : 1)
+        .apply(change, change, 1, false);
+  });
+  for (int i = 0; i < model.size(); ++i)
+    change[i] = std::abs(change[i]) * (isExplicit ? duration : 1);
+  return error.empty();
+}
 
 class FieldJumpProbe : public JumpProbe {
  public:
@@ -34,15 +49,9 @@ class FieldJumpProbe : public JumpProbe {
   // Round-off does look like a jump here, but has the effect of round-off.
   double termsOf(Index /*row*/) const override { return 0; }
 
-  // One Euler step, backward unless the scheme is explicit and so may have no matrix to factor.
   void addEffect(double duration, double* jumps, std::vector<double>& errors) override {
-    const bool failed =
-        !messageOf([&] {
-           model_.inverse(point(), isExplicit_ ? 1 : 1 / duration, isExplicit_ ? 0 : 1)
-               .apply(jumps, jumps, 1, false);
-         }).empty();
-    for (int i = 0; i < model_.size(); ++i)
-      errors[i] += failed ? HUGE_VAL : std::abs(jumps[i]) * (isExplicit_ ? duration : 1);
+    const bool isKnown = toEffect(model_, isExplicit_, point(), duration, jumps);
+    for (int i = 0; i < model_.size(); ++i) errors[i] += isKnown ? jumps[i] : HUGE_VAL;
   }
 
   SpatialModel& model_;
@@ -75,7 +84,8 @@ ThyraModel::ThyraModel(const SpaceTimeComm& comms, const Communicator& comm,
               assemblesSchurComplement(settings_, costs_, traits_.history * shape.unknowns,
                                        comm.size())),
       spatial_(std::make_unique<SpatialModel>(model, comm, settings_.linear.stratimikos,
-                                              traits_.isLinear, mostStored_)) {}
+                                              traits_.isLinear, mostStored_, settings_.direction)) {
+}
 
 std::string ThyraModel::checkInitialState(double t, const std::vector<double>& state) const {
   if (scheme().solvesConstraints() || !hasSingularMass(*spatial_, t, state.data())) return {};
@@ -97,18 +107,18 @@ SweepWork ThyraModel::run(const Scheme& scheme, const Sweep& sweep) const {
                        std::max(sweep.stageOptions.tolerance, settings_.nonlinear.localTolerance));
 
   const auto takeStep = [&](const StepRule& rule, Index first, int count, Index taken) {
-    std::vector<double> times;
+    std::vector<Clock<double>> clocks;
     StepFailure failure = StepFailure::None;
     for (Index s = first; s < first + count; ++s) {
       const Run run = sweep.run(s, sweep.begin(s) + taken);
-      times.push_back(multiplyAdd(run.offset, run.stepSize, run.origin));
+      clocks.push_back({run.origin, run.offset, run.stepSize, run.inset});
       failure = std::max(failure, stops[s].cause);
     }
     auto* points =
         record_ != nullptr ? &(*record_)[sweep.begin(first) + taken - sweep.firstStep] : nullptr;
     if (failure == StepFailure::None) {
       const auto take = [&] {
-        failure = stepper.take(rule, times, sweep.ends + first * width, points);
+        failure = stepper.take(rule, clocks, sweep.ends + first * width, points);
       };
       shareOut(spatial_->measure(count, take), sweep, first, count, work);
     }
@@ -135,8 +145,8 @@ Index ThyraModel::widestBatch() const {
   return traits_.isLinear ? std::clamp<Index>((1 << 15) / shape_.largestPart / 4 * 4, 4, 64) : 1;
 }
 
-void ThyraModel::interpolate(double from, double to, double t, std::vector<double>& state) const {
-  interpolateByScheme(scheme(), from, to, t, state,
+void ThyraModel::interpolate(const StepSpan& step, double t, std::vector<double>& state) const {
+  interpolateByScheme(scheme(), step, t, state,
                       [&](const Scheme& used, const Sweep& sweep) { run(used, sweep); });
 }
 
@@ -150,13 +160,46 @@ void ThyraModel::predict(Integrator& integrator, const TimeGrid& grid, double en
   predictByLargeSteps(integrator, grid, endTime, budget, path);
 }
 
-std::vector<double> ThyraModel::hiddenJump(double from, double to, const double* states,
-                                           Work& work) const {
+std::vector<double> ThyraModel::hiddenJump(Method /*method*/, double from, double to,
+                                           const double* states, Work& work) const {
   std::vector<double> errors;
   work += spatial_->measure(0, [&] {
     errors = FieldJumpProbe(*spatial_, scheme().isExplicit(), from, to, states).errors(scheme());
   });
   return errors;
+}
+
+// The round-off of the terms in x is below the floor of a field's norm, which leaves that of the
+// load.
+std::vector<double> ThyraModel::roundOff(double t, double length, const double* state,
+                                         Work& work) const {
+  constexpr double safety = 16;
+  const std::vector<double> atRest(shape_.size, 0.0);
+  const auto residual = [&](double time, double* result) {
+    return messageOf([&] {
+             spatial_->residual({time, state, atRest.data(), length}, result);
+           })
+        .empty();
+  };
+  std::vector<double> noise = noiseInTime(
+      residual, shape_.size, t, settings_.finalTime() - settings_.grid.time(0), spatial_->comm());
+  for (double& entry : noise) entry *= safety;
+  bool isKnown = spatial_->comm().maxInSpace(noise == atRest ? 0 : 1) > 0;
+  work += spatial_->measure(0, [&] {
+    isKnown = isKnown && toEffect(*spatial_, scheme().isExplicit(),
+                                  {t, state, atRest.data(), length}, length, noise.data());
+  });
+  return isKnown ? noise : std::vector<double>();
+}
+
+// A very short step of a stiffly accurate method moves only what the algebraic equations demand.
+void ThyraModel::makeConsistent(double t, std::vector<double>& state) const {
+  if (!hasSingularMass(*spatial_, t, state.data())) return;
+  const double to = t + 1e-12 * (settings_.finalTime() - t) + StepController::shortestStep(t);
+  std::vector<double> moved = state;
+  interpolateByScheme(predictorScheme(), {t, to, false}, to, moved,
+                      [&](const Scheme& used, const Sweep& sweep) { run(used, sweep); });
+  if (spatial_->comm().maxInSpace(allFinite(moved.data(), shape_.size) ? 0 : 1) == 0) state = moved;
 }
 
 std::shared_ptr<Discretization> discretizeField(

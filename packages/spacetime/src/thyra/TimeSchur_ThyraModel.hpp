@@ -27,11 +27,12 @@ class ThyraModel : public TimeModel, private ErrorModel {
   const Norm& norm() const override { return fieldNorm(); }
   const FieldCosts& costs() const override { return costs_; }
   std::string checkInitialState(double t, const std::vector<double>& state) const override;
+  void makeConsistent(double t, std::vector<double>& state) const override;
 
   SweepWork advance(Method method, const Sweep& sweep) const override {
     return run(schemeOf(method), sweep);
   }
-  void interpolate(double from, double to, double t, std::vector<double>& state) const override;
+  void interpolate(const StepSpan& step, double t, std::vector<double>& state) const override;
   std::unique_ptr<ElementMaps> maps(Integrator& integrator, const Window& window, int level,
                                     PointValues trajectory) const override;
   void predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
@@ -57,8 +58,10 @@ class ThyraModel : public TimeModel, private ErrorModel {
   double firstStep(double /*t*/, const double* /*state*/, double span) const override {
     return 2.5e-5 * span;
   }
-  std::vector<double> hiddenJump(double from, double to, const double* states,
+  std::vector<double> hiddenJump(Method method, double from, double to, const double* states,
                                  Work& work) const override;
+  std::vector<double> roundOff(double t, double length, const double* state,
+                               Work& work) const override;
 
   const Scheme& schemeOf(Method method) const;
   SweepWork run(const Scheme& scheme, const Sweep& sweep) const;

@@ -1,0 +1,168 @@
+#include "accuracy/TimeSchur_EventHandler.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace TimeSchur::Details {
+namespace {
+
+/// A rebound with a hundredth of the speed gets back over a crossing in this time.
+double clearingStep(double t, double length) { return 256 * Crossings::resolution(t, length); }
+
+}  // namespace
+
+EventHandler::EventHandler(Integrator& integrator)
+    : integrator_(integrator),
+      schedule_(integrator.schedule()),
+      crossings_(integrator),
+      size_(integrator.traits().size) {}
+
+void EventHandler::halt(Halt cause, int event) {
+  if (reached_.halt != Halt::None) return;
+  reached_.halt = cause;
+  reached_.haltedBy = event;
+  reached_.lane.isStuck = true;
+}
+
+void EventHandler::addPoint() {
+  points_.push_back(now_.t);
+  points_.insert(points_.end(), now_.state.begin(), now_.state.end());
+}
+
+Leg EventHandler::leg() {
+  const int steps = static_cast<int>(points_.size()) / (size_ + 1);
+  reached_.lane.attempts += steps - reached_.lane.steps;
+  reached_.lane.steps = steps;
+  reached_.lane.t = now_.t;
+  reached_.firings = static_cast<int>(firings_.size());
+  return {reached_, now_.state.data(), points_.data(), firings_.data()};
+}
+
+void EventHandler::fire(const std::vector<int>& events) {
+  std::vector<double> state = now_.state;
+  for (const int k : events) {
+    const Event& event = schedule_.events()[k];
+    firings_.push_back({now_.t, k});
+    const bool failed = event.set && !(integrator_.guarded([&] {
+                          event.set(now_.t, state.data());
+                        }) && allFinite(state.data(), size_));
+    if (integrator_.comm().maxInSpace(failed ? 1 : 0) > 0) return halt(Halt::NotFinite, k);
+    if (event.stops) halt(Halt::Stopped, k);
+  }
+  crossings_.evaluate(now_.t, state.data(), now_);
+}
+
+// With a mass matrix that is singular and not diagonal, too short a step has a singular matrix.
+bool EventHandler::stepClear(double length, double end, Work& work) {
+  std::vector<double> state = now_.state;
+  for (const double factor : {1.0, 1e3, 1e6}) {
+    const double to = end - now_.t < 2 * factor * length ? end : now_.t + factor * length;
+    if (!integrator_.step(reached_.took, now_.t, to, state.data(), work)) continue;
+    crossings_.evaluate(to, state.data(), now_);
+    addPoint();
+    return true;
+  }
+  return false;
+}
+
+// Another event may cross within the short step, as that of a twin does.
+void EventHandler::fireAndStepClear(std::vector<int> events, double length, double end,
+                                    Work& work) {
+  std::vector<int> fired;
+  for (; !events.empty(); length *= 4) {
+    const auto resetting = std::find_if(
+        events.begin(), events.end(), [&](int k) { return schedule_.events()[k].set != nullptr; });
+    const bool isTimed = !schedule_.events()[events.front()].when;
+    if (resetting != events.end() && !isTimed &&
+        reached_.pileUp.note(*resetting, now_.t, 64 * length))
+      return halt(Halt::PiledUp, *resetting);
+    fire(events);
+    if (reached_.halt != Halt::None || now_.t == end || (resetting == events.end() && !isTimed))
+      return;
+    // An event that is due must start a burst.
+    const double limit = std::min(end, schedule_.nextTime(std::nextafter(now_.t, end)));
+    const Sample before = now_;
+    if (!stepClear(length, limit, work)) return halt(Halt::NotFinite, events.front());
+    fired.insert(fired.end(), events.begin(), events.end());
+    events.clear();
+    for (int k = 0; k < static_cast<int>(before.values.size()); ++k) {
+      if (crossings_.fires(k, before, now_) && std::count(fired.begin(), fired.end(), k) == 0)
+        events.push_back(k);
+    }
+  }
+}
+
+Leg EventHandler::fireDue(const Checkpoint& clock, const double* state, double end, Work& work) {
+  const double t = clock.lane.t;
+  reached_ = clock.settingOut(t, end);
+  reached_.took = clock.choice.method();
+  points_.clear();
+  firings_.clear();
+  crossings_.evaluate(t, state, now_);
+  std::vector<int> due;
+  for (int k = 0; k < static_cast<int>(schedule_.events().size()); ++k) {
+    if (schedule_.nextTime(schedule_.events()[k], t) == t) due.push_back(k);
+  }
+  fireAndStepClear(due, clearingStep(t, std::min(clock.lane.control.stepSize, end - t)), end, work);
+  return leg();
+}
+
+// A function that comes no nearer to zero than it moves in a step, here or beside, stays clear of
+// it. One step alone says nothing of that.
+bool EventHandler::mayTouch(Index step, Index steps) const {
+  for (std::size_t k = 0; k < schedule_.events().size(); ++k) {
+    const auto value = [&](Index point) { return samples_[point].values[k]; };
+    double move = 0;
+    for (Index near = std::max<Index>(step - 1, 0); near < std::min(step + 2, steps); ++near)
+      move = std::max(move, magnitude(value(near + 1) - value(near)));
+    if (std::min(magnitude(value(step)), magnitude(value(step + 1))) < 2 * move) return true;
+  }
+  return steps == 1;
+}
+
+Leg EventHandler::watch(const Leg& burst, double from, const double* start, double end,
+                        Work& work) {
+  const Index steps = burst.reached.lane.steps, width = size_ + 1;
+  samples_.resize(std::max<std::size_t>(samples_.size(), steps + 1));
+  crossings_.evaluate(from, start, samples_[0]);
+  for (Index k = 0; k < steps; ++k)
+    crossings_.evaluate(burst.points[k * width], burst.points + k * width + 1, samples_[k + 1]);
+
+  for (Index step = 0; step < steps; ++step) {
+    const Sample &a = samples_[step], &b = samples_[step + 1];
+    const auto bracket = crossings_.first(burst.reached.took, a, b, mayTouch(step, steps), work);
+    const auto unknown =
+        std::find_if(b.values.begin(), b.values.end(), [](double g) { return std::isnan(g); });
+    if (!bracket && unknown == b.values.end()) continue;
+    reached_ = burst.reached;
+    reached_.lane.isStuck = false;
+    points_.assign(burst.points, burst.points + step * width);
+    firings_.clear();
+    now_ = bracket ? bracket->second : a;
+    if (!bracket) {
+      halt(Halt::NotFinite, static_cast<int>(unknown - b.values.begin()));
+      return leg();
+    }
+    addPoint();
+    // The steps after the event say nothing of what the solution needs.
+    reached_.lane.control = {b.t - a.t};
+    std::vector<int> crossed;
+    for (int k = 0; k < static_cast<int>(b.values.size()); ++k) {
+      if (crossings_.fires(k, bracket->first, now_)) crossed.push_back(k);
+    }
+    fireAndStepClear(crossed, clearingStep(now_.t, b.t - a.t), end, work);
+    return leg();
+  }
+  return burst;
+}
+
+bool EventHandler::areOnOneSide(double t, const double* a, const double* b) const {
+  if (!schedule_.watchesState()) return true;
+  Sample first, second;
+  crossings_.evaluate(t, a, first);
+  crossings_.evaluate(t, b, second);
+  return std::equal(first.values.begin(), first.values.end(), second.values.begin(),
+                    [](double x, double y) { return (x < 0) == (y < 0) && (x > 0) == (y > 0); });
+}
+
+}  // namespace TimeSchur::Details

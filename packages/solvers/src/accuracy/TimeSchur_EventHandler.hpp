@@ -1,0 +1,50 @@
+#pragma once
+
+#include <vector>
+
+#include "accuracy/TimeSchur_Checkpoint.hpp"
+#include "accuracy/TimeSchur_Crossings.hpp"
+
+namespace TimeSchur::Details {
+
+/// Fires events between the bursts of a lane. The point at an event's time has the state before it.
+/// After a reset comes one very short step, whose end has the new state. That step also takes the
+/// solution clear of the crossing, and back onto the algebraic equations of a DAE.
+///
+/// A Leg that it returns lasts until the next call. Collective in space.
+class EventHandler {
+ public:
+  explicit EventHandler(Integrator& integrator);
+
+  /// Fires the events that are due at the time of `clock`, before a burst that may go to `end`.
+  Leg fireDue(const Checkpoint& clock, const double* state, double end, Work& work);
+  /// `burst`, whose steps began with `start` at time `from`, up to its first event if it has one.
+  Leg watch(const Leg& burst, double from, const double* start, double end, Work& work);
+  /// Whether no function of an event has a zero between two states.
+  bool areOnOneSide(double t, const double* a, const double* b) const;
+
+ private:
+  using Sample = Crossings::Sample;
+
+  bool mayTouch(Index step, Index steps) const;
+  void fire(const std::vector<int>& events);
+  bool stepClear(double length, double end, Work& work);
+  void fireAndStepClear(std::vector<int> events, double length, double end, Work& work);
+  void addPoint();
+  void halt(Halt cause, int event);
+  Leg leg();
+
+  Integrator& integrator_;
+  const Schedule& schedule_;
+  Crossings crossings_;
+  int size_;
+  std::vector<Sample> samples_;  // at the start of a burst and after each step
+
+  // The leg that is being made.
+  Checkpoint reached_;
+  Sample now_;
+  std::vector<double> points_;
+  std::vector<Firing> firings_;
+};
+
+}  // namespace TimeSchur::Details

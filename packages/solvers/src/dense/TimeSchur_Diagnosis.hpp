@@ -1,0 +1,26 @@
+#pragma once
+
+// What keeps a functor's steps from their tolerances, from f and its Jacobian at single points.
+
+#include <string>
+#include <vector>
+
+#include "dense/TimeSchur_MassMatrix.hpp"
+#include "support/TimeSchur_Communicator.hpp"
+
+namespace TimeSchur::Details {
+
+/// ErrorModel::roundOff(), in a solve over `span`.
+std::vector<double> roundOffOfStep(const Propagator& kernels, double t, double length,
+                                   const double* state, double span, const Communicator& comm);
+
+/// ErrorModel::growFromRemains(). It cannot tell for a DAE.
+bool growFromRemains(const Propagator& kernels, const MassMatrix& mass, double t,
+                     const double* state, const std::vector<int>& unknowns,
+                     const std::vector<double>& negligible);
+
+/// TimeModel::whatIsNotFinite()
+std::string whatIsNotFinite(const Propagator& kernels, double t, double length,
+                            const double* state);
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "sweeps/TimeSchur_Propagator.hpp"
+
+namespace TimeSchur::Details {
+
+/// M u' = -f(-t, u), which is the model backward in time.
+class Reversed : public ForwardingPropagator {
+ public:
+  using ForwardingPropagator::ForwardingPropagator;
+
+  void advance(const Scheme& scheme, const Sweep& sweep) const override {
+    ForwardingPropagator::advance(scheme, turned(sweep));
+  }
+  void advanceAdaptively(const Scheme& scheme, const Burst& burst) const override {
+    ForwardingPropagator::advanceAdaptively(scheme, turned(burst));
+  }
+  void linearize(double t, const double* u, double* f, double* jacobian) const override {
+    ForwardingPropagator::linearize(-t, u, f, jacobian);
+    const int size = info().size;
+    for (int i = 0; i < size; ++i) f[i] = -f[i];
+    for (int i = 0; i < size * size; ++i) jacobian[i] = -jacobian[i];
+  }
+  std::vector<double> roundOff(double t, const double* u) const override {
+    return ForwardingPropagator::roundOff(-t, u);
+  }
+  std::string whyNotFinite(double t, const double* u, int row) const override {
+    return ForwardingPropagator::whyNotFinite(-t, u, row);
+  }
+
+ private:
+  template <class Request>
+  static Request turned(Request request) {
+    request.direction = -1;
+    return request;
+  }
+};
+
+}  // namespace TimeSchur::Details

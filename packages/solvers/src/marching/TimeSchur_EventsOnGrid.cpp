@@ -1,0 +1,80 @@
+// The march over a given grid with events. They add their own points to it, and the steps are
+// sequential.
+
+#include <algorithm>
+
+#include "accuracy/TimeSchur_EventHandler.hpp"
+#include "marching/TimeSchur_Harvest.hpp"
+#include "marching/TimeSchur_March.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+constexpr int stepsAtOnce = 16;
+constexpr Index stepsPerWindow = 1 << 14;
+
+/// A few steps to the next points of the grid, as far as an event that is due. A point within
+/// round-off of one gives way to it.
+Leg stepOn(const Context& context, const Passage& passage, std::vector<double>& state,
+           std::vector<double>& points, Work& work) {
+  const TimeGrid& grid = context.settings.grid;
+  Checkpoint reached = passage.last().settingOut(passage.time(), passage.end());
+  Lane& lane = reached.lane;
+  const double end = std::min(lane.end, context.integrator.schedule().nextTime(lane.t));
+  const double roundOff = Switches::margin(magnitude(grid.time(0)) + magnitude(lane.t));
+  state.assign(passage.state(), passage.state() + state.size());
+  points.clear();
+  for (Index point = std::min(grid.pointAtOrBefore(lane.t + roundOff) + 1, grid.steps());
+       lane.steps < stepsAtOnce && lane.t < end; ++point) {
+    const double to = grid.time(point) < end - roundOff ? grid.time(point) : end;
+    lane.control.stepSize = to - lane.t;
+    lane.isStuck = !context.integrator.step(Method::Stepper, lane.t, to, state.data(), work);
+    if (lane.isStuck) break;
+    lane.t = to;
+    lane.attempts = ++lane.steps;
+    points.push_back(to);
+    points.insert(points.end(), state.begin(), state.end());
+  }
+  return {reached, state.data(), points.data()};
+}
+
+}  // namespace
+
+void marchWithEventsOnGrid(March& march) {
+  const Context& context = march.context();
+  const Schedule& schedule = context.integrator.schedule();
+  const double end = context.settings.finalTime();
+  const int size = context.integrator.traits().size;
+  march.noteStrategy(Strategy::Sequential,
+                     "events add points to a given grid; from a tolerance they run in parallel");
+  EventHandler events(context.integrator);
+  Checkpoint clock{{0, 0, {end - march.front().time}}, MethodChoice()};
+  std::vector<double> state(size), points;
+  while (!march.isOver()) {
+    Passage passage(clock, march.front().time, end, march.front().state.data(), size,
+                    context.storesPoints);
+    Work work;
+    while (!passage.hasArrived() && !passage.isStuck() &&
+           passage.steps() < std::min(stepsPerWindow, march.largestWindow(Strategy::Sequential))) {
+      passage.append(schedule.nextTime(passage.time()) == passage.time()
+                         ? events.fireDue(passage.last(), passage.state(), end, work)
+                         : events.watch(stepOn(context, passage, state, points, work),
+                                        passage.time(), passage.state(), end, work));
+    }
+    context.integrator.ledger()->addReplicated({work});
+    if (march.modelThrew()) return;
+    passage.agree(context.comm);
+    clock = passage.last();
+    march.noteHalt(clock);
+    if (passage.isStuck() && clock.halt == Halt::None) {
+      const std::string culprit = context.integrator.model().whatIsNotFinite(
+          passage.time(), clock.lane.control.stepSize, passage.state());
+      march.fail("the next step fails: " +
+                 (culprit.empty() ? "the solution may blow up there, or the step may be too large"
+                                  : culprit));
+    }
+    march.accept(harvestReplicated(context, march.front(), passage).progress);
+  }
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,117 @@
+#include "marching/TimeSchur_Obstacles.hpp"
+
+#include <numeric>
+#include <utility>
+
+#include "accuracy/TimeSchur_AdaptiveSweep.hpp"
+#include "model/TimeSchur_Names.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+/// Such as `"x", at 1e+15,` for this rank's unknown `i`, or another rank's if that is -1.
+std::string describe(const Context& context, int i, const double* state) {
+  const TimeModel::Traits& traits = context.integrator.traits();
+  const double size = traits.size;
+  const std::vector<double> sizes = context.comm.joinInSpace(&size, 1);
+  const auto first = static_cast<std::size_t>(
+      std::accumulate(sizes.begin(), sizes.begin() + context.comm.rankInSpace(), 0.0));
+  return context.comm.firstMessage(
+      i < 0 ? "" : text(nameOfUnknown(traits.names, first + i), ", at ", state[i], ","));
+}
+
+/// Up to `steps` steps from `front` to `end`, which nobody keeps.
+Passage tryOut(const Context& context, const ErrorTolerances& tolerances, const Checkpoint& clock,
+               const Front& front, double end, Index steps) {
+  AdaptiveSweep sweep(context.integrator, tolerances, context.settings.longestStep);
+  Passage passage(clock, front.time, end, front.state.data(), context.integrator.traits().size,
+                  false);
+  context.integrator.ledger()->addReplicated({sweep.runAlone(passage, steps)});
+  passage.agree(context.comm);
+  return passage;
+}
+
+// Only step doubling says which unknown limits a step. A jump shows in few steps, so several vote.
+std::string limitingUnknown(const Context& context, Checkpoint clock, Front front) {
+  std::vector<int> votes(front.state.size(), 0);
+  int winner = -1;
+  for (int trial = 0; trial < 16 && front.time < context.settings.finalTime(); ++trial) {
+    clock.isDelicate = true;
+    const Passage passage = tryOut(context, *context.settings.errorControl, clock, front,
+                                   context.settings.finalTime(), 2);
+    clock = passage.last();
+    front = {0, passage.time(), {passage.state(), passage.state() + votes.size()}};
+    if (clock.limiting < 0) continue;
+    votes[clock.limiting] += passage.steps() == 0 ? 4 : 1;
+    if (winner < 0 || votes[clock.limiting] > votes[winner]) winner = clock.limiting;
+  }
+  return describe(context, winner, front.state.data());
+}
+
+// A tolerance 100 times tighter needs at most 10 times the steps on a smooth solution, but 100
+// times along a jump.
+bool isSmooth(const Context& context, const Checkpoint& clock, const Front& front) {
+  constexpr Index steps = 128;
+  ErrorTolerances tolerances = *context.settings.errorControl;
+  const Passage usual =
+      tryOut(context, tolerances, clock, front, context.settings.finalTime(), steps);
+  if (usual.isStuck() || usual.time() == front.time) return true;
+  tolerances.relative /= 100;
+  tolerances.absolute /= 100;
+  return tryOut(context, tolerances, clock, front, usual.time(), 30 * steps).hasArrived();
+}
+
+}  // namespace
+
+std::string whyStuck(const Context& context, const Checkpoint& clock, const double* state) {
+  const double t = clock.lane.t;
+  const std::string notFinite = context.comm.firstMessage(
+      context.integrator.model().whatIsNotFinite(t, 1024 * StepController::shortestStep(t), state));
+  if (!notFinite.empty()) return "the model is not finite there: " + notFinite;
+  const std::string unknown = describe(context, clock.limiting, state);
+  return text("no step that can be told from round-off ",
+              unknown.empty() ? "can be solved" : "keeps " + unknown + " within the tolerances",
+              ". The solution blows up there, or the model is singular; if neither, raise "
+              "\"Maximum Absolute Error\"");
+}
+
+std::string whyTooManySteps(const Context& context, const Checkpoint& clock, const Front& front) {
+  const std::string unknown = limitingUnknown(context, clock, front);
+  return text(
+      "the tolerances need more than ", context.settings.mostSteps, " steps",
+      unknown.empty() ? "" : "; " + unknown + " limits them now",
+      ". Loosen them, take a stepper of higher order, or raise \"Maximum Number of Time Steps\"");
+}
+
+std::string regrowthWarning(const Context& context, const StepTally& tally) {
+  return text(nameOfUnknown(context.integrator.traits().names, tally.regrown),
+              " was below the absolute tolerance, where it keeps no digits, and by t = ",
+              context.settings.turned(tally.regrownAt),
+              " it has grown from there. The solution may be wrong from then on. ",
+              context.settings.errorControl->lowersAbsolute ? "Give a tiny" : "Lower or remove the",
+              " \"Maximum Absolute Error\".");
+}
+
+std::string CrawlWatch::verdict(const Context& context, const StepTally& tally,
+                                const Checkpoint& clock, const Front& front) {
+  steps_ += tally.steps;
+  attempts_ += tally.attempts;
+  if (attempts_ < attemptsToJudge_) return {};
+  const double meanStep =
+      (front.time - std::exchange(from_, front.time)) / std::max(std::exchange(steps_, 0), 1.0);
+  attempts_ = 0;
+  if (context.settings.finalTime() - front.time <=
+      meanStep * static_cast<double>(context.settings.mostSteps))
+    return {};
+  attemptsToJudge_ *= 2;
+  if (meanStep > 1024 * StepController::shortestStep(front.time) && isSmooth(context, clock, front))
+    return {};
+  const std::string unknown = limitingUnknown(context, clock, front);
+  return text("the steps have shrunk to ", meanStep,
+              " and would exceed the \"Maximum Number of Time Steps\": ",
+              unknown.empty() ? "the solution" : unknown,
+              " slides along a switch or jump in the model. Smooth that, as by tanh, or give it "
+              "hysteresis with \"Events\"");
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,35 @@
+#pragma once
+
+// Tells the user what keeps error control from the final time. All is collective, and each text is
+// a clause for March::fail().
+
+#include <string>
+
+#include "marching/TimeSchur_Harvest.hpp"
+
+namespace TimeSchur::Details {
+
+/// For a lane that is stuck with `state`.
+std::string whyStuck(const Context& context, const Checkpoint& clock, const double* state);
+std::string whyTooManySteps(const Context& context, const Checkpoint& clock, const Front& front);
+/// A sentence for March::warn(), about StepTally::regrown.
+std::string regrowthWarning(const Context& context, const StepTally& tally);
+
+/// Ends a solve whose steps would exceed their limit, unless they are those of a smooth solution,
+/// which may yet calm down.
+class CrawlWatch {
+ public:
+  explicit CrawlWatch(double start) : from_(start) {}
+
+  /// Takes in the steps that have led to `front`. Empty unless the solve is to end.
+  std::string verdict(const Context& context, const StepTally& tally, const Checkpoint& clock,
+                      const Front& front);
+
+ private:
+  double from_;
+  double steps_ = 0;
+  double attempts_ = 0;
+  double attemptsToJudge_ = 4000;
+};
+
+}  // namespace TimeSchur::Details
