@@ -2,7 +2,9 @@ configure_file("${TimeSchur_SOURCE_DIR}/cmake/TimeSchur_config.h.in" include/Tim
 
 timeschur_add_library(kernels
   SOURCES
+    src/TimeSchur_Table.cpp
     src/grid/TimeSchur_Hierarchy.cpp
+    src/grid/TimeSchur_Samples.cpp
     src/grid/TimeSchur_TimeGrid.cpp
     src/steppers/TimeSchur_Collocation.cpp
     src/steppers/TimeSchur_DormandPrince8.cpp
@@ -10,6 +12,8 @@ timeschur_add_library(kernels
     src/steppers/TimeSchur_Tableaus.cpp
     src/sweeps/TimeSchur_Recurrence.cpp
     src/sweeps/TimeSchur_StartUp.cpp
+    src/tables/TimeSchur_Spline.cpp
+    src/tables/TimeSchur_TableBounds.cpp
   ROOTS src "${CMAKE_CURRENT_BINARY_DIR}/include"
   DEPENDS TimeSchur::kokkos)
 
