@@ -5,5 +5,7 @@
 #include "TimeSchur_Deck.hpp"
 #include "TimeSchur_Select.hpp"
 #include "TimeSchur_Solver.hpp"
+#include "TimeSchur_Table.hpp"
+#include "TimeSchur_TableFile.hpp"
 #include "TimeSchur_config.h"
 #include "sweeps/TimeSchur_ModelPropagator.hpp"

@@ -3,6 +3,7 @@
 #include <iconv.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -17,16 +18,21 @@ using namespace std::string_view_literals;
 
 /// Nothing if the encoding is unknown or the bytes are not valid in it.
 std::optional<std::string> toUtf8(std::string_view bytes, const std::string& encoding) {
-  std::string text(3 * bytes.size() + 4, '\0');
   const iconv_t converter = iconv_open("UTF-8", encoding.c_str());
   if (reinterpret_cast<std::intptr_t>(converter) == -1) return std::nullopt;
   char* in = const_cast<char*>(bytes.data());
-  char* out = text.data();
-  std::size_t inLeft = bytes.size(), outLeft = text.size();
-  iconv(converter, &in, &inLeft, &out, &outLeft);
+  std::size_t inLeft = bytes.size();
+  std::string text;
+  text.reserve(bytes.size() + 1024);
+  for (bool isFull = true; isFull;) {
+    char piece[1 << 16];
+    char* out = piece;
+    std::size_t outLeft = sizeof piece;
+    isFull = iconv(converter, &in, &inLeft, &out, &outLeft) == std::size_t(-1) && errno == E2BIG;
+    text.append(piece, out);
+  }
   iconv_close(converter);
   if (inLeft > 0) return std::nullopt;
-  text.resize(text.size() - outLeft);
   return text;
 }
 
@@ -67,24 +73,26 @@ std::string transcoded(std::string_view bytes) {
 
 }  // namespace
 
-std::string decodedText(const std::string& bytes) {
-  const std::string raw = transcoded(bytes);
-  std::string_view rest = raw;
+std::string decodedText(std::string bytes) {
+  // A table may be large, so ASCII is not copied and line ends are changed in place.
+  const bool isAscii =
+      std::all_of(bytes.begin(), bytes.end(), [](unsigned char c) { return c > 0 && c < 128; });
+  std::string text = isAscii ? std::move(bytes) : transcoded(bytes);
+  std::string_view rest = text;
   while (rest.substr(0, 3) == "\xEF\xBB\xBF") rest.remove_prefix(3);
   // DOS tools end a file with Ctrl-Z.
   if (!rest.empty() && rest.back() == '\x1A') rest.remove_suffix(1);
-
-  std::string text;
-  text.reserve(rest.size());
+  char* end = text.data();
   char previous = 0;
   for (const char c : rest) {
     if (static_cast<unsigned char>(c) < ' ' && c != '\t' && c != '\n' && c != '\r') {
-      throw InvalidInput("line " + std::to_string(1 + std::count(text.begin(), text.end(), '\n')) +
+      throw InvalidInput("line " + std::to_string(1 + std::count(text.data(), end, '\n')) +
                          " holds a control character, so the file is not text");
     }
-    if (c != '\n' || previous != '\r') text += c == '\r' ? '\n' : c;
+    if (c != '\n' || previous != '\r') *end++ = c == '\r' ? '\n' : c;
     previous = c;
   }
+  text.resize(end - text.data());
   return text;
 }
 

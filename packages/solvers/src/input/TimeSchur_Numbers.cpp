@@ -220,6 +220,11 @@ long long parseInteger(std::string_view text) {
   return value;
 }
 
+bool mayHaveThousands(std::string_view text) {
+  const Decimal number = scan(text);
+  return number.isComplete() && number.looksGrouped();
+}
+
 bool isDigits(std::string_view text) {
   takeMinus(text);
   return !takeDigits(text).empty() && text.empty();

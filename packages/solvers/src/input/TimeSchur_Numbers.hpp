@@ -19,6 +19,9 @@ std::optional<double> tryParseReal(std::string_view text);
 /// A whole number, exactly: "12", "1e6", "2.5e3" or "12.0", but not "1.000".
 long long parseInteger(std::string_view text);
 
+/// Whether `text` is a number such as "1,234" or "1.234", whose mark could separate thousands.
+bool mayHaveThousands(std::string_view text);
+
 /// Whether `text` is digits after an optional sign.
 bool isDigits(std::string_view text);
 
