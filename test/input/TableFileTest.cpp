@@ -50,6 +50,7 @@ class ReadTable : public testing::Test {
     return refuses([&] { read(bytes); }, words);
   }
 
+ public:
   TableFile file;
   std::string name;
 };
@@ -112,12 +113,9 @@ TEST_F(ReadTable, CountsDatesFromTheFirstRow) {
             (Reals{0, 1, 2.5}));
   EXPECT_EQ(timesOf({"12:30 AM", "9:00", "12:00:00 PM", "1:30 pm"}), (Reals{0, 8.5, 11.5, 13}));
   EXPECT_EQ(timesOf({"01/02/2020 08:00", "01/02/2020 09:00"}), (Reals{0, 1}));
-  for (const char* header : {"day,clock,x\n", "when x\n"}) {
-    const std::string mark(1, header[3] == ',' ? ',' : ' ');
-    EXPECT_EQ(read(header + ("2020-01-01" + mark + "23:00" + mark + "4\n2020-01-02") + mark +
-                   "01:00" + mark + "5\n"),
-              (Rows{{0, 2}, {4, 5}}));
-  }
+  const Rows joined{{0, 2}, {4, 5}};
+  EXPECT_EQ(read("day,clock,x\n2020-01-01,23:00,4\n2020-01-02,01:00,5\n"), joined);
+  EXPECT_EQ(read("when x\n2020-01-01 23:00 4\n2020-01-02 01:00 5\n"), joined);
   file.timeUnit = "days";
   EXPECT_EQ(timesOf({"01.02.1900", "01.03.1900", "13.03.1900"}), (Reals{0, 28, 40}));
   EXPECT_EQ(timesOf({"2/1/2000", "3/1/2000", "3/13/2000"}), (Reals{0, 29, 41}));
