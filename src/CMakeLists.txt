@@ -11,6 +11,7 @@ timeschur_add_program(timeschur
     TimeSchur_Run.cpp
     TimeSchur_Team.cpp
     request/TimeSchur_CommandLine.cpp
+    request/TimeSchur_Constants.cpp
     request/TimeSchur_Input.cpp
     main.cpp
     output/TimeSchur_ConvergenceTable.cpp

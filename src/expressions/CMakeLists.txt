@@ -1,14 +1,25 @@
 timeschur_add_library(expressions
   SOURCES
+    TimeSchur_Cancellations.cpp
+    TimeSchur_ConstantValue.cpp
+    TimeSchur_CrossingFunction.cpp
     TimeSchur_Derivatives.cpp
+    TimeSchur_Enclosure.cpp
+    TimeSchur_FlipSearch.cpp
     TimeSchur_Graph.cpp
     TimeSchur_Interpreter.cpp
+    TimeSchur_NotFinite.cpp
     TimeSchur_Parser.cpp
+    TimeSchur_RoundOff.cpp
     TimeSchur_Scope.cpp
+    TimeSchur_Switches.cpp
     TimeSchur_Tape.cpp
     TimeSchur_TimeFunction.cpp
     TimeSchur_Tokens.cpp
   ROOTS "${TimeSchur_SOURCE_DIR}/src"
   DEPENDS TimeSchur::kernels TimeSchur::input)
 # With fused multiply-adds, sqrt(x*x - y*y) could be NaN where x equals y.
-set_source_files_properties(TimeSchur_Interpreter.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+# The search for switches must round as the interpreter does.
+set_source_files_properties(
+  TimeSchur_CrossingFunction.cpp TimeSchur_Enclosure.cpp TimeSchur_Interpreter.cpp
+  PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

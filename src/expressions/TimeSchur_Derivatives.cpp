@@ -36,11 +36,16 @@ class Differentiator {
       case Operation::Less:
       case Operation::LessEqual:
       case Operation::Equal:
+      case Operation::Floor:
         return zero_;
       case Operation::Select:
         return graph_.select(a, slopes_[b], slopes_[c]);
       case Operation::Add:
         return graph_.add(slopes_[a], slopes_[b]);
+      case Operation::Expm1:
+        return slopes_[b];
+      case Operation::BernoulliSlope:
+        return chain(bernoulliCurvature(id), slopes_[a]);
       default:
         break;
     }
@@ -102,6 +107,15 @@ class Differentiator {
         return graph_.apply(Operation::Sinh, a);
       case Operation::Tanh:
         return oneMinusSquare(id);
+      case Operation::Remainder:
+        return one_;
+      case Operation::Erf:
+        return graph_.multiply(graph_.constant(M_2_SQRTPI),
+                               graph_.apply(Operation::Exp, graph_.negate(graph_.multiply(a, a))));
+      case Operation::Log1p:
+        return reciprocal(graph_.add(one_, a));
+      case Operation::Bernoulli:
+        return graph_.apply(Operation::BernoulliSlope, a, id);
       default:
         throw std::logic_error("An operation has no derivative by its first operand.");
     }
@@ -121,9 +135,23 @@ class Differentiator {
       }
       case Operation::Atan2:
         return graph_.negate(graph_.divide(a, sumOfSquares(a, b)));
+      case Operation::Remainder:
+        return graph_.negate(node.operands[2]);
       default:
         throw std::logic_error("An operation has no derivative by its second operand.");
     }
+  }
+
+  /// B'' = -(B' (2 B + z) + B) / z, and 1/6 - z^2/60 near 0, where that cancels.
+  NodeId bernoulliCurvature(NodeId slope) {
+    const NodeId z = graph_[slope].operands[0], value = graph_[slope].operands[1];
+    const NodeId square = graph_.multiply(z, z);
+    const NodeId factor = graph_.add(graph_.add(value, value), z);
+    const NodeId far = graph_.divide(graph_.add(graph_.multiply(slope, factor), value), z);
+    const NodeId term = graph_.divide(square, graph_.constant(-60));
+    const NodeId near = graph_.add(graph_.constant(1.0 / 6), term);
+    const NodeId isNear = graph_.apply(Operation::Less, square, graph_.constant(1e-4));
+    return graph_.select(isNear, near, graph_.negate(far));
   }
 
   NodeId reciprocal(NodeId a) { return graph_.divide(one_, a); }

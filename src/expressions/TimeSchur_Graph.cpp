@@ -13,17 +13,17 @@ namespace {
 // Each product rounds once more, so long ones would lose digits that pow keeps.
 constexpr double largestExpandedExponent = 16;
 
-// The interpreter folds, so a parameter and a variable of equal value give equal results.
-double folded(Operation operation, double a, double b) {
+}  // namespace
+
+double evaluate(Operation operation, double a, double b, double c) {
   if (operation == Operation::Add) return a + b;
   if (operation == Operation::Multiply) return a * b;
-  double registers[] = {a, b};
-  const Instruction instruction{operation, 0, {0, 1, 0}};
+  if (operation == Operation::ExpandedPower) return c;
+  double registers[] = {a, b, c};
+  const Instruction instruction{operation, 0, {0, 1, 2}};
   execute(&instruction, &instruction + 1, registers);
   return registers[0];
 }
-
-}  // namespace
 
 NodeId Graph::constant(double value) {
   return share({Operation::Constant, Dependence::None, {noNode, noNode, noNode}, value});
@@ -33,6 +33,10 @@ NodeId Graph::time() { return share({Operation::Input}); }
 
 NodeId Graph::variable(int index) {
   return share({Operation::Input, Dependence::Affine, {noNode, noNode, noNode}, index + 1.0});
+}
+
+NodeId Graph::input(int k) {
+  return share({Operation::Measured, Dependence::None, {noNode, noNode, noNode}, 1.0 * k});
 }
 
 NodeId Graph::add(NodeId a, NodeId b) {
@@ -85,6 +89,10 @@ NodeId Graph::select(NodeId condition, NodeId ifTrue, NodeId ifFalse) {
   return combine(Operation::Select, condition, ifTrue, ifFalse);
 }
 
+NodeId Graph::modulo(NodeId a, NodeId b) {
+  return combine(Operation::Remainder, a, b, apply(Operation::Floor, divide(a, b)));
+}
+
 NodeId Graph::apply(Operation operation, NodeId a, NodeId b) { return combine(operation, a, b); }
 
 std::optional<double> Graph::valueOf(NodeId id) const {
@@ -107,7 +115,9 @@ NodeId Graph::share(const Node& node) {
 NodeId Graph::combine(Operation operation, NodeId a, NodeId b, NodeId c) {
   const auto first = valueOf(a);
   const auto second = b == noNode ? first : valueOf(b);
-  if (first && second) return constant(folded(operation, *first, *second));
+  const auto third = c == noNode ? first : valueOf(c);
+  // The interpreter folds, so a parameter and a variable of equal value give equal results.
+  if (first && second && third) return constant(evaluate(operation, *first, *second, *third));
   return share({operation, dependenceOf(operation, {a, b, c}), {a, b, c}});
 }
 

@@ -26,6 +26,9 @@ struct Node {
   double number = 0;
 };
 
+/// The value of a node whose operands have the values a, b and c, rounded as on a tape.
+double evaluate(Operation operation, double a, double b, double c);
+
 /// Expressions in time and some variables. Equal subexpressions share a node, constants are
 /// folded, and terms with a zero factor are dropped. Sums and products are never regrouped.
 class Graph {
@@ -36,6 +39,8 @@ class Graph {
   NodeId constant(double value);
   NodeId time();
   NodeId variable(int index);
+  /// The k-th measured input, a function of time alone.
+  NodeId input(int k);
 
   NodeId add(NodeId a, NodeId b);
   NodeId subtract(NodeId a, NodeId b) { return add(a, negate(b)); }
@@ -44,7 +49,9 @@ class Graph {
   NodeId divide(NodeId a, NodeId b);
   NodeId power(NodeId base, NodeId exponent);
   NodeId select(NodeId condition, NodeId ifTrue, NodeId ifFalse);
-  /// A comparison, or a function from Abs to Tanh.
+  /// a - b floor(a / b)
+  NodeId modulo(NodeId a, NodeId b);
+  /// A comparison, or a function from Abs on, with the operands that Operation names.
   NodeId apply(Operation operation, NodeId a, NodeId b = noNode);
 
   int size() const { return static_cast<int>(nodes_.size()); }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "expressions/TimeSchur_Exponentials.hpp"
 #include "expressions/TimeSchur_Tape.hpp"
 #include "simd/TimeSchur_Pack.hpp"
 
@@ -11,6 +12,15 @@ namespace TimeSchur::Expressions {
 /// doing it. Unrolled kernels would run out of registers with the wide one.
 using NarrowPack = Details::NativePack<2>;
 using WidePack = Details::NativePack<4>;
+
+/// a - b quotient, where quotient = floor(a / b). It is 0 where a / b was rounded up to a whole
+/// number, which would give the difference the wrong sign.
+template <class Value>
+TIMESCHUR_INLINE Value remainderGiven(const Value& a, const Value& b, const Value& quotient) {
+  using Details::blend;
+  const Value rest = a - b * quotient;
+  return blend(rest * b < Value(0.0), Value(0.0), rest);
+}
 
 /// The functions that cost so much that a call does not matter.
 template <class Value>
@@ -32,6 +42,11 @@ __attribute__((noinline)) KOKKOS_FUNCTION void transcendental(Operation operatio
     case Operation::Sinh: result = sinh(a); break;
     case Operation::Cosh: result = cosh(a); break;
     case Operation::Tanh: result = tanh(a); break;
+    case Operation::Erf: result = erf(a); break;
+    case Operation::Log1p: result = log1p(a); break;
+    case Operation::Expm1: result = expm1Given(a, b); break;
+    case Operation::Bernoulli: result = bernoulli(a); break;
+    case Operation::BernoulliSlope: result = bernoulliSlope(a, b); break;
     default: result = +Details::notANumber;
   }
   // clang-format on
@@ -63,6 +78,8 @@ __attribute__((noinline)) KOKKOS_FUNCTION void execute(const Instruction* next,
       case Operation::Select: result = blend(a == Value(0.0), c, b); break;
       case Operation::Abs: result = magnitude(a); break;
       case Operation::Sqrt: result = sqrt(a); break;
+      case Operation::Floor: result = floor(a); break;
+      case Operation::Remainder: result = remainderGiven(a, b, c); break;
       default: transcendental(next->operation, a, b, result);
     }
     // clang-format on

@@ -29,9 +29,17 @@ enum class Operation : std::uint8_t {
   Sinh,
   Cosh,
   Tanh,
+  Floor,
+  Remainder,  ///< a - b c with c = floor(a / b), and 0 where rounding gives that the wrong sign.
+  Erf,
+  Log1p,
+  Expm1,           ///< exp(a) - 1, given b = exp(a), which is also its derivative.
+  Bernoulli,       ///< a / (exp(a) - 1), and 1 at a = 0.
+  BernoulliSlope,  ///< The derivative of Bernoulli at a, given its value b.
 
   // Only in graphs.
-  Input,  ///< The k-th input.
+  Input,     ///< The time for k = 0, and otherwise the variable k - 1.
+  Measured,  ///< The k-th measured input.
   Add,
   Multiply,
   ExpandedPower,  ///< a^b, computed as c. The derivative of c could divide by zero.

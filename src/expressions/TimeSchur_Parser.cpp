@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "expressions/TimeSchur_Cancellations.hpp"
 #include "expressions/TimeSchur_Functions.hpp"
 #include "expressions/TimeSchur_Tokens.hpp"
 #include "input/TimeSchur_Numbers.hpp"
@@ -75,7 +76,8 @@ class Parser {
   NodeId sum() {
     NodeId result = product();
     while (next_.is("+") || next_.is("-")) {
-      result = take().is("+") ? graph_.add(result, product()) : graph_.subtract(result, product());
+      const NodeId term = take().is("+") ? product() : graph_.negate(product());
+      result = stableSum(graph_, result, term);
     }
     return result;
   }
@@ -83,8 +85,8 @@ class Parser {
   NodeId product() {
     NodeId result = signedPower();
     while (next_.is("*") || next_.is("/")) {
-      result = take().is("*") ? graph_.multiply(result, signedPower())
-                              : graph_.divide(result, signedPower());
+      result = take().is("*") ? stableProduct(graph_, result, signedPower())
+                              : stableQuotient(graph_, result, signedPower());
     }
     return result;
   }
@@ -100,7 +102,8 @@ class Parser {
     if (next_.kind == Kind::Number) return number(take());
     if (next_.kind == Kind::Name) {
       const Token name = take();
-      if (next_.is("(") || findFunction(name.text) != nullptr) return call(name);
+      const bool isOnlyFunction = findFunction(name.text) != nullptr && !scope_.has(name.text);
+      if (next_.is("(") || isOnlyFunction) return call(name);
       return at(name, [&] { return scope_.lookUp(name.text); });
     }
     if (!accept("(")) refuseNext("a number, a name or \"(\"");
@@ -128,12 +131,15 @@ class Parser {
       } while (accept(","));
     }
     expect(")");
-    if (static_cast<int>(arguments.size()) != function.arguments) {
+    const int count = static_cast<int>(arguments.size());
+    if (count < function.arguments || (count > function.arguments && !function.takesMore)) {
       refuse(name, inQuotes(name.text) + " takes " +
-                       (function.arguments == 1 ? "1 argument" : "2 arguments") + ", not " +
-                       std::to_string(arguments.size()));
+                       (function.arguments == 1 ? "1 argument" : "2 arguments") +
+                       (function.takesMore ? " or more" : "") + ", not " + std::to_string(count));
     }
-    return function.call(graph_, arguments[0], arguments.size() > 1 ? arguments[1] : noNode);
+    NodeId result = function.call(graph_, arguments[0], count > 1 ? arguments[1] : noNode);
+    for (int k = 2; k < count; ++k) result = function.call(graph_, result, arguments[k]);
+    return result;
   }
 
   const Function& functionNamed(const Token& name) const {

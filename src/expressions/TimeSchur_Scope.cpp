@@ -21,7 +21,7 @@ void Scope::declare(const std::string& name, const std::string& role, NodeId nod
     throw InvalidInput(inQuotes(name) +
                        " is not a name; give letters, digits and underscores, with no digit first");
   }
-  if (findFunction(name) != nullptr) {
+  if (isReservedFunction(name)) {
     throw InvalidInput(inQuotes(name) + " is reserved for a function; choose another name");
   }
   const auto [entry, isNew] = entries_.try_emplace(name, Entry{role, node});

@@ -1,6 +1,8 @@
 #include "expressions/TimeSchur_Tape.hpp"
 
+#include <algorithm>
 #include <limits>
+#include <stdexcept>
 #include <utility>
 
 namespace TimeSchur::Expressions {
@@ -81,7 +83,7 @@ constexpr NodeId forever = std::numeric_limits<NodeId>::max();
 
 }  // namespace
 
-Tape compile(const Graph& graph, const std::vector<NodeId>& results, int variables) {
+Tape compile(const Graph& graph, const std::vector<NodeId>& results, int variables, int inputs) {
   const Selector selector(graph);
   std::vector<NodeId> lastUse(graph.size(), noNode);
   for (const NodeId result : results) lastUse[selector.computedAs(result)] = forever;
@@ -94,13 +96,21 @@ Tape compile(const Graph& graph, const std::vector<NodeId>& results, int variabl
   }
 
   // Registers are reused as soon as they are free, which keeps them in the cache.
-  Tape tape{{}, {}, 1 + variables};
+  Tape tape;
+  tape.registers = tape.inputRegisters = 1 + variables + inputs;
   std::vector<int> registerOf(graph.size()), idle;
   for (NodeId id = 0; id < graph.size(); ++id) {
     if (lastUse[id] == noNode) continue;
     Instruction instruction = selector.instruction(id);
     if (instruction.operation == Operation::Input) {
       registerOf[id] = static_cast<int>(instruction.number);
+      continue;
+    }
+    if (instruction.operation == Operation::Measured) {
+      const int k = static_cast<int>(instruction.number);
+      if (k >= inputs) throw std::logic_error("A tape reads an input that has no register.");
+      registerOf[id] = 1 + variables + k;
+      tape.usedInputs.push_back(k);
       continue;
     }
     for (int& operand : instruction.operands) {
@@ -118,6 +128,7 @@ Tape compile(const Graph& graph, const std::vector<NodeId>& results, int variabl
   for (const NodeId result : results) {
     tape.outputs.push_back(registerOf[selector.computedAs(result)]);
   }
+  std::sort(tape.usedInputs.begin(), tape.usedInputs.end());
   return tape;
 }
 

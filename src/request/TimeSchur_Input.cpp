@@ -5,12 +5,14 @@
 
 #include "TimeSchur_Deck.hpp"
 #include "TimeSchur_Parameters.hpp"
+#include "input/TimeSchur_ExpressionKeys.hpp"
 #include "input/TimeSchur_ListBuilder.hpp"
 #include "input/TimeSchur_Numbers.hpp"
 #include "input/TimeSchur_Override.hpp"
 #include "input/TimeSchur_Text.hpp"
 #include "input/TimeSchur_Validation.hpp"
 #include "output/TimeSchur_OutputFile.hpp"
+#include "request/TimeSchur_Constants.hpp"
 
 namespace TimeSchur::Driver {
 namespace {
@@ -43,8 +45,12 @@ class FileKeys {
   FileKeys(const CommandLine& line, const Teuchos::ParameterList& deck,
            const Teuchos::ParameterList& valid)
       : deck_(deck), directory_(std::filesystem::path(line.deck).parent_path()) {
-    for (const auto& assignment : line.overrides)
+    for (const auto& assignment : line.overrides) {
+      // An expression names no file, and is not valid without the deck's parameters.
+      const std::string key = assignment.substr(0, assignment.find('='));
+      if (Details::expressionsAt(key) != Details::Takes::Nothing) continue;
       Details::applyOverride(overridden_, assignment, valid);
+    }
     overridden_ = Details::validated(overridden_, valid);
   }
 
@@ -96,6 +102,7 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
   const Teuchos::ParameterList valid = validDeck();
   Teuchos::ParameterList given = readDeck(line.deck, *comm);
   for (const auto& assignment : line.overrides) Details::applyOverride(given, assignment, valid);
+  evaluateConstants(given);
   const Teuchos::ParameterList deck = Details::validated(given, valid);
 
   const FileKeys files(line, deck, valid);

@@ -1,5 +1,7 @@
 timeschur_add_program(test_expressions
-  SOURCES ParserTest.cpp PropertyTest.cpp TapeTest.cpp
+  SOURCES
+    ConstantsTest.cpp DiagnosticsTest.cpp FunctionsTest.cpp ParserTest.cpp PropertyTest.cpp
+    SwitchesTest.cpp TapeTest.cpp ../../src/request/TimeSchur_Constants.cpp
   DEPENDS TimeSchur::expressions timeschur_test_main)
 # The expected values must round as the interpreter does.
 target_compile_options(test_expressions PRIVATE -ffp-contract=off)

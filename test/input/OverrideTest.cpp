@@ -1,5 +1,6 @@
 #include "InputTesting.hpp"
 #include "input/TimeSchur_Override.hpp"
+#include "input/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -60,7 +61,13 @@ TEST_F(Override, MistakesAreNamed) {
   EXPECT_TRUE(refuses([&] { set("Time=1"); }, {"Time: is a sublist"}));
   EXPECT_TRUE(refuses([&] { set("Time/Steps/More=1"); }, {"Time/Steps: is a value"}));
   EXPECT_TRUE(refuses([&] { set("Time/Steps=1,000"); }, {"Time/Steps", "ambiguous"}));
-  EXPECT_TRUE(refuses([&] { set("Problem/Parameters/k=2x"); }, {"Parameters/k", "trailing"}));
+  EXPECT_TRUE(refuses([&] { set("Time/Final Time=2x"); }, {"Time/Final Time", "trailing"}));
+}
+
+TEST_F(Override, LeavesAnExpressionAsTextWhichValidationRefuses) {
+  set("Problem/Parameters/k=2*pi");
+  EXPECT_EQ(deck_.sublist("Problem").sublist("Parameters").get<std::string>("k"), "2*pi");
+  EXPECT_TRUE(refuses([&] { validated(deck_, sampleValidList()); }, {"Parameters/k", "trailing"}));
 }
 
 }  // namespace

@@ -132,6 +132,8 @@ struct Pack {
   TIMESCHUR_INLINE friend Pack fabs(const Pack& a) { return magnitude(a); }
   TIMESCHUR_INLINE friend Pack min(const Pack& a, const Pack& b) { return blend(b < a, b, a); }
   TIMESCHUR_INLINE friend Pack max(const Pack& a, const Pack& b) { return blend(a < b, b, a); }
+  TIMESCHUR_FUNCTION(floor)
+  TIMESCHUR_FUNCTION(ceil)
   TIMESCHUR_FUNCTION(sqrt)
   TIMESCHUR_FUNCTION(cbrt)
   TIMESCHUR_FUNCTION(exp)
@@ -151,6 +153,7 @@ struct Pack {
   TIMESCHUR_FUNCTION(asinh)
   TIMESCHUR_FUNCTION(acosh)
   TIMESCHUR_FUNCTION(atanh)
+  TIMESCHUR_FUNCTION(erf)
   // xsimd's versions differ from the C library's at zero and for negative arguments, and every
   // lane must agree with sequential stepping.
   TIMESCHUR_LANEWISE_FUNCTION2(pow)

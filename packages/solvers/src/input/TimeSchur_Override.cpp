@@ -3,6 +3,7 @@
 #include "TimeSchur_InvalidInput.hpp"
 #include "input/TimeSchur_DeckFormats.hpp"
 #include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_ExpressionKeys.hpp"
 #include "input/TimeSchur_Override.hpp"
 #include "input/TimeSchur_Rule.hpp"
 #include "input/TimeSchur_Text.hpp"
@@ -96,11 +97,17 @@ void applyOverride(ParameterList& deck, const std::string& assignment, const Par
   if (!rule) {
     list->setEntry(key,
                    locatedAt(path, [&] { return foreignEntry(list->getEntryPtr(key), text); }));
-  } else if (definition.isOwn) {
-    list->setEntry(key, entryOf(rule->convert(ParameterEntry(text), path)));
-  } else {
-    list->setEntry(names.back(), entryOf(rule->convertSingle(ParameterEntry(text), path)));
+    return;
   }
+  ParameterEntry entry(text);
+  try {
+    entry =
+        entryOf(definition.isOwn ? rule->convert(entry, path) : rule->convertSingle(entry, path));
+  } catch (const InvalidInput&) {
+    // An expression stays text until all parameters are known.
+    if (expressionsAt(path) == Takes::Nothing) throw;
+  }
+  list->setEntry(definition.isOwn ? key : names.back(), entry);
 }
 
 }  // namespace TimeSchur::Details

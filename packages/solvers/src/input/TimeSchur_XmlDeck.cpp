@@ -7,6 +7,7 @@
 #include "input/TimeSchur_DeckFormats.hpp"
 #include "input/TimeSchur_Encoding.hpp"
 #include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_ExpressionKeys.hpp"
 #include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
@@ -137,12 +138,19 @@ XMLObject parseXml(const std::string& text) {
   }
 }
 
-Teuchos::ParameterEntry readParameter(const XMLObject& element) {
+Teuchos::ParameterEntry readParameter(const XMLObject& element, const std::string& path) {
   if (element.numChildren() > 0) throw InvalidInput("a <Parameter> must end in \"/>\"");
   if (!element.hasAttribute("value")) throw InvalidInput("has no value=\"...\"");
   const std::string& value = element.getAttribute("value");
-  return element.hasAttribute("type") ? typedEntry(element.getAttribute("type"), value)
-                                      : naturalEntry(value);
+  if (!element.hasAttribute("type")) return naturalEntry(value);
+  const std::string& type = element.getAttribute("type");
+  try {
+    return typedEntry(type, value);
+  } catch (const InvalidInput&) {
+    const bool isReal = folded(type) == "double" || folded(type) == "array(double)";
+    if (!isReal || expressionsAt(path) == Takes::Nothing) throw;
+    return Teuchos::ParameterEntry(value);
+  }
 }
 
 void readList(const XMLObject& element, ParameterList& list, const std::string& path) {
@@ -159,7 +167,7 @@ void readList(const XMLObject& element, ParameterList& list, const std::string& 
         newKey(list, child.hasAttribute("name") ? child.getAttribute("name") : "", path);
     const std::string where = keyPath(path, key);
     if (tag == "parameter") {
-      list.setEntry(key, locatedAt(where, [&] { return readParameter(child); }));
+      list.setEntry(key, locatedAt(where, [&] { return readParameter(child, where); }));
     } else if (child.hasAttribute("value")) {
       throw InvalidInput(where + ": a <ParameterList> has no value; give a <Parameter>");
     } else {
