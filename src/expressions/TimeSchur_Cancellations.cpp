@@ -7,7 +7,7 @@ namespace TimeSchur::Expressions {
 namespace {
 
 /// How many nodes of a product or a sum are looked into, which keeps parsing linear in time.
-constexpr int mostVisits = 48;
+constexpr int mostVisits = 64;
 
 struct Factor {
   NodeId node;
@@ -74,26 +74,30 @@ std::optional<double> ratioOf(const Graph& graph, NodeId a, NodeId b) {
   return ratio;
 }
 
-/// Where factors[k] is 1 / expm1(z), z = g h and another factor is c g, puts c B(z) / h for both.
+/// Replaces a factor c g of the numerator by c, and tells whether there was one.
+bool divideOut(Graph& graph, Factors& factors, NodeId g) {
+  for (Factor& factor : factors) {
+    const auto ratio = factor.divides ? std::nullopt : ratioOf(graph, factor.node, g);
+    if (!ratio) continue;
+    factor.node = graph.constant(*ratio);
+    return true;
+  }
+  return false;
+}
+
+/// Writes factors[k] = 1 / expm1(z) as B(z) / z, if the numerator cancels some factor of z.
 bool cancel(Graph& graph, Factors& factors, std::size_t k) {
   if (!factors[k].divides || graph[factors[k].node].operation != Operation::Expm1) return false;
   const NodeId z = graph[factors[k].node].operands[0];
-  for (const Factors& parts : {Factors{{z, false}}, flattened(graph, {{z, false}})}) {
-    for (const Factor& g : parts) {
-      for (Factor& factor : factors) {
-        if (g.divides || factor.divides) continue;
-        const auto ratio = ratioOf(graph, factor.node, g.node);
-        if (!ratio) continue;
-        factor.node = graph.constant(*ratio);
-        factors[k] = {graph.apply(Operation::Bernoulli, z), false};
-        for (const Factor& h : parts) {
-          if (&h != &g) factors.push_back({h.node, !h.divides});
-        }
-        return true;
-      }
-    }
+  const Factors parts = flattened(graph, {{z, true}});
+  Factors rest;
+  for (const Factor& part : parts) {
+    if (!part.divides || !divideOut(graph, factors, part.node)) rest.push_back(part);
   }
-  return false;
+  if (rest.size() == parts.size()) return false;
+  factors[k] = {graph.apply(Operation::Bernoulli, z), false};
+  factors.insert(factors.end(), rest.begin(), rest.end());
+  return true;
 }
 
 /// The product of `given` with its removable singularities removed; nothing if it has none.

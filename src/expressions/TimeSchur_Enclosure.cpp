@@ -51,6 +51,12 @@ void enclosePower(const Enclosure& a, const Enclosure& b, Enclosure& result) {
     result.slope = b.value * power(x, p - 1) * a.slope;
     return;
   }
+  if (a.value.least < 0 && std::ceil(p) <= b.value.most) {
+    // A negative number has whole powers.
+    result.mayBeNaN = true;
+    result.value = result.slope = allNumbers;
+    return;
+  }
   const Interval x = within(notNegative, a.value, result);
   result.value = hull(power(x, p), power(x, b.value.most));
   result.slope =
@@ -58,7 +64,7 @@ void enclosePower(const Enclosure& a, const Enclosure& b, Enclosure& result) {
 }
 
 void encloseAngle(const Enclosure& y, const Enclosure& x, Enclosure& result) {
-  if (y.value.has(0) && x.value.least <= 0) {
+  if (y.value.has(0) && std::signbit(y.value.least) && x.value.least <= 0) {
     result.value = {-M_PI, M_PI};
     result.slope = allNumbers;
     return;

@@ -11,7 +11,8 @@ using Limits = std::numeric_limits<double>;
 constexpr double cellsPerSearch = 4096;
 constexpr double cellsPerPiece = 16;
 constexpr double cellsPerFlip = 256;
-/// After this many midpoints in a row whose state round-off decides, g is taken for noise.
+/// After this many midpoints in a row at which g is not finite or round-off decides its state, g
+/// is taken for noise.
 constexpr int mostNoisyCells = 256;
 /// A piece in which g oscillates without end is split into at most this many cells.
 constexpr double cellsOfSingularPiece = 16384;
@@ -119,7 +120,7 @@ class FlipSearch {
     // Never zero, so that an exact tangency decides nothing either.
     const double noise = Limits::epsilon() * centre.bound + Limits::min();
     const Interval states = statesNear(centre.value, noise);
-    noisyCells_ = states.least == states.most ? 0 : noisyCells_ + 1;
+    noisyCells_ = states.least == states.most && std::isfinite(centre.value) ? 0 : noisyCells_ + 1;
     // By the mean value theorem, g stays within `reach` of its value at the middle.
     const double reach = g.slope.magnitude() * std::max(middle - cell.least, cell.most - middle);
     const Interval reached = statesNear(centre.value, reach + noise);

@@ -1,6 +1,7 @@
 #include "expressions/TimeSchur_Switches.hpp"
 
-#include <charconv>
+#include <algorithm>
+#include <cmath>
 #include <iterator>
 
 #include "TimeSchur_InvalidInput.hpp"
@@ -48,23 +49,13 @@ std::vector<Use> usesOf(const Graph& graph, const std::vector<NodeId>& results) 
   return uses;
 }
 
-std::ptrdiff_t printedLength(double x) {
-  char text[32];
-  return std::to_chars(text, text + sizeof text, x, std::chars_format::scientific).ptr - text;
-}
-
-/// The time to report for each flip: the shorter decimal of the doubles on its two sides.
-Times reportedTimes(const Flips& flips, Interval span) {
-  Times times;
-  times.reserve(flips.times.size());
-  for (const double after : flips.times) {
-    const double before = justBefore(after);
-    const double time = printedLength(before) < printedLength(after) ? before : after;
-    // Underflow, as in ceil(t/2), moves a flip at zero among the subnormal numbers.
-    times.push_back(std::clamp(std::isnormal(time) ? time : 0, span.least, span.most));
-  }
-  times.erase(std::unique(times.begin(), times.end()), times.end());
-  return times;
+/// Whether x is a decimal of at most 15 digits and 22 places. Printing it would take too long.
+bool isShortDecimal(double x) {
+  constexpr double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                               1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                               1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  const double scale = *std::lower_bound(powers, std::end(powers) - 1, 1e14 / std::abs(x));
+  return std::nearbyint(x * scale) / scale == x;
 }
 
 Times united(const Times& a, const Times& b) {
@@ -78,7 +69,13 @@ Times united(const Times& a, const Times& b) {
 class SwitchFinder {
  public:
   SwitchFinder(const Graph& graph, const std::vector<InputShape>& inputs, Interval span, Index most)
-      : graph_(graph), inputs_(inputs), span_(span), limits_{most, false, spareWork} {}
+      : graph_(graph), inputs_(inputs), span_(span), limits_{most, false, spareWork} {
+    for (NodeId id = 0; id < graph.size(); ++id) {
+      const double value = graph.valueOf(id).value_or(0);
+      if (std::isnormal(value)) constants_.push_back(std::abs(value));
+    }
+    std::sort(constants_.begin(), constants_.end());
+  }
 
   void examine(NodeId id, const Use& use) {
     const Node node = graph_[id];
@@ -105,7 +102,7 @@ class SwitchFinder {
   Times times() const {
     Times all = jumps_;
     for (const auto& kinks : known_.kinks) {
-      Times more = united(all, reportedTimes(kinks.second, span_));
+      Times more = united(all, reportedTimes(kinks.second));
       if (fits(more)) all = std::move(more);
     }
     for (const std::size_t k : usedInputs_) all = united(all, inputs_.at(k).rows);
@@ -113,6 +110,26 @@ class SwitchFinder {
   }
 
  private:
+  /// Short decimals rank first, and then the constants of the equations, such as 1/3.
+  int roundness(double t) const {
+    const bool isConstant = std::binary_search(constants_.begin(), constants_.end(), std::abs(t));
+    return (isShortDecimal(t) ? 2 : 0) + (isConstant ? 1 : 0);
+  }
+
+  /// The time to report for each flip: the rounder of the doubles on its two sides.
+  Times reportedTimes(const Flips& flips) const {
+    Times times;
+    times.reserve(flips.times.size());
+    for (const double after : flips.times) {
+      const double before = justBefore(after);
+      const double time = roundness(before) > roundness(after) ? before : after;
+      // Underflow, as in ceil(t/2), moves a flip at zero among the subnormal numbers.
+      times.push_back(std::clamp(std::isnormal(time) ? time : 0, span_.least, span_.most));
+    }
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    return times;
+  }
+
   bool fits(const Times& times) const {
     return static_cast<Index>(times.size()) <= limits_.mostFlips;
   }
@@ -128,7 +145,7 @@ class SwitchFinder {
   Flips findJumps(Test test, NodeId plus, NodeId minus) {
     limits_.extrapolates = false;
     std::optional<Flips> flips = search(test, plus, minus);
-    if (flips) jumps_ = united(jumps_, reportedTimes(*flips, span_));
+    if (flips) jumps_ = united(jumps_, reportedTimes(*flips));
     if (!flips || !fits(jumps_)) {
       throw InvalidInput("the equations jump more than " + std::to_string(limits_.mostFlips) +
                          " times in the time span, and each jump ends a step; raise "
@@ -147,6 +164,7 @@ class SwitchFinder {
   const std::vector<InputShape>& inputs_;
   Interval span_;
   SearchLimits limits_;
+  std::vector<double> constants_;  ///< Their magnitudes, sorted.
   KnownFlips known_;
   Times jumps_;
   std::vector<std::size_t> usedInputs_;

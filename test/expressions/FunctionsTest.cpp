@@ -35,6 +35,7 @@ TEST(Functions, HaveTheirValuesAndSlopes) {
   expectValues("log1p(x)", 1e-20, 0, {1e-20, 1, 0});
   expectValues("expm1(x)", -50, 0, {-1, std::exp(-50), 0});
   expectValues("erf(x)", 0.5, 0, {0.5204998778130465, 0.8787825789354448, 0}, 1e-14);
+  expectValues("erf(x)", 1e300, 0, {1, 0, 0});
   expectValues("min(3, x, y, 5)", 2, 1, {1, 0, 1});
   expectValues("max(x, 1, y)", 2, 1, {2, 1, 0});
   EXPECT_TRUE(
@@ -81,6 +82,8 @@ TEST(Cancellations, LeaveTheRatesOfNeuronsAtTheirSingularPoints) {
   expectValues("x*((5 - y*exp(-rate*x))/(1 - exp(-rate*x)))", 0, 2, {1, 3.5, -1.0 / 3});
   expectValues("(x - y)/(2*(1 - exp((y - x)/4)))", 7, 7, {2, 0.25, -0.25});
   expectValues("(x + 55)/(1 - exp(-(x + 55)/y))", -55, 10, {10, 0.5, 1});
+  expectValues("x^3/(1 - exp(-x^3/2))", 0, 0, {2, 0, 0});
+  expectValues("x*y/expm1(y*x)", 0, 0, {1, 0, 0});
   expectValues("x^2*exp(x)/(exp(x) - 1)^2", 0, 0, {1, 0, 0});
 }
 

@@ -36,6 +36,8 @@ TEST(Switches, AreTheRoundNumbersOfComparisons) {
   EXPECT_EQ(switchesOf("(t >= 0.1) + (t > 0.1) + (t <= -0.3)", -1, 1), (Times{-0.3, 0.1}));
   EXPECT_EQ(switchesOf("t > 1677761117", 1677761097, 1677761157), Times{1677761117});
   EXPECT_EQ(switchesOf("sign(t) + heaviside(t - 2)", -5, 5), (Times{0, 2}));
+  EXPECT_EQ(switchesOf("(t > 0.1 + 0.2) + (t >= 0.1 + 0.2)", 0, 1), Times{0.1 + 0.2});
+  EXPECT_EQ(switchesOf("4*t > 1 || 8*t >= 3", 0, 1), (Times{0.25, 0.375}));
   EXPECT_EQ(switchesOf("ceil(t/2)", -3, 3), (Times{-2, 0, 2}));
 }
 
@@ -74,6 +76,8 @@ TEST(Switches, LieWhereTheRoundedValueFlips) {
                {"floor(5*sin(pi*t))", 0.01, 0.99, 8},
                {"tan(t) > 1", 0, 10 * M_PI, 20},
                {"0.8*sin(2*pi*50*t) > 2/pi*asin(sin(2*pi*5e3*t + 1))", 0, 0.1, 1000},
+               {"atan2(0, sin(t)) > 1", 1, 20, 6},
+               {"(-1)^floor(t)*t > 2.5", 2.2, 3.5, 2},
                {"sqrt(t - 5) < 1", 0, 10, 2}};
   for (const auto& [expression, from, to, count] : cases) {
     const Times times = switchesOf(expression, from, to);

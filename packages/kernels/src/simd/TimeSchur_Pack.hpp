@@ -153,7 +153,11 @@ struct Pack {
   TIMESCHUR_FUNCTION(asinh)
   TIMESCHUR_FUNCTION(acosh)
   TIMESCHUR_FUNCTION(atanh)
-  TIMESCHUR_FUNCTION(erf)
+  // xsimd's gives NaN for huge arguments. From 6 on, erf rounds to 1.
+  friend Pack erf(const Pack& a) {
+    const Pack x = max(min(a, Pack(6.0)), Pack(-6.0));
+    TIMESCHUR_EACH_PART(Pack, xsimd::erf(x.part[k]));
+  }
   // xsimd's versions differ from the C library's at zero and for negative arguments, and every
   // lane must agree with sequential stepping.
   TIMESCHUR_LANEWISE_FUNCTION2(pow)
