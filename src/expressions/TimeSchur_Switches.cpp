@@ -110,10 +110,10 @@ class SwitchFinder {
   }
 
  private:
-  /// Short decimals rank first, and then the constants of the equations, such as 1/3.
+  /// The constants of the equations, such as 1/3, rank first, and then short decimals.
   int roundness(double t) const {
     const bool isConstant = std::binary_search(constants_.begin(), constants_.end(), std::abs(t));
-    return (isShortDecimal(t) ? 2 : 0) + (isConstant ? 1 : 0);
+    return (isConstant ? 2 : 0) + (isShortDecimal(t) ? 1 : 0);
   }
 
   /// The time to report for each flip: the rounder of the doubles on its two sides.

@@ -10,7 +10,7 @@ namespace TimeSchur::Expressions {
 
 /// The times in [from, to], sorted and unique, at which a part of `results` that depends on time
 /// alone jumps or kinks. Each is one of the two neighbouring doubles between which a tape's value
-/// flips: a short decimal or a constant of the graph, if either is. Needs finite from <= to.
+/// flips: a constant of the graph or a short decimal, if either is. Needs finite from <= to.
 ///
 /// - The rows of the inputs in use are all returned, and do not count towards `most`.
 /// - More than `most` jumps throw InvalidInput. An abs, min or max whose kinks would take the count
