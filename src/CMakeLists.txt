@@ -29,6 +29,9 @@ timeschur_add_program(timeschur
     output/plot/TimeSchur_Plot.cpp
     output/plot/TimeSchur_Svg.cpp
     problems/TimeSchur_CompiledModel.cpp
+    problems/TimeSchur_EventsAndOutputs.cpp
+    problems/TimeSchur_Formulas.cpp
+    problems/TimeSchur_Inputs.cpp
     problems/TimeSchur_LotkaVolterra.cpp
     problems/TimeSchur_Problem.cpp
     problems/equations/TimeSchur_EquationSystem.cpp

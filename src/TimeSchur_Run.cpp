@@ -66,7 +66,7 @@ class Run {
 
   void writeSummary(const Outcome& outcome) {
     if (!summary_) return;
-    summary_->write(summaryText(outcome, result_, variables_, team_.size()));
+    summary_->write(summaryText(outcome, result_, problem_, team_.size()));
     summary_->commit();
   }
 
@@ -117,6 +117,8 @@ class Run {
     if (!result_.converged && !signal.succeeded()) outcome.message.insert(0, signal.message + " ");
     outcome = timed("writeOutput", [&] { return outputs_->finish(result_, outcome); });
     report.printResult(result_);
+    if (team_.isRoot() && result_.converged && !result_.warning.empty())
+      std::cerr << "timeschur: Warning: " << result_.warning << '\n';
     if (line_.timers) printTimers(terminal);
     return outcome;
   }
@@ -124,10 +126,13 @@ class Run {
   /// Opens the outputs, and has the solver tell of each window.
   void watch(Solver& solver, const Input& input, Verbosity verbosity) {
     const double start = solver.getInitialTime(), end = solver.getFinalTime();
-    auto outputs = std::make_unique<Outputs>(team_, input.output, input.problem, start, end);
+    auto outputs = std::make_unique<Outputs>(team_, input.output, input.problem, solver);
     const std::lock_guard lock(shared_);
     outputs_ = std::move(outputs);
-    variables_ = input.problem.variables;
+    problem_.variables = input.problem.variables;
+    problem_.events = input.problem.events;
+    problem_.outputNames = input.problem.outputNames;
+    problem_.evaluateOutputs = input.problem.evaluateOutputs;
     result_.finalTime = start;
     result_.finalState = input.problem.initialState;
     if (verbosity != Verbosity::None && errorsReachTerminal()) progress_.emplace(start, end);
@@ -193,7 +198,7 @@ class Run {
   std::optional<OutputFile> summary_;  // On the root.
   std::unique_ptr<Outputs> outputs_;
   std::optional<ProgressLine> progress_;
-  std::vector<std::string> variables_;
+  Problem problem_;  // A copy of what the summary needs, which the watchdog may evaluate.
   Result result_;
 };
 

@@ -7,6 +7,7 @@ timeschur_add_library(expressions
     TimeSchur_Enclosure.cpp
     TimeSchur_FlipSearch.cpp
     TimeSchur_Graph.cpp
+    TimeSchur_HostFunction.cpp
     TimeSchur_Interpreter.cpp
     TimeSchur_NotFinite.cpp
     TimeSchur_Parser.cpp
@@ -14,7 +15,6 @@ timeschur_add_library(expressions
     TimeSchur_Scope.cpp
     TimeSchur_Switches.cpp
     TimeSchur_Tape.cpp
-    TimeSchur_TimeFunction.cpp
     TimeSchur_Tokens.cpp
   ROOTS "${TimeSchur_SOURCE_DIR}/src"
   DEPENDS TimeSchur::kernels TimeSchur::input)

@@ -6,6 +6,7 @@
 
 #include <cerrno>
 #include <charconv>
+#include <cmath>
 #include <optional>
 #include <stdexcept>
 #include <system_error>
@@ -73,6 +74,13 @@ OutputFile::OutputFile(std::string path, std::string role)
 }
 
 OutputFile::~OutputFile() { discard(); }
+
+double OutputFile::freeBytes() const {
+  std::error_code error;
+  const auto space =
+      std::filesystem::space(std::filesystem::absolute(target_, error).parent_path(), error);
+  return inPlace_ || error || space.capacity == 0 ? HUGE_VAL : static_cast<double>(space.free);
+}
 
 void OutputFile::write(std::string_view bytes) {
   if (descriptor_ < 0) openTemporary();

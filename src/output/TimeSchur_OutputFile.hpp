@@ -19,6 +19,8 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
   ~OutputFile();
 
+  /// On its disk; infinite for a device or a pipe, or if that is not known.
+  double freeBytes() const;
   void write(std::string_view bytes);
   bool canRewriteStart() const { return !inPlace_; }
   /// Replaces the first bytes written. Only a commit may follow.

@@ -10,10 +10,10 @@ void notePartial(Outcome& outcome, const std::string& role, const std::string& n
 }  // namespace
 
 Outputs::Outputs(const Team& team, const OutputOptions& options, const Problem& problem,
-                 double initialTime, double finalTime) {
-  if (!options.file.empty()) writer_.emplace(team, options, problem.variables);
+                 const Solver& solver) {
+  if (!options.file.empty()) writer_.emplace(team, options, problem, solver);
   if (!options.plotFile.empty()) {
-    plot_.emplace(team, options.plotFile, problem, initialTime, finalTime);
+    plot_.emplace(team, options.plotFile, problem, solver.getInitialTime(), solver.getFinalTime());
   }
 }
 

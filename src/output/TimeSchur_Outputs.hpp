@@ -12,9 +12,9 @@ namespace TimeSchur::Driver {
 /// Calls are collective over the team unless they say otherwise.
 class Outputs {
  public:
-  /// Checks that the files can be written. `team` must outlive the outputs.
+  /// Checks that the files can be written. `team` and `problem` must outlive the outputs.
   Outputs(const Team& team, const OutputOptions& options, const Problem& problem,
-          double initialTime, double finalTime);
+          const Solver& solver);
 
   bool needWindows() const { return writer_ || plot_; }
   void take(const Trajectory& window);

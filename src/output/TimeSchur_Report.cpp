@@ -77,7 +77,17 @@ void Report::printEnd(const Result& result) const {
     out_ << "  " << problem_.variables[i] << " = " << rounded(result.finalState[i], stateDigits)
          << '\n';
   if (shown < size) out_ << "  ...  (" << size - shown << " more)\n";
-
+  const std::vector<double> outputs = problem_.finalOutputs(result);
+  for (std::size_t i = 0; i < outputs.size(); ++i)
+    out_ << "  " << problem_.outputNames[i] << " = " << rounded(outputs[i], stateDigits) << '\n';
+  for (std::size_t k = 0; k < result.eventCounts.size(); ++k) {
+    out_ << "Event " << problem_.events[k].name << " fired "
+         << counted(result.eventCounts[k], "time");
+    if (result.eventCounts[k] > 0)
+      out_ << ", first at t = " << rounded(result.eventTimes[k].front(), stateDigits);
+    out_ << (result.eventCounts[k] > 0 && problem_.events[k].stops ? ", and stopped the run.\n"
+                                                                   : ".\n");
+  }
   out_ << (result.converged ? "Converged in " : "Stopped after ") << rounded(result.solveSeconds, 3)
        << " s: " << counted(result.windows, "window") << ", "
        << counted(result.nonlinearIterations, "nonlinear iteration");

@@ -1,6 +1,18 @@
 #include "output/TimeSchur_RowSelection.hpp"
 
+#include <algorithm>
+
 namespace TimeSchur::Driver {
+
+RowSelection::RowSelection(const OutputOptions& options, bool isBackward, bool isRoot)
+    : interval_(options.interval), times_(options.times), isBackward_(isBackward), isRoot_(isRoot) {
+  if (isBackward) std::reverse(times_.begin(), times_.end());
+}
+
+double RowSelection::fewestRows(double steps) const {
+  return times_.empty() ? steps / static_cast<double>(interval_)
+                        : static_cast<double>(times_.size());
+}
 
 void RowSelection::visitWindow(const Trajectory& window, const Visitor& visit) {
   if (times_.empty()) {
@@ -12,7 +24,9 @@ void RowSelection::visitWindow(const Trajectory& window, const Visitor& visit) {
 
 void RowSelection::visitListedTimes(const Trajectory& window, const Visitor& visit) {
   const double end = window.time(window.lastPoint());
-  for (; nextTime_ < times_.size() && times_[nextTime_] <= end; ++nextTime_) {
+  for (; nextTime_ < times_.size() &&
+         (isBackward_ ? times_[nextTime_] >= end : times_[nextTime_] <= end);
+       ++nextTime_) {
     const std::vector<double> state = window.stateAt(times_[nextTime_]);
     if (isRoot_) visit(times_[nextTime_], state.data());
   }

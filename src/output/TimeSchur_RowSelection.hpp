@@ -14,8 +14,10 @@ class RowSelection {
  public:
   using Visitor = std::function<void(double time, const double* state)>;
 
-  RowSelection(const OutputOptions& options, bool isRoot)
-      : interval_(options.interval), times_(options.times), isRoot_(isRoot) {}
+  RowSelection(const OutputOptions& options, bool isBackward, bool isRoot);
+
+  /// How many rows a whole solve of `steps` steps has at least.
+  double fewestRows(double steps) const;
 
   /// Visits this rank's rows of the next window, in time order. Listed times belong to the root.
   /// Collective.
@@ -30,6 +32,7 @@ class RowSelection {
 
   Index interval_;
   std::vector<double> times_;
+  bool isBackward_;
   bool isRoot_;
   std::size_t nextTime_ = 0;
   bool endVisited_ = false;

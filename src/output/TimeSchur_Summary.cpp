@@ -14,14 +14,23 @@ const char* statusName(Status status) {
 
 }  // namespace
 
-std::string summaryText(const Outcome& outcome, const Result& result,
-                        const std::vector<std::string>& variables, int ranks) {
+std::string summaryText(const Outcome& outcome, const Result& result, const Problem& problem,
+                        int ranks) {
   Json summary;
   summary["status"] = statusName(outcome.status);
   summary["message"] = outcome.message;
   summary["final_time"] = result.finalState.empty() ? Json() : Json(result.finalTime);
   summary["final_state"] = result.finalState;
-  summary["variables"] = variables;
+  summary["variables"] = problem.variables;
+  summary["outputs"] = problem.outputNames;
+  summary["final_outputs"] = problem.finalOutputs(result);
+  summary["event_counts"] = Json::object();
+  summary["event_times"] = Json::object();
+  for (std::size_t k = 0; k < result.eventCounts.size(); ++k) {
+    summary["event_counts"][problem.events[k].name] = result.eventCounts[k];
+    summary["event_times"][problem.events[k].name] = result.eventTimes[k];
+  }
+  summary["warning"] = result.warning;
   summary["steps"] = result.steps;
   summary["ranks"] = ranks;
   summary["stepper"] = result.stepper;

@@ -3,13 +3,13 @@
 #include <string>
 
 #include "TimeSchur_Outcome.hpp"
-#include "TimeSchur_Result.hpp"
+#include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {
 
-/// The run's summary as JSON. It has every field whatever the outcome; `result` is at its defaults
-/// if no solve took place.
-std::string summaryText(const Outcome& outcome, const Result& result,
-                        const std::vector<std::string>& variables, int ranks);
+/// The run's summary as JSON. It has every field whatever the outcome; `result` and `problem` are
+/// at their defaults if no solve took place.
+std::string summaryText(const Outcome& outcome, const Result& result, const Problem& problem,
+                        int ranks);
 
 }  // namespace TimeSchur::Driver

@@ -1,10 +1,13 @@
 #include "output/TimeSchur_TrajectoryFile.hpp"
 
+#include <cmath>
 #include <stdexcept>
 #include <utility>
 
+#include "TimeSchur_InvalidInput.hpp"
 #include "output/TimeSchur_Csv.hpp"
 #include "output/TimeSchur_Npy.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Driver {
 
@@ -21,6 +24,15 @@ TrajectoryFile::TrajectoryFile(const std::string& path, const TrajectoryFormat& 
                              "\": a .npy file starts with its number of rows, so it cannot go to "
                              "a pipe or a device. Give a regular file, or use CSV.");
   }
+}
+
+void TrajectoryFile::requireRoom(double rows, std::size_t bytesEach) const {
+  const double needed = rows * static_cast<double>(bytesEach), free = file_.freeBytes();
+  if (needed <= free) return;
+  throw InvalidInput(Details::text(
+      "The trajectory \"", path_, "\" would have ", std::ceil(rows), " rows and take at least ",
+      std::ceil(needed / 1e9), " GB, but its disk has ", std::floor(free / 1e9),
+      " GB free. Raise \"Output/Output Index Interval\", or give an \"Output Time List\"."));
 }
 
 void TrajectoryFile::append(std::string_view rows) {

@@ -22,6 +22,8 @@ class TrajectoryFile {
   TrajectoryFile(const std::string& path, const TrajectoryFormat& format);
 
   /// Does nothing once the file is complete.
+  /// Throws InvalidInput if so many rows cannot fit on the disk.
+  void requireRoom(double rows, std::size_t bytesEach) const;
   void append(std::string_view rows);
   /// Gives the file its name, or that of a partial one, and returns it.
   std::string complete(bool isWhole);

@@ -1,17 +1,36 @@
 #include "output/TimeSchur_TrajectoryWriter.hpp"
 
+#include <algorithm>
+
 namespace TimeSchur::Driver {
 namespace {
 
 constexpr std::size_t chunkBytes = std::size_t{1} << 20;
 
+std::vector<std::string> columnsOf(const Problem& problem) {
+  std::vector<std::string> names = problem.variables;
+  names.insert(names.end(), problem.outputNames.begin(), problem.outputNames.end());
+  return names;
+}
+
 }  // namespace
 
 TrajectoryWriter::TrajectoryWriter(const Team& team, const OutputOptions& options,
-                                   const std::vector<std::string>& variables)
-    : team_(team), rows_(options, team.isRoot()), format_(formatFor(options.file, variables)) {
+                                   const Problem& problem, const Solver& solver)
+    : team_(team),
+      problem_(problem),
+      row_(columnsOf(problem).size()),
+      rows_(options, solver.getFinalTime() < solver.getInitialTime(), team.isRoot()),
+      format_(formatFor(options.file, columnsOf(problem))) {
   chunk_.reserve(2 * chunkBytes);
-  team_.onRoot([&] { file_.emplace(options.file, *format_); });
+  // No row is shorter than one of zeros. An event may end the run long before its grid does.
+  std::string shortestRow;
+  format_->appendRow(shortestRow, 0, row_.data());
+  const bool mayStop = std::any_of(problem.events.begin(), problem.events.end(),
+                                   [](const Event& event) { return event.stops; });
+  const double rows = mayStop ? 0 : rows_.fewestRows(givenSteps(solver).value_or(0));
+  team_.onRoot(
+      [&] { file_.emplace(options.file, *format_).requireRoom(rows, shortestRow.size()); });
 }
 
 void TrajectoryWriter::write(const Trajectory& window) {
@@ -42,6 +61,11 @@ std::string TrajectoryWriter::finish(const Result& result) {
 }
 
 void TrajectoryWriter::appendRow(double time, const double* state) {
+  if (problem_.evaluateOutputs) {
+    problem_.evaluateOutputs(time, state,
+                             std::copy_n(state, problem_.variables.size(), row_.data()));
+    state = row_.data();
+  }
   format_->appendRow(chunk_, time, state);
   if (chunk_.size() >= chunkBytes) passChunk();
 }

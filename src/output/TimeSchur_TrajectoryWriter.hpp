@@ -10,6 +10,7 @@
 #include "output/TimeSchur_OutputOptions.hpp"
 #include "output/TimeSchur_RowSelection.hpp"
 #include "output/TimeSchur_TrajectoryFile.hpp"
+#include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {
 
@@ -19,9 +20,10 @@ namespace TimeSchur::Driver {
 /// Calls are collective over the team, and a failure is thrown on every rank.
 class TrajectoryWriter {
  public:
-  /// Checks that the file can be written. `team` must outlive the writer.
-  TrajectoryWriter(const Team& team, const OutputOptions& options,
-                   const std::vector<std::string>& variables);
+  /// Checks that the file can be written, and has room if the steps are known. `team` and `problem`
+  /// must outlive the writer.
+  TrajectoryWriter(const Team& team, const OutputOptions& options, const Problem& problem,
+                   const Solver& solver);
 
   void write(const Trajectory& window);
   /// What write() has thrown, if anything. Not collective.
@@ -37,6 +39,8 @@ class TrajectoryWriter {
   void passChunk();
 
   const Team& team_;
+  const Problem& problem_;
+  std::vector<double> row_;  // The state and the outputs.
   RowSelection rows_;
   std::unique_ptr<const TrajectoryFormat> format_;
   std::optional<TrajectoryFile> file_;  // On the root.

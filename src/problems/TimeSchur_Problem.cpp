@@ -1,6 +1,7 @@
 #include "problems/TimeSchur_Problem.hpp"
 
 #include <Teuchos_ParameterList.hpp>
+#include <cmath>
 #include <functional>
 
 #include "TimeSchur_InvalidInput.hpp"
@@ -8,8 +9,10 @@
 #include "input/TimeSchur_ListBuilder.hpp"
 #include "input/TimeSchur_Text.hpp"
 #include "problems/TimeSchur_CompiledModel.hpp"
+#include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/equations/TimeSchur_Equations.hpp"
 #include "problems/sparse/TimeSchur_MatrixMarket.hpp"
+#include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Driver {
 namespace {
@@ -21,16 +24,22 @@ struct ProblemType {
   void (*defineOwnKeys)(Details::ListBuilder) = nullptr;
 };
 
+Problem instantiate(const CompiledModel& model, const ProblemSource& source) {
+  Problem problem = model.instantiate(source.problem());
+  const Expressions::Parameters parameters(problem.parameters.begin(), problem.parameters.end());
+  problem.formulas = std::make_shared<Formulas>(source, problem.variables, parameters);
+  readEventsAndOutputs(source.problem(), *problem.formulas, problem);
+  return problem;
+}
+
 ProblemType compiled(const CompiledModel& model) {
   return {model.name, model.help(),
-          [model](const ProblemSource& source) { return model.instantiate(source.problem()); }};
+          [model](const ProblemSource& source) { return instantiate(model, source); }};
 }
 
 std::vector<ProblemType> problemTypes() {
   return {compiled(lotkaVolterra()),
-          {"Equations", "your own, from the keys marked so.",
-           [](const ProblemSource& source) { return readEquations(source.problem()); },
-           defineEquations},
+          {"Equations", "your own, from the keys marked so.", readEquations, defineEquations},
           {"Matrix Market", "a sparse linear system, from the files of the keys marked so.",
            readMatrixMarket, defineMatrixMarket}};
 }
@@ -65,6 +74,8 @@ void defineProblem(Details::ListBuilder problem) {
   for (const auto& type : problemTypes()) {
     if (type.defineOwnKeys != nullptr) type.defineOwnKeys(problem);
   }
+  defineInputs(problem);
+  defineEventsAndOutputs(problem);
 }
 
 Problem makeProblem(const ProblemSource& source) {
@@ -83,8 +94,30 @@ Problem makeProblem(const ProblemSource& source) {
 
 std::unique_ptr<Solver> Problem::makeSolver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
                                             const Teuchos::ParameterList& solverParameters) const {
-  return makeSparseSolver ? makeSparseSolver(solverParameters)
-                          : std::make_unique<Solver>(comm, propagator, solverParameters);
+  std::unique_ptr<Solver> solver =
+      makeSparseSolver ? makeSparseSolver(solverParameters)
+                       : std::make_unique<Solver>(comm, propagator, solverParameters);
+  formulas->prepare(*solver);
+  solver->setEvents(events);
+  return solver;
+}
+
+std::vector<double> Problem::finalOutputs(const Result& result) const {
+  std::vector<double> outputs(result.finalState.empty() ? 0 : outputNames.size());
+  if (!outputs.empty()) evaluateOutputs(result.finalTime, result.finalState.data(), outputs.data());
+  return outputs;
+}
+
+std::optional<double> givenSteps(const Solver& solver) {
+  const Teuchos::ParameterList& list = solver.getParameterList().sublist("Time Step Control");
+  const auto points = static_cast<double>(list.get<Teuchos::Array<double>>("Time Points").size());
+  const double span = std::abs(solver.getFinalTime() - solver.getInitialTime());
+  if (points > 0 || span == 0) return std::max(points - 1, 0.0);
+  if (const auto count = Details::optionalNumber<long long>(list, "Number of Time Steps"))
+    return *count;
+  if (const auto size = Details::optionalNumber<double>(list, "Initial Time Step"))
+    return std::ceil(span / *size);
+  return std::nullopt;
 }
 
 Result Problem::joined(Result result) const {

@@ -16,6 +16,8 @@ class ListBuilder;
 
 namespace TimeSchur::Driver {
 
+class Formulas;
+
 /// An initial-value problem, ready for the solver.
 struct Problem {
   std::string name;
@@ -24,6 +26,12 @@ struct Problem {
   std::shared_ptr<const Details::Propagator> propagator;
   /// The numbers of a model that has defaults for them, as used.
   std::vector<std::pair<std::string, double>> parameters = {};
+
+  /// Those of the model, the events and the outputs.
+  std::shared_ptr<Formulas> formulas = nullptr;
+  std::vector<Event> events = {};
+  std::vector<std::string> outputNames = {};
+  std::function<void(double t, const double* state, double* outputs)> evaluateOutputs = nullptr;
 
   // A sparse problem has these in place of a propagator.
   std::function<std::unique_ptr<Solver>(const Teuchos::ParameterList&)> makeSparseSolver = nullptr;
@@ -36,7 +44,12 @@ struct Problem {
                                      const Teuchos::ParameterList& solverParameters) const;
   /// `result` with its whole final state. Collective.
   Result joined(Result result) const;
+  /// The outputs at the end of a joined result; none if it has no state.
+  std::vector<double> finalOutputs(const Result& result) const;
 };
+
+/// The number of steps of the grid that `solver` was given; nothing if it chooses them.
+std::optional<double> givenSteps(const Solver& solver);
 
 /// Defines the keys of a deck's "Problem" list.
 void defineProblem(Details::ListBuilder problem);
@@ -47,6 +60,8 @@ struct ProblemSource {
   Teuchos::RCP<const Teuchos::Comm<int>> comm;
   /// The file that a key of "Problem" names, or an empty string.
   std::function<std::string(const std::string& key)> pathOf;
+  /// The same for the file of an input.
+  std::function<std::string(const std::string& name)> inputPath;
 
   const Teuchos::ParameterList& problem() const { return deck.sublist("Problem"); }
 };

@@ -54,9 +54,17 @@ class FileKeys {
     overridden_ = Details::validated(overridden_, valid);
   }
 
-  std::string path(const std::string& list, const std::string& key) const {
-    const auto& name = deck_.sublist(list).get<std::string>(key);
-    const bool fromDeck = overridden_.sublist(list).get<std::string>(key) != name;
+  /// `lists` lead from the root to `key`.
+  std::string path(const std::vector<std::string>& lists, const std::string& key) const {
+    const Teuchos::ParameterList *own = &deck_, *overridden = &overridden_;
+    for (const std::string& list : lists) {
+      own = &own->sublist(list);
+      const std::string* spelt =
+          overridden != nullptr ? Details::findKey(*overridden, list) : nullptr;
+      overridden = spelt != nullptr ? &overridden->sublist(*spelt) : nullptr;
+    }
+    const auto& name = own->get<std::string>(key);
+    const bool fromDeck = overridden == nullptr || overridden->get<std::string>(key) != name;
     return fromDeck && !name.empty() ? (directory_ / name).string() : name;
   }
 
@@ -68,8 +76,8 @@ class FileKeys {
 
 OutputOptions outputOptions(const CommandLine& line, const Teuchos::ParameterList& output,
                             const FileKeys& files) {
-  OutputOptions options{line.output.empty() ? files.path("Output", "File") : line.output,
-                        files.path("Output", "Plot File"),
+  OutputOptions options{line.output.empty() ? files.path({"Output"}, "File") : line.output,
+                        files.path({"Output"}, "Plot File"),
                         output.get<long long>("Output Index Interval"),
                         output.get<Teuchos::Array<double>>("Output Time List").toVector(),
                         verbosityNamed(output.get<std::string>("Verbosity"))};
@@ -107,12 +115,20 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
 
   const FileKeys files(line, deck, valid);
   const ProblemSource source{deck, comm,
-                             [&](const std::string& key) { return files.path("Problem", key); }};
+                             [&](const std::string& key) { return files.path({"Problem"}, key); },
+                             [&](const std::string& name) {
+                               return files.path({"Problem", "Inputs", name}, "File");
+                             }};
   Input input{makeProblem(source), deck, outputOptions(line, deck.sublist("Output"), files), deck};
   for (const auto& item : deck.sublist("Problem")) {
     if (item.first.find(" File") == std::string::npos) continue;
     input.deck.sublist("Problem").set(item.first, absolutePath(source.pathOf(item.first)));
   }
+  for (const auto& item : deck.sublist("Problem").sublist("Inputs"))
+    input.deck.sublist("Problem")
+        .sublist("Inputs")
+        .sublist(item.first)
+        .set("File", absolutePath(source.inputPath(item.first)));
   input.solverParameters.remove("Problem");
   input.solverParameters.remove("Output");
   return input;
@@ -121,7 +137,9 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
 void checkOutputTimes(const OutputOptions& output, const Solver& solver) {
   using Details::formatReal;
   for (const double time : output.times) {
-    if (time >= solver.getInitialTime() && time <= solver.getFinalTime()) continue;
+    if (time >= std::min(solver.getInitialTime(), solver.getFinalTime()) &&
+        time <= std::max(solver.getInitialTime(), solver.getFinalTime()))
+      continue;
     throw InvalidInput("Output/Output Time List: " + formatReal(time) +
                        " is outside the time span; give times from " +
                        formatReal(solver.getInitialTime()) + " to " +

@@ -1,7 +1,7 @@
 #include "Compiled.hpp"
 #include "Parsed.hpp"
 #include "Refuses.hpp"
-#include "expressions/TimeSchur_TimeFunction.hpp"
+#include "TimeFunction.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

@@ -1,6 +1,6 @@
 #include "Compiled.hpp"
 #include "Refuses.hpp"
-#include "expressions/TimeSchur_TimeFunction.hpp"
+#include "TimeFunction.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

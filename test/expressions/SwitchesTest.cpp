@@ -3,8 +3,8 @@
 
 #include "Parsed.hpp"
 #include "Refuses.hpp"
+#include "TimeFunction.hpp"
 #include "expressions/TimeSchur_Switches.hpp"
-#include "expressions/TimeSchur_TimeFunction.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

@@ -87,7 +87,9 @@ std::string Plot::finish(const Result& result) {
 }
 
 std::size_t Plot::sliceOf(double time) const {
-  const double fraction = std::min((time - initialTime_) / (finalTime_ - initialTime_), 1.0);
+  const double span = std::abs(finalTime_ - initialTime_);
+  const double fraction =
+      span > 0 ? std::min((time - std::min(initialTime_, finalTime_)) / span, 1.0) : 0;
   const double decade = std::max(decades + std::log10(fraction), 0.0);
   return static_cast<std::size_t>(evenSlices * fraction + slicesPerDecade * decade);
 }
@@ -124,12 +126,13 @@ std::vector<std::string> Plot::heading(const Result& result) const {
 
 std::vector<Chart> Plot::trajectoryCharts(const Result& result) const {
   const double span = result.finalTime - initialTime_;
-  const bool isLogarithmic = 2 * earlyPoints_ > points_ &&
+  const bool isLogarithmic = span > 0 && 2 * earlyPoints_ > points_ &&
                              span > (finalTime_ - initialTime_) / 10 &&
                              firstStepEnd_ - initialTime_ < span / 1000;
   const double origin = isLogarithmic ? initialTime_ : 0;
   const Axis time = isLogarithmic ? Axis(Scale::Logarithmic, firstStepEnd_ - origin, span)
-                                  : Axis(Scale::Linear, initialTime_, result.finalTime);
+                                  : Axis(Scale::Linear, std::min(initialTime_, result.finalTime),
+                                         std::max(initialTime_, result.finalTime));
   std::vector<Chart> charts;
   for (std::size_t i = 0; i < curves_.size(); ++i) {
     std::vector<Point> points = curves_[i].points();

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "TimeSchur_Table.hpp"
 #include "expressions/TimeSchur_Tape.hpp"
 
 namespace TimeSchur::Details {
@@ -18,6 +19,7 @@ struct EquationSystem {
   Expressions::Tape rightHandSide;  ///< Gives f.
   Expressions::Tape linearization;  ///< Gives f and then, by rows, df/du.
   std::vector<double> massMatrix;   ///< By rows; empty for the identity.
+  std::vector<Table> inputs;
 };
 
 /// The system behind the kernels that suit its size.

@@ -5,13 +5,14 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "expressions/TimeSchur_Derivatives.hpp"
-#include "expressions/TimeSchur_Parser.hpp"
-#include "input/TimeSchur_Entries.hpp"
+#include "expressions/TimeSchur_RoundOff.hpp"
 #include "input/TimeSchur_ListBuilder.hpp"
 #include "input/TimeSchur_MatrixText.hpp"
-#include "input/TimeSchur_Numbers.hpp"
+
 #include "input/TimeSchur_Text.hpp"
+#include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/equations/TimeSchur_EquationSystem.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Driver {
 namespace {
@@ -20,7 +21,7 @@ using Details::inQuotes;
 using Details::locatedAt;
 using Expressions::Graph;
 using Expressions::NodeId;
-using Expressions::Scope;
+
 using Teuchos::ParameterList;
 using Names = std::vector<std::string>;
 
@@ -40,14 +41,15 @@ void requireOneEach(std::size_t count, const std::string& things, std::size_t va
                      std::to_string(variables) + "; give one for each variable");
 }
 
-std::vector<double> readMassMatrix(const std::string& text, std::size_t size) {
+std::vector<double> readMassMatrix(const std::string& text, std::size_t size,
+                                   const Expressions::Parameters& parameters) {
   if (text.empty()) return {};
   const auto rows = Details::rowsOf(text);
   requireOneEach(rows.size(), "rows, split by \";\",", size);
   std::vector<double> matrix;
   for (std::size_t i = 0; i < size; ++i) {
     locatedAt("row " + std::to_string(i + 1), [&] {
-      const std::vector<double> row = Details::parseRow(rows[i]);
+      const std::vector<double> row = Expressions::constantRow(rows[i], parameters);
       requireOneEach(row.size(), "entries", size);
       matrix.insert(matrix.end(), row.begin(), row.end());
     });
@@ -55,89 +57,76 @@ std::vector<double> readMassMatrix(const std::string& text, std::size_t size) {
   return matrix;
 }
 
-/// Builds the graph of a deck's expressions.
-class Reader {
- public:
-  Reader(const ParameterList& problem, const Names& variables)
-      : problem_(problem), variables_(variables), scope_(graph_) {}
-
-  EquationSystem read() {
-    declareNames();
-    for (const auto& item : problem_.sublist("Definitions")) {
-      scope_.define(item.first, expression("Definitions", item.first));
+std::vector<NodeId> readRightHandSides(const ParameterList& given, const Names& variables,
+                                       Formulas& formulas) {
+  const std::string place = "Problem/Right-Hand Side";
+  for (const auto& item : given) {
+    if (std::count(variables.begin(), variables.end(), item.first) > 0) continue;
+    const auto nearest = Details::nearestName(item.first, variables);
+    throw InvalidInput(place + ": " + inQuotes(item.first) + " is not a variable; " +
+                       (nearest ? "did you mean " + inQuotes(*nearest) + "?"
+                                : "add it to \"Variables\", or move it to \"Definitions\""));
+  }
+  std::vector<NodeId> results;
+  for (const auto& name : variables) {
+    if (!given.isParameter(name)) {
+      throw InvalidInput(place + ": the variable " + inQuotes(name) +
+                         " has no expression; give one for each variable");
     }
-    std::vector<NodeId> results = rightHandSides();
+    const std::string key = Details::keyPath(place, name);
+    results.push_back(formulas.parse(key, given.get<std::string>(name)));
+    if (!std::isfinite(formulas.graph().valueOf(results.back()).value_or(0))) {
+      throw InvalidInput(key + ": " + inQuotes(given.get<std::string>(name)) +
+                         " is not a finite number; check it and its parameters");
+    }
+  }
+  return results;
+}
 
-    EquationSystem system;
-    system.size = static_cast<int>(variables_.size());
-    system.isLinear = std::none_of(results.begin(), results.end(), [this](NodeId f) {
-      return graph_[f].dependence == Expressions::Dependence::Nonlinear;
-    });
-    system.rightHandSide = compile(graph_, results, system.size);
-    const std::vector<NodeId> slopes =
-        locatedAt("Problem", [&] { return jacobian(graph_, results, system.size); });
-    results.insert(results.end(), slopes.begin(), slopes.end());
-    system.linearization = compile(graph_, results, system.size);
-    return system;
+EquationSystem compileSystem(Formulas& formulas, std::vector<NodeId> results) {
+  Graph& graph = formulas.graph();
+  EquationSystem system;
+  system.size = static_cast<int>(results.size());
+  system.inputs = formulas.inputs().tables();
+  const auto inputs = static_cast<int>(system.inputs.size());
+  system.isLinear = std::none_of(results.begin(), results.end(), [&](NodeId f) {
+    return graph[f].dependence == Expressions::Dependence::Nonlinear;
+  });
+  system.rightHandSide = compile(graph, results, system.size, inputs);
+  const std::vector<NodeId> slopes =
+      locatedAt("Problem", [&] { return jacobian(graph, results, system.size); });
+  results.insert(results.end(), slopes.begin(), slopes.end());
+  system.linearization = compile(graph, results, system.size, inputs);
+  return system;
+}
+
+/// Adds to the kernels what only the formulas can tell. It also keeps the tables that they read.
+class TypedIn : public Details::ForwardingPropagator {
+ public:
+  TypedIn(const EquationSystem& system, std::shared_ptr<const Formulas> formulas,
+          const std::vector<NodeId>& results, const Names& variables)
+      : ForwardingPropagator(interpret(system)),
+        formulas_(std::move(formulas)),
+        results_(results),
+        onHost_(formulas_->onHost(results)) {
+    ownInfo().names = variables;
+  }
+
+  std::vector<double> roundOff(double t, const double* u) const override {
+    std::vector<double> bounds(results_.size());
+    Expressions::roundOff(onHost_.tape(), onHost_.load(t, u), bounds.data());
+    for (double& bound : bounds) bound *= Details::machineEpsilon;
+    return bounds;
+  }
+
+  std::string whyNotFinite(double t, const double* u, int row) const override {
+    return formulas_->whyNotFinite(results_[row], t, u);
   }
 
  private:
-  void declareNames() {
-    locatedAt("Problem/Variables", [this] {
-      int index = 0;
-      for (const auto& name : variables_) {
-        scope_.declare(name, "a variable", graph_.variable(index++));
-      }
-    });
-    locatedAt("Problem/Parameters", [this] {
-      for (const auto& item : problem_.sublist("Parameters")) {
-        const double value = *Details::valueIf<double>(item.second);
-        scope_.declare(item.first, "a parameter", graph_.constant(value));
-      }
-    });
-    locatedAt("Problem/Definitions", [this] {
-      for (const auto& item : problem_.sublist("Definitions")) {
-        scope_.declare(item.first, "a definition");
-      }
-    });
-  }
-
-  NodeId expression(const std::string& list, const std::string& name) {
-    return locatedAt("Problem/" + list + "/" + name, [&] {
-      return parse(problem_.sublist(list).get<std::string>(name), scope_, graph_);
-    });
-  }
-
-  std::vector<NodeId> rightHandSides() {
-    const ParameterList& given = problem_.sublist("Right-Hand Side");
-    const std::string place = "Problem/Right-Hand Side";
-    for (const auto& item : given) {
-      if (std::count(variables_.begin(), variables_.end(), item.first) > 0) continue;
-      const auto nearest = Details::nearestName(item.first, variables_);
-      throw InvalidInput(place + ": " + inQuotes(item.first) + " is not a variable; " +
-                         (nearest ? "did you mean " + inQuotes(*nearest) + "?"
-                                  : "add it to \"Variables\", or move it to \"Definitions\""));
-    }
-    std::vector<NodeId> results;
-    for (const auto& name : variables_) {
-      if (!given.isParameter(name)) {
-        throw InvalidInput(place + ": the variable " + inQuotes(name) +
-                           " has no expression; give one for each variable");
-      }
-      results.push_back(expression("Right-Hand Side", name));
-      if (!std::isfinite(graph_.valueOf(results.back()).value_or(0))) {
-        throw InvalidInput(Details::keyPath(place, name) + ": " +
-                           inQuotes(given.get<std::string>(name)) +
-                           " is not a finite number; check it and its parameters");
-      }
-    }
-    return results;
-  }
-
-  const ParameterList& problem_;
-  const Names& variables_;
-  Graph graph_;
-  Scope scope_;
+  std::shared_ptr<const Formulas> formulas_;
+  std::vector<NodeId> results_;
+  Expressions::HostFunction onHost_;
 };
 
 }  // namespace
@@ -150,19 +139,29 @@ void defineEquations(Details::ListBuilder problem) {
                        "Equations: variable = expression, the f of M u' = f(t, u).");
   problem.text("Mass Matrix", "",
                "Equations: the constant M, which may be singular, with rows split by \";\" and "
-               "entries by spaces. The identity if empty.");
+               "entries by spaces. An entry may be a constant expression. The identity if empty.");
 }
 
-Problem readEquations(const ParameterList& problem) {
+Problem readEquations(const ProblemSource& source) {
+  const ParameterList& problem = source.problem();
   const Names variables = locatedAt("Problem/Variables", [&] { return readVariables(problem); });
-  EquationSystem system = Reader(problem, variables).read();
+  const Expressions::Parameters parameters = parametersOf(problem);
+  const auto formulas = std::make_shared<Formulas>(source, variables, parameters);
+  const std::vector<NodeId> results =
+      readRightHandSides(problem.sublist("Right-Hand Side"), variables, *formulas);
+  formulas->stepToSwitchesOf(results);
+  EquationSystem system = compileSystem(*formulas, results);
   system.massMatrix = locatedAt("Problem/Mass Matrix", [&] {
-    return readMassMatrix(problem.get<std::string>("Mass Matrix"), variables.size());
+    return readMassMatrix(problem.get<std::string>("Mass Matrix"), variables.size(), parameters);
   });
   const auto state = problem.get<Teuchos::Array<double>>("Initial State").toVector();
   locatedAt("Problem/Initial State",
             [&] { requireOneEach(state.size(), "values", variables.size()); });
-  return {"Equations", variables, state, interpret(system)};
+  Problem made{"Equations", variables,
+               state,       std::make_shared<TypedIn>(system, formulas, results, variables),
+               {},          formulas};
+  readEventsAndOutputs(problem, *formulas, made);
+  return made;
 }
 
 }  // namespace TimeSchur::Driver

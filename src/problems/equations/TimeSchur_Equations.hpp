@@ -11,6 +11,6 @@ inline constexpr int maxVariables = 500;
 void defineEquations(Details::ListBuilder problem);
 
 /// The equations in a validated "Problem" list. Throws InvalidInput.
-Problem readEquations(const Teuchos::ParameterList& problem);
+Problem readEquations(const ProblemSource& source);
 
 }  // namespace TimeSchur::Driver

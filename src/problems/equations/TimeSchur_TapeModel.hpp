@@ -3,6 +3,7 @@
 // Lets the kernels run on the tapes of an EquationSystem in place of a compiled functor.
 
 #include <algorithm>
+#include <cstring>
 
 #include "expressions/TimeSchur_Interpreter.hpp"
 #include "problems/equations/TimeSchur_EquationSystem.hpp"
@@ -20,10 +21,13 @@ Details::ArrayOf<T> copyForKernels(const std::vector<T>& values) {
 /// A tape in memory that kernels can read.
 struct KernelTape {
   explicit KernelTape(const Expressions::Tape& tape)
-      : instructions(copyForKernels(tape.instructions)), outputs(copyForKernels(tape.outputs)) {}
+      : instructions(copyForKernels(tape.instructions)),
+        outputs(copyForKernels(tape.outputs)),
+        usedInputs(copyForKernels(tape.usedInputs)) {}
 
   Details::ArrayOf<Expressions::Instruction> instructions;
   Details::ArrayOf<int> outputs;
+  Details::ArrayOf<int> usedInputs;
 };
 
 template <int Size>
@@ -34,7 +38,11 @@ struct TapeModel {
         isLinear(system.isLinear),
         rightHandSide(system.rightHandSide),
         linearization(system.linearization),
-        massMatrix(copyForKernels(system.massMatrix)) {}
+        massMatrix(copyForKernels(system.massMatrix)),
+        inputs(Details::allocate<Table>("inputs", static_cast<Index>(system.inputs.size()))) {
+    for (std::size_t k = 0; k < inputs.size(); ++k)
+      std::memcpy(static_cast<void*>(&inputs(k)), &system.inputs[k], sizeof(Table));
+  }
 
   int size;
   int registers;
@@ -42,6 +50,8 @@ struct TapeModel {
   KernelTape rightHandSide;
   KernelTape linearization;
   Details::Array massMatrix;
+  /// These own nothing, as a View may not free Views. The system's tables must outlive them.
+  Details::ArrayOf<Table> inputs;
 };
 
 }  // namespace TimeSchur::Driver
@@ -92,9 +102,17 @@ class Evaluator<Driver::TapeModel<Size>, Value> {
                             Value* f) {
     registers_[0] = t;
     for (int i = 0; i < m_; ++i) registers_[1 + i] = u[i];
+    if (tape.usedInputs.size() > 0) lookUp(tape);
     const Expressions::Instruction* first = tape.instructions.data();
     Expressions::execute(first, first + tape.instructions.size(), registers_);
     for (int i = 0; i < m_; ++i) f[i] = registers_[tape.outputs.data()[i]];
+  }
+
+  __attribute__((noinline)) KOKKOS_FUNCTION void lookUp(const Driver::KernelTape& tape) {
+    for (std::size_t k = 0; k < tape.usedInputs.size(); ++k) {
+      const int input = tape.usedInputs.data()[k];
+      registers_[1 + m_ + input] = model_.inputs.data()[input](registers_[0]);
+    }
   }
 
   const Driver::TapeModel<Size>& model_;

@@ -9,8 +9,9 @@
 
 #include "TimeSchur_LinearModel.hpp"
 #include "TimeSchur_SpaceTimeSolver.hpp"
-#include "expressions/TimeSchur_TimeFunction.hpp"
+
 #include "input/TimeSchur_ListBuilder.hpp"
+#include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/sparse/TimeSchur_MatrixMarketText.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 #include "support/TimeSchur_Message.hpp"
@@ -81,16 +82,18 @@ class Files {
   Teuchos::RCP<const Tpetra::Map<>> map_;
 };
 
-std::function<double(double)> loadFactorOf(const ProblemSource& source) {
+std::function<double(double)> loadFactorOf(const ProblemSource& source, Formulas& formulas) {
   const auto& expression = source.problem().get<std::string>("Load Factor");
   if (expression.empty()) return nullptr;
   if (source.pathOf("Load File").empty())
     throw InvalidInput("Problem/Load Factor: there is no \"Load File\" for it to scale");
-  std::map<std::string, double> parameters;
-  for (const auto& entry : source.problem().sublist("Parameters"))
-    parameters[entry.first] = Teuchos::getValue<double>(entry.second);
-  return Details::locatedAt("Problem/Load Factor",
-                            [&] { return Expressions::TimeFunction(expression, parameters); });
+  const Expressions::NodeId factor = formulas.parse("Problem/Load Factor", expression);
+  if (formulas.graph()[factor].dependence != Expressions::Dependence::None)
+    throw InvalidInput("Problem/Load Factor: depends on the state; give an expression in t");
+  formulas.stepToSwitchesOf({factor});
+  return [function =
+              Expressions::HostFunction(formulas.graph(), {factor}, 0, formulas.inputs().tables())](
+             double t) { return function(t, nullptr); };
 }
 
 std::vector<double> ownInitialState(const ProblemSource& source, Files& files,
@@ -121,7 +124,7 @@ void defineMatrixMarket(Details::ListBuilder problem) {
                "State is given.");
   problem.text("Load File", "", "Matrix Market: b; zero if empty.");
   problem.text("Load Factor", "",
-               "Matrix Market: s, an expression in t and the Parameters; 1 if empty.");
+               "Matrix Market: s, an expression in t, the Parameters and the Inputs; 1 if empty.");
 }
 
 Problem readMatrixMarket(const ProblemSource& source) {
@@ -132,7 +135,7 @@ Problem readMatrixMarket(const ProblemSource& source) {
   const SpaceTimeComm comms(source.comm, static_cast<int>(ranksInSpace.value_or(1)));
   Files files(source, comms);
   LinearEquations equations{files.matrix("Stiffness File"), files.matrix("Mass File"),
-                            files.vector("Load File"), loadFactorOf(source)};
+                            files.vector("Load File"), nullptr};
 
   Problem problem;
   problem.name = "Matrix Market";
@@ -143,6 +146,15 @@ Problem readMatrixMarket(const ProblemSource& source) {
   problem.initialState = problem.joinInSpace(*problem.ownInitialState);
   for (std::size_t i = 1; i <= problem.initialState.size(); ++i)
     problem.variables.push_back("u" + std::to_string(i));
+  if (comms.space()->getSize() > 1 && source.problem().sublist("Events").numParams() > 0)
+    throw InvalidInput(
+        "Problem/Events: they need the whole state; remove \"Hierarchy/Ranks in Space\"");
+  const bool namesState = hasEventsOrOutputs(source.problem());
+  problem.formulas = std::make_shared<Formulas>(
+      source, namesState ? problem.variables : std::vector<std::string>(),
+      parametersOf(source.problem()));
+  equations.loadFactor = loadFactorOf(source, *problem.formulas);
+  readEventsAndOutputs(source.problem(), *problem.formulas, problem);
   problem.makeSparseSolver = [comms, model = makeLinearModel(std::move(equations))](
                                  const Teuchos::ParameterList& parameters) {
     return std::make_unique<SpaceTimeSolver>(comms, model, parameters);

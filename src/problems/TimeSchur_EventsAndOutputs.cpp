@@ -1,0 +1,130 @@
+#include "problems/TimeSchur_EventsAndOutputs.hpp"
+
+#include <algorithm>
+
+#include "expressions/TimeSchur_Tokens.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "settings/TimeSchur_Settings.hpp"
+
+namespace TimeSchur::Driver {
+namespace {
+
+using Details::inQuotes;
+using Expressions::Graph;
+using Expressions::NodeId;
+using Expressions::Operation;
+using Names = std::vector<std::string>;
+
+bool isCondition(const Graph& graph, NodeId id) {
+  const Expressions::Node node = graph[id];
+  if (node.operation == Operation::Select)
+    return isCondition(graph, node.operands[1]) && isCondition(graph, node.operands[2]);
+  return node.operation == Operation::Less || node.operation == Operation::LessEqual ||
+         graph.isZero(id) || graph.valueOf(id) == 1.0;
+}
+
+/// A condition is never negative, so it stands for a function that rises through zero as it comes
+/// true.
+NodeId crossingOf(Graph& graph, NodeId when, const std::string& key) {
+  const Expressions::Node node = graph[when];
+  if (node.operation == Operation::Equal)
+    throw InvalidInput(key +
+                       ": no step lands on an equality; give the difference of its two sides");
+  if (node.operation == Operation::Less || node.operation == Operation::LessEqual)
+    return graph.subtract(node.operands[1], node.operands[0]);
+  return isCondition(graph, when) ? graph.subtract(when, graph.constant(0.5)) : when;
+}
+
+std::function<void(double, double*)> readReset(const Teuchos::ParameterList& list,
+                                               const std::string& path, Formulas& formulas,
+                                               const Names& variables) {
+  std::vector<std::size_t> targets;
+  std::vector<NodeId> values;
+  for (const auto& item : list) {
+    const auto variable = std::find(variables.begin(), variables.end(), item.first);
+    if (variable == variables.end()) {
+      const auto nearest = Details::nearestName(item.first, variables);
+      throw InvalidInput(path + ": " + inQuotes(item.first) + " is not a variable; " +
+                         (nearest ? "did you mean " + inQuotes(*nearest) + "?"
+                                  : "make it one, with the right-hand side 0"));
+    }
+    targets.push_back(variable - variables.begin());
+    values.push_back(
+        formulas.parse(Details::keyPath(path, item.first), list.get<std::string>(item.first)));
+  }
+  if (targets.empty()) return nullptr;
+  return [targets, function = formulas.onHost(values)](double t, double* u) {
+    std::vector<double> results(targets.size());
+    function(t, u, results.data());
+    for (std::size_t k = 0; k < targets.size(); ++k) u[targets[k]] = results[k];
+  };
+}
+
+Event readEvent(const std::string& name, const Teuchos::ParameterList& list, Formulas& formulas,
+                const Names& variables) {
+  const std::string path = "Problem/Events/" + name;
+  const auto& direction = list.get<std::string>("Direction");
+  Event event{name,
+              nullptr,
+              direction == "Either"   ? Event::Direction::Either
+              : direction == "Rising" ? Event::Direction::Rising
+                                      : Event::Direction::Falling,
+              list.get<Teuchos::Array<double>>("Times").toVector(),
+              Details::optionalNumber<double>(list, "Every").value_or(0),
+              readReset(list.sublist("Set"), path + "/Set", formulas, variables),
+              list.get<std::string>("Stop") == "true"};
+  if (const auto& text = list.get<std::string>("When"); !text.empty()) {
+    Graph& graph = formulas.graph();
+    const NodeId when = crossingOf(graph, formulas.parse(path + "/When", text), path + "/When");
+    event.when = formulas.onHost({when});
+    // The solution's steps need not resolve a function of time alone.
+    const bool isOfTime = graph[when].dependence == Expressions::Dependence::None;
+    formulas.stepToSwitchesOf(
+        {isOfTime ? graph.apply(Operation::Less, when, graph.constant(0)) : when});
+  }
+  return event;
+}
+
+}  // namespace
+
+void defineEventsAndOutputs(Details::ListBuilder problem) {
+  problem.textsSublist("Outputs",
+                       "name = expression: more columns of the trajectory, after the variables.");
+  Details::ListBuilder event =
+      problem.namedSublists("Events", "An event, with one of When, Times and Every.");
+  event.text("When", "",
+             "It fires where this expression crosses zero. A condition rises as it comes true.");
+  event.choice("Direction", {"Either", "Rising", "Falling"}, "Of that crossing.");
+  event.reals("Times", {}, "It fires at these times, but never at the final time.");
+  event.real("Every", Details::Keyword{"Unset"}, Details::Range::positive(),
+             "It fires at this interval after the initial time, but never at the final time.");
+  event.textsSublist("Set",
+                     "variable = expression, all evaluated with the state before the event.");
+  event.choice("Stop", {"false", "true"}, "Whether it ends the run, as solved.");
+}
+
+bool hasEventsOrOutputs(const Teuchos::ParameterList& list) {
+  return list.sublist("Events").numParams() + list.sublist("Outputs").numParams() > 0;
+}
+
+void readEventsAndOutputs(const Teuchos::ParameterList& list, Formulas& formulas,
+                          Problem& problem) {
+  const Teuchos::ParameterList &events = list.sublist("Events"), &outputs = list.sublist("Outputs");
+  for (const auto& item : events)
+    problem.events.push_back(
+        readEvent(item.first, events.sublist(item.first), formulas, problem.variables));
+  std::vector<NodeId> results;
+  for (const auto& item : outputs) {
+    const std::string& name = problem.outputNames.emplace_back(item.first);
+    if (!Expressions::isName(name) || name == "t" ||
+        std::count(problem.variables.begin(), problem.variables.end(), name) > 0)
+      throw InvalidInput("Problem/Outputs: " + inQuotes(name) +
+                         " cannot head a new column; give letters, digits and underscores, and not "
+                         "t or a variable");
+    results.push_back(formulas.parse("Problem/Outputs/" + name, outputs.get<std::string>(name)));
+  }
+  if (!results.empty()) problem.evaluateOutputs = formulas.onHost(results);
+}
+
+}  // namespace TimeSchur::Driver

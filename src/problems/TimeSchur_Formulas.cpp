@@ -1,0 +1,83 @@
+#include "problems/TimeSchur_Formulas.hpp"
+
+#include <algorithm>
+
+#include "expressions/TimeSchur_NotFinite.hpp"
+#include "expressions/TimeSchur_Parser.hpp"
+#include "expressions/TimeSchur_Switches.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_Text.hpp"
+
+namespace TimeSchur::Driver {
+
+using Details::locatedAt;
+
+Expressions::Parameters parametersOf(const Teuchos::ParameterList& problem) {
+  Expressions::Parameters parameters;
+  for (const auto& item : problem.sublist("Parameters"))
+    parameters[item.first] = *Details::valueIf<double>(item.second);
+  return parameters;
+}
+
+Formulas::Formulas(const ProblemSource& source, const std::vector<std::string>& variables,
+                   const Expressions::Parameters& parameters)
+    : scope_(graph_), variables_(static_cast<int>(variables.size())), inputs_(source) {
+  locatedAt("Problem/Variables", [&] {
+    for (int i = 0; i < variables_; ++i)
+      scope_.declare(variables[i], "a variable", graph_.variable(i));
+  });
+  locatedAt("Problem/Parameters", [&] {
+    for (const auto& [name, value] : parameters)
+      scope_.declare(name, "a parameter", graph_.constant(value));
+  });
+  locatedAt("Problem/Inputs", [&] {
+    int index = 0;
+    for (const std::string& name : inputs_.names())
+      scope_.declare(name, "an input", graph_.input(index++));
+  });
+  const Teuchos::ParameterList& definitions = source.problem().sublist("Definitions");
+  locatedAt("Problem/Definitions", [&] {
+    for (const auto& item : definitions)
+      scope_.declare(definitionNames_.emplace_back(item.first), "a definition");
+  });
+  for (const std::string& name : definitionNames_) {
+    definitions_.push_back(
+        parse("Problem/Definitions/" + name, definitions.get<std::string>(name)));
+    scope_.define(name, definitions_.back());
+  }
+}
+
+Formulas::NodeId Formulas::parse(const std::string& key, const std::string& expression) {
+  return locatedAt(key, [&] { return Expressions::parse(expression, scope_, graph_); });
+}
+
+Expressions::HostFunction Formulas::onHost(const std::vector<NodeId>& results) const {
+  return {graph_, results, variables_, inputs_.tables()};
+}
+
+std::string Formulas::whyNotFinite(NodeId result, double t, const double* u) const {
+  const auto found = firstNotFinite(graph_, result, onHost({result}).load(t, u), variables_);
+  if (!found) return {};
+  const auto holder = firstHolder(graph_, definitions_, found->node);
+  return found->text +
+         (holder ? " in the definition " + Details::inQuotes(definitionNames_[*holder]) : "");
+}
+
+void Formulas::stepToSwitchesOf(const std::vector<NodeId>& results) {
+  switching_.insert(switching_.end(), results.begin(), results.end());
+}
+
+void Formulas::prepare(Solver& solver) const {
+  const double from = std::min(solver.getInitialTime(), solver.getFinalTime());
+  const double to = std::max(solver.getInitialTime(), solver.getFinalTime());
+  inputs_.checkSpan(from, to);
+  if (givenSteps(solver)) return;
+  const auto most = solver.getParameterList()
+                        .sublist("Time Step Control")
+                        .get<long long>("Maximum Number of Time Steps");
+  solver.setSwitchTimes(locatedAt("Problem", [&] {
+    return switchTimes(graph_, switching_, inputs_.shapes(from, to), from, to, most);
+  }));
+}
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "expressions/TimeSchur_ConstantValue.hpp"
+#include "expressions/TimeSchur_HostFunction.hpp"
+#include "expressions/TimeSchur_Scope.hpp"
+#include "problems/TimeSchur_Inputs.hpp"
+
+namespace TimeSchur::Driver {
+
+/// The numbers of a deck's "Parameters".
+Expressions::Parameters parametersOf(const Teuchos::ParameterList& problem);
+
+/// The expressions of one problem, in its variables, parameters, inputs and definitions. Failures
+/// throw InvalidInput.
+class Formulas {
+ public:
+  using NodeId = Expressions::NodeId;
+
+  /// Collective.
+  Formulas(const ProblemSource& source, const std::vector<std::string>& variables,
+           const Expressions::Parameters& parameters);
+  Formulas(const Formulas&) = delete;
+  Formulas& operator=(const Formulas&) = delete;
+
+  /// `key` is the place of the expression in the deck.
+  NodeId parse(const std::string& key, const std::string& expression);
+  Expressions::Graph& graph() { return graph_; }
+  const Inputs& inputs() const { return inputs_; }
+  Expressions::HostFunction onHost(const std::vector<NodeId>& results) const;
+
+  /// Which operation makes `result` NaN or infinite, and in which definition; empty if it is
+  /// finite.
+  std::string whyNotFinite(NodeId result, double t, const double* u) const;
+
+  /// Asks for steps that end wherever `results` switch in time.
+  void stepToSwitchesOf(const std::vector<NodeId>& results);
+  /// Checks that the inputs cover the span of `solver`, and tells it those times. Collective.
+  void prepare(Solver& solver) const;
+
+ private:
+  Expressions::Graph graph_;
+  Expressions::Scope scope_;
+  int variables_;
+  Inputs inputs_;
+  std::vector<std::string> definitionNames_;
+  std::vector<NodeId> definitions_;
+  std::vector<NodeId> switching_;
+};
+
+}  // namespace TimeSchur::Driver
