@@ -93,7 +93,8 @@ Burst AdaptiveSweep::load(const std::vector<Task>& tasks, int steps) {
 }
 
 // A lane that is stuck tries again as a delicate one, and then with the implicit method. One that
-// round-off only slows down is found by a look after 8, 16, 32, ... bursts.
+// round-off only slows down is found by a look after 8, 16, 32, ... bursts, and after a first one
+// full of rejections.
 void AdaptiveSweep::prepareNext(const Task& task, bool wasEmbedded, const double* state,
                                 Checkpoint& reached) {
   const Passage& passage = *task.passage;
@@ -110,7 +111,8 @@ void AdaptiveSweep::prepareNext(const Task& task, bool wasEmbedded, const double
   if (wasStuck) {
     reached.isDelicate = true;
     if (!lane.isStuck) lane.control = firstClock(lane.t, state, passage.end()).lane.control;
-  } else if (!reached.isDelicate && bursts >= 8 && (bursts & (bursts - 1)) == 0) {
+  } else if (!reached.isDelicate && (bursts == 1 ? 4 * lane.steps < 3 * lane.attempts
+                                                 : bursts >= 8 && (bursts & (bursts - 1)) == 0)) {
     reached.isDelicate = doubling().isLimitedByRoundOff(
         lane.t, std::min(lane.control.stepSize, longestStep_), state, *task.work);
   }

@@ -47,8 +47,10 @@ std::vector<double> StepDoubling::estimatesOf(Method method, Index trial, Work& 
   }
   estimates.resize(size_, 0.0);
   const double share = 1.0 / ((1 << std::min(model_.order(method), 3)) - 1);
-  for (int i = 0; i < size_; ++i)
-    estimates[i] += share * magnitude(twoSteps(trial)[i] - oneStep(trial)[i]);
+  double* const difference = three_.data();
+  for (int i = 0; i < size_; ++i) difference[i] = twoSteps(trial)[i] - oneStep(trial)[i];
+  model_.filterError(span(trial)[1], span(trial)[1] - span(trial)[0], twoSteps(trial), difference);
+  for (int i = 0; i < size_; ++i) estimates[i] += share * magnitude(difference[i]);
   return estimates;
 }
 

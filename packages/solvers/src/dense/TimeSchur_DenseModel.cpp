@@ -201,6 +201,12 @@ std::vector<double> DenseModel::hiddenJump(Method method, double from, double to
   return DenseJumpProbe(*kernels_, comm_, from, to, states).errors(schemeOf(method, settings_));
 }
 
+void DenseModel::filterError(double t, double length, const double* state, double* error) const {
+  if (!mass_.isSingular()) return;
+  const double reference = settings_.errorControl ? 2 * settings_.longestStep : length;
+  filterHigherIndex(*kernels_, mass_, t, length, state, std::min(length / reference, 1.0), error);
+}
+
 std::vector<double> DenseModel::roundOff(double t, double length, const double* state,
                                          Work& /*work*/) const {
   return roundOffOfStep(*kernels_, t, length, state, settings_.finalTime() - settings_.grid.time(0),

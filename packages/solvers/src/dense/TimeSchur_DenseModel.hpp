@@ -58,6 +58,7 @@ class DenseModel : public TimeModel, private ErrorModel {
   double firstStep(double t, const double* state, double span) const override;
   std::vector<double> hiddenJump(Method method, double from, double to, const double* states,
                                  Work& work) const override;
+  void filterError(double t, double length, const double* state, double* error) const override;
   std::vector<double> roundOff(double t, double length, const double* state,
                                Work& work) const override;
   bool growFromRemains(double t, const double* state, const std::vector<int>& unknowns,

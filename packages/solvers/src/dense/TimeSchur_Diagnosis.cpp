@@ -3,6 +3,8 @@
 #include <Teuchos_LAPACK.hpp>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
 #include "accuracy/TimeSchur_Noise.hpp"
 #include "dense/TimeSchur_Probes.hpp"
@@ -31,6 +33,38 @@ Values measuredRoundOff(const Propagator& kernels, double t, const double* state
   return bounds;
 }
 
+/// The LU factors of an n x n matrix, given by columns.
+class Factors {
+ public:
+  Factors(Values matrix, int n) : matrix_(std::move(matrix)), pivots_(n), n_(n) {
+    Teuchos::LAPACK<int, double>().GETRF(n, n, matrix_.data(), n, pivots_.data(), &info_);
+  }
+
+  bool isSingular() const { return info_ != 0; }
+  void solve(double* columns, int count) {
+    Teuchos::LAPACK<int, double>().GETRS('N', n_, count, matrix_.data(), n_, pivots_.data(),
+                                         columns, n_, &info_);
+  }
+
+ private:
+  Values matrix_;
+  std::vector<int> pivots_;
+  int n_;
+  int info_ = 0;
+};
+
+/// M - h J
+Factors stepMatrix(const ModelInfo& model, double h, const Values& jacobian) {
+  const int m = model.size;
+  Values matrix(jacobian.size());
+  for (int i = 0; i < m; ++i) {
+    for (int j = 0; j < m; ++j)
+      matrix[j * m + i] =
+          (model.mass.empty() ? (i == j ? 1 : 0) : model.mass[i * m + j]) - h * jacobian[i * m + j];
+  }
+  return {matrix, m};
+}
+
 bool hasGrowingMode(Values matrix, int n) {
   Values real(n), imaginary(n), work(4 * static_cast<std::size_t>(n));
   int info = 0;
@@ -51,30 +85,50 @@ Values roundOffOfStep(const Propagator& kernels, double t, double length, const 
   constexpr int patterns = 3;
   constexpr double safety = 4;  // so that such a step may grow
   const int m = kernels.info().size;
-  const Values& mass = kernels.info().mass;
+
   Values f(m), jacobian(static_cast<std::size_t>(m) * m);
   if (!tryLinearize(kernels, t, state, f.data(), jacobian.data())) return {};
   for (double& entry : jacobian) entry = isFinite(entry) ? entry : 0;
   Values bounds = kernels.roundOff(t, state);
   if (bounds.empty()) bounds = measuredRoundOff(kernels, t, state, f, jacobian, span, comm);
 
-  Values matrix(jacobian.size()), moves(static_cast<std::size_t>(patterns) * m);
-  for (int i = 0; i < m; ++i) {
-    for (int j = 0; j < m; ++j)
-      matrix[j * m + i] =
-          (mass.empty() ? (i == j ? 1 : 0) : mass[i * m + j]) - length * jacobian[i * m + j];
-    for (int k = 0; k < patterns; ++k)
-      moves[k * m + i] = safety * length * std::copysign(bounds[i], std::cos(2.0 * k * i));
+  Values moves;
+  for (int k = 0; k < patterns; ++k) {
+    for (int i = 0; i < m; ++i)
+      moves.push_back(safety * length * std::copysign(bounds[i], std::cos(2.0 * k * i)));
   }
-  std::vector<int> pivots(m);
-  int info = 0;
-  Teuchos::LAPACK<int, double>().GESV(m, patterns, matrix.data(), m, pivots.data(), moves.data(), m,
-                                      &info);
-  if (info != 0 || !allFinite(moves.data(), patterns * m)) return {};
+  Factors matrix = stepMatrix(kernels.info(), length, jacobian);
+  if (matrix.isSingular()) return {};
+  matrix.solve(moves.data(), patterns);
+  if (!allFinite(moves.data(), patterns * m)) return {};
   Values largest(m, 0.0);
   for (int k = 0; k < patterns * m; ++k)
     largest[k % m] = std::max(largest[k % m], std::abs(moves[k]));
   return largest;
+}
+
+// An unknown of index k answers an earlier error as h^(1 - k), so a rejection would lead to the
+// next. What lasts of an error e is (inv(M - h J) M)^3 e. The rest counts by the square of the
+// step, much as in Hairer and Wanner's RADAU5.
+void filterHigherIndex(const Propagator& kernels, const MassMatrix& mass, double t, double length,
+                       const double* state, double fraction, double* error) {
+  const int m = kernels.info().size;
+  Values f(m), jacobian(static_cast<std::size_t>(m) * m);
+  if (!tryLinearize(kernels, t, state, f.data(), jacobian.data()) ||
+      !Factors(mass.algebraicBlock(jacobian), mass.constraints()).isSingular())
+    return;
+  // So short a step damps little of what the solution resolves.
+  Factors matrix = stepMatrix(kernels.info(), length / 8, jacobian);
+  if (matrix.isSingular()) return;
+  Values lasting(error, error + m);
+  for (int pass = 0; pass < 3; ++pass) {
+    for (int i = 0; i < m; ++i)
+      f[i] = std::inner_product(lasting.begin(), lasting.end(), mass.matrix() + Index{i} * m, 0.0);
+    matrix.solve(f.data(), 1);
+    lasting = f;
+  }
+  for (int i = 0; i < m; ++i)
+    error[i] = std::max(std::abs(lasting[i]), fraction * fraction * std::abs(error[i]));
 }
 
 bool growFromRemains(const Propagator& kernels, const MassMatrix& mass, double t,

@@ -14,6 +14,11 @@ namespace TimeSchur::Details {
 std::vector<double> roundOffOfStep(const Propagator& kernels, double t, double length,
                                    const double* state, double span, const Communicator& comm);
 
+/// ErrorModel::filterError(), for a step that is `fraction` of the longest. It changes nothing for
+/// a DAE of index 1.
+void filterHigherIndex(const Propagator& kernels, const MassMatrix& mass, double t, double length,
+                       const double* state, double fraction, double* error);
+
 /// ErrorModel::growFromRemains(). It cannot tell for a DAE.
 bool growFromRemains(const Propagator& kernels, const MassMatrix& mass, double t,
                      const double* state, const std::vector<int>& unknowns,

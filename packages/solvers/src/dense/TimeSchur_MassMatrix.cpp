@@ -85,6 +85,17 @@ MassMatrix::MassMatrix(const ModelInfo& model) {
   }
 }
 
+Values MassMatrix::algebraicBlock(const Values& jacobian) const {
+  Values block;
+  for (const Values& v : freedoms_) {
+    Values slopes(v.size());
+    for (std::size_t i = 0; i < v.size(); ++i) slopes[i] = dot(v, jacobian.data() + i * v.size());
+    for (const Values& w : constraints_) block.push_back(dot(w, slopes.data()));
+  }
+  block.resize(constraints_.size() * constraints_.size(), 0.0);
+  return block;
+}
+
 std::string MassMatrix::inconsistency(const Propagator& model, double t,
                                       const Values& state) const {
   if (!isSingular()) return {};
@@ -135,11 +146,7 @@ void MassMatrix::makeConsistent(const Propagator& model, double t, Values& state
   double norm = evaluate(state);
   // An exponential, as in a diode, loses only one e-fold an iteration.
   for (int iteration = 0; iteration < 1000 && norm > 0; ++iteration) {
-    Values matrix, slopes(n), update = residual;
-    for (const Values& v : freedoms_) {
-      for (Index i = 0; i < n; ++i) slopes[i] = dot(v, jacobian.data() + i * n);
-      for (const Values& w : constraints_) matrix.push_back(dot(w, slopes.data()));
-    }
+    Values matrix = algebraicBlock(jacobian), update = residual;
     std::vector<int> pivots(count);
     int info = 0;
     Teuchos::LAPACK<int, double>().GESV(count, 1, matrix.data(), count, pivots.data(),

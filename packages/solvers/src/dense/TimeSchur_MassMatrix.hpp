@@ -20,6 +20,11 @@ class MassMatrix {
   const double* matrix() const { return matrix_.data(); }
   const double* inverse() const { return inverse_.data(); }
 
+  /// By columns, the derivative of the algebraic equations along the directions that M maps to
+  /// zero, for a `jacobian` by rows. It is regular for a DAE of index 1.
+  std::vector<double> algebraicBlock(const std::vector<double>& jacobian) const;
+  int constraints() const { return static_cast<int>(constraints_.size()); }
+
   /// Why `state` at time `t` is off the algebraic equations; empty if it is on them.
   std::string inconsistency(const Propagator& model, double t,
                             const std::vector<double>& state) const;

@@ -48,6 +48,10 @@ class ErrorModel {
   /// empty if there is none. `states` are those at `from`, halfway and at `to`.
   virtual std::vector<double> hiddenJump(Method method, double from, double to,
                                          const double* states, Work& work) const = 0;
+  /// Takes out of the signed `error` of a step of `length` to `state` what shorter steps cannot
+  /// reduce and later ones do not inherit.
+  virtual void filterError(double /*t*/, double /*length*/, const double* /*state*/,
+                           double* /*error*/) const {}
   /// How far the round-off in f moves each unknown in a step of `length` through `state`; empty if
   /// that is not known.
   virtual std::vector<double> roundOff(double t, double length, const double* state,

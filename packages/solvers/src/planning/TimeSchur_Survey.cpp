@@ -49,13 +49,15 @@ Survey::Survey(Integrator& integrator, const Settings& settings, std::vector<dou
     const double steps = stepsExpected(sample);
     const double stepSize =
         std::min(sample.last().lane.control.stepSize, (sample.end() - sample.begin()) / steps);
-    found.insert(found.end(),
-                 {steps, stepSize, static_cast<double>(sample.last().choice.method())});
+    found.insert(found.end(), {steps, stepSize, static_cast<double>(sample.last().choice.method()),
+                               sample.last().isDelicate ? 1.0 : 0.0});
   }
   found = comm.joinInTime(found.data(), static_cast<int>(found.size()));
-  for (std::size_t k = 0; k < found.size(); k += 3) {
+  for (std::size_t k = 0; k < found.size(); k += 4) {
     steps_.push_back(found[k]);
-    clocks_.push_back({{0, 0, {found[k + 1]}}, MethodChoice(static_cast<Method>(found[k + 2]))});
+    clocks_.push_back({{0, 0, {found[k + 1]}},
+                       MethodChoice(static_cast<Method>(found[k + 2])),
+                       found[k + 3] != 0});
   }
   if (settles) smooth();
 }
