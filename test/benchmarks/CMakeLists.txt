@@ -5,6 +5,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 add_library(timeschur_benchmark_models
   models/Hires.cpp
   models/Kepler.cpp
+  models/QuarterCar.cpp
   models/Reactor.cpp
   models/Rectifier.cpp
   models/Neuron.cpp
@@ -23,6 +24,7 @@ timeschur_add_program(timeschur_benchmark
     runner/MessageClock.cpp
     runner/PlainLoop.cpp
     runner/PlateByTimeSchur.cpp
+    runner/SampleLoop.cpp
     runner/TimeSchurSolver.cpp
     runner/Timing.cpp
     runner/main.cpp

@@ -24,6 +24,9 @@ STATUS_NAMES = {0: "converged", 1: "failed", 2: "invalid input"}
 QUICK_MPI = {"OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_pml": "ob1",
              "OMPI_MCA_odls_base_sigkill_timeout": "0"}
 
+SCHUR = {"Nonlinear Solver/Strategy": "Nonlinear Schur"}
+SEQUENTIAL = {"Nonlinear Solver/Strategy": "Sequential"}
+
 Deck = dict[str, Any]
 
 
@@ -42,7 +45,8 @@ def deck_text(deck: Deck, name: str = "TimeSchur") -> str:
         if isinstance(value, dict):
             lines.append(deck_text(value, key))
             continue
-        kind = {str: "string", int: "int", float: "double", list: "Array(double)"}[type(value)]
+        kind = {str: "string", int: "int", float: "double", list: "Array(double)",
+                bool: "bool"}[type(value)]
         text = "{" + ", ".join(map(repr, value)) + "}" if isinstance(value, list) else str(value)
         lines.append(f'<Parameter name={quoteattr(key)} type="{kind}" value={quoteattr(text)}/>')
     return "\n".join(lines + ["</ParameterList>"])
@@ -66,6 +70,12 @@ def controlled_deck(equations: dict[str, str], state: list[float], final_time: f
     keys = [] if tolerance is None else ["Maximum Relative Error", "Maximum Absolute Error"]
     return equations_deck(equations, state, final_time, 1) | {
         "Time Step Control": {"Final Time": final_time} | dict.fromkeys(keys, tolerance)}
+
+
+def with_problem(deck: Deck, **keys: Any) -> Deck:
+    """With more keys in "Problem", in whose names `_` stands for a space."""
+    return deck | {"Problem": deck["Problem"] | {key.replace("_", " "): value
+                                                 for key, value in keys.items()}}
 
 
 def settings(keys: dict[str, Any]) -> list[str]:
@@ -152,6 +162,18 @@ class DriverTest(unittest.TestCase):
         if run.summary["strategy"] != "Sequential" and run.summary["error_estimate"] is None:
             self.assertEqual(run.summary["sequential_steps"], 0)
         return run
+
+    def assert_ends_at(self, deck: Deck, expected: Sequence[float], relative: float = 1e-5,
+                       absolute: float = 0) -> list[dict[str, Any]]:
+        """With the default strategy on one rank, and in subdomains on two. Gives the summaries."""
+        summaries = [self.solve(*settings(keys), deck=deck, ranks=ranks).summary
+                     for keys, ranks in (({}, 1), (SCHUR, 2))]
+        for summary in summaries:
+            self.assertEqual(len(summary["final_state"]), len(expected))
+            for got, wanted in zip(summary["final_state"], expected):
+                self.assertAlmostEqual(got, wanted, delta=absolute + relative * abs(wanted),
+                                       msg=summary["strategy"])
+        return summaries
 
     def assert_fails(self, run: Run, status: int, *words: str, summary: bool = True) -> None:
         """The run ended with `status` and one message, which has `words` and is in the summary."""

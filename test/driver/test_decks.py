@@ -73,7 +73,7 @@ EXPECTED = {
     "arenstorf.yaml": ([0.994, 0, 0, -2.0015851063790825], 0, 1e-5),
     "lorenz.yaml": (runge_kutta(lorenz, [1, 1, 1], 10, 20000), 1e-7, 0),
     "epidemic.yaml": (runge_kutta(epidemic, [0.9999, 0.0001, 0], 200, 10000), 1e-8, 0),
-    "duffing.yaml": (over_the_last(200, duffing, [0, 0], 1e5, 20000), 0, 1e-7),
+    "duffing.yaml": (over_the_last(400, duffing, [0, 0], 1e5, 40000), 0, 1e-7),
     "neuron.yaml": (over_the_last(400, neuron, [-65, 0.05, 0.6, 0.32], 5e4, 80000), 1e-6, 0),
     "rectifier.yaml": (over_the_last(0.03, rectifier, [0, 0], 5, 60000), 1e-6, 0),
     "rlc-circuit.xml": (circuit(0.25), 1e-7, 0),

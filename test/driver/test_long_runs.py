@@ -1,10 +1,7 @@
 """Long runs from a tolerance: subdomains on their own clocks, with and without forgetting."""
 import math
 
-from harness import DriverTest, controlled_deck, settings
-
-SCHUR = {"Nonlinear Solver/Strategy": "Nonlinear Schur"}
-SEQUENTIAL = {"Nonlinear Solver/Strategy": "Sequential"}
+from harness import SCHUR, SEQUENTIAL, DriverTest, controlled_deck, settings
 
 
 def tracking(rate="1"):
@@ -70,6 +67,12 @@ class LongRuns(DriverTest):
         for keys in {}, SCHUR:
             self.follow(deck, lambda t: [2 + math.sin(t) + 1e-4 * max(t - 4000, 0)], 1e-6, keys)
 
+    def test_a_slow_drift_is_not_lost_at_the_cuts(self):
+        deck = controlled_deck({"x": tracking(), "w": "2e-10"}, [0.0, 1.0], 1e5, 1e-6)
+        for keys in {}, SCHUR:
+            final = self.solve(*settings(keys), deck=deck, ranks=2).summary["final_state"]
+            self.assertAlmostEqual(final[1], 1 + 2e-5, delta=2e-6)
+
     def test_a_limit_cycle_keeps_its_phase(self):
         deck = controlled_deck({"x": "x*(1 - x^2 - y^2) - y", "y": "y*(1 - x^2 - y^2) + x"},
                                [1.0, 0.0], 5e3, 1e-10)
@@ -87,10 +90,11 @@ class LongRuns(DriverTest):
         self.assertLess(automatic["total_steps"], 1.15 * plain["total_steps"])
 
     def test_a_dae_runs_in_subdomains(self):
-        deck = controlled_deck({"x": "cos(t) - y*(1 + x^2)", "y": "x - sin(t) - y"}, [0.0, 0.0],
-                               5e3, 1e-8)
+        deck = controlled_deck({"x": "cos(t) - (y - 2*sin(t))*(1 + x^2)", "y": "x + sin(t) - y"},
+                               [0.0, 0.0], 2e4, 1e-8)
         deck["Problem"]["Mass Matrix"] = "1 0; 0 0"
-        self.assert_parallel(self.follow(deck, lambda t: [math.sin(t), 0], 1e-6, SCHUR), 2.5)
+        self.assert_parallel(
+            self.follow(deck, lambda t: [math.sin(t), 2 * math.sin(t)], 1e-6, SCHUR), 2.5)
 
     def test_uneven_work_is_shared_evenly(self):
         # The frequency rises twentyfold.

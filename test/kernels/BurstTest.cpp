@@ -20,18 +20,19 @@ struct Advanced {
 Advanced burst(const Scheme& scheme, const std::vector<Lane>& lanes, double tolerance, int steps) {
   const auto count = static_cast<Index>(lanes.size());
   const auto clocks = allocate<Lane>("lanes", count);
-  const Array values = allocate("values", 4 * count + 2);
+  const Array values = allocate("values", 6 * count + 2);
   std::copy(lanes.begin(), lanes.end(), clocks.data());
   std::copy_n(repeated(start, count).data(), 2 * count, values.data());
-  std::fill_n(values.data() + 4 * count, 2, tolerance);
+  std::fill_n(values.data() + 6 * count, 2, tolerance);
   Burst request;
   request.count = count;
   request.mostSteps = steps;
-  request.tolerances = {0, values.data() + 4 * count};
+  request.tolerances = {0, values.data() + 6 * count};
   request.longestStep = HUGE_VAL;
   request.lanes = clocks.data();
   request.states = values.data();
   request.peaks = values.data() + 2 * count;
+  request.troughs = values.data() + 4 * count;
   pendulum()->advanceAdaptively(scheme, request);
   return {{clocks.data(), clocks.data() + count}, {values.data(), values.data() + 2 * count}};
 }
@@ -47,7 +48,7 @@ TEST(Burst, EachEstimateHasItsDeclaredOrder) {
     const double h = scheme.order == 8 ? 0.3 : 0.02;
     EXPECT_NEAR(std::log2(estimate(h) / estimate(h / 2)), scheme.estimateOrder + 1, 0.7) << name;
   }
-  EXPECT_EQ(pairs, 4);
+  EXPECT_EQ(pairs, 5);
 }
 
 TEST(Burst, EachLaneKeepsItsOwnClock) {

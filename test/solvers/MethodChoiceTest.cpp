@@ -33,6 +33,19 @@ TEST(MethodChoice, TrialsThatGainNothingGetRare) {
   EXPECT_EQ(trials, 9);  // after waits of 1, 2, 4, ..., 256 bursts
 }
 
+TEST(MethodChoice, TakesTheCheapPairWhileSwitchesLimitTheSteps) {
+  MethodChoice choice(Method::NonStiff);
+  Lane lane;
+  lane.steps = lane.attempts = lane.switches = 32;
+  for (int burst = 0; burst < 3; ++burst) {
+    choice.update(lane);
+    EXPECT_EQ(choice.method(), Method::Short);
+  }
+  lane.switches = 8;
+  choice.update(lane);
+  EXPECT_EQ(choice.method(), Method::NonStiff);
+}
+
 TEST(MethodChoice, ALaneThatIsStuckGetsOneMoreChance) {
   MethodChoice choice(Method::NonStiff);
   Lane lane;

@@ -49,14 +49,16 @@ class Files {
 
   Teuchos::RCP<const Tpetra::Vector<double>> vector(const std::string& key) {
     if (source_.pathOf(key).empty()) return Teuchos::null;
-    std::istringstream stream(checked(key, vectorText, false));
+    std::istringstream stream(checked(
+        key, [&](const std::string& contents) { return vectorText(contents, size_); }, false));
     return Reader::readDense(stream, comms_.space(), map_)->getVector(0);
   }
 
   const Details::Communicator& comm() const { return comm_; }
 
  private:
-  std::string checked(const std::string& key, MatrixMarketText (*parse)(const std::string&),
+  std::string checked(const std::string& key,
+                      const std::function<MatrixMarketText(const std::string&)>& parse,
                       bool isSquare) {
     const std::string path = source_.pathOf(key);
     MatrixMarketText file;

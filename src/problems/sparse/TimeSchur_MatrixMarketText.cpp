@@ -157,11 +157,12 @@ MatrixMarketText matrixText(const std::string& fileContents) {
   return {entries.rows, entries.columns, lines};
 }
 
-MatrixMarketText vectorText(const std::string& fileContents) {
+MatrixMarketText vectorText(const std::string& fileContents, Index size) {
   const Entries entries(fileContents);
   if (entries.rows > 1 && entries.columns > 1)
     throw InvalidInput(text("it is ", entries.rows, " x ", entries.columns, ", not a vector"));
-  std::vector<double> values(entries.rows * entries.columns, 0.0);
+  if (entries.rows * entries.columns != size) return {entries.rows * entries.columns, 1, {}};
+  std::vector<double> values(size, 0.0);
   for (const Entry& entry : entries.all) values[entry.row + entry.column - 2] += entry.value;
   std::string lines = text("%%MatrixMarket matrix array real general\n", values.size(), " 1\n");
   for (const double value : values) lines.append(Details::formatReal(value)).append("\n");

@@ -16,7 +16,8 @@ struct MatrixMarketText {
 
 /// As "coordinate real general". Both throw InvalidInput with the line and the cause.
 MatrixMarketText matrixText(const std::string& fileContents);
-/// As "array real general", from one row or one column.
-MatrixMarketText vectorText(const std::string& fileContents);
+/// As "array real general", from one row or one column. It has no text unless its length is `size`,
+/// since a short file may announce any length.
+MatrixMarketText vectorText(const std::string& fileContents, Index size);
 
 }  // namespace TimeSchur::Driver

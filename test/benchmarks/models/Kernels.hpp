@@ -20,6 +20,7 @@ Kernels neuronKernels();
 Kernels rectifierKernels();
 Kernels reactorKernels();
 Kernels keplerKernels();
+Kernels quarterCarKernels(double span);
 Kernels rotationKernels();
 Kernels ringOfFourKernels();
 Kernels ringKernels(int size);

@@ -44,6 +44,8 @@ Solve makeTimeSchur(const Case& task, MPI_Comm comm);
 Solve makeBareSweep(const Case& task, MPI_Comm comm);
 /// Backward Euler by hand. Option: "store".
 Solve makePlainLoop(const Case& task, MPI_Comm comm);
+/// The quarter car by the classical Runge-Kutta method, in equal steps within each sample.
+Solve makeSampleLoop(const Case& task, MPI_Comm comm);
 /// Option: "driven", for a model that depends on t.
 Solve makeOdeint(const Case& task, MPI_Comm comm);
 /// Option, also of the next: "long" lifts the limit on the steps.

@@ -16,6 +16,7 @@ inline Kernels kernelsOf(const Case& task) {
   if (task.problem == "Rectifier") return rectifierKernels();
   if (task.problem == "Reactor") return reactorKernels();
   if (task.problem == "Kepler") return keplerKernels();
+  if (task.problem == "Quarter car") return quarterCarKernels(task.finalTime);
   if (task.problem == "Rotation") return rotationKernels();
   if (task.problem == "Ring of four") return ringOfFourKernels();
   if (task.problem == "Ring") return ringKernels(static_cast<int>(task.initialState.size()));

@@ -2,6 +2,7 @@
 #include <optional>
 
 #include "KernelsByName.hpp"
+#include "QuarterCar.hpp"
 #include "SolverInput.hpp"
 #include "TimeSchur_Solver.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
@@ -10,23 +11,14 @@ namespace TimeSchur::Benchmarks {
 namespace {
 
 /// Notes when a sweep first fills the lanes. All before it is the serial predictor.
-struct PredictorWatch : Details::Propagator {
-  explicit PredictorWatch(Kernels watched) : kernels(std::move(watched)) {}
+struct PredictorWatch : Details::ForwardingPropagator {
+  using ForwardingPropagator::ForwardingPropagator;
 
-  const Details::ModelInfo& info() const override { return kernels->info(); }
   void advance(const Details::Scheme& scheme, const Details::Sweep& sweep) const override {
     if (!predictedAt && sweep.segments >= info().lanes) predictedAt = MPI_Wtime();
-    kernels->advance(scheme, sweep);
-  }
-  void advanceAdaptively(const Details::Scheme& scheme,
-                         const Details::Burst& burst) const override {
-    kernels->advanceAdaptively(scheme, burst);
-  }
-  void linearize(double t, const double* u, double* f, double* jacobian) const override {
-    kernels->linearize(t, u, f, jacobian);
+    ForwardingPropagator::advance(scheme, sweep);
   }
 
-  Kernels kernels;
   mutable std::optional<double> predictedAt;
 };
 
@@ -72,11 +64,13 @@ Answer solveProfiled(Solver& solver, const Case& task, const PredictorWatch& wat
 }  // namespace
 
 Solve makeTimeSchur(const Case& task, MPI_Comm comm) {
-  const auto watch = std::make_shared<PredictorWatch>(kernelsOf(task));
+  const Kernels kernels = kernelsOf(task);
+  const auto watch = std::make_shared<PredictorWatch>(kernels);
   const auto solver =
       std::make_shared<Solver>(Teuchos::rcp(new Teuchos::MpiComm<int>(comm)),
-                               task.has("profile") ? watch : watch->kernels, parametersOf(task));
+                               task.has("profile") ? watch : kernels, parametersOf(task));
   solver->keepTrajectory(task.has("store"));
+  if (task.problem == "Quarter car") solver->setSwitchTimes(roadTimes(task.finalTime));
   if (task.has("observe")) return [=] { return solveObserved(*solver, task, comm); };
   if (task.has("profile")) {
     return [=, shortest = HUGE_VAL]() mutable {

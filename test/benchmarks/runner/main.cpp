@@ -19,16 +19,21 @@ namespace {
 
 std::map<std::string, Solve (*)(const Case&, MPI_Comm)> makers() {
   return {
-      {"TimeSchur", makeTimeSchur},  {"TimeSchur, plate", makePlateByTimeSchur},
-      {"bare sweep", makeBareSweep}, {"plain loop", makePlainLoop},
+      {"TimeSchur", makeTimeSchur},
+      {"TimeSchur, plate", makePlateByTimeSchur},
+      {"bare sweep", makeBareSweep},
+      {"plain loop", makePlainLoop},
+      {"sample loop", makeSampleLoop},
 #ifdef TIMESCHUR_HAS_ODEINT
       {"odeint", makeOdeint},
 #endif
 #ifdef TIMESCHUR_HAS_SUNDIALS
-      {"CVODE", makeCvode},          {"ARKODE", makeArkode},
+      {"CVODE", makeCvode},
+      {"ARKODE", makeArkode},
 #endif
 #ifdef TIMESCHUR_HAS_XBRAID
-      {"XBraid", makeXBraid},        {"XBraid, plate", makePlateByXBraid},
+      {"XBraid", makeXBraid},
+      {"XBraid, plate", makePlateByXBraid},
 
 #endif
   };

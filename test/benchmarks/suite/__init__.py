@@ -1,13 +1,14 @@
 """The benchmarks. Each gives the tables of one block of docs/performance.md."""
 from ..reporting.command import Section
-from . import (growth, hard_problems, heat, long_ranks, long_runs, plain_loop, plate, ranks, sizes,
-               steppers, work_precision, xbraid)
+from . import (growth, hard_problems, heat, long_ranks, long_runs, plain_loop, plate, ranks,
+               samples, sizes, steppers, work_precision, xbraid)
 
 SECTIONS: dict[str, Section] = {
     "long-runs": long_runs.driven,
     "orbit": long_runs.orbit,
     "long-growth": long_runs.growth,
     "long-ranks": long_ranks.messages_and_projection,
+    "samples": samples.quarter_car,
     "plain-loop": plain_loop.lotka_volterra,
     "linear": plain_loop.linear,
     "xbraid": xbraid.lotka_volterra,

@@ -18,6 +18,7 @@ DUFFING = Problem("Duffing", (0, 0), 1e5)
 NEURON = Problem("Neuron", (-65, 0.05, 0.6, 0.32), 5e4)
 RECTIFIER = Problem("Rectifier", (0, 0), 5)
 REACTOR = Problem("Reactor", (1, 0, 0), 2e5)
+QUARTER_CAR = Problem("Quarter car", (0, 0, 0, 0), 1000)
 ROTATION = Problem("Rotation", (1, 0, 0.5, -1), 3)
 
 

@@ -18,8 +18,6 @@ namespace {
 
 // Enough to see a start fade in most problems that forget, and too few to matter in a long run.
 constexpr Index firstProbe = 512;
-// The margin covers problems that need more sweeps than expected.
-constexpr double mostRelativeCost = 0.7;
 
 class ErrorControl {
  public:
@@ -58,9 +56,12 @@ class ErrorControl {
         std::min(march_.largestWindow(strategy), settings_.mostSteps - front().point));
   }
 
-  /// The last steps before `sequentialUntil_` are kept as a probe.
+  /// The last steps before `sequentialUntil_` are kept as a probe. It is a small part of the steps
+  /// taken, or of those still to come.
   void stepSequentially() {
-    const Index probe = std::min(std::max(firstProbe, sequentialUntil_ / 16), 16 * firstProbe);
+    const auto probe = static_cast<Index>(std::clamp<double>(
+        std::max(static_cast<double>(sequentialUntil_) / 16, density_ * timeLeft() / 64),
+        firstProbe, 32 * firstProbe));
     const Index left = sequentialUntil_ - front().point;
     const bool probes = march_.mayReconsider() && left <= 2 * probe;
     const Index wanted = probes || mustIterate_   ? left
@@ -111,13 +112,14 @@ class ErrorControl {
   }
 
   /// A failure wastes the rest of its window, so the next is at most twice what has been gained
-  /// since that one began. Newton's method from a constant guess is first tried on an eighth of the
-  /// way.
+  /// since that one began. On a nonlinear problem, Newton's method from a constant guess is first
+  /// tried on an eighth of the way.
   double stepsToRisk(double stepsLeft) const {
     double steps = largestWindow(Strategy::NonlinearSchur);
     if (lastFailure_)
       steps = std::min(steps, 2 * static_cast<double>(front().point - *lastFailure_));
-    if (!forgetting_->isComplete() && !hasIterated_) steps = std::min(steps, stepsLeft / 8);
+    if (!forgetting_->isComplete() && !hasIterated_ && !planner_.isAffine())
+      steps = std::min(steps, stepsLeft / 8);
     return std::max(steps, 1.0);
   }
 
@@ -146,17 +148,19 @@ class ErrorControl {
     }
     if (!forgetting_) return std::nullopt;
     const double steps = std::min(stepsLeft, stepsToRisk(stepsLeft));
+    if (planner_.prefersTangents(method, *forgetting_, steps, steps / density_))
+      forgetting_ = Forgetting{};
     const double cost = planner_.relativeCost(method, *forgetting_, steps, steps / density_);
     reason_ = forgetting_->settles()
                   ? text("a change of the state ", forgetting_->isComplete() ? "fades" : "settles",
                          " with a time constant of about ", rounded(forgetting_->timeConstant))
-              : integrator_.traits().isLinear
+              : planner_.isAffine()
                   ? "the problem is linear"
                   : "a change of the state does not fade, so no subdomain can start from a guess";
     if (cost < HUGE_VAL)
       reason_ += text(", and Nonlinear Schur is expected to take ", rounded(cost),
                       " of the sequential time");
-    if (cost < mostRelativeCost) return planPastPrediction(guess);
+    if (cost < WindowPlanner::mostRelativeCost) return planPastPrediction(guess);
     if (!hasIterated_) march_.noteStrategy(Strategy::Sequential, reason_);
     return std::nullopt;
   }

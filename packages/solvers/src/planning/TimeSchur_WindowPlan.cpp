@@ -52,7 +52,7 @@ double WindowPlanner::relativeCost(Method method, const Forgetting& forgetting, 
                                    double duration) const {
   constexpr double perWindow = 1e5;  // NOX, and the exchanges
   const Index count = subdomains(forgetting, steps, duration);
-  if (count < 2 || !(forgetting.settles() || integrator_.traits().isLinear)) return HUGE_VAL;
+  if (count < 2 || !(forgetting.settles() || isAffine())) return HUGE_VAL;
   const double alone = stepCost(method, Tangent::None);
   const double inLanes = 1 / integrator_.model().errorModel()->laneGain(method);
   // Without forgetting, the last sweep confirms the cuts that those before have found.
@@ -66,6 +66,13 @@ double WindowPlanner::relativeCost(Method method, const Forgetting& forgetting, 
   const double survey = 4 * AdaptiveSweep::stepsPerBurst * inLanes * static_cast<double>(lanes());
   return (sweeps / filled + survey / steps) / integrator_.comm().size() +
          perWindow / (steps * alone);
+}
+
+bool WindowPlanner::prefersTangents(Method method, const Forgetting& forgetting, double steps,
+                                    double duration) const {
+  return isAffine() && forgetting.settles() &&
+         32 * memorySteps(forgetting, steps, duration) > steps &&
+         relativeCost(method, {}, steps, duration) < mostRelativeCost;
 }
 
 WindowPlan WindowPlanner::pastThePrediction(const Path& guess, double end,

@@ -18,6 +18,9 @@ struct WindowPlan {
 /// Lays out windows under error control, and says whether they pay. The same on every rank.
 class WindowPlanner {
  public:
+  /// For a window to be tried. The margin covers problems that need more sweeps than expected.
+  static constexpr double mostRelativeCost = 0.7;
+
   WindowPlanner(Integrator& integrator, const Settings& settings)
       : integrator_(integrator), settings_(settings) {}
 
@@ -27,6 +30,16 @@ class WindowPlanner {
   /// that of sequential steps. Infinite if such a guess is of no use.
   double relativeCost(Method method, const Forgetting& forgetting, double steps,
                       double duration) const;
+
+  /// Whether each subdomain's end is affine in its start, so that any guess will do.
+  bool isAffine() const {
+    const Schedule& schedule = integrator_.schedule();
+    return integrator_.traits().isLinear && !(schedule.watchesState() && schedule.resetsState());
+  }
+  /// Whether such a window had better ignore its `forgetting`. Subdomains that forget leave two
+  /// memories on the critical path; with exact tangents they can be as short as one likes.
+  bool prefersTangents(Method method, const Forgetting& forgetting, double steps,
+                       double duration) const;
 
   /// A window up to `end`, in which `guess` is constant after its first stretch. Collective, as is
   /// the next.

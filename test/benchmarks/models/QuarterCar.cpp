@@ -1,0 +1,12 @@
+#include "QuarterCar.hpp"
+
+#include "Kernels.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels quarterCarKernels(double span) {
+  return Details::makePropagator(QuarterCar{Table(roadTimes(span), roadHeights(span))});
+}
+
+}  // namespace TimeSchur::Benchmarks

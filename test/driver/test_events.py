@@ -1,0 +1,113 @@
+"""Events and outputs in decks."""
+import math
+
+from harness import ROOT, DriverTest, controlled_deck, settings, with_problem
+
+BOUNCE = {"bounce": {"When": "h", "Direction": "Falling", "Set": {"v": "-0.8*v"}}}
+BALL = with_problem(controlled_deck({"h": "v", "v": "-2"}, [1.0, 0.0], 5.0, 1e-9), Events=BOUNCE)
+BOUNCES = [1, 2.6, 3.88, 4.904]
+BALL_AT_THE_END = [0.096 * (0.8192 - 0.096), 0.8192 - 2 * 0.096]
+
+
+class Events(DriverTest):
+    def assert_times(self, summary, name, times, tolerance=1e-8):
+        self.assertEqual(summary["event_counts"][name], len(times))
+        self.assert_rows_close([summary["event_times"][name]], [times[:1000]], tolerance)
+
+    def test_a_ball_bounces(self):
+        for summary in self.assert_ends_at(BALL, BALL_AT_THE_END, 1e-8):
+            self.assert_times(summary, "bounce", BOUNCES)
+
+    def test_it_does_on_a_given_grid_too(self):
+        keys = settings({"Time Step Control/Number of Time Steps": 37,
+                         "Stepper/Stepper Type": "RK Explicit 4 Stage"})
+        summary = self.solve(*keys, deck=BALL, ranks=2).summary
+        self.assert_times(summary, "bounce", BOUNCES)
+        self.assert_rows_close([summary["final_state"]], [BALL_AT_THE_END])
+
+    def test_all_of_a_reset_sees_the_state_before_it(self):
+        deck = with_problem(controlled_deck({"a": "0", "b": "0"}, [1.0, 2.0], 3.0),
+                            Events={"swap": {"Times": [1.0, 3.0], "Set": {"a": "b", "b": "a"}}})
+        for summary in self.assert_ends_at(deck, [2, 1], 0):
+            self.assert_times(summary, "swap", [1])
+
+    def test_each_direction_fires_on_its_own_crossings(self):
+        deck = with_problem(controlled_deck({"x": "cos(t)"}, [0.0], 10.0, 1e-10), Events={
+            name: {"When": "x - 0.5", "Direction": name}
+            for name in ("Rising", "Falling", "Either")})
+        rising, falling = ([math.pi * (first + 2 * k) for k in (0, 1)] for first in (1 / 6, 5 / 6))
+        for summary in self.assert_ends_at(deck, [math.sin(10)]):
+            self.assert_times(summary, "Rising", rising)
+            self.assert_times(summary, "Falling", falling)
+            self.assert_times(summary, "Either", sorted(rising + falling))
+
+    def test_two_crossings_within_one_step_are_found(self):
+        deck = with_problem(controlled_deck({"x": "cos(t)"}, [0.0], 3.0, 1e-10),
+                            Events={"graze": {"When": "x - cos(0.01)"}})
+        for summary in self.assert_ends_at(deck, [math.sin(3)]):
+            self.assert_times(summary, "graze", [math.pi / 2 - 0.01, math.pi / 2 + 0.01], 1e-7)
+
+    def test_a_stop_ends_the_run_as_solved(self):
+        deck = with_problem(controlled_deck({"x": "-x"}, [1.0], 1e3, 1e-10),
+                            Events={"spent": {"When": "x - 0.01", "Stop": True}})
+        for summary in self.assert_ends_at(deck, [0.01], 1e-9):
+            self.assertAlmostEqual(summary["final_time"], math.log(100), delta=1e-7)
+
+    def test_thresholds_of_robertsons_kinetics(self):
+        keys = {"Problem/Events/begun/When": "C - 0.01", "Problem/Events/spent/When": "A - 1e-4",
+                "Problem/Events/spent/Stop": "true"}
+        run = self.run_driver(str(ROOT / "examples/decks/rober.yaml"), "--summary=summary.json",
+                              *settings(keys), ranks=2)
+        # By SciPy's Radau.
+        self.assert_times(run.summary, "begun", [0.26401908], 1e-5)
+        self.assert_times(run.summary, "spent", [20795496.9], 1e-5)
+
+    def test_doses_run_in_parallel(self):
+        deck = with_problem(
+            controlled_deck({"gut": "-1.2*gut", "blood": "1.2*gut - 0.08*blood"}, [100.0, 0.0],
+                            48000.0, 1e-9),
+            Events={"dose": {"Every": 6.0, "Set": {"gut": "gut + 100"}}})
+        summary = self.solve("--set=Problem/Events/dose/Every=24/2", deck=deck, ranks=2).summary
+        gut, blood = (100 / math.expm1(12 * rate) for rate in (1.2, 0.08))
+        self.assertAlmostEqual(summary["final_state"][1], 1.2 / 1.12 * (blood - gut), delta=1e-6)
+        self.assert_times(summary, "dose", [12 * k for k in range(1, 4000)], 0)
+        self.assertLess(summary["critical_path_steps"], 0.1 * summary["steps"])
+
+    def test_resets_at_crossings_run_in_parallel(self):
+        # The resets keep y within a sawtooth, whose phase the forcing sets.
+        deck = with_problem(
+            controlled_deck({"x": "cos(t) - (x - sin(t))*(1 + x^2)", "y": "1"}, [0.0, 0.0], 3e4,
+                            1e-9),
+            Events={"rise": {"When": "x - 0.5", "Direction": "Rising", "Set": {"y": "0"}}})
+        times = [math.pi * (1 / 6 + 2 * k) for k in range(4775)]
+        for summary in self.assert_ends_at(deck, [math.sin(3e4), 3e4 - times[-1]], 1e-7):
+            self.assert_times(summary, "rise", times)
+        self.assertLess(summary["critical_path_steps"], 0.2 * summary["steps"])
+
+    def test_a_reset_of_a_dae_returns_to_its_constraint(self):
+        deck = with_problem(controlled_deck({"x": "-y", "y": "2*x - y"}, [1.0, 2.0], 2.0, 1e-9),
+                            Mass_Matrix="1 0; 0 0",
+                            Events={"refill": {"When": "y - 1", "Direction": "Falling",
+                                               "Set": {"x": "1"}}})
+        level = 32 * math.exp(-4)
+        for summary in self.assert_ends_at(deck, [level, 2 * level], 1e-7):
+            self.assert_times(summary, "refill", [k * math.log(2) / 2 for k in range(1, 6)], 1e-7)
+
+    def test_mistakes_are_refused_with_their_key(self):
+        for event, word in (({"When": "hh"}, "Events/e/When"), ({"Set": {"h": "0"}}, "When"),
+                            ({"When": "h", "Every": 1.0}, "exactly one"),
+                            ({"Every": -1.0}, "Every"), ({"When": "h", "Set": {"w": "0"}}, '"w"')):
+            with self.subTest(event):
+                run = self.run_deck(deck=with_problem(BALL, Events={"e": event}), ranks=2)
+                self.assert_fails(run, 2, word)
+
+
+class Outputs(DriverTest):
+    def test_they_follow_the_variables_in_every_row(self):
+        deck = with_problem(BALL, Outputs={"energy": "2*h + v^2/2", "late": "t > 2"})
+        deck["Output"] = {"Output Time List": [0.5, 3.0]}
+        summary = self.solve("--output=rows.csv", deck=deck, ranks=2).summary
+        header, rows = self.read_csv("rows.csv")
+        self.assertEqual(header, "t,h,v,energy,late")
+        self.assert_rows_close([row[3:] for row in rows] + [summary["final_outputs"]],
+                               [[2, 0], [2 * 0.8**4, 1], [2 * 0.8**8, 1]])

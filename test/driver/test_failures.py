@@ -1,0 +1,50 @@
+"""A solve that cannot go on ends soon, and says where and why."""
+from harness import (SCHUR, DriverTest, controlled_deck, equations_deck, settings,
+                     with_problem)
+
+
+class Failures(DriverTest):
+    def assert_stops(self, deck, time, *words, within=1e-3):
+        for keys in {}, SCHUR:
+            run = self.run_deck(*settings(keys), deck=deck, ranks=2)
+            self.assert_fails(run, 1, *words)
+            self.assertAlmostEqual(run.summary["final_time"], time, delta=within)
+            self.assertLess(run.summary["total_steps"], 1e6)
+
+    def test_a_blow_up_names_its_variable(self):
+        self.assert_stops(controlled_deck({"calm": "-calm", "wild": "wild^2"}, [1.0, 0.5], 5.0),
+                          2, '"wild"', "blows up")
+
+    def test_a_value_that_is_not_finite_names_its_expression(self):
+        equations = {"x": "-1", "y": "1 + sqrt(x)"}
+        self.assert_stops(controlled_deck(equations, [1.0, 0.0], 2.0), 1, '"y"', "sqrt")
+        self.assert_stops(equations_deck(equations, [1.0, 0.0], 2.0, 999), 1, '"y"', "sqrt",
+                          within=0.003)
+
+    def test_sliding_along_a_switch_is_named(self):
+        self.assert_stops(controlled_deck({"z": "1", "x": "0.5 - sign(x)"}, [0.0, 1.0], 50.0),
+                          2, '"x"', "slides", within=0.1)
+
+    def test_bounces_that_pile_up_are_named(self):
+        deck = with_problem(controlled_deck({"h": "v", "v": "-2"}, [1.0, 0.0], 5.0), Events={
+            "bounce": {"When": "h", "Direction": "Falling", "Set": {"v": "-v/2"}}})
+        self.assert_stops(deck, 3, '"bounce"', "pile")
+
+    def test_too_many_steps_name_the_variable_and_the_key(self):
+        deck = controlled_deck({"slow": "-slow", "fast": "cos(1e3*t)"}, [1.0, 0.0], 100.0)
+        run = self.run_deck("--set=Time Step Control/Maximum Number of Time Steps=500", deck=deck)
+        self.assert_fails(run, 1, '"fast"', "Maximum Number of Time Steps")
+
+    def test_an_output_that_cannot_fit_is_refused_before_the_solve(self):
+        run = self.run_deck("--set=Time Step Control/Number of Time Steps=1e15",
+                            "--output=rows.csv", ranks=2)
+        self.assert_fails(run, 1, "disk", "Output Index Interval")
+        self.assertEqual(self.files(), {"deck.xml", "summary.json"})
+
+    def test_a_vector_that_announces_a_huge_length_is_refused(self):
+        header = "%%MatrixMarket matrix coordinate real general\n"
+        (self.directory / "k.mtx").write_text(header + "1 1 1\n1 1 1\n")
+        (self.directory / "b.mtx").write_text(header + "2000000000 1 0\n")
+        deck = {"Problem": {"Type": "Matrix Market", "Stiffness File": "k.mtx",
+                            "Load File": "b.mtx"}, "Time Step Control": {"Final Time": 1.0}}
+        self.assert_fails(self.run_deck(deck=deck), 2, "Load File", "2000000000 rows")
