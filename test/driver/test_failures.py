@@ -38,7 +38,7 @@ class Failures(DriverTest):
     def test_an_output_that_cannot_fit_is_refused_before_the_solve(self):
         run = self.run_deck("--set=Time Step Control/Number of Time Steps=1e15",
                             "--output=rows.csv", ranks=2)
-        self.assert_fails(run, 1, "disk", "Output Index Interval")
+        self.assert_fails(run, 2, "disk", "Output Index Interval")
         self.assertEqual(self.files(), {"deck.xml", "summary.json"})
 
     def test_a_vector_that_announces_a_huge_length_is_refused(self):

@@ -106,6 +106,8 @@ void AdaptiveSweep::prepareNext(const Task& task, bool wasEmbedded, const double
   } else if (model_.switchesMethod() && reached.took != Method::Predictor) {
     if (!wasEmbedded)
       lane.stiffness = (lane.t - passage.time()) * model_.spectralRadius(lane.t, state);
+    // An explicit step magnifies round-off well before its limit of stability.
+    if (reached.isDelicate) lane.stiffness *= 4;
     reached.choice.update(lane);
   }
   if (wasStuck) {

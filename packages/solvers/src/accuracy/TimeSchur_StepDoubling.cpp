@@ -87,9 +87,12 @@ double StepDoubling::errorOf(Method method, Index trial, bool isDelicate, Notes&
   const double common = scale_.common(twoSteps(trial));
   double error = 0;
   for (int i = 0; i < size_; ++i) {
-    const double allowed = tolerances.allowed(i, start(trial)[i], twoSteps(trial)[i]) + common +
-                           (roundOff.empty() ? 0 : roundOff[i]);
-    const double ratio = isFinite(estimates[i] / allowed) ? estimates[i] / allowed : largestDouble;
+    // Half of the allowance comes off the estimate, so that round-off alone lets the steps grow.
+    const double half = roundOff.empty() ? 0 : roundOff[i] / 2;
+    const double excess =
+        (estimates[i] - half) /
+        (tolerances.allowed(i, start(trial)[i], twoSteps(trial)[i]) + common + half);
+    const double ratio = isFinite(excess) ? excess : largestDouble;
     if (ratio > error) notes.limiting = i;
     error = std::max(error, ratio);
   }

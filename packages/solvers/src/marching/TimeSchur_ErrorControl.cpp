@@ -19,6 +19,12 @@ namespace {
 // Enough to see a start fade in most problems that forget, and too few to matter in a long run.
 constexpr Index firstProbe = 512;
 
+/// Whether the steps grow so fast that their density says nothing of those to come.
+bool isSpeedingUp(const Path& probe) {
+  const std::vector<double>& t = probe.times();
+  return t[probe.steps() * 7 / 8] - t.front() < (t.back() - t.front()) / 8;
+}
+
 class ErrorControl {
  public:
   explicit ErrorControl(March& march)
@@ -143,7 +149,7 @@ class ErrorControl {
     if (const std::optional<Path> probe = std::exchange(probe_, std::nullopt);
         probe && probe->steps() > 0) {
       forgetting_.reset();
-      if (planner_.repaysProbing(method, probe->steps(), stepsLeft))
+      if (!isSpeedingUp(*probe) && planner_.repaysProbing(method, probe->steps(), stepsLeft))
         measureForgetting(method, *probe);
     }
     if (!forgetting_) return std::nullopt;
