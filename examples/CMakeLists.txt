@@ -1,6 +1,6 @@
 # Each example fails unless it agrees with its sequential twin.
 foreach(folder 01_first_ode 02_own_belos_solve 03_own_nox_solve 04_heat_2d 05_model_evaluator
-    06_step_function)
+    06_step_function 07_inputs_and_events)
   timeschur_add_program(example_${folder} SOURCES ${folder}/main.cpp DEPENDS TimeSchur::spacetime)
   timeschur_add_test(example_${folder} COMMAND example_${folder} RANKS 2)
 endforeach()

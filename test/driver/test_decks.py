@@ -53,12 +53,26 @@ def rectifier(t, v, i):
     return [(diode - i) / 1e-5, (v - 200 * i) / 1e-2]
 
 
+def ball(t, gravity=9.81):
+    rise = math.sqrt(2 * gravity)
+    since = t - rise / gravity
+    while since > 2 * (rise := 0.8 * rise) / gravity:
+        since -= 2 * rise / gravity
+    return [2 * t, since * (rise - gravity * since / 2), rise - gravity * since]
+
+
+def reservoir(storage, rains):
+    for rain in rains:
+        storage = 4 * rain + (storage - 4 * rain) * math.exp(-1 / 4)
+    return [storage]
+
+
 def over_the_last(span, slope, start, final_time, steps):
     """For a problem that forgets its start within `span`."""
     return runge_kutta(lambda t, *u: slope(final_time - span + t, *u), start, span, steps)
 
 
-# For each deck the final state, and the relative and absolute error allowed. The first four are
+# For each deck the final state, and the relative and absolute error allowed. The first five are
 # the reference solutions of the Test Set for IVP Solvers (CWI Amsterdam and University of Bari).
 EXPECTED = {
     "hires.yaml": ([7.371312573325668e-4, 1.442485726316185e-4, 5.888729740967575e-5,
@@ -69,6 +83,11 @@ EXPECTED = {
     "akzo-nobel.yaml": ([0.1150794920661702, 1.203831471567715e-3, 0.1611562887407974,
                          3.656156421249283e-4, 1.708010885264404e-2, 4.873531310307455e-3],
                         1e-6, 0),
+    "car-axis.yaml": ([0.04934557842755629, 0.4969894602303324, 1.0417425248854, 0.3739110272652214,
+                       -0.07705836840321485, 0.007446866596327776, 0.01755681574942899,
+                       0.770341043779403, -0.00473688675078463, -0.00110468041134573], 1e-4, 1e-5),
+    "ball.yaml": (ball(3), 1e-7, 0),
+    "reservoir.yaml": (reservoir(10, [0, 12.5, 3, 0, 0, 21, 0.5]), 1e-6, 0),
     # The orbit closes, but magnifies errors about a million times.
     "arenstorf.yaml": ([0.994, 0, 0, -2.0015851063790825], 0, 1e-5),
     "lorenz.yaml": (runge_kutta(lorenz, [1, 1, 1], 10, 20000), 1e-7, 0),

@@ -46,6 +46,8 @@ class DeckTest(DriverTest):
             (self.directory / f"{name}.mtx").write_text(header + "2 2\n2\n1\n1\n2\n")
         for name in "u0", "b":
             (self.directory / f"{name}.mtx").write_text(header + "2 1\n1\n0\n")
+        (self.directory / "weather.csv").write_text(
+            "date,temperature\n2020-01-01,3\n2020-01-02,5\n")
         self.assertGreater(len(blocks("yaml")), 1)
         for page, block in blocks("yaml"):
             (self.directory / "deck.yaml").write_text(block)
