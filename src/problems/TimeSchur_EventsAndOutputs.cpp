@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "expressions/TimeSchur_Functions.hpp"
 #include "expressions/TimeSchur_Tokens.hpp"
 #include "input/TimeSchur_ListBuilder.hpp"
 #include "input/TimeSchur_Text.hpp"
@@ -24,16 +25,27 @@ bool isCondition(const Graph& graph, NodeId id) {
          graph.isZero(id) || graph.valueOf(id) == 1.0;
 }
 
-/// A condition is never negative, so it stands for a function that rises through zero as it comes
-/// true.
+/// A function that is positive where `condition` holds and negative elsewhere. It is continuous
+/// if it can be, so that the search sees a short interval coming.
+NodeId marginOf(Graph& graph, NodeId condition) {
+  const Expressions::Node node = graph[condition];
+  const auto [a, b, c] = node.operands;
+  if (node.operation == Operation::Less || node.operation == Operation::LessEqual)
+    return graph.subtract(b, a);
+  if (node.operation == Operation::Select && isCondition(graph, condition)) {
+    if (graph.isZero(c) && !graph.valueOf(b))
+      return Expressions::minimum(graph, marginOf(graph, a), marginOf(graph, b));
+    if (graph.valueOf(b) == 1.0 && !graph.valueOf(c))
+      return Expressions::maximum(graph, marginOf(graph, a), marginOf(graph, c));
+  }
+  return graph.select(condition, graph.constant(0.5), graph.constant(-0.5));
+}
+
 NodeId crossingOf(Graph& graph, NodeId when, const std::string& key) {
-  const Expressions::Node node = graph[when];
-  if (node.operation == Operation::Equal)
+  if (graph[when].operation == Operation::Equal)
     throw InvalidInput(key +
                        ": no step lands on an equality; give the difference of its two sides");
-  if (node.operation == Operation::Less || node.operation == Operation::LessEqual)
-    return graph.subtract(node.operands[1], node.operands[0]);
-  return isCondition(graph, when) ? graph.subtract(when, graph.constant(0.5)) : when;
+  return isCondition(graph, when) ? marginOf(graph, when) : when;
 }
 
 std::function<void(double, double*)> readReset(const Teuchos::ParameterList& list,
@@ -76,12 +88,13 @@ Event readEvent(const std::string& name, const Teuchos::ParameterList& list, For
               list.get<std::string>("Stop") == "true"};
   if (const auto& text = list.get<std::string>("When"); !text.empty()) {
     Graph& graph = formulas.graph();
-    const NodeId when = crossingOf(graph, formulas.parse(path + "/When", text), path + "/When");
+    const NodeId given = formulas.parse(path + "/When", text);
+    const NodeId when = crossingOf(graph, given, path + "/When");
     event.when = formulas.onHost({when});
     // The solution's steps need not resolve a function of time alone.
     const bool isOfTime = graph[when].dependence == Expressions::Dependence::None;
     formulas.stepToSwitchesOf(
-        {isOfTime ? graph.apply(Operation::Less, when, graph.constant(0)) : when});
+        {isOfTime ? graph.apply(Operation::Less, when, graph.constant(0)) : given});
   }
   return event;
 }

@@ -64,7 +64,20 @@ std::string Formulas::whyNotFinite(NodeId result, double t, const double* u) con
 }
 
 void Formulas::stepToSwitchesOf(const std::vector<NodeId>& results) {
+  using Expressions::Operation;
   switching_.insert(switching_.end(), results.begin(), results.end());
+  // A smooth pulse or edge can be as short as a switch. A kink marks the foot of exp(a), and the
+  // middle of tanh(a) and its like.
+  for (NodeId id = graph_.size() - 1; id >= 0; --id) {
+    const Expressions::Node node = graph_[id];
+    const Operation operation = node.operation;
+    if (node.dependence != Expressions::Dependence::None) continue;
+    if (operation == Operation::Exp)
+      switching_.push_back(
+          graph_.apply(Operation::Abs, graph_.add(node.operands[0], graph_.constant(4))));
+    if (operation == Operation::Tanh || operation == Operation::Cosh || operation == Operation::Erf)
+      switching_.push_back(graph_.apply(Operation::Abs, node.operands[0]));
+  }
 }
 
 void Formulas::prepare(Solver& solver) const {

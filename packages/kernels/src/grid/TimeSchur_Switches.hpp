@@ -28,6 +28,13 @@ struct Switches {
   /// The first that is not passed at `t`; `count` if there is none.
   TIMESCHUR_INLINE Index firstAfter(double t) const {
     Index low = 0, high = count;
+    // The rows of a table are mostly evenly spaced, and a search among them misses the cache.
+    if (count > 16 && t > times[0] && t < times[count - 1]) {
+      const auto guess = static_cast<Index>((t - times[0]) / (times[count - 1] - times[0]) *
+                                            static_cast<double>(count - 1));
+      if (guess > 0 && isPassed(guess - 1, t)) low = guess;
+      if (guess + 2 < count && !isPassed(guess + 2, t)) high = guess + 2;
+    }
     while (low < high) {
       const Index middle = low + (high - low) / 2;
       (isPassed(middle, t) ? low = middle + 1 : high = middle);

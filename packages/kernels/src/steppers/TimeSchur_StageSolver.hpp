@@ -91,7 +91,7 @@ class StageSolver {
       if (__builtin_expect(isLast && !options_.isLinear && (!isSmall || restsOnSlopes()), 0)) {
         const Value noise = matrix_.pivotNoise();
         const Mask suspect = suspectLanes(equations, u, values);
-        if (anyLane(suspect && noise > Value(+mostNoise))) return giveUp(values, false);
+        if (anyLane(suspect && noise > Value(+mostNoise))) return giveUp(u, values, false);
         isLast =
             isSmall || iteration >= noisyIterations || allLanes(noise <= Value(+harmlessNoise));
         if (isLast && nudges < mostNudges && anyLane(suspect)) {
@@ -110,10 +110,10 @@ class StageSolver {
       } else if (!dropsInfiniteSlopes && !update_.isFinite()) {
         dropsInfiniteSlopes = true;  // as of sqrt at 0, where f itself is fine
       } else if (iteration >= mostIterations ||
-                 (iteration >= undampedIterations && allLanes(isAcceptable(values)))) {
-        return giveUp(values, true);
+                 (iteration >= undampedIterations && allLanes(isAcceptable(u, values)))) {
+        return giveUp(u, values, true);
       } else if (!update_.applyOrBacktrack(values, iteration >= undampedIterations)) {
-        return giveUp(values, false);
+        return giveUp(u, values, false);
       }
     }
   }
@@ -289,17 +289,23 @@ class StageSolver {
     return settled;
   }
 
-  /// The lanes that converged, at least against the size their components have had.
-  TIMESCHUR_INLINE Mask isAcceptable(const Value* values) {
+  /// The lanes that converged, at least against the size their components have had. A component
+  /// that has yet to move holds only the round-off of those that do, as in a beam that starts at
+  /// rest.
+  TIMESCHUR_INLINE Mask isAcceptable(const Value* u, const Value* values) {
+    Value move = 0.0;
+    TIMESCHUR_KEEP_LOOP
+    for (int i = 0; i < n_; ++i) move = larger(move, magnitude(values[i] - u[i % m_]));
+    const Value noise = move * (64 * machineEpsilon / options_.tolerance);
     const Mask small = update_.isWithin([&](int i) {
       const double past = options_.magnitudes != nullptr ? options_.magnitudes[i % m_] : 0.0;
-      return magnitude(values[i]) + past;
+      return magnitude(values[i]) + past + noise;
     });
     return small && allFinite(values, n_);
   }
 
-  TIMESCHUR_INLINE bool giveUp(Value* values, bool outOfIterations) {
-    const Mask solved = isAcceptable(values) && matrix_.pivotNoise() <= Value(+mostNoise);
+  TIMESCHUR_INLINE bool giveUp(const Value* u, Value* values, bool outOfIterations) {
+    const Mask solved = isAcceptable(u, values) && matrix_.pivotNoise() <= Value(+mostNoise);
     for (int i = 0; i < n_; ++i) values[i] = blend(solved, values[i], Value(+notANumber));
     wasEasy_ = false;
     if (allLanes(solved)) return true;

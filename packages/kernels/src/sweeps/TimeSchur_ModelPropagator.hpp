@@ -12,6 +12,7 @@
 #include "simd/TimeSchur_Pack.hpp"
 #include "steppers/TimeSchur_CoupledStep.hpp"
 #include "steppers/TimeSchur_DiagonalStep.hpp"
+#include "steppers/TimeSchur_ExplicitStep.hpp"
 #include "steppers/TimeSchur_Multistep.hpp"
 #include "sweeps/TimeSchur_LaneGroup.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
@@ -125,6 +126,12 @@ class ModelPropagator : public Propagator {
       return launch<CoupledStep<Model, Value>>(scheme, sweep);
     if (scheme.family == Scheme::Family::Multistep)
       return launch<Multistep<Model, Value>>(scheme, sweep);
+    if (scheme.isExplicit() && sweep.tangent == Tangent::None && info_.mass.empty()) {
+      using Both = typename AtLeastTwoVectors<Value>::Type;
+      constexpr int packs = packsPerThread<Model, Value> * laneCount<Value> / laneCount<Both>;
+      return launchGroups<LaneGroup<Model, ExplicitStep<Model, Both>, std::max(packs, 1)>>(scheme,
+                                                                                           sweep);
+    }
     if constexpr (ModelTraits<Model>::unrolledSize != dynamic) {
       if (scheme.stages == 1 && !scheme.hasExplicitStage()) {
         return launch<DiagonalStep<Model, Value, 1>>(scheme, sweep);

@@ -23,7 +23,7 @@ AdaptiveSweep::AdaptiveSweep(Integrator& integrator, const ErrorTolerances& tole
       size_(integrator.traits().size),
       scale_(tolerances, integrator),
       longestStep_(longestStep),
-      share_(std::clamp(1 / static_cast<double>(joints), 1e-3, 0.2)),
+      joints_(joints),
       events_(integrator),
       stepsAtOnce_(integrator.schedule().watchesState() ? stepsPerWatchedBurst : stepsPerBurst) {}
 
@@ -36,8 +36,7 @@ Checkpoint AdaptiveSweep::firstClock(double t, const double* state, double end) 
 
 bool AdaptiveSweep::fits(const Passage& passage, double t, const double* state,
                          const double* other) const {
-  return scale_.areClose(state, other, share_, passage.roundOff()) &&
-         events_.areOnOneSide(t, state, other);
+  return scale_.areClose(passage, state, other, joints_) && events_.areOnOneSide(t, state, other);
 }
 
 void AdaptiveSweep::append(Passage& passage, const Leg& leg) const {
@@ -180,6 +179,8 @@ void AdaptiveSweep::takeBurst(const std::vector<Task>& tasks, int steps, bool is
     if (isAlone && reached.lane.steps > 0)
       scale_.note(reached.firings > 0 ? leg.state : burst.peaks);
     append(passage, leg);
+    if (const std::optional<Leg> rescue = events_.fireJustAhead(passage, *tasks[k].work))
+      append(passage, *rescue);
   }
 }
 

@@ -27,8 +27,7 @@ class AdaptiveSweep {
   /// The controller and method with which to set out from `state`, towards `end`.
   Checkpoint firstClock(double t, const double* state, double end) const;
 
-  /// Whether `other` may stand for `state`, which `passage` has reached at `t`. A slow drift would
-  /// be lost at every joint alike, so they share the tolerance of one step.
+  /// Whether `other` may stand for `state`, which `passage` has reached at `t`.
   bool fits(const Passage& passage, double t, const double* state, const double* other) const;
 
   /// Independent passages, side by side. Each stops when it has arrived, is stuck, or has tried
@@ -60,7 +59,7 @@ class AdaptiveSweep {
   int size_;
   ErrorScale scale_;
   double longestStep_;
-  double share_;  // of a step's tolerance, for a joint
+  Index joints_;
   EventHandler events_;
   int stepsAtOnce_;
   ArrayOf<Lane> lanes_;

@@ -15,6 +15,7 @@ struct Checkpoint {
   MethodChoice choice;
   bool isDelicate = false;  ///< It needs the allowances that only StepDoubling makes.
   PileUp pileUp = {};
+  double spacing = 0;  ///< As in Crossings.
 
   // Of the last burst.
   Method took = Method::Stepper;
@@ -26,7 +27,7 @@ struct Checkpoint {
 
   /// The same clock, before a burst from `from` to `to`.
   Checkpoint settingOut(double from, double to) const {
-    return {{from, to, lane.control}, choice, isDelicate, pileUp};
+    return {{from, to, lane.control}, choice, isDelicate, pileUp, spacing};
   }
 };
 

@@ -8,6 +8,9 @@ namespace {
 
 // Enough to halve a step down to round-off at both of its ends.
 constexpr int mostSamples = 100;
+// As fractions of a step: the first spacing, and the least that noise in a function can keep it at.
+constexpr double firstSpacing = 1e-6;
+constexpr double leastSpacing = 1.0 / 4096;
 
 /// Whether a function with these values at the ends and the middle of an interval may have more
 /// zeros there than their signs show. The parabola through them turns within the interval if
@@ -91,15 +94,9 @@ void Crossings::narrow(int event, Bracket& bracket) {
   }
 }
 
-std::optional<Crossings::Bracket> Crossings::first(Method method, const Sample& start,
-                                                   const Sample& end, bool mayTouch, Work& work) {
-  if (!mayTouch && !anyFires(start, end)) return std::nullopt;
-  method_ = method;
-  start_ = &start;
-  resolution_ = resolution(end.t, end.t - start.t);
+std::optional<Crossings::Bracket> Crossings::locate(const Sample& a, const Sample& b) {
   samplesLeft_ = mostSamples;
-  work_ = &work;
-  std::optional<Bracket> found = search(start, end);
+  std::optional<Bracket> found = search(a, b);
   if (!found) return found;
   // Each event that has crossed by the earliest crossing so far may have an earlier one.
   const Sample origin = found->first;
@@ -110,6 +107,70 @@ std::optional<Crossings::Bracket> Crossings::first(Method method, const Sample& 
   }
   found->first = origin;
   return found;
+}
+
+/// Whether a function is nearer to zero than twice its move, in this interval or the last.
+bool Crossings::comesNear(const Sample& a, const Sample& b) const {
+  for (std::size_t k = 0; k < earlier_.values.size(); ++k) {
+    const double move =
+        std::max(magnitude(b.values[k] - a.values[k]), magnitude(a.values[k] - earlier_.values[k]));
+    if (std::min(magnitude(a.values[k]), magnitude(b.values[k])) < 2 * move) return true;
+  }
+  return earlier_.values.empty();
+}
+
+void Crossings::adaptSpacing(const Sample& a, const Sample& b, double least) {
+  double wanted = earlier_.values.empty() ? spacing_ : HUGE_VAL;
+  for (std::size_t k = 0; k < earlier_.values.size(); ++k) {
+    const double first = earlier_.values[k], second = a.values[k], third = b.values[k];
+    const double bend =
+        magnitude((third - second) / (b.t - a.t) - (second - first) / (a.t - earlier_.t)) /
+        (b.t - earlier_.t);
+    const double size = std::max({magnitude(first), magnitude(second), magnitude(third)});
+    if (bend > 0) wanted = std::min(wanted, std::sqrt(size / bend));
+  }
+  spacing_ = std::clamp(std::max(wanted, least), spacing_ / 2,
+                        2 * (b.t - a.t) > spacing_ ? 1.5 * spacing_ : spacing_);
+  earlier_.t = a.t;
+  earlier_.values = a.values;
+}
+
+std::optional<Crossings::Bracket> Crossings::first(Method method, const Sample& start,
+                                                   const Sample& end, bool mayTouch, Work& work) {
+  const double length = end.t - start.t;
+  method_ = method;
+  start_ = &start;
+  resolution_ = resolution(end.t, length);
+  work_ = &work;
+  spacing_ = std::max({spacing_, firstSpacing * length, 8 * resolution_});
+  std::optional<Sample> last;
+  do {
+    const Sample& a = last ? *last : start;
+    const double left = end.t - a.t;
+    std::optional<Sample> next =
+        left > spacing_ ? sampleAt(a.t + std::min(spacing_, left / 2)) : std::nullopt;
+    const Sample& b = next ? *next : end;
+    const bool isNear = last || next ? comesNear(a, b) : mayTouch;
+    adaptSpacing(a, b, std::max(leastSpacing * length, 8 * resolution_));
+    if (isNear || anyFires(a, b)) {
+      if (std::optional<Bracket> found = locate(a, b)) return found;
+    }
+    last = std::move(next);
+  } while (last);
+  return std::nullopt;
+}
+
+// The components move by different fractions, so that their effects do not cancel.
+double Crossings::blur(int event, const Sample& a, const Sample& b) const {
+  constexpr double fraction = 1e-12;
+  std::vector<double> state = a.state;
+  for (std::size_t i = 0; i < state.size(); ++i)
+    state[i] *= 1 + fraction * std::cos(2.0 * static_cast<double>(i));
+  Sample moved;
+  evaluate(a.t, state.data(), moved);
+  const double roundOff =
+      magnitude(moved.values[event] - a.values[event]) * (machineEpsilon / fraction);
+  return roundOff * (b.t - a.t) / magnitude(b.values[event] - a.values[event]);
 }
 
 }  // namespace TimeSchur::Details

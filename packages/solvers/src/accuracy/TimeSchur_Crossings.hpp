@@ -9,6 +9,9 @@ namespace TimeSchur::Details {
 
 /// Finds where the functions of events cross zero within one step. States within the step are
 /// shorter steps from its start. Collective in space.
+///
+/// A function g may vary much faster than the state, as sin(angle) does. So it is sampled at a
+/// spacing of its own, sqrt(2 |g / g''|), which starts small and grows slowly lest it alias.
 class Crossings {
  public:
   /// The solution at one time, and there the function of each event; 0 for one that has none.
@@ -31,21 +34,37 @@ class Crossings {
   /// Whether `event` fires on the way from `a` to `b`, judging by them alone.
   bool fires(int event, const Sample& a, const Sample& b) const;
 
+  /// Begins a run of consecutive steps, with the spacing that the last run left, or else 0.
+  void begin(double spacing) {
+    spacing_ = spacing;
+    earlier_.values.clear();
+  }
+  double spacing() const { return spacing_; }
+
   /// The sample just past the first crossing in the step from `start` to `end`, and the last one
   /// before it. `mayTouch` says that a function might also cross and return between the two.
   std::optional<std::pair<Sample, Sample>> first(Method method, const Sample& start,
                                                  const Sample& end, bool mayTouch, Work& work);
+
+  /// The time around the crossing of `event` from `a` to `b` in which rounding the state hides it.
+  double blur(int event, const Sample& a, const Sample& b) const;
+  bool anyFires(const Sample& a, const Sample& b) const;
 
  private:
   using Bracket = std::pair<Sample, Sample>;
 
   std::optional<Sample> sampleAt(double t);
   std::optional<Bracket> search(const Sample& a, const Sample& b);
-  bool anyFires(const Sample& a, const Sample& b) const;
+  std::optional<Bracket> locate(const Sample& a, const Sample& b);
+  bool comesNear(const Sample& a, const Sample& b) const;
+  void adaptSpacing(const Sample& a, const Sample& b, double least);
   void narrow(int event, Bracket& bracket);
 
   Integrator& integrator_;
   const std::vector<Event>& events_;
+
+  double spacing_ = 0;
+  Sample earlier_;  // the start of the last interval, without its state
 
   // Of the step at hand.
   Method method_ = Method::Stepper;

@@ -40,15 +40,18 @@ double ErrorScale::common(const double* state) const {
                                state, static_cast<int>(sizes_.size()), integrator_.comm());
 }
 
-bool ErrorScale::areClose(const double* a, const double* b, double share,
-                          const std::vector<double>& roundOff) const {
-  const double floor = common(a);
+bool ErrorScale::areClose(const Passage& passage, const double* state, const double* other,
+                          Index joints) const {
+  constexpr double mostShare = 0.2;
+  const double share = std::clamp(1 / static_cast<double>(joints), 1e-3, mostShare);
+  const double floor = common(state);
   bool close = true;
   for (int i = 0; close && i < static_cast<int>(sizes_.size()); ++i) {
-    const double allowed = share * (tolerances().allowed(i, a[i], b[i]) + floor) +
-                           32 * machineEpsilon * magnitude(a[i]) +
-                           (roundOff.empty() ? 0 : roundOff[i]);
-    close = isFinite(a[i] - b[i]) && magnitude(a[i] - b[i]) <= allowed;
+    const double step = tolerances().allowed(i, state[i], other[i]) + floor;
+    const double allowed = std::clamp(0.1 * passage.moves()[i], share * step, mostShare * step) +
+                           32 * machineEpsilon * magnitude(state[i]) +
+                           (passage.roundOff().empty() ? 0 : passage.roundOff()[i]);
+    close = isFinite(state[i] - other[i]) && magnitude(state[i] - other[i]) <= allowed;
   }
   return integrator_.comm().maxInSpace(close ? 0 : 1) == 0;
 }

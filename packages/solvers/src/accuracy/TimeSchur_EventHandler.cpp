@@ -66,7 +66,7 @@ bool EventHandler::stepClear(double length, double end, Work& work) {
 }
 
 // Another event may cross within the short step, as that of a twin does.
-void EventHandler::fireAndStepClear(std::vector<int> events, double length, double end,
+void EventHandler::fireAndStepClear(std::vector<int> events, double length, double blur, double end,
                                     Work& work) {
   std::vector<int> fired;
   for (; !events.empty(); length *= 4) {
@@ -74,7 +74,7 @@ void EventHandler::fireAndStepClear(std::vector<int> events, double length, doub
         events.begin(), events.end(), [&](int k) { return schedule_.events()[k].set != nullptr; });
     const bool isTimed = !schedule_.events()[events.front()].when;
     if (resetting != events.end() && !isTimed &&
-        reached_.pileUp.note(*resetting, now_.t, 64 * length))
+        reached_.pileUp.note(*resetting, now_.t, std::max(64 * length, 1024 * blur)))
       return halt(Halt::PiledUp, *resetting);
     fire(events);
     if (reached_.halt != Halt::None || now_.t == end || (resetting == events.end() && !isTimed))
@@ -103,7 +103,8 @@ Leg EventHandler::fireDue(const Checkpoint& clock, const double* state, double e
   for (int k = 0; k < static_cast<int>(schedule_.events().size()); ++k) {
     if (schedule_.nextTime(schedule_.events()[k], t) == t) due.push_back(k);
   }
-  fireAndStepClear(due, clearingStep(t, std::min(clock.lane.control.stepSize, end - t)), end, work);
+  fireAndStepClear(due, clearingStep(t, std::min(clock.lane.control.stepSize, end - t)), 0, end,
+                   work);
   return leg();
 }
 
@@ -120,6 +121,22 @@ bool EventHandler::mayTouch(Index step, Index steps) const {
   return steps == 1;
 }
 
+/// Fires what has crossed between `before` and now, in a step of `stepSize`.
+Leg EventHandler::fireCrossed(const Sample& before, double stepSize, double end, Work& work) {
+  addPoint();
+  // The steps after the event say nothing of what the solution needs.
+  reached_.lane.control = {stepSize};
+  std::vector<int> crossed;
+  double blur = 0;
+  for (int k = 0; k < static_cast<int>(now_.values.size()); ++k) {
+    if (!crossings_.fires(k, before, now_)) continue;
+    crossed.push_back(k);
+    if (schedule_.events()[k].set) blur = std::max(blur, crossings_.blur(k, before, now_));
+  }
+  fireAndStepClear(crossed, clearingStep(now_.t, stepSize), blur, end, work);
+  return leg();
+}
+
 Leg EventHandler::watch(const Leg& burst, double from, const double* start, double end,
                         Work& work) {
   const Index steps = burst.reached.lane.steps, width = size_ + 1;
@@ -128,6 +145,7 @@ Leg EventHandler::watch(const Leg& burst, double from, const double* start, doub
   for (Index k = 0; k < steps; ++k)
     crossings_.evaluate(burst.points[k * width], burst.points + k * width + 1, samples_[k + 1]);
 
+  crossings_.begin(burst.reached.spacing);
   for (Index step = 0; step < steps; ++step) {
     const Sample &a = samples_[step], &b = samples_[step + 1];
     const auto bracket = crossings_.first(burst.reached.took, a, b, mayTouch(step, steps), work);
@@ -136,6 +154,7 @@ Leg EventHandler::watch(const Leg& burst, double from, const double* start, doub
     if (!bracket && unknown == b.values.end()) continue;
     reached_ = burst.reached;
     reached_.lane.isStuck = false;
+    reached_.spacing = crossings_.spacing();
     points_.assign(burst.points, burst.points + step * width);
     firings_.clear();
     now_ = bracket ? bracket->second : a;
@@ -143,17 +162,42 @@ Leg EventHandler::watch(const Leg& burst, double from, const double* start, doub
       halt(Halt::NotFinite, static_cast<int>(unknown - b.values.begin()));
       return leg();
     }
-    addPoint();
-    // The steps after the event say nothing of what the solution needs.
-    reached_.lane.control = {b.t - a.t};
-    std::vector<int> crossed;
-    for (int k = 0; k < static_cast<int>(b.values.size()); ++k) {
-      if (crossings_.fires(k, bracket->first, now_)) crossed.push_back(k);
-    }
-    fireAndStepClear(crossed, clearingStep(now_.t, b.t - a.t), end, work);
-    return leg();
+    return fireCrossed(bracket->first, std::min(b.t - a.t, 64 * reached_.spacing), end, work);
   }
-  return burst;
+  Leg whole = burst;
+  whole.reached.spacing = crossings_.spacing();
+  return whole;
+}
+
+std::optional<Leg> EventHandler::fireJustAhead(const Passage& passage, Work& work) {
+  if (!passage.isStuck() || passage.last().halt != Halt::None || !schedule_.watchesState())
+    return std::nullopt;
+  const double t = passage.time(), since = passage.checkpoints()[passage.lastEarlier()].lane.t;
+  const double reach = std::min(
+      {1024 * StepController::shortestStep(t), passage.end() - t, schedule_.nextTime(t) - t});
+  if (since == t) return std::nullopt;
+  const double *earlier = passage.stateAt(passage.lastEarlier()), *present = passage.state();
+  Sample before;
+  crossings_.evaluate(t, present, before);
+  std::vector<double> state(size_);
+  const auto hasCrossedAfter = [&](double time) {
+    for (int i = 0; i < size_; ++i)
+      state[i] = present[i] + time / (t - since) * (present[i] - earlier[i]);
+    crossings_.evaluate(std::max(t + time, std::nextafter(t, HUGE_VAL)), state.data(), now_);
+    return crossings_.anyFires(before, now_);
+  };
+  if (!(reach > 0 && hasCrossedAfter(reach))) return std::nullopt;
+  double low = 0, high = reach;
+  for (int halvings = 0; halvings < 53; ++halvings) {
+    const double middle = (low + high) / 2;
+    (hasCrossedAfter(middle) ? high : low) = middle;
+  }
+  hasCrossedAfter(high);
+  reached_ = passage.last().settingOut(t, passage.end());
+  reached_.took = passage.last().took;
+  points_.clear();
+  firings_.clear();
+  return fireCrossed(before, reach, passage.end(), work);
 }
 
 bool EventHandler::areOnOneSide(double t, const double* a, const double* b) const {

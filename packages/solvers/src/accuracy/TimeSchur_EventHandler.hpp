@@ -1,9 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
-#include "accuracy/TimeSchur_Checkpoint.hpp"
 #include "accuracy/TimeSchur_Crossings.hpp"
+#include "accuracy/TimeSchur_Passage.hpp"
 
 namespace TimeSchur::Details {
 
@@ -20,6 +21,9 @@ class EventHandler {
   Leg fireDue(const Checkpoint& clock, const double* state, double end, Work& work);
   /// `burst`, whose steps began with `start` at time `from`, up to its first event if it has one.
   Leg watch(const Leg& burst, double from, const double* start, double end, Work& work);
+  /// If `passage` is stuck within round-off of a crossing, the leg that gets there on a straight
+  /// line and fires. So ends a tank that runs dry, or a spike that blows up.
+  std::optional<Leg> fireJustAhead(const Passage& passage, Work& work);
   /// Whether no function of an event has a zero between two states.
   bool areOnOneSide(double t, const double* a, const double* b) const;
 
@@ -29,7 +33,9 @@ class EventHandler {
   bool mayTouch(Index step, Index steps) const;
   void fire(const std::vector<int>& events);
   bool stepClear(double length, double end, Work& work);
-  void fireAndStepClear(std::vector<int> events, double length, double end, Work& work);
+  void fireAndStepClear(std::vector<int> events, double length, double blur, double end,
+                        Work& work);
+  Leg fireCrossed(const Sample& before, double stepSize, double end, Work& work);
   void addPoint();
   void halt(Halt cause, int event);
   Leg leg();

@@ -1,13 +1,14 @@
 #include "accuracy/TimeSchur_Passage.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace TimeSchur::Details {
 
 Passage::Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
                  bool keepsPoints)
-    : size_(size), end_(to), keepsPoints_(keepsPoints) {
+    : size_(size), end_(to), keepsPoints_(keepsPoints), moves_(size, 0.0) {
   start(clock.settingOut(from, to), state);
 }
 
@@ -18,9 +19,17 @@ void Passage::start(Checkpoint first, const double* state) {
 
 void Passage::restart(const double* state) {
   const Checkpoint first = checkpoints().front();
+  for (int i = 0; i < size_; ++i)
+    moves_[i] = std::fmax(moves_[i], magnitude(state[i] - stateAt(0)[i]));
   earlier_ = hasArrived() ? std::move(record_) : Record();
   next_ = 1;
   start(first, state);
+}
+
+std::size_t Passage::lastEarlier() const {
+  std::size_t k = checkpoints().size() - 1;
+  while (k > 0 && checkpoints()[k].lane.t == time()) --k;
+  return k;
 }
 
 Path Passage::path() const {

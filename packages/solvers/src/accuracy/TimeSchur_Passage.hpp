@@ -27,6 +27,8 @@ class Passage {
     return record_.states.data() + checkpoint * size_;
   }
   const double* state() const { return stateAt(record_.checkpoints.size() - 1); }
+  /// The last checkpoint before the present time, or else the first.
+  std::size_t lastEarlier() const;
   double begin() const { return record_.checkpoints.front().lane.t; }
   double time() const { return last().lane.t; }
   double end() const { return end_; }
@@ -39,6 +41,9 @@ class Passage {
   /// The sum of the allowances that its steps have had for round-off; empty if there were none.
   std::vector<double>& roundOff() { return roundOff_; }
   const std::vector<double>& roundOff() const { return roundOff_; }
+
+  /// The furthest that a restart has moved each component of its start.
+  const std::vector<double>& moves() const { return moves_; }
 
   bool keepsPoints() const { return keepsPoints_; }
   /// The time, and then the state, after step `k`.
@@ -79,6 +84,7 @@ class Passage {
   Index steps_ = 0;
   Index attempts_ = 0;
   std::vector<double> roundOff_;
+  std::vector<double> moves_;
 };
 
 }  // namespace TimeSchur::Details

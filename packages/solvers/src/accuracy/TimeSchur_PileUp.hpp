@@ -10,14 +10,14 @@ namespace TimeSchur::Details {
 /// seen early: round-off loses the last of them, and the ball then falls through its floor.
 ///
 /// If the intervals shrink by the ratio r, they add up to d / (1 - r) from an interval d on. Resets
-/// pile up once that is below 1e-5 of the time for which they have been shrinking, or d is below
-/// what can be resolved.
+/// pile up once that is below 1e-5 of the time for which they have been shrinking, or the next is
+/// below what can be resolved.
 class PileUp {
  public:
   /// Takes in a reset by `event` at `t`, and says whether they pile up.
   bool note(int event, double t, double resolvable) {
     const double interval = t - time_, ratio = interval / interval_;
-    const bool isTooShort = interval <= resolvable;
+    const bool isTooShort = interval * std::min(1.0, ratio) <= resolvable;
     if (!(ratio < 1 || isTooShort)) {
       since_ = time_;
       streak_ = 0;

@@ -149,10 +149,12 @@ void StepDoubling::advance(Method method, const Burst& burst, double leastStep,
       const auto trial = static_cast<Index>(active_.size());
       active_.push_back(k);
       span(trial)[0] = lane.t;
+      const Index next = burst.switches.firstAfter(lane.t);
       span(trial)[1] =
-          controller.endOfStep(lane.t, ofPair(lane).stepSize,
-                               burst.switches.stop(burst.switches.firstAfter(lane.t), lane.end));
+          controller.endOfStep(lane.t, ofPair(lane).stepSize, burst.switches.stop(next, lane.end));
       std::copy_n(burst.states + k * size_, size_, start(trial));
+      if (next > 0 && burst.switches.times[next - 1] >= lane.t - Switches::margin(lane.t))
+        integrator_.guarded([&] { integrator_.model().followJump(lane.t, start(trial)); });
     }
     if (active_.empty()) return;
 

@@ -99,7 +99,17 @@ SweepWork DenseModel::advance(Method method, const Sweep& sweep) const {
   return stepsOf(sweep);
 }
 
+void DenseModel::followJump(double t, double* state) const {
+  if (!mass_.isSingular()) return;
+  std::vector<double> start(state, state + info_.size);
+  const double after = t + Switches::margin(t);
+  if (mass_.inconsistency(*kernels_, after, start).empty()) return;
+  mass_.makeConsistent(*kernels_, after, start);
+  std::copy(start.begin(), start.end(), state);
+}
+
 void DenseModel::interpolate(const StepSpan& step, double t, std::vector<double>& state) const {
+  if (step.isOneSided) followJump(step.from, state.data());
   interpolateByScheme(settings_.stepper.scheme, step, t, state,
                       [&](const Scheme& scheme, const Sweep& sweep) { run(scheme, sweep); });
 }

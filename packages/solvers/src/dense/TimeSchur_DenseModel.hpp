@@ -26,6 +26,7 @@ class DenseModel : public TimeModel, private ErrorModel {
   void makeConsistent(double t, std::vector<double>& state) const override {
     mass_.makeConsistent(*kernels_, t, state);
   }
+  void followJump(double t, double* state) const override;
   std::string whatIsNotFinite(double t, double length, const double* state) const override;
 
   SweepWork advance(Method method, const Sweep& sweep) const override;

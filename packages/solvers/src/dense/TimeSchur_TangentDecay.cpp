@@ -84,17 +84,20 @@ Pieces acrossResets(Integrator& integrator, const Settings& settings, Method met
     }
   }
   Pieces found;
+  AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
   std::vector<Passage> passages;
   for (std::size_t k = 1; k < cuts.size(); ++k) {
     const Index from = cuts[k - 1];
-    const Checkpoint clock{{0, 0, {clearance(from)}}, MethodChoice(method)};
+    Checkpoint clock{{0, 0, {clearance(from)}}, MethodChoice(method)};
+    // The predictor's order is too low for the real tolerances.
+    if (method == Method::Predictor)
+      clock = sweep.firstClock(times[from], path.state(from), times[cuts[k]]);
     passages.emplace_back(clock, times[from], times[cuts[k]], path.state(from), path.size(), false);
     found.ends.push_back(times[cuts[k]]);
   }
   std::vector<Passage*> all;
   all.reserve(passages.size());
   for (Passage& passage : passages) all.push_back(&passage);
-  AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
   integrator.ledger()->addReplicated(sweep.run(all, 16 * stride));
   if (!std::all_of(all.begin(), all.end(),
                    [](const Passage* passage) { return passage->hasArrived(); }))

@@ -49,7 +49,7 @@ class ErrorControl {
         // Probes and failed windows then take an ever smaller part of the time.
         sequentialUntil_ =
             front().point +
-            std::max(mustIterate_ ? firstProbe / 2 : 3 * front().point, 3 * sequentialSteps_);
+            std::max({firstProbe / 2, mustIterate_ ? 0 : 3 * front().point, 3 * sequentialSteps_});
       }
     }
   }
@@ -83,7 +83,7 @@ class ErrorControl {
     integrator_.noteMagnitudes(sweep_.scale().sizes().data());
     march_.noteHalt(passage.last());
     if (passage.isStuck() && passage.last().halt == Halt::None)
-      march_.fail(whyStuck(context_, passage.last(), passage.state()));
+      march_.fail(whyStuck(context_, passage));
     // Rejected steps count towards a stretch.
     sequentialUntil_ -= steps - passage.steps();
     sequentialSteps_ += passage.steps();
@@ -189,7 +189,10 @@ class ErrorControl {
     if (isLong() && 4 * predicted * density_ < stepsToRisk(density_ * timeLeft()))
       return planPastPrediction(guess);
     forgetting_.reset();
-    return planner_.withinThePrediction(guess, largestWindow(Strategy::NonlinearSchur));
+    // Where the steps crawl, one window could cost more than all before it, and gain nothing.
+    const auto affordable = static_cast<double>(16 * (front().point + firstProbe));
+    return planner_.withinThePrediction(
+        guess, std::min(affordable, largestWindow(Strategy::NonlinearSchur)));
   }
 
   static double rounded(double x) {

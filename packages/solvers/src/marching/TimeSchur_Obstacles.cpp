@@ -61,14 +61,29 @@ bool isSmooth(const Context& context, const Checkpoint& clock, const Front& fron
   return tryOut(context, tolerances, clock, front, usual.time(), 30 * steps).hasArrived();
 }
 
+/// The unknown that has changed most lately, relative to its size; -1 on the other ranks in space.
+int fastestUnknown(const Context& context, const Passage& passage) {
+  const double *before = passage.stateAt(passage.lastEarlier()), *after = passage.state();
+  int fastest = -1;
+  double most = 0;
+  for (int i = 0; i < context.integrator.traits().size; ++i) {
+    const double change =
+        magnitude(after[i] - before[i]) / (magnitude(after[i]) + magnitude(before[i]));
+    if (change > most) most = change, fastest = i;
+  }
+  return most < context.comm.maxInSpace(most) ? -1 : fastest;
+}
+
 }  // namespace
 
-std::string whyStuck(const Context& context, const Checkpoint& clock, const double* state) {
-  const double t = clock.lane.t;
+std::string whyStuck(const Context& context, const Passage& passage) {
+  const double t = passage.time();
+  const double* state = passage.state();
   const std::string notFinite = context.comm.firstMessage(
       context.integrator.model().whatIsNotFinite(t, 1024 * StepController::shortestStep(t), state));
   if (!notFinite.empty()) return "the model is not finite there: " + notFinite;
-  const std::string unknown = describe(context, clock.limiting, state);
+  std::string unknown = describe(context, passage.last().limiting, state);
+  if (unknown.empty()) unknown = describe(context, fastestUnknown(context, passage), state);
   return text("no step that can be told from round-off ",
               unknown.empty() ? "can be solved" : "keeps " + unknown + " within the tolerances",
               ". The solution blows up there, or the model is singular; if neither, raise "

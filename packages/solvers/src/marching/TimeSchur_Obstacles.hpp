@@ -9,8 +9,7 @@
 
 namespace TimeSchur::Details {
 
-/// For a lane that is stuck with `state`.
-std::string whyStuck(const Context& context, const Checkpoint& clock, const double* state);
+std::string whyStuck(const Context& context, const Passage& passage);
 std::string whyTooManySteps(const Context& context, const Checkpoint& clock, const Front& front);
 /// A sentence for March::warn(), about StepTally::regrown.
 std::string regrowthWarning(const Context& context, const StepTally& tally);

@@ -49,6 +49,9 @@ class TimeModel {
 
   /// Moves `state` onto the model's algebraic equations, if it can.
   virtual void makeConsistent(double /*t*/, std::vector<double>& /*state*/) const {}
+  /// The same for the start of a step just after a switch or a reset, if that is far from them. The
+  /// step's result is the same, but its Newton iteration might not get across the jump.
+  virtual void followJump(double /*t*/, double* /*state*/) const {}
   /// Which slope is NaN or infinite at `state` or within `length` after it, and why; empty if the
   /// model finds none.
   virtual std::string whatIsNotFinite(double /*t*/, double /*length*/,
