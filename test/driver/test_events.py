@@ -47,6 +47,46 @@ class Events(DriverTest):
         for summary in self.assert_ends_at(deck, [math.sin(3)]):
             self.assert_times(summary, "graze", [math.pi / 2 - 0.01, math.pi / 2 + 0.01], 1e-7)
 
+    def test_a_function_that_turns_faster_than_the_state_loses_no_crossing(self):
+        wheel = with_problem(controlled_deck({"a": "w", "w": "-w/1e3"}, [0.1, 10.0], 1e3),
+                             Events={"turn": {"When": "sin(a)", "Direction": "Rising"}})
+        turns = [-1e3 * math.log(1 - (2 * math.pi * k - 0.1) / 1e4) for k in range(1, 1007)]
+        for summary in self.assert_ends_at(wheel, [0.1 + 1e4 * (1 - 1 / math.e), 10 / math.e]):
+            self.assert_times(summary, "turn", turns, 1e-5)
+
+    def test_a_clock_loses_no_tick(self):
+        deck = with_problem(controlled_deck({"x": "1"}, [0.0], 100.25),
+                            Events={"tick": {"When": "sin(20*pi*t)", "Direction": "Rising"}})
+        for summary in self.assert_ends_at(deck, [100.25]):
+            self.assert_times(summary, "tick", [k / 10 for k in range(1, 1003)])
+
+    def test_a_condition_that_holds_only_briefly_fires(self):
+        for when, time in ("x > 500 && x < 501", 500), ("t > 41 && t < 41.1", 41):
+            with self.subTest(when):
+                self.assert_ends_at(with_problem(controlled_deck({"x": "1"}, [0.0], 1e4),
+                                                 Events={"in": {"When": when, "Stop": True}}),
+                                    [time], 1e-9)
+
+    def test_an_event_makes_a_short_episode_of_the_state_count(self):
+        deck = with_problem(controlled_deck({"x": "cos(t)", "q": "x > 0.999"}, [0.0, 0.0], 20.0,
+                                            1e-9), Events={"peak": {"When": "x - 0.999"}})
+        self.assert_ends_at(deck, [math.sin(20), 6 * math.acos(0.999)])
+
+    def test_a_spike_is_reset_though_it_outruns_the_round_off_of_time(self):
+        deck = with_problem(
+            controlled_deck({"v": "(60*exp((v + 50.4)/2) - 30*(v + 70.6) - w + 1000)/281",
+                             "w": "(4*(v + 70.6) - w)/144"}, [-70.6, 0.0], 500.0),
+            Events={"spike": {"When": "v - 20", "Direction": "Rising",
+                              "Set": {"v": "-70.6", "w": "w + 80.5"}}})
+        # Brette and Gerstner's neuron, by SciPy's DOP853 with the reset at v = -5.
+        for summary in self.assert_ends_at(deck, [-56.59913, 397.6766], 1e-3):
+            self.assertEqual(summary["event_counts"]["spike"], 17)
+
+    def test_a_stop_at_the_edge_of_the_domain(self):
+        deck = with_problem(controlled_deck({"h": "-sqrt(h)", "c": "1"}, [1.0, 0.0], 5.0),
+                            Events={"empty": {"When": "h", "Direction": "Falling", "Stop": True}})
+        self.assert_ends_at(deck, [0, 2], absolute=1e-9)
+
     def test_a_stop_ends_the_run_as_solved(self):
         deck = with_problem(controlled_deck({"x": "-x"}, [1.0], 1e3, 1e-10),
                             Events={"spent": {"When": "x - 0.01", "Stop": True}})

@@ -30,6 +30,18 @@ class Failures(DriverTest):
             "bounce": {"When": "h", "Direction": "Falling", "Set": {"v": "-v/2"}}})
         self.assert_stops(deck, 3, '"bounce"', "pile")
 
+    def test_bounces_pile_up_on_a_raised_floor_too(self):
+        for floor, restitution in (10, 0.01), (0.1, 0.8), (0.1, 0.1), (0.1, 0.001):
+            deck = with_problem(
+                controlled_deck({"h": "v", "v": "-2"}, [floor + 1.0, 0.0], 20.0),
+                Events={"bounce": {"When": f"h - {floor}", "Direction": "Falling",
+                                   "Set": {"v": f"-{restitution}*v"}}})
+            with self.subTest(restitution):
+                self.assert_stops(deck, (1 + restitution) / (1 - restitution), '"bounce"', "pile")
+
+    def test_a_model_that_is_not_finite_from_the_start(self):
+        self.assert_stops(controlled_deck({"x": "sqrt(x - 1)"}, [0.0], 1.0), 0, '"x"', "sqrt")
+
     def test_too_many_steps_name_the_variable_and_the_key(self):
         deck = controlled_deck({"slow": "-slow", "fast": "cos(1e3*t)"}, [1.0, 0.0], 100.0)
         run = self.run_deck("--set=Time Step Control/Maximum Number of Time Steps=500", deck=deck)

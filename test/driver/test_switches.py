@@ -24,6 +24,23 @@ class Switches(DriverTest):
             with self.subTest(pulse):
                 self.assert_ends_at(controlled_deck({"x": pulse}, [0.0], 20.0), [1])
 
+    def test_smooth_pulses_are_not_missed(self):
+        self.assert_ends_at(controlled_deck({"x": "exp(-((mod(t, 10) - 5)/0.2)^2)"}, [0.0], 1e3),
+                            [20 * math.sqrt(math.pi)], 1e-4)
+        self.assert_ends_at(controlled_deck({"x": "tanh(50*(t - 70)) - tanh(50*(t - 70.5))"},
+                                            [1.0], 1e3), [2], 1e-4)
+
+    def test_a_removable_singularity_at_the_start(self):
+        self.assert_ends_at(controlled_deck({"x": "sin(t)/t"}, [0.0], 1.0), [0.946083070367])
+
+    def test_a_jump_of_a_source_reaches_a_diode_through_a_capacitor(self):
+        deck = with_problem(
+            controlled_deck({"a": "(5*(t > 1e-3) - a)/100",
+                             "b": "-1e-14*(exp(b/0.026) - 1) - b/1e4"}, [0.0, 0.0], 2e-3),
+            Mass_Matrix="1e-6 -1e-6; -1e-6 1e-6")
+        # By SciPy's Radau on the capacitor's voltage.
+        self.assert_ends_at(deck, [4.990175, 0.575312])
+
     def test_every_dose_counts(self):
         level = filled(DOSES, 0.125, 120)
         self.assert_ends_at(controlled_deck({"c": f"{box_sum(DOSES)} - c/8", "area": "c"},

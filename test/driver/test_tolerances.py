@@ -36,8 +36,9 @@ class RoundOff(DriverTest):
             return [*state[links:], *pull]
 
         start = [0.0] * (2 * links)
-        self.assert_ends_at(controlled_deck(equations, start, 1.0),
-                            runge_kutta(slope, start, 1, 4000), 1e-4, 1e-6)
+        deck, end = controlled_deck(equations, start, 1.0), runge_kutta(slope, start, 1, 4000)
+        for stepper in "Automatic", "Radau IIA":
+            self.assert_ends_at(deck | {"Stepper": {"Stepper Type": stepper}}, end, 1e-4, 1e-6)
 
 
 class Smallness(DriverTest):

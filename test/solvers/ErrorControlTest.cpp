@@ -27,7 +27,7 @@ TEST(ErrorControl, TheErrorFollowsTheTolerance) {
       Index fewer = 0;
       for (const double tolerance : {1e-4, 1e-7, 1e-10}) {
         const Result result =
-            solve(pendulum(), within(tolerance, 10).stepper(stepper).strategy(strategy), start);
+            solve(pendulum(), within(tolerance, 10).with("Time Step Control/Maximum Time Step", 10.0).stepper(stepper).strategy(strategy), start);
         ASSERT_TRUE(result.converged) << result.message;
         EXPECT_LT(normwiseDistance(result.finalState, exact), 30 * tolerance)
             << strategy << ", " << stepper;

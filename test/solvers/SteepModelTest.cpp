@@ -95,7 +95,7 @@ TEST(HugeSlopes, InAConstraintDoNotFreezeIt) {
   EXPECT_NEAR(result.finalState[2], std::sqrt(2) - 1, 1e-8);
 }
 
-TEST(HugeSlopes, ThatNoStepGetsPastEndInAnErrorAndNotACrawl) {
+TEST(HugeSlopes, ThatRoundingKeepsUpAreGotPast) {
   // The position's first moves are lost in rounding, so the slope stays huge.
   const auto root = [](const double* u) { return std::sqrt(std::abs(u[0] - 1) + 1e-60); };
   const Model pushed = fromFunctions({2,
@@ -112,7 +112,11 @@ TEST(HugeSlopes, ThatNoStepGetsPastEndInAnErrorAndNotACrawl) {
                         .solver("Maximum Window Steps", 512)
                         .with("Time Step Control/Maximum Number of Time Steps", 300000);
   const Result result = solve(pushed, deck, {1, 0});
-  EXPECT_TRUE(!result.converged && has(result.message, "rejected")) << result.message;
+  ASSERT_TRUE(result.converged) << result.message;
+  // With d = x - 1, the energy v^2 / 2 - d + 2/3 d^1.5 stays zero. SciPy's DOP853 gives x(1).
+  const double d = result.finalState[0] - 1;
+  EXPECT_NEAR(d, 0.38909, 1e-5);
+  EXPECT_NEAR(result.finalState[1], std::sqrt(2 * d - 4 * std::pow(d, 1.5) / 3), 1e-5);
 }
 
 TEST(Kinks, DoNotTrapNewtonInACycle) {
