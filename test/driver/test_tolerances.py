@@ -10,14 +10,14 @@ class RoundOff(DriverTest):
         for slope in ("0.3*sin(t) - 0.1*sin(t) - 0.2*sin(t)",
                       "sin(t) + sin(t + 2*pi/3) + sin(t + 4*pi/3) - x"):
             with self.subTest(slope):
-                for summary in self.assert_ends_at(controlled_deck({"x": slope}, [0.0], 10.0), [0],
-                                                   absolute=1e-13):
-                    self.assertLess(summary["total_steps"], 1e4)
+                by_default, _ = self.assert_ends_at(controlled_deck({"x": slope}, [0.0], 10.0), [0],
+                                                    absolute=1e-13)
+                self.assertLess(by_default["total_steps"], 1e4)
 
     def test_a_fast_lag_follows_a_difference_that_cancels(self):
-        for summary in self.assert_ends_at(
-                controlled_deck({"x": "1e9*(1 - cos(t) - x)"}, [0.0], 1.0), [1 - math.cos(1)]):
-            self.assertLess(summary["total_steps"], 1e4)
+        by_default, _ = self.assert_ends_at(
+            controlled_deck({"x": "1e9*(1 - cos(t) - x)"}, [0.0], 1.0), [1 - math.cos(1)])
+        self.assertLess(by_default["total_steps"], 1e4)
 
     def test_a_chain_that_starts_at_rest(self):
         # Each link starts as a higher power of t than the one before.

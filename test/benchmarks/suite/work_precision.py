@@ -117,4 +117,5 @@ def compare(context: Context) -> str:
     rows = [row(problem, points, accuracy, solvers)
             for problem, points in sweeps.items() for accuracy in ACCURACIES]
     return table(["Problem", "Error", "Our strategy", *(f"{solver}: ms" for solver in solvers),
-                  "Our time over the best peer's", "Target, at most 1.5"], rows) + sundials_note(context)
+                  "Our time over the best peer's", "Target, at most 1.5"],
+                 rows) + sundials_note(context)

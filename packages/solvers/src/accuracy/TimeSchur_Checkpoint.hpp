@@ -34,6 +34,7 @@ struct Checkpoint {
 struct Firing {
   double time;
   int event;
+  double resolvable = -1;  ///< What PileUp was given for it; negative if that was not asked.
 };
 
 /// What a burst adds to a passage.

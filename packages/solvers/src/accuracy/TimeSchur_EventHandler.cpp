@@ -73,10 +73,13 @@ void EventHandler::fireAndStepClear(std::vector<int> events, double length, doub
     const auto resetting = std::find_if(
         events.begin(), events.end(), [&](int k) { return schedule_.events()[k].set != nullptr; });
     const bool isTimed = !schedule_.events()[events.front()].when;
-    if (resetting != events.end() && !isTimed &&
-        reached_.pileUp.note(*resetting, now_.t, std::max(64 * length, 1024 * blur)))
+    const bool mayPileUp = resetting != events.end() && !isTimed;
+    const double resolvable = std::max(64 * length, 1024 * blur);
+    if (mayPileUp && reached_.pileUp.note(*resetting, now_.t, resolvable))
       return halt(Halt::PiledUp, *resetting);
+    const std::size_t noted = firings_.size() + (resetting - events.begin());
     fire(events);
+    if (mayPileUp && noted < firings_.size()) firings_[noted].resolvable = resolvable;
     if (reached_.halt != Halt::None || now_.t == end || (resetting == events.end() && !isTimed))
       return;
     // An event that is due must start a burst.

@@ -30,7 +30,8 @@ class PileUp {
     time_ = t;
     interval_ = interval;
     const double slowest = std::max(ratio, std::exchange(ratio_, ratio));
-    return streak_ >= 12 && (isTooShort || interval < 1e-5 * (1 - slowest) * (t - since_));
+    return isTooShort ? streak_ >= 8
+                      : streak_ >= 12 && interval < 1e-5 * (1 - slowest) * (t - since_);
   }
 
  private:

@@ -22,6 +22,31 @@ NonlinearSettings settingsFor(NonlinearSettings settings, const ElementMaps& map
   return settings;
 }
 
+/// No subdomain knows the resets before its start, so all are replayed in order. Gives the leading
+/// subdomains in which they do not pile up, and brings `pileUp` to their end. Collective.
+Index subdomainsBeforePileUp(const AdaptiveMaps& maps, PileUp& pileUp) {
+  std::vector<double> resets;
+  Index subdomain = maps.firstSubdomain();
+  for (const Passage& passage : maps.passages()) {
+    for (const Firing& firing : passage.firings()) {
+      if (subdomain < maps.solved() && firing.resolvable >= 0)
+        resets.insert(resets.end(),
+                      {static_cast<double>(subdomain), static_cast<double>(firing.event),
+                       firing.time, firing.resolvable});
+    }
+    ++subdomain;
+  }
+  resets = maps.level().comm().joinInTime(resets.data(), static_cast<int>(resets.size()));
+  PileUp ahead = pileUp;
+  for (std::size_t k = 0; k < resets.size(); k += 4) {
+    if (k > 0 && resets[k] != resets[k - 4]) pileUp = ahead;
+    if (ahead.note(static_cast<int>(resets[k + 1]), resets[k + 2], resets[k + 3]))
+      return static_cast<Index>(resets[k]);
+  }
+  pileUp = ahead;
+  return maps.solved();
+}
+
 }  // namespace
 
 AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
@@ -50,14 +75,18 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
   LevelProblem problem(maps, window, context.integrator, settings);
   Outcome outcome = iterate(problem, x, settings);
 
-  AdaptiveAttempt attempt{std::nullopt, maps.solved() == subdomains, outcome.iterations,
+  PileUp pileUp = clock.pileUp;
+  const Index solved = context.integrator.schedule().watchesState()
+                           ? subdomainsBeforePileUp(maps, pileUp)
+                           : maps.solved();
+  AdaptiveAttempt attempt{std::nullopt, solved == subdomains, outcome.iterations,
                           std::move(outcome.history)};
-  if (maps.solved() == 0) return attempt;
+  if (solved == 0) return attempt;
   std::vector<const Passage*> own;
-  for (Index s = 0; s < cuts.localElements() && maps.firstSubdomain() + s < maps.solved(); ++s)
+  for (Index s = 0; s < cuts.localElements() && maps.firstSubdomain() + s < solved; ++s)
     own.push_back(&maps.passages()[s]);
-  attempt.harvest =
-      harvestShared(context, front, own, maps.solved(), cuts.hierarchy().owner(1, maps.solved()));
+  attempt.harvest = harvestShared(context, front, own, solved, cuts.hierarchy().owner(1, solved));
+  attempt.harvest->clock.pileUp = pileUp;
   return attempt;
 }
 
