@@ -45,8 +45,14 @@ TEST(Burst, EachEstimateHasItsDeclaredOrder) {
     const auto estimate = [&, &scheme = scheme](double h) {
       return burst(scheme, {{1, 1 + h, {h}}}, 1, 1).lanes[0].largestError;
     };
-    const double h = scheme.order == 8 ? 0.3 : 0.02;
-    EXPECT_NEAR(std::log2(estimate(h) / estimate(h / 2)), scheme.estimateOrder + 1, 0.7) << name;
+    const auto slope = [&](double h) { return std::log2(estimate(h) / estimate(h / 2)); };
+    if (scheme.hasRoughEstimate) {
+      // The discount of the fifth-order estimate is limited, so short steps show that order.
+      EXPECT_GT(slope(1.2), scheme.estimateOrder + 1) << name;
+      EXPECT_NEAR(slope(0.2), 6, 0.1) << name;
+    } else {
+      EXPECT_NEAR(slope(0.02), scheme.estimateOrder + 1, 0.7) << name;
+    }
   }
   EXPECT_EQ(pairs, 5);
 }
