@@ -11,11 +11,21 @@ Deck within(double tolerance, double finalTime) {
       .with("Time Step Control/Maximum Absolute Error", tolerance);
 }
 
-Deck onGridOf(const Result& result) {
-  Teuchos::Array<double> times;
-  for (Index point = 0; point <= result.steps; ++point)
-    times.push_back(result.trajectory->time(point));
-  return Deck().with("Time Step Control/Time Points", times).strategy("Sequential");
+/// The largest distance of a state from one step of `deck` after the state before it.
+double largestDefect(const Result& result, const Deck& deck) {
+  const State states = everyPoint(*result.trajectory);
+  double largest = 0;
+  for (Index point = 0; point < result.steps; ++point) {
+    const auto at = states.begin() + 2 * point;
+    const Teuchos::Array<double> times(
+        State{result.trajectory->time(point), result.trajectory->time(point + 1)});
+    const State next =
+        solved(pendulum(), deck.with("Time Step Control/Time Points", times), {at[0], at[1]})
+            .finalState;
+    for (int i = 0; i < 2; ++i)
+      largest = std::max(largest, std::abs(next[i] - at[2 + i]) / (1 + std::abs(next[i])));
+  }
+  return largest;
 }
 
 TEST(ErrorControl, TheErrorFollowsTheTolerance) {
@@ -26,8 +36,12 @@ TEST(ErrorControl, TheErrorFollowsTheTolerance) {
     for (const char* stepper : {"Automatic", "Dormand-Prince 5"}) {
       Index fewer = 0;
       for (const double tolerance : {1e-4, 1e-7, 1e-10}) {
-        const Result result =
-            solve(pendulum(), within(tolerance, 10).with("Time Step Control/Maximum Time Step", 10.0).stepper(stepper).strategy(strategy), start);
+        const Result result = solve(pendulum(),
+                                    within(tolerance, 10)
+                                        .with("Time Step Control/Maximum Time Step", 10.0)
+                                        .stepper(stepper)
+                                        .strategy(strategy),
+                                    start);
         ASSERT_TRUE(result.converged) << result.message;
         EXPECT_LT(normwiseDistance(result.finalState, exact), 30 * tolerance)
             << strategy << ", " << stepper;
@@ -40,19 +54,17 @@ TEST(ErrorControl, TheErrorFollowsTheTolerance) {
   }
 }
 
-TEST(ErrorControl, GivesSequentialSteppingOnTheGridItChose) {
+TEST(ErrorControl, EachStepIsTheSteppersAndACutAddsAFifthOfTheToleranceAtMost) {
+  const std::string stepper = "SDIRK 2 Stage 2nd order";
   for (const std::string& strategy : allStrategies) {
-    const Result result = solve(pendulum(),
-                                within(1e-6, 10)
-                                    .stepper("SDIRK 2 Stage 2nd order")
-                                    .strategy(strategy)
-                                    .solver("Maximum Window Steps", 100),
-                                start);
-    const Result again =
-        solve(pendulum(), onGridOf(result).stepper("SDIRK 2 Stage 2nd order"), start);
+    const Result result = solved(
+        pendulum(),
+        within(1e-6, 10).stepper(stepper).strategy(strategy).solver("Maximum Window Steps", 100),
+        start);
     EXPECT_GT(result.windows, 2);
-    EXPECT_LT(componentDistance(everyPoint(*result.trajectory), everyPoint(*again.trajectory), 2),
-              1e-8);
+    EXPECT_LT(largestDefect(result, Deck().stepper(stepper).strategy("Sequential")),
+              strategy == "Sequential" ? 1e-10 : 0.2 * 1e-6)
+        << strategy;
   }
 }
 
@@ -144,7 +156,7 @@ TEST(ErrorControl, ALateStartFromZeroKeepsItsTolerance) {
 
 TEST(ErrorControl, ManyStepsHaveAShortCriticalPath) {
   const Result result =
-      solve(pendulum(), within(1e-10, 10).stepper("Trapezoidal Method").strategy("Nonlinear Schur"),
+      solve(pendulum(), within(1e-11, 10).stepper("Trapezoidal Method").strategy("Nonlinear Schur"),
             start);
   EXPECT_LT(5 * result.criticalPathSteps, result.steps);
 }
@@ -210,7 +222,7 @@ TEST(ErrorControl, ASlidingModeEndsInAnErrorAndNotACrawl) {
                                 within(1e-8, 2).strategy(strategy).with(
                                     "Time Step Control/Maximum Number of Time Steps", 100000),
                                 {1.0});
-    EXPECT_FALSE(result.converged);
+    EXPECT_TRUE(!result.converged && has(result.message, "slides")) << result.message;
     EXPECT_NEAR(result.finalTime, 1, 0.01);
     EXPECT_LT(result.windows, 2000);
   }

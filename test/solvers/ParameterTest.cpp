@@ -13,7 +13,7 @@ Deck tableau(const std::string& type, const std::string& a, const std::string& b
 TEST(Parameters, BadOnesAreRefusedByName) {
   const std::vector<std::pair<Deck, std::string>> cases{
       {Deck(), "Final Time"},
-      {steps(10, -1), "Final Time"},
+      {steps(10, HUGE_VAL), "Final Time"},
       {base.with("Time Step Control/Initial Time", 1 - 1e-15), "too small"},
       {base.with("Time Step Control/Time Points", Teuchos::Array<double>(State{0, 1})),
        "both define the grid"},

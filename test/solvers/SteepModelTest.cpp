@@ -72,6 +72,7 @@ TEST(HugeSlopes, BetweenComponentsGiveTheAnswerOrAFailure) {
           EXPECT_NEAR(u[0] - u[1], 0.16, 5e-4);
         } else {
           EXPECT_GT(digits, 30) << result.message;  // the matrix is singular to round-off
+          EXPECT_LT(result.steps, 100000) << result.message;
         }
       }
     }
@@ -107,16 +108,14 @@ TEST(HugeSlopes, ThatRoundingKeepsUpAreGotPast) {
                                         j[1] = 1;
                                         j[2] = (u[0] < 1 ? 0.5 : -0.5) / root(u);
                                       }});
-  const Deck deck = until(1)
-                        .strategy("Nonlinear Schur")
-                        .solver("Maximum Window Steps", 512)
-                        .with("Time Step Control/Maximum Number of Time Steps", 300000);
-  const Result result = solve(pushed, deck, {1, 0});
-  ASSERT_TRUE(result.converged) << result.message;
-  // With d = x - 1, the energy v^2 / 2 - d + 2/3 d^1.5 stays zero. SciPy's DOP853 gives x(1).
-  const double d = result.finalState[0] - 1;
-  EXPECT_NEAR(d, 0.38909, 1e-5);
-  EXPECT_NEAR(result.finalState[1], std::sqrt(2 * d - 4 * std::pow(d, 1.5) / 3), 1e-5);
+  for (const std::string& strategy : allStrategies) {
+    const Result result = solved(pushed, until(1).strategy(strategy), {1, 0});
+    // With d = x - 1, the energy v^2 / 2 - d + 2/3 d^1.5 stays zero. SciPy's DOP853 gives x(1).
+    const double d = result.finalState[0] - 1;
+    EXPECT_NEAR(d, 0.38909, 1e-5);
+    EXPECT_NEAR(result.finalState[1], std::sqrt(2 * d - 4 * std::pow(d, 1.5) / 3), 1e-5);
+    EXPECT_LT(result.steps, 1000) << strategy;
+  }
 }
 
 TEST(Kinks, DoNotTrapNewtonInACycle) {

@@ -190,7 +190,7 @@ class ErrorControl {
       return planPastPrediction(guess);
     forgetting_.reset();
     // Where the steps crawl, one window could cost more than all before it, and gain nothing.
-    const auto affordable = static_cast<double>(16 * (front().point + firstProbe));
+    const auto affordable = static_cast<double>(4 * front().point + 16 * firstProbe);
     return planner_.withinThePrediction(
         guess, std::min(affordable, largestWindow(Strategy::NonlinearSchur)));
   }

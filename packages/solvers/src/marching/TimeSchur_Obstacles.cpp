@@ -1,5 +1,6 @@
 #include "marching/TimeSchur_Obstacles.hpp"
 
+#include <algorithm>
 #include <numeric>
 #include <utility>
 
@@ -48,17 +49,28 @@ std::string limitingUnknown(const Context& context, Checkpoint clock, Front fron
   return describe(context, winner, front.state.data());
 }
 
-// A tolerance 100 times tighter needs at most 10 times the steps on a smooth solution, but 100
-// times along a jump.
-bool isSmooth(const Context& context, const Checkpoint& clock, const Front& front) {
+/// What keeps the steps short.
+enum class Limit { Accuracy, Jump, Newton };
+
+// Many rejections among steps that are all far within the tolerance are failures of Newton's
+// method. A tolerance 100 times tighter needs at most 10 times the steps on a smooth solution, but
+// 100 times along a jump.
+Limit limitOfSteps(const Context& context, Checkpoint clock, const Front& front) {
   constexpr Index steps = 128;
   ErrorTolerances tolerances = *context.settings.errorControl;
   const Passage usual =
       tryOut(context, tolerances, clock, front, context.settings.finalTime(), steps);
-  if (usual.isStuck() || usual.time() == front.time) return true;
+  if (usual.isStuck() || usual.hasArrived() || usual.time() == front.time) return Limit::Accuracy;
+  const auto isFarWithin = [](const Checkpoint& after) { return after.lane.largestError < 1e-3; };
+  if (4 * usual.attempts() > 5 * usual.steps() &&
+      std::all_of(usual.checkpoints().begin(), usual.checkpoints().end(), isFarWithin))
+    return Limit::Newton;
   tolerances.relative /= 100;
   tolerances.absolute /= 100;
-  return tryOut(context, tolerances, clock, front, usual.time(), 30 * steps).hasArrived();
+  clock.lane.control = {(usual.time() - front.time) / steps};
+  return tryOut(context, tolerances, clock, front, usual.time(), 16 * steps).hasArrived()
+             ? Limit::Accuracy
+             : Limit::Jump;
 }
 
 /// The unknown that has changed most lately, relative to its size; -1 on the other ranks in space.
@@ -119,12 +131,18 @@ std::string CrawlWatch::verdict(const Context& context, const StepTally& tally,
       meanStep * static_cast<double>(context.settings.mostSteps))
     return {};
   attemptsToJudge_ *= 2;
-  if (meanStep > 1024 * StepController::shortestStep(front.time) && isSmooth(context, clock, front))
-    return {};
+  const Limit limit = meanStep > 1024 * StepController::shortestStep(front.time)
+                          ? limitOfSteps(context, clock, front)
+                          : Limit::Jump;
+  if (limit == Limit::Accuracy) return {};
+  const std::string crawl = text("the steps have shrunk to ", meanStep,
+                                 " and would exceed the \"Maximum Number of Time Steps\": ");
+  if (limit == Limit::Newton)
+    return crawl +
+           "the equations of longer steps cannot be solved. The Jacobian may be wrong, or too "
+           "steep for double precision";
   const std::string unknown = limitingUnknown(context, clock, front);
-  return text("the steps have shrunk to ", meanStep,
-              " and would exceed the \"Maximum Number of Time Steps\": ",
-              unknown.empty() ? "the solution" : unknown,
+  return text(crawl, unknown.empty() ? "the solution" : unknown,
               " slides along a switch or jump in the model. Smooth that, as by tanh, or give it "
               "hysteresis with \"Events\"");
 }
