@@ -117,11 +117,20 @@ class ErrorControl {
     return 16 * attempt.harvest->tally.steps > static_cast<double>(guess.steps());
   }
 
+  /// Where the steps crawl, a longer window could cost far more than all before it, and gain
+  /// nothing.
+  double affordableWindow() const {
+    return std::min(static_cast<double>(4 * front().point + 16 * firstProbe),
+                    largestWindow(Strategy::NonlinearSchur));
+  }
+
   /// A failure wastes the rest of its window, so the next is at most twice what has been gained
   /// since that one began. On a nonlinear problem, Newton's method from a constant guess is first
   /// tried on an eighth of the way.
   double stepsToRisk(double stepsLeft) const {
-    double steps = largestWindow(Strategy::NonlinearSchur);
+    double steps = stepsLeft > static_cast<double>(settings_.mostSteps)
+                       ? affordableWindow()
+                       : largestWindow(Strategy::NonlinearSchur);
     if (lastFailure_)
       steps = std::min(steps, 2 * static_cast<double>(front().point - *lastFailure_));
     if (!forgetting_->isComplete() && !hasIterated_ && !planner_.isAffine())
@@ -189,10 +198,7 @@ class ErrorControl {
     if (isLong() && 4 * predicted * density_ < stepsToRisk(density_ * timeLeft()))
       return planPastPrediction(guess);
     forgetting_.reset();
-    // Where the steps crawl, one window could cost more than all before it, and gain nothing.
-    const auto affordable = static_cast<double>(4 * front().point + 16 * firstProbe);
-    return planner_.withinThePrediction(
-        guess, std::min(affordable, largestWindow(Strategy::NonlinearSchur)));
+    return planner_.withinThePrediction(guess, affordableWindow());
   }
 
   static double rounded(double x) {
