@@ -166,8 +166,8 @@ class DriverTest(unittest.TestCase):
     def assert_ends_at(self, deck: Deck, expected: Sequence[float], relative: float = 1e-5,
                        absolute: float = 0) -> list[dict[str, Any]]:
         """With the default strategy on one rank, and in subdomains on two. Gives the summaries."""
-        summaries = [self.solve(*settings(keys), deck=deck, ranks=ranks).summary
-                     for keys, ranks in (({}, 1), (SCHUR, 2))]
+        summaries = [self.solve(deck=deck).summary,
+                     self.solve(*settings(SCHUR), deck=deck, ranks=2).summary]
         for summary in summaries:
             self.assertEqual(len(summary["final_state"]), len(expected))
             for got, wanted in zip(summary["final_state"], expected):

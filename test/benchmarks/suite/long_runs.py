@@ -1,6 +1,7 @@
 """Long runs from a tolerance, against the fastest method of each sequential library."""
 import statistics
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Mapping
 
 from ..reporting.context import Context, relative_error, require
@@ -172,7 +173,7 @@ def orbit(context: Context) -> str:
     for accuracy in 1e-3, 1e-5:
         best = {name: min((result for (other, _), result in results.items() if other == name and
                            relative_error(result.state, KEPLER.initial_state, 1) <= accuracy),
-                          key=lambda result: result.seconds, default=None) for name in named}
+                          key=attrgetter("seconds"), default=None) for name in named}
         own = best.pop(OURS)
         require(own is not None, f"the orbit does not close to {accuracy}")
         reached = {name: result.seconds for name, result in best.items() if result}

@@ -294,7 +294,7 @@ class StageSolver {
   /// rest.
   TIMESCHUR_INLINE Mask isAcceptable(const Value* u, const Value* values) {
     Value move = 0.0;
-for (int i = 0; i < n_; ++i) move = larger(move, magnitude(values[i] - u[i % m_]));
+    for (int i = 0; i < n_; ++i) move = larger(move, magnitude(values[i] - u[i % m_]));
     const Value noise = move * (64 * machineEpsilon / options_.tolerance);
     const Mask small = update_.isWithin([&](int i) {
       const double past = options_.magnitudes != nullptr ? options_.magnitudes[i % m_] : 0.0;
