@@ -34,6 +34,13 @@ Checkpoint AdaptiveSweep::firstClock(double t, const double* state, double end) 
           MethodChoice(model_.switchesMethod() ? Method::NonStiff : Method::Stepper)};
 }
 
+Checkpoint AdaptiveSweep::firstClockOfSample(double t, const double* state, double end,
+                                             Work& work) {
+  Checkpoint clock = firstClock(t, state, end);
+  clock.isDelicate = doubling().isLimitedByRoundOff(t, clock.lane.control.stepSize, state, work);
+  return clock;
+}
+
 bool AdaptiveSweep::fits(const Passage& passage, double t, const double* state,
                          const double* other) const {
   return scale_.areClose(passage, state, other, joints_) && events_.areOnOneSide(t, state, other);

@@ -27,6 +27,9 @@ class AdaptiveSweep {
   /// The controller and method with which to set out from `state`, towards `end`.
   Checkpoint firstClock(double t, const double* state, double end) const;
 
+  /// The same for a passage that is too short to find out by itself that round-off limits it.
+  Checkpoint firstClockOfSample(double t, const double* state, double end, Work& work);
+
   /// Whether `other` may stand for `state`, which `passage` has reached at `t`.
   bool fits(const Passage& passage, double t, const double* state, const double* other) const;
 

@@ -35,12 +35,15 @@ Survey::Survey(Integrator& integrator, const Settings& settings, std::vector<dou
   std::vector<Passage*> all;
   samples.reserve(own.size());
   std::vector<double> state(guess.size());
+  SweepWork starts(own.size());
   for (Index k = own.begin; k < own.end; ++k) {
     guess.stateAt(times_[k], state.data());
-    all.push_back(&samples.emplace_back(sweep.firstClock(times_[k], state.data(), times_[k + 1]),
-                                        times_[k], times_[k + 1], state.data(), guess.size(),
-                                        false));
+    const Checkpoint clock =
+        sweep.firstClockOfSample(times_[k], state.data(), times_[k + 1], starts[k - own.begin]);
+    all.push_back(
+        &samples.emplace_back(clock, times_[k], times_[k + 1], state.data(), guess.size(), false));
   }
+  integrator.ledger()->addShared(starts);
   integrator.ledger()->addShared(
       sweep.run(all, (settles ? bursts : bursts / 2) * AdaptiveSweep::stepsPerBurst));
 
