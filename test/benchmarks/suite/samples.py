@@ -16,7 +16,7 @@ def cases_until(span: float) -> dict[tuple[str, int], Case]:
     """By their names and ranks."""
     problem = replace(QUARTER_CAR, final_time=span)
     samples = round(span * SAMPLES_PER_SECOND)
-    ways = {"From a tolerance of 1e-4": Case(problem, tolerances=(1e-4, 1e-6)),
+    ways = {"From a tolerance of 1e-5": Case(problem, tolerances=(1e-5, 1e-7)),
             "On the grid of the samples":
             Case(problem, samples, settings=["Stepper/Stepper Type=RK Explicit 4 Stage"])}
     return {(LOOP, 1): Case(problem, samples, solver="sample loop"),
