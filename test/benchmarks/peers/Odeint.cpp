@@ -33,10 +33,16 @@ Solve explicitPair(const Case& task, const Model& model) {
   };
 }
 
+/// odeint 1.74 has the wrong sign in this coefficient of df/dt, which costs a driven model the
+/// order.
+struct RodasCoefficients : odeint::default_rosenbrock_coefficients<double> {
+  const double d4 = -0.0362;
+};
+
 /// It needs df/dt, which for a "driven" model is a central difference.
 template <class Model>
 Solve rosenbrock(const Case& task, const Model& model) {
-  using Method = odeint::rosenbrock4<double>;
+  using Method = odeint::rosenbrock4<double, RodasCoefficients>;
   using State = Method::state_type;
   return [=, isDriven = task.has("driven")] {
     const auto slope = [&](const State& u, State& dudt, double t) { model(t, &u[0], &dudt[0]); };
