@@ -19,6 +19,16 @@ class RoundOff(DriverTest):
             controlled_deck({"x": "1e9*(1 - cos(t) - x)"}, [0.0], 1.0), [1 - math.cos(1)])
         self.assertLess(by_default["total_steps"], 1e4)
 
+    def test_robertsons_reactions_take_few_steps_at_tight_tolerances(self):
+        deck = controlled_deck({"a": "1e4*b*c - 0.04*a", "b": "0.04*a - 1e4*b*c - 3e7*b^2",
+                                "c": "3e7*b^2"}, [1.0, 0.0, 0.0], 1e11, 1e-20)
+        # From the Test Set for IVP Solvers.
+        end = [2.083340149701255e-8, 8.333360770334713e-14, 0.999999979166505]
+        for tolerance, stages in (1e-8, 3), (1e-12, 3), (1e-12, 5):
+            deck["Time Step Control"]["Maximum Relative Error"] = tolerance
+            for summary in self.assert_ends_at(deck | {"Stepper": {"Stages": stages}}, end, 1e-7):
+                self.assertLess(summary["steps"], 1e4, (tolerance, stages))
+
     def test_a_chain_that_starts_at_rest(self):
         # Each link starts as a higher power of t than the one before.
         links = 8

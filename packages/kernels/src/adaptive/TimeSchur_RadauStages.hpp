@@ -51,6 +51,7 @@ class RadauStages {
   TIMESCHUR_INLINE Mask solve(const Clock<Value>& clock, const Value* u, const Value* jacobian,
                               const Mask& active, Value* z) {
     factor(clock.stepSize, jacobian);
+    nudge(u, z);
     Mask working = active;
     Mask converged = active && !active;
     Value lastChange = 0.0;
@@ -63,8 +64,9 @@ class RadauStages {
       // one, so a very low rate is not believed.
       const Value rate =
           iteration == 0 ? Value(+slowestRate) : larger(change / lastChange, Value(0.02));
-      Mask done = change <= Value(1e-3 * accuracy);
-      if (iteration > 0) done = done || change * rate <= accuracy * (1.0 - rate);
+      Mask done = active && !active;
+      if (iteration > 0)
+        done = change <= Value(1e-3 * accuracy) || change * rate <= accuracy * (1.0 - rate);
       converged = converged || (working && done);
       // A component that starts at zero changes by its whole size in the first iterations.
       working =
@@ -76,6 +78,17 @@ class RadauStages {
 
  private:
   TIMESCHUR_INLINE int pairMode(int pair) const { return pair < realMode_ ? pair : pair + 1; }
+
+  /// isHeldBack() looks for a fall of the residual, which a guess that is exact to round-off cannot
+  /// show. So each component is set off a little, and by another amount, so that differences
+  /// change.
+  TIMESCHUR_INLINE void nudge(const Value* u, Value* z) const {
+    for (int k = 0; k < m_; ++k) {
+      const Value offset = 256 * machineEpsilon * (k % 2 == 0 ? k + 1 : -k - 1) * u[k];
+      TIMESCHUR_KEEP_LOOP
+      for (int i = 0; i < s_; ++i) z[i * m_ + k] += offset;
+    }
+  }
 
   // A complex system (A + i B) (x + i y) = r is solved as [A, -B; B, A] [x; y].
   TIMESCHUR_INLINE void factor(const Value& h, const Value* jacobian) {

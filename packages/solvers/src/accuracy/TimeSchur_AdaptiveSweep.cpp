@@ -114,6 +114,9 @@ void AdaptiveSweep::prepareNext(const Task& task, bool wasEmbedded, const double
       lane.stiffness = (lane.t - passage.time()) * model_.spectralRadius(lane.t, state);
     // An explicit step magnifies round-off well before its limit of stability.
     if (reached.isDelicate) lane.stiffness *= 4;
+    // Below a tolerance of 4e-10, its error in the stiff modes limits it earlier too: to about
+    // h rho = 1 at 1e-12.
+    lane.stiffness *= std::max(1.0, std::sqrt(std::sqrt(4e-10 / scale_.tolerances().relative)));
     reached.choice.update(lane);
   }
   if (wasStuck) {
