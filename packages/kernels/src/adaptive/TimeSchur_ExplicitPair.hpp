@@ -53,7 +53,7 @@ class ExplicitPair {
       evaluate(clock.at(i == s ? 1 : scheme_.c[i]), step.state.data(), step.slope.data());
       forComponents([&](int k) { slope(i, k) = step.slope[k]; });
     }
-    const Estimate<Value> found = estimate(magnitude(h), u, result, step);
+    Estimate<Value> found = estimate(magnitude(h), u, result, step);
     forComponents([&](int k) { result[k] = step.state[k]; });
     return found;
   }
