@@ -9,7 +9,9 @@ class Failures(DriverTest):
             run = self.run_deck(*settings(keys), deck=deck, ranks=2)
             self.assert_fails(run, 1, *words)
             self.assertAlmostEqual(run.summary["final_time"], time, delta=within)
-            self.assertLess(run.summary["total_steps"], 1e6)
+            # What windows waste along a jump depends on round-off, and varies severalfold.
+            self.assertLess(run.summary["critical_path_steps" if keys else "total_steps"], 1e6)
+            self.assertLess(run.summary["steps"], 1e5)
 
     def test_a_blow_up_names_its_variable(self):
         self.assert_stops(controlled_deck({"calm": "-calm", "wild": "wild^2"}, [1.0, 0.5], 5.0),

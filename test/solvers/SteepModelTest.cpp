@@ -109,7 +109,8 @@ TEST(HugeSlopes, ThatRoundingKeepsUpAreGotPast) {
                                         j[2] = (u[0] < 1 ? 0.5 : -0.5) / root(u);
                                       }});
   for (const std::string& strategy : allStrategies) {
-    const Result result = solved(pushed, until(1).strategy(strategy).solver("Maximum Window Steps", 512), {1, 0});
+    const Result result =
+        solved(pushed, until(1).strategy(strategy).solver("Maximum Window Steps", 512), {1, 0});
     // With d = x - 1, the energy v^2 / 2 - d + 2/3 d^1.5 stays zero. SciPy's DOP853 gives x(1).
     const double d = result.finalState[0] - 1;
     EXPECT_NEAR(d, 0.38909, 1e-5);

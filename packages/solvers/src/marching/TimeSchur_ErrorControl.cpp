@@ -120,7 +120,7 @@ class ErrorControl {
   /// Where the steps crawl, a longer window could cost far more than all before it, and gain
   /// nothing.
   double affordableWindow() const {
-    return std::min(static_cast<double>(4 * front().point + 16 * firstProbe),
+    return std::min(static_cast<double>(16 * (front().point + firstProbe)),
                     largestWindow(Strategy::NonlinearSchur));
   }
 
