@@ -26,7 +26,8 @@ class RoundOff(DriverTest):
         end = [2.083340149701255e-8, 8.333360770334713e-14, 0.999999979166505]
         for tolerance, stages in (1e-8, 3), (1e-12, 3), (1e-12, 5):
             deck["Time Step Control"]["Maximum Relative Error"] = tolerance
-            for summary in self.assert_ends_at(deck | {"Stepper": {"Stages": stages}}, end, 1e-7):
+            for summary in self.assert_ends_at(deck | {"Stepper": {"Stages": stages}}, end,
+                                               100 * tolerance):
                 self.assertLess(summary["steps"], 1e4, (tolerance, stages))
 
     def test_a_chain_that_starts_at_rest(self):

@@ -1,6 +1,7 @@
 #include "accuracy/TimeSchur_ErrorScale.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace TimeSchur::Details {
 
@@ -48,9 +49,13 @@ bool ErrorScale::areClose(const Passage& passage, const double* state, const dou
   bool close = true;
   for (int i = 0; close && i < static_cast<int>(sizes_.size()); ++i) {
     const double step = tolerances().allowed(i, state[i], other[i]) + floor;
+    // The bound on round-off is generous. It counts only at a passage's end, and once the iteration
+    // is down to it; else a change that could be followed would be lost.
+    const double bound = passage.roundOff().empty() ? 0 : passage.roundOff()[i];
+    const bool isSettled = passage.hasArrived() &&
+                           passage.lastMoves()[i] <= std::sqrt(static_cast<double>(joints)) * bound;
     const double allowed = std::clamp(0.1 * passage.moves()[i], share * step, mostShare * step) +
-                           32 * machineEpsilon * magnitude(state[i]) +
-                           (passage.roundOff().empty() ? 0 : passage.roundOff()[i]);
+                           32 * machineEpsilon * magnitude(state[i]) + (isSettled ? bound : 0);
     close = isFinite(state[i] - other[i]) && magnitude(state[i] - other[i]) <= allowed;
   }
   return integrator_.comm().maxInSpace(close ? 0 : 1) == 0;

@@ -8,7 +8,11 @@ namespace TimeSchur::Details {
 
 Passage::Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
                  bool keepsPoints)
-    : size_(size), end_(to), keepsPoints_(keepsPoints), moves_(size, 0.0) {
+    : size_(size),
+      end_(to),
+      keepsPoints_(keepsPoints),
+      moves_(size, 0.0),
+      lastMoves_(size, notANumber) {
   start(clock.settingOut(from, to), state);
 }
 
@@ -19,8 +23,10 @@ void Passage::start(Checkpoint first, const double* state) {
 
 void Passage::restart(const double* state) {
   const Checkpoint first = checkpoints().front();
-  for (int i = 0; i < size_; ++i)
-    moves_[i] = std::fmax(moves_[i], magnitude(state[i] - stateAt(0)[i]));
+  for (int i = 0; i < size_; ++i) {
+    lastMoves_[i] = magnitude(state[i] - stateAt(0)[i]);
+    moves_[i] = std::fmax(moves_[i], lastMoves_[i]);
+  }
   earlier_ = hasArrived() ? std::move(record_) : Record();
   next_ = 1;
   start(first, state);

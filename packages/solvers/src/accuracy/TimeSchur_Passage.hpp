@@ -44,6 +44,8 @@ class Passage {
 
   /// The furthest that a restart has moved each component of its start.
   const std::vector<double>& moves() const { return moves_; }
+  /// The same of the last restart alone; NaN before it has had one from a known start.
+  const std::vector<double>& lastMoves() const { return lastMoves_; }
 
   bool keepsPoints() const { return keepsPoints_; }
   /// The time, and then the state, after step `k`.
@@ -85,6 +87,7 @@ class Passage {
   Index attempts_ = 0;
   std::vector<double> roundOff_;
   std::vector<double> moves_;
+  std::vector<double> lastMoves_;
 };
 
 }  // namespace TimeSchur::Details
