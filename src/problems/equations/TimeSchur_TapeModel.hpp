@@ -41,7 +41,8 @@ struct TapeModel {
         massMatrix(copyForKernels(system.massMatrix)),
         inputs(Details::allocate<Table>("inputs", static_cast<Index>(system.inputs.size()))) {
     for (std::size_t k = 0; k < inputs.size(); ++k)
-      std::memcpy(static_cast<void*>(&inputs(k)), &system.inputs[k], sizeof(Table));
+      std::memcpy(static_cast<void*>(&inputs(k)), static_cast<const void*>(&system.inputs[k]),
+                  sizeof(Table));
   }
 
   int size;
