@@ -22,5 +22,7 @@ endif()
 
 find_program(TimeSchur_CCACHE ccache)
 if(TimeSchur_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER "${TimeSchur_CCACHE}")
+  # Without that setting it passes over files with precompiled headers.
+  set(CMAKE_CXX_COMPILER_LAUNCHER
+    "${CMAKE_COMMAND}" -E env CCACHE_SLOPPINESS=pch_defines,time_macros "${TimeSchur_CCACHE}")
 endif()

@@ -41,6 +41,22 @@ function(timeschur_add_library name)
   target_compile_features(${target} PUBLIC cxx_std_17)
 endfunction()
 
+# timeschur_precompile(<target> [THYRA])
+# Parsing the headers of Kokkos and Teuchos, and with THYRA those of Thyra and Tpetra, is most of the
+# work in a typical file. A host project and a device compiler keep their own ways.
+function(timeschur_precompile target)
+  if(timeschur_hosted OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU" OR Kokkos_DEVICES MATCHES "CUDA|HIP")
+    return()
+  endif()
+  target_precompile_headers(${target} PRIVATE <Kokkos_Core.hpp> <Sacado_Traits.hpp>
+    <Teuchos_DefaultMpiComm.hpp> <Teuchos_ParameterList.hpp> <functional> <optional>
+    "${TimeSchur_SOURCE_DIR}/packages/kernels/src/simd/TimeSchur_Xsimd.hpp")
+  if("THYRA" IN_LIST ARGN)
+    target_precompile_headers(${target} PRIVATE <Thyra_ModelEvaluator.hpp> <Tpetra_CrsMatrix.hpp>
+      <Tpetra_Vector.hpp>)
+  endif()
+endfunction()
+
 # timeschur_install_headers(<destination> <root>...)
 # Installs the headers below each root, in their folders.
 function(timeschur_install_headers destination)
@@ -133,5 +149,6 @@ endfunction()
 function(timeschur_includes_validators)
   if(Trilinos_VERSION MATCHES "^13\\." AND CMAKE_CXX_STANDARD GREATER_EQUAL 20)
     set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS ${CMAKE_CXX17_STANDARD_COMPILE_OPTION})
+    set_property(SOURCE ${ARGN} PROPERTY SKIP_PRECOMPILE_HEADERS ON)
   endif()
 endfunction()

@@ -1,5 +1,6 @@
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
 
 add_subdirectory(expressions)
 
@@ -40,7 +41,11 @@ timeschur_add_program(timeschur
     problems/equations/TimeSchur_KernelsSize1.cpp
     problems/equations/TimeSchur_KernelsSize2.cpp
     problems/equations/TimeSchur_KernelsSize3.cpp
+    problems/equations/TimeSchur_SparseTapes.cpp
+    problems/sparse/TimeSchur_FileBytes.cpp
+    problems/sparse/TimeSchur_MatrixFile.cpp
     problems/sparse/TimeSchur_MatrixMarket.cpp
-    problems/sparse/TimeSchur_MatrixMarketText.cpp
-  DEPENDS TimeSchur::expressions TimeSchur::spacetime nlohmann_json::nlohmann_json Threads::Threads)
+  DEPENDS TimeSchur::expressions TimeSchur::spacetime nlohmann_json::nlohmann_json Threads::Threads
+    ZLIB::ZLIB)
 
+timeschur_precompile(timeschur)

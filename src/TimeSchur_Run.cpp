@@ -103,6 +103,9 @@ class Run {
                                  : std::cout;
     const Verbosity verbosity = team_.isRoot() ? input.output.verbosity : Verbosity::None;
     const Report report(terminal, verbosity, input.problem);
+    for (const std::string& warning : problem.warnings) {
+      if (team_.isRoot()) std::cerr << "timeschur: Warning: " << warning << '\n';
+    }
     watch(solver, input, verbosity);
     report.printStart(team_.size());
     Result result = timed("solve", [&] {
@@ -131,6 +134,7 @@ class Run {
     outputs_ = std::move(outputs);
     problem_.variables = input.problem.variables;
     problem_.events = input.problem.events;
+    problem_.warnings = input.problem.warnings;
     problem_.outputNames = input.problem.outputNames;
     problem_.evaluateOutputs = input.problem.evaluateOutputs;
     result_.finalTime = start;

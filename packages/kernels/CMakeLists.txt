@@ -6,6 +6,10 @@ timeschur_add_library(kernels
     src/grid/TimeSchur_Hierarchy.cpp
     src/grid/TimeSchur_Samples.cpp
     src/grid/TimeSchur_TimeGrid.cpp
+    src/sparse/TimeSchur_Colouring.cpp
+    src/sparse/TimeSchur_LargeFunctor.cpp
+    src/sparse/TimeSchur_SparseLU.cpp
+    src/sparse/TimeSchur_SparseMatrix.cpp
     src/steppers/TimeSchur_Collocation.cpp
     src/steppers/TimeSchur_DormandPrince8.cpp
     src/steppers/TimeSchur_Scheme.cpp
@@ -20,3 +24,4 @@ timeschur_add_library(kernels
 # Loops over packs, a model's own too, must be unrolled for their values to stay in registers.
 target_compile_options(timeschur_kernels INTERFACE
   $<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=max-completely-peeled-insns=2000>)
+timeschur_precompile(timeschur_kernels)

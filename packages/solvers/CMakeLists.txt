@@ -18,11 +18,22 @@ timeschur_add_library(solvers
     src/dense/TimeSchur_DenseModel.cpp
     src/dense/TimeSchur_DenseSetup.cpp
     src/dense/TimeSchur_Diagnosis.cpp
-    src/dense/TimeSchur_Diagonalization.cpp
     src/dense/TimeSchur_ExtrapolatedMaps.cpp
     src/dense/TimeSchur_MassMatrix.cpp
     src/dense/TimeSchur_Probes.cpp
     src/dense/TimeSchur_TangentDecay.cpp
+    src/field/TimeSchur_Chebyshev.cpp
+    src/field/TimeSchur_CoarseJacobian.cpp
+    src/field/TimeSchur_FieldForgetting.cpp
+    src/field/TimeSchur_FieldMaps.cpp
+    src/field/TimeSchur_FieldModel.cpp
+    src/field/TimeSchur_FieldProbes.cpp
+    src/field/TimeSchur_FieldTangents.cpp
+    src/field/TimeSchur_FunctorSetup.cpp
+    src/field/TimeSchur_LargeFunctorModel.cpp
+    src/field/TimeSchur_LinearCuts.cpp
+    src/field/TimeSchur_ReducedMaps.cpp
+    src/krylov/TimeSchur_Krylov.cpp
     src/linear/TimeSchur_AssembledSystem.cpp
     src/linear/TimeSchur_Coarsening.cpp
     src/linear/TimeSchur_Level.cpp
@@ -39,6 +50,7 @@ timeschur_add_library(solvers
     src/marching/TimeSchur_SequentialStepping.cpp
     src/marching/TimeSchur_TrajectoryData.cpp
     src/marching/TimeSchur_WindowSolve.cpp
+    src/model/TimeSchur_Diagonalization.cpp
     src/model/TimeSchur_Discretization.cpp
     src/model/TimeSchur_ElementMaps.cpp
     src/model/TimeSchur_Integrator.cpp
@@ -64,6 +76,14 @@ timeschur_add_library(solvers
     src/planning/TimeSchur_Planner.cpp
     src/planning/TimeSchur_Survey.cpp
     src/planning/TimeSchur_WindowPlan.cpp
+    src/schur/TimeSchur_CoarseCycle.cpp
+    src/schur/TimeSchur_CutSystems.cpp
+    src/schur/TimeSchur_FieldCosts.cpp
+    src/schur/TimeSchur_FieldJacobian.cpp
+    src/schur/TimeSchur_FieldSetup.cpp
+    src/schur/TimeSchur_Preconditioner.cpp
+    src/schur/TimeSchur_ReducedSolve.cpp
+    src/schur/TimeSchur_SolverInTime.cpp
     src/settings/TimeSchur_HierarchySection.cpp
     src/settings/TimeSchur_LinearSection.cpp
     src/settings/TimeSchur_NonlinearSection.cpp
@@ -71,6 +91,21 @@ timeschur_add_library(solvers
     src/settings/TimeSchur_StepperSection.cpp
     src/settings/TimeSchur_TableauSection.cpp
     src/settings/TimeSchur_TimeSection.cpp
+    src/spatial/TimeSchur_DirectSolver.cpp
+    src/spatial/TimeSchur_FunctionModel.cpp
+    src/spatial/TimeSchur_Pivoting.cpp
+    src/spatial/TimeSchur_RowSizes.cpp
+    src/spatial/TimeSchur_SingularMass.cpp
+    src/spatial/TimeSchur_SpatialModel.cpp
+    src/stepping/TimeSchur_FieldNewton.cpp
+    src/stepping/TimeSchur_FieldStepper.cpp
+    src/stepping/TimeSchur_FieldSweep.cpp
+    src/stepping/TimeSchur_HeldNewton.cpp
+    src/stepping/TimeSchur_LaneBatch.cpp
+    src/stepping/TimeSchur_StageGuess.cpp
+    src/stepping/TimeSchur_StepRule.cpp
+    src/stepping/TimeSchur_StepTangent.cpp
     src/support/TimeSchur_Communicator.cpp
   ROOTS src
   DEPENDS TimeSchur::kernels TimeSchur::input TimeSchur::trilinos)
+timeschur_precompile(timeschur_solvers)

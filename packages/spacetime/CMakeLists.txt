@@ -12,31 +12,14 @@ timeschur_add_library(spacetime
     src/function/TimeSchur_StepFunctionTangents.cpp
     src/function/TimeSchur_StepPrediction.cpp
     src/function/TimeSchur_UserSteps.cpp
-    src/krylov/TimeSchur_Krylov.cpp
-    src/schur/TimeSchur_CoarseCycle.cpp
-    src/schur/TimeSchur_CutSystems.cpp
-    src/schur/TimeSchur_FieldCosts.cpp
-    src/schur/TimeSchur_FieldJacobian.cpp
-    src/schur/TimeSchur_FieldSetup.cpp
-    src/schur/TimeSchur_Preconditioner.cpp
-    src/schur/TimeSchur_ReducedSolve.cpp
-    src/schur/TimeSchur_SolverInTime.cpp
-    src/spatial/TimeSchur_CheckJacobian.cpp
-    src/spatial/TimeSchur_LinearModel.cpp
-    src/spatial/TimeSchur_LocalEntries.cpp
-    src/spatial/TimeSchur_RowSizes.cpp
-    src/spatial/TimeSchur_SerialInverse.cpp
-    src/spatial/TimeSchur_SingularMass.cpp
-    src/spatial/TimeSchur_SpatialModel.cpp
-    src/spatial/TimeSchur_SpatialSolvers.cpp
-    src/stepping/TimeSchur_FieldNewton.cpp
-    src/stepping/TimeSchur_FieldStepper.cpp
-    src/stepping/TimeSchur_StepRule.cpp
-    src/stepping/TimeSchur_StepTangent.cpp
-    src/thyra/TimeSchur_ReducedMaps.cpp
-    src/thyra/TimeSchur_ThyraMaps.cpp
+    src/thyra/TimeSchur_CheckJacobian.cpp
+    src/thyra/TimeSchur_LinearModel.cpp
+    src/thyra/TimeSchur_LocalEntries.cpp
+    src/thyra/TimeSchur_SpatialSolvers.cpp
     src/thyra/TimeSchur_ThyraModel.cpp
-    src/thyra/TimeSchur_ThyraTangents.cpp
+    src/thyra/TimeSchur_ThyraSetup.cpp
+    src/thyra/TimeSchur_WholeMatrix.cpp
   ROOTS src
   DEPENDS TimeSchur::solvers)
-timeschur_includes_validators(src/spatial/TimeSchur_SpatialSolvers.cpp)
+timeschur_includes_validators(src/thyra/TimeSchur_SpatialSolvers.cpp)
+timeschur_precompile(timeschur_spacetime THYRA)

@@ -2,7 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <queue>
 #include <stdexcept>
+#include <unordered_map>
+#include <utility>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "sparse/TimeSchur_SparseMatrix.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {
@@ -11,20 +17,49 @@ namespace {
 /// a choice by zero, which leaves a NaN there a NaN.
 class Differentiator {
  public:
-  explicit Differentiator(Graph& graph)
-      : graph_(graph), zero_(graph.constant(0)), one_(graph.constant(1)) {}
-
-  /// The derivatives of the first `count` nodes.
-  const std::vector<NodeId>& slopes(NodeId variable, int count) {
-    slopes_.assign(count, zero_);
-    for (NodeId id = variable; id < count; ++id) {
-      // Most nodes of a large system do not depend on this variable.
-      const auto [a, b, c] = graph_[id].operands;
-      if (id == variable) slopes_[id] = one_;
-      if (varies(a) || varies(b) || varies(c)) slopes_[id] = slope(id);
+  Differentiator(Graph& graph, const std::vector<NodeId>& functions)
+      : graph_(graph),
+        zero_(graph.constant(0)),
+        one_(graph.constant(1)),
+        slopes_(graph.size(), zero_) {
+    std::vector<bool> isUsed(graph.size(), false);
+    for (const NodeId function : functions) isUsed[function] = true;
+    for (NodeId id = graph.size() - 1; id >= 0; --id) {
+      for (const NodeId operand : graph[id].operands) {
+        if (isUsed[id] && operand != noNode) isUsed[operand] = true;
+      }
     }
-    return slopes_;
+    Details::SparsePattern operands;
+    for (NodeId id = 0; id < graph.size(); ++id) {
+      for (const NodeId operand : graph[id].operands) {
+        if (isUsed[id] && operand != noNode) operands.indices.push_back(operand);
+      }
+      operands.endRow();
+    }
+    users_ = transposeOf(operands, graph.size());
   }
+
+  /// The nodes that depend on `variable`, whose derivatives slopeOf() then gives. In a large system
+  /// they are few, and no others are visited.
+  const std::vector<NodeId>& differentiateBy(NodeId variable) {
+    for (const NodeId id : reached_) slopes_[id] = zero_;
+    reached_.clear();
+    std::priority_queue<NodeId, std::vector<NodeId>, std::greater<>> waiting;
+    if (variable < users_.rows()) waiting.push(variable);
+    for (NodeId last = noNode; !waiting.empty();) {
+      const NodeId id = waiting.top();
+      waiting.pop();
+      if (id == std::exchange(last, id)) continue;
+      slopes_[id] = id == variable ? one_ : slope(id);
+      if (!varies(id)) continue;
+      reached_.push_back(id);
+      for (int k = users_.offsets[id]; k < users_.offsets[id + 1]; ++k)
+        waiting.push(users_.indices[k]);
+    }
+    return reached_;
+  }
+
+  NodeId slopeOf(NodeId id) const { return slopes_[id]; }
 
  private:
   bool varies(NodeId operand) const { return operand != noNode && slopes_[operand] != zero_; }
@@ -165,20 +200,39 @@ class Differentiator {
   NodeId zero_;
   NodeId one_;
   std::vector<NodeId> slopes_;
+  Details::SparsePattern users_;  // of each node
+  std::vector<NodeId> reached_;
 };
 
 }  // namespace
 
-std::vector<NodeId> jacobian(Graph& graph, const std::vector<NodeId>& functions, int variables) {
-  const int count = graph.size();
-  Differentiator differentiator(graph);
-  std::vector<NodeId> entries(functions.size() * variables);
+std::vector<Slope> sparseJacobian(Graph& graph, const std::vector<NodeId>& functions,
+                                  int variables) {
+  std::unordered_multimap<NodeId, int> rows;
+  for (std::size_t row = 0; row < functions.size(); ++row) rows.emplace(functions[row], row);
+  Differentiator differentiator(graph, functions);
+  std::vector<Slope> slopes;
+  // A long sum adds no nodes, but is visited for each of its terms.
+  double visitsLeft = 50 * graph.mostNodes();
   for (int column = 0; column < variables; ++column) {
-    const std::vector<NodeId>& slopes = differentiator.slopes(graph.variable(column), count);
-    for (std::size_t row = 0; row < functions.size(); ++row) {
-      entries[row * variables + column] = slopes[functions[row]];
+    for (const NodeId id : differentiator.differentiateBy(graph.variable(column))) {
+      for (auto [row, end] = rows.equal_range(id); row != end; ++row)
+        slopes.push_back({row->second, column, differentiator.slopeOf(id)});
+      --visitsLeft;
+    }
+    if (visitsLeft < 0 || static_cast<double>(slopes.size()) > 4 * graph.mostNodes()) {
+      throw InvalidInput(
+          "the Jacobian is too dense for this many variables; each equation may depend on a few of "
+          "them");
     }
   }
+  return slopes;
+}
+
+std::vector<NodeId> jacobian(Graph& graph, const std::vector<NodeId>& functions, int variables) {
+  std::vector<NodeId> entries(functions.size() * variables, graph.constant(0));
+  for (const Slope& slope : sparseJacobian(graph, functions, variables))
+    entries[Index{slope.row} * variables + slope.column] = slope.node;
   return entries;
 }
 

@@ -6,9 +6,19 @@
 
 namespace TimeSchur::Expressions {
 
+struct Slope {
+  int row;
+  int column;
+  NodeId node;
+};
+
 /// Adds to `graph` the derivatives of `functions` by the variables 0 to variables - 1, and returns
-/// them by rows. Where a function does not depend on a variable, the entry is the constant zero.
-/// A choice has the derivative of the branch taken, whatever the other one holds.
+/// those that are not the constant zero. A choice has the derivative of the branch taken, whatever
+/// the other one holds. Throws InvalidInput if they are too many.
+std::vector<Slope> sparseJacobian(Graph& graph, const std::vector<NodeId>& functions,
+                                  int variables);
+
+/// All of them, by rows.
 std::vector<NodeId> jacobian(Graph& graph, const std::vector<NodeId>& functions, int variables);
 
 }  // namespace TimeSchur::Expressions

@@ -100,14 +100,21 @@ std::optional<double> Graph::valueOf(NodeId id) const {
   return nodes_[id].number;
 }
 
+std::size_t Graph::Hash::operator()(const Key& key) const {
+  constexpr std::uint64_t odd = 0x9e3779b97f4a7c15;
+  std::uint64_t hash = std::get<2>(key) + static_cast<std::uint64_t>(std::get<1>(key));
+  for (const NodeId operand : std::get<0>(key)) hash = (hash ^ (hash >> 32)) * odd + operand;
+  return hash;
+}
+
 NodeId Graph::share(const Node& node) {
-  std::uint64_t bits = 0;  // NaN cannot be ordered, and -0 is not 0.
+  std::uint64_t bits = 0;  // NaN equals nothing, and -0 is not 0.
   std::memcpy(&bits, &node.number, sizeof bits);
   const auto [place, isNew] = known_.try_emplace({node.operands, node.operation, bits}, size());
   if (isNew) nodes_.push_back(node);
-  if (size() > maxNodes) {
+  if (size() > mostNodes_) {
     throw InvalidInput("the equations and their derivatives need more than the limit of " +
-                       std::to_string(maxNodes) + " operations");
+                       std::to_string(std::llround(mostNodes_)) + " operations");
   }
   return place->second;
 }

@@ -3,9 +3,9 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <tuple>
+#include <unordered_map>
 #include <vector>
 
 #include "expressions/TimeSchur_Operation.hpp"
@@ -33,8 +33,10 @@ double evaluate(Operation operation, double a, double b, double c);
 /// folded, and terms with a zero factor are dropped. Sums and products are never regrouped.
 class Graph {
  public:
-  /// Past this many nodes, adding one throws InvalidInput.
-  static constexpr int maxNodes = 2'000'000;
+  /// Past two million nodes, and 200 more for each of the `variables`, adding one throws
+  /// InvalidInput.
+  explicit Graph(int variables = 0) : mostNodes_(2e6 + 200.0 * variables) {}
+  double mostNodes() const { return mostNodes_; }
 
   NodeId constant(double value);
   NodeId time();
@@ -67,8 +69,14 @@ class Graph {
   NodeId wholePower(NodeId base, int exponent);
   Dependence dependenceOf(Operation operation, const std::array<NodeId, 3>& operands) const;
 
+  using Key = std::tuple<std::array<NodeId, 3>, Operation, std::uint64_t>;
+  struct Hash {
+    std::size_t operator()(const Key& key) const;
+  };
+
+  double mostNodes_;
   std::vector<Node> nodes_;
-  std::map<std::tuple<std::array<NodeId, 3>, Operation, std::uint64_t>, NodeId> known_;
+  std::unordered_map<Key, NodeId, Hash> known_;
 };
 
 }  // namespace TimeSchur::Expressions

@@ -71,7 +71,8 @@ void Report::printEnd(const Result& result) const {
   out_ << '\n'
        << (result.converged ? "Final" : "Last converged")
        << " state, at t = " << rounded(result.finalTime, stateDigits) << ":\n";
-  const std::size_t size = result.finalState.size();
+  const std::size_t size =
+      problem_.writesState || verbosity_ == Verbosity::High ? result.finalState.size() : 0;
   const std::size_t shown = verbosity_ == Verbosity::High ? size : std::min(size, screenVariables);
   for (std::size_t i = 0; i < shown; ++i)
     out_ << "  " << problem_.variables[i] << " = " << rounded(result.finalState[i], stateDigits)

@@ -30,7 +30,9 @@ std::string summaryText(const Outcome& outcome, const Result& result, const Prob
     summary["event_counts"][problem.events[k].name] = result.eventCounts[k];
     summary["event_times"][problem.events[k].name] = result.eventTimes[k];
   }
-  summary["warning"] = result.warning;
+  std::string warning = result.warning;
+  for (const std::string& own : problem.warnings) warning += (warning.empty() ? "" : " ") + own;
+  summary["warning"] = warning;
   summary["steps"] = result.steps;
   summary["ranks"] = ranks;
   summary["stepper"] = result.stepper;

@@ -7,21 +7,15 @@ namespace {
 
 constexpr std::size_t chunkBytes = std::size_t{1} << 20;
 
-std::vector<std::string> columnsOf(const Problem& problem) {
-  std::vector<std::string> names = problem.variables;
-  names.insert(names.end(), problem.outputNames.begin(), problem.outputNames.end());
-  return names;
-}
-
 }  // namespace
 
 TrajectoryWriter::TrajectoryWriter(const Team& team, const OutputOptions& options,
                                    const Problem& problem, const Solver& solver)
     : team_(team),
       problem_(problem),
-      row_(columnsOf(problem).size()),
+      row_(problem.columns().size()),
       rows_(options, solver.getFinalTime() < solver.getInitialTime(), team.isRoot()),
-      format_(formatFor(options.file, columnsOf(problem))) {
+      format_(formatFor(options.file, problem.columns())) {
   chunk_.reserve(2 * chunkBytes);
   // No row is shorter than one of zeros. An event may end the run long before its grid does.
   std::string shortestRow;
@@ -61,12 +55,7 @@ std::string TrajectoryWriter::finish(const Result& result) {
 }
 
 void TrajectoryWriter::appendRow(double time, const double* state) {
-  if (problem_.evaluateOutputs) {
-    problem_.evaluateOutputs(time, state,
-                             std::copy_n(state, problem_.variables.size(), row_.data()));
-    state = row_.data();
-  }
-  format_->appendRow(chunk_, time, state);
+  format_->appendRow(chunk_, time, problem_.rowAt(time, state, row_));
   if (chunk_.size() >= chunkBytes) passChunk();
 }
 

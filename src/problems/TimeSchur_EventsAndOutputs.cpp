@@ -129,15 +129,24 @@ void readEventsAndOutputs(const Teuchos::ParameterList& list, Formulas& formulas
         readEvent(item.first, events.sublist(item.first), formulas, problem.variables));
   std::vector<NodeId> results;
   for (const auto& item : outputs) {
-    const std::string& name = problem.outputNames.emplace_back(item.first);
+    const std::string& name = item.first;
     if (!Expressions::isName(name) || name == "t" ||
-        std::count(problem.variables.begin(), problem.variables.end(), name) > 0)
+        std::count(problem.variables.begin(), problem.variables.end(), name) +
+                std::count(problem.outputNames.begin(), problem.outputNames.end(), name) >
+            0)
       throw InvalidInput("Problem/Outputs: " + inQuotes(name) +
                          " cannot head a new column; give letters, digits and underscores, and not "
                          "t or a variable");
+    problem.outputNames.push_back(name);
     results.push_back(formulas.parse("Problem/Outputs/" + name, outputs.get<std::string>(name)));
   }
-  if (!results.empty()) problem.evaluateOutputs = formulas.onHost(results);
+  if (results.empty()) return;
+  problem.evaluateOutputs = [earlier = problem.evaluateOutputs, own = formulas.onHost(results),
+                             skipped = problem.outputNames.size() - results.size()](
+                                double t, const double* u, double* values) {
+    if (earlier) earlier(t, u, values);
+    own(t, u, values + skipped);
+  };
 }
 
 }  // namespace TimeSchur::Driver

@@ -21,7 +21,10 @@ Expressions::Parameters parametersOf(const Teuchos::ParameterList& problem) {
 
 Formulas::Formulas(const ProblemSource& source, const std::vector<std::string>& variables,
                    const Expressions::Parameters& parameters)
-    : scope_(graph_), variables_(static_cast<int>(variables.size())), inputs_(source) {
+    : graph_(static_cast<int>(variables.size())),
+      scope_(graph_),
+      variables_(static_cast<int>(variables.size())),
+      inputs_(source) {
   locatedAt("Problem/Variables", [&] {
     for (int i = 0; i < variables_; ++i)
       scope_.declare(variables[i], "a variable", graph_.variable(i));

@@ -25,6 +25,10 @@ class Formulas {
   Formulas(const Formulas&) = delete;
   Formulas& operator=(const Formulas&) = delete;
 
+  /// One more name for the expressions to come, as Scope::declare() takes it.
+  void declare(const std::string& name, const std::string& role, NodeId node) {
+    scope_.declare(name, role, node);
+  }
   /// `key` is the place of the expression in the deck.
   NodeId parse(const std::string& key, const std::string& expression);
   Expressions::Graph& graph() { return graph_; }

@@ -102,6 +102,20 @@ std::unique_ptr<Solver> Problem::makeSolver(const Teuchos::RCP<const Teuchos::Co
   return solver;
 }
 
+std::vector<std::string> Problem::columns() const {
+  std::vector<std::string> names = writesState ? variables : std::vector<std::string>();
+  names.insert(names.end(), outputNames.begin(), outputNames.end());
+  return names;
+}
+
+const double* Problem::rowAt(double t, const double* state, std::vector<double>& row) const {
+  if (!evaluateOutputs) return state;
+  const std::size_t written = writesState ? variables.size() : 0;
+  row.resize(written + outputNames.size());
+  evaluateOutputs(t, state, std::copy_n(state, written, row.data()));
+  return row.data();
+}
+
 std::vector<double> Problem::finalOutputs(const Result& result) const {
   std::vector<double> outputs(result.finalState.empty() ? 0 : outputNames.size());
   if (!outputs.empty()) evaluateOutputs(result.finalTime, result.finalState.data(), outputs.data());

@@ -33,6 +33,9 @@ struct Problem {
   std::vector<std::string> outputNames = {};
   std::function<void(double t, const double* state, double* outputs)> evaluateOutputs = nullptr;
 
+  bool writesState = true;  ///< Or else the trajectory and the plot have the outputs alone.
+  std::vector<std::string> warnings = {};  ///< About the input.
+
   // A sparse problem has these in place of a propagator.
   std::function<std::unique_ptr<Solver>(const Teuchos::ParameterList&)> makeSparseSolver = nullptr;
   std::optional<std::vector<double>> ownInitialState = std::nullopt;  ///< This rank's entries.
@@ -44,6 +47,10 @@ struct Problem {
                                      const Teuchos::ParameterList& solverParameters) const;
   /// `result` with its whole final state. Collective.
   Result joined(Result result) const;
+  /// The columns of the trajectory after the time.
+  std::vector<std::string> columns() const;
+  /// Their values at a point: `state` itself, or `row` once it is filled in.
+  const double* rowAt(double t, const double* state, std::vector<double>& row) const;
   /// The outputs at the end of a joined result; none if it has no state.
   std::vector<double> finalOutputs(const Result& result) const;
 };

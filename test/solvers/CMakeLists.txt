@@ -4,4 +4,5 @@ timeschur_add_program(test_solvers
     OperatorTest.cpp OutputTest.cpp ParameterTest.cpp RobustnessTest.cpp ScheduleTest.cpp
     SimplifiedNewtonTest.cpp SteepModelTest.cpp WorkTest.cpp
   DEPENDS TimeSchur::solvers timeschur_test_main timeschur_test_models)
+timeschur_precompile(test_solvers)
 timeschur_add_test(solvers COMMAND test_solvers RANKS 1 2 3 4)

@@ -1,5 +1,5 @@
 #include "Solving.hpp"
-#include "dense/TimeSchur_Diagonalization.hpp"
+#include "model/TimeSchur_Diagonalization.hpp"
 #include "steppers/TimeSchur_Collocation.hpp"
 #include "steppers/TimeSchur_Tableaus.hpp"
 

@@ -11,4 +11,5 @@ if(TimeSchur_RYTHMOS_LIBRARY AND Trilinos_FOUND)
 endif()
 
 timeschur_add_program(test_spacetime SOURCES ${sources} DEPENDS ${libraries})
+timeschur_precompile(test_spacetime THYRA)
 timeschur_add_test(spacetime COMMAND test_spacetime RANKS 1 3 4 TIMEOUT 600)

@@ -5,7 +5,7 @@
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
-#include "spatial/TimeSchur_SpatialSolvers.hpp"
+#include "thyra/TimeSchur_SpatialSolvers.hpp"
 
 namespace TimeSchur::Testing {
 namespace {

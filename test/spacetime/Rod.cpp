@@ -3,8 +3,8 @@
 #include <Thyra_DefaultSpmdVectorSpace.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 
-#include "spatial/TimeSchur_LocalEntries.hpp"
 #include "support/TimeSchur_Communicator.hpp"
+#include "thyra/TimeSchur_LocalEntries.hpp"
 
 namespace TimeSchur::Testing {
 namespace {

@@ -3,7 +3,7 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <utility>
 
-#include "dense/TimeSchur_DenseSetup.hpp"
+#include "field/TimeSchur_FunctorSetup.hpp"
 #include "marching/TimeSchur_March.hpp"
 #include "support/TimeSchur_Message.hpp"
 
@@ -16,7 +16,8 @@ struct Solver::Implementation {
 
 Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ModelKernels kernels,
                const Teuchos::ParameterList& parameters)
-    : Solver(discretize(Details::Communicator(comm), std::move(kernels.propagator_), parameters)) {}
+    : Solver(discretizeFunctor(Details::Communicator(comm), std::move(kernels.propagator_),
+                               parameters)) {}
 
 Solver::Solver(std::shared_ptr<const Details::Discretization> discretization)
     : implementation_(
@@ -64,9 +65,10 @@ void Solver::clearInitialGuess() { implementation_->hooks.guess = nullptr; }
 
 Result Solver::solve(const std::vector<double>& initialState) {
   const Teuchos::TimeMonitor timer(*Teuchos::TimeMonitor::getNewTimer("TimeSchur::Solver::solve"));
+  const double begin = MPI_Wtime();
   const std::vector<double> start =
       checkInitialState(initialState, *implementation_->discretization);
-  return Details::March(implementation_->discretization, implementation_->hooks, start).run();
+  return Details::March(implementation_->discretization, implementation_->hooks, start).run(begin);
 }
 
 double Solver::getInitialTime() const {

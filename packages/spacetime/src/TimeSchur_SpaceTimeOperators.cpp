@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "field/TimeSchur_FieldMaps.hpp"
 #include "operators/TimeSchur_Linearization.hpp"
 #include "operators/TimeSchur_TpetraBridge.hpp"
 #include "schur/TimeSchur_CoarseCycle.hpp"
-#include "spatial/TimeSchur_LocalEntries.hpp"
 #include "support/TimeSchur_Message.hpp"
-#include "thyra/TimeSchur_ThyraMaps.hpp"
+#include "thyra/TimeSchur_LocalEntries.hpp"
+#include "thyra/TimeSchur_ThyraSetup.hpp"
 
 namespace TimeSchur {
 
@@ -24,8 +25,8 @@ struct Details::LinearizedField {
 
 namespace {
 
-const Details::ThyraModel& fieldOf(const Details::Discretization& discretization) {
-  return static_cast<const Details::ThyraModel&>(*discretization.model);
+const Details::FieldModel& fieldOf(const Details::Discretization& discretization) {
+  return static_cast<const Details::FieldModel&>(*discretization.model);
 }
 
 /// Applies `action` to each column of `x`, which has them side by side for each entry.
@@ -52,7 +53,7 @@ MatrixFreeSchurComplement::MatrixFreeSchurComplement(
       discretization_(Details::discretizeField(comm, model, parameters)) {
   const Details::Settings& settings = discretization_->settings;
   if (settings.errorControl || settings.hierarchy.levels == 1 ||
-      !fieldOf(*discretization_).spatial().hasJacobian()) {
+      !fieldOf(*discretization_).spatial().traits().hasJacobian) {
     throw InvalidInput(
         "The Schur complement needs a given grid, at least 2 levels, and a model that gives W_op "
         "or W.");
@@ -87,10 +88,10 @@ void MatrixFreeSchurComplement::setCuts(const vector_type& cuts) {
 
 void MatrixFreeSchurComplement::computeValues() {
   const Details::Discretization& self = *discretization_;
-  const Details::ThyraModel& field = fieldOf(self);
+  const Details::FieldModel& field = fieldOf(self);
   const Details::Window window = wholeWindow(self);
   Details::Integrator integrator(*self.model, self.comm);
-  Details::ThyraMaps maps(field, integrator, window, 1, {});
+  Details::FieldMaps maps(field, integrator, window, 1, {}, false);
   const Details::MapValues values = maps.evaluate(*cuts_, Details::Tangent::Newton);
   const bool isFinite = std::all_of(values.ends.data(), values.ends.data() + values.ends.size(),
                                     [](double x) { return std::isfinite(x); });

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "function/TimeSchur_StepFunctionSetup.hpp"
-#include "spatial/TimeSchur_LocalEntries.hpp"
 #include "support/TimeSchur_Message.hpp"
-#include "thyra/TimeSchur_ThyraModel.hpp"
+#include "thyra/TimeSchur_LocalEntries.hpp"
+#include "thyra/TimeSchur_ThyraSetup.hpp"
 
 namespace TimeSchur {
 

@@ -45,8 +45,8 @@ Plot::Plot(const Team& team, std::string path, const Problem& problem, double in
            double finalTime)
     : team_(team),
       path_(std::move(path)),
-      problemName_(problem.name),
-      variables_(problem.variables),
+      problem_(problem),
+      variables_(problem.writesState ? problem.variables : problem.outputNames),
       initialTime_(initialTime),
       finalTime_(finalTime),
       curves_(std::min(variables_.size(), maxVariables), Envelope(timeSlices)),
@@ -60,11 +60,13 @@ void Plot::take(const Trajectory& window) {
   earlyPoints_ += pointsBefore(window, initialTime_ + (finalTime_ - initialTime_) / 100);
 
   const Index size = window.stateSize();
+  std::vector<double> row;
   for (const Trajectory::Piece& piece : window.localPieces()) {
     for (Index k = 0; k < piece.numPoints; ++k) {
       const double time = window.time(piece.firstPoint + k);
       const std::size_t slice = sliceOf(time);
       const double* value = piece.states + k * size;
+      if (!problem_.writesState) value = problem_.rowAt(time, value, row);
       for (Envelope& curve : curves_) curve.add(slice, {time, *value++});
     }
   }
@@ -113,7 +115,7 @@ void Plot::gatherOnRoot() {
 
 std::vector<std::string> Plot::heading(const Result& result) const {
   std::ostringstream title;
-  title << problemName_ << ": " << result.steps << " steps; " << result.stepper << "; "
+  title << problem_.name << ": " << result.steps << " steps; " << result.stepper << "; "
         << result.strategy;
   if (!result.converged) title << ". Partial: stopped at t = " << result.finalTime;
   std::vector<std::string> lines{title.str()};

@@ -18,7 +18,7 @@ class Plot {
  public:
   static constexpr std::size_t maxVariables = 12;
 
-  /// Checks that the file can be written. `team` must outlive the plot.
+  /// Checks that the file can be written. `team` and `problem` must outlive the plot.
   Plot(const Team& team, std::string path, const Problem& problem, double initialTime,
        double finalTime);
 
@@ -34,7 +34,7 @@ class Plot {
 
   const Team& team_;
   std::string path_;
-  std::string problemName_;
+  const Problem& problem_;
   std::vector<std::string> variables_;
   double initialTime_;
   double finalTime_;

@@ -17,7 +17,7 @@ struct EquationSystem {
   int size = 0;
   bool isLinear = false;
   Expressions::Tape rightHandSide;  ///< Gives f.
-  Expressions::Tape linearization;  ///< Gives f and then, by rows, df/du.
+  Expressions::Tape linearization;  ///< Gives f and then, by rows, df/du; empty past largestDense.
   std::vector<double> massMatrix;   ///< By rows; empty for the identity.
   std::vector<Table> inputs;
 };

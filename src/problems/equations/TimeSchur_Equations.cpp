@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_set>
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "expressions/TimeSchur_Derivatives.hpp"
@@ -12,6 +13,7 @@
 #include "input/TimeSchur_Text.hpp"
 #include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/equations/TimeSchur_EquationSystem.hpp"
+#include "problems/equations/TimeSchur_SparseTapes.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Driver {
@@ -28,10 +30,7 @@ using Names = std::vector<std::string>;
 Names readVariables(const ParameterList& problem) {
   Names names = problem.get<Teuchos::Array<std::string>>("Variables").toVector();
   if (names.empty()) throw InvalidInput("is missing; give the unknowns' names, such as {x, v}");
-  if (names.size() > maxVariables) {
-    throw InvalidInput("has " + std::to_string(names.size()) + " names, more than the limit of " +
-                       std::to_string(maxVariables));
-  }
+
   return names;
 }
 
@@ -60,8 +59,9 @@ std::vector<double> readMassMatrix(const std::string& text, std::size_t size,
 std::vector<NodeId> readRightHandSides(const ParameterList& given, const Names& variables,
                                        Formulas& formulas) {
   const std::string place = "Problem/Right-Hand Side";
+  const std::unordered_set<std::string> known(variables.begin(), variables.end());
   for (const auto& item : given) {
-    if (std::count(variables.begin(), variables.end(), item.first) > 0) continue;
+    if (known.count(item.first) > 0) continue;
     const auto nearest = Details::nearestName(item.first, variables);
     throw InvalidInput(place + ": " + inQuotes(item.first) + " is not a variable; " +
                        (nearest ? "did you mean " + inQuotes(*nearest) + "?"
@@ -93,6 +93,7 @@ EquationSystem compileSystem(Formulas& formulas, std::vector<NodeId> results) {
     return graph[f].dependence == Expressions::Dependence::Nonlinear;
   });
   system.rightHandSide = compile(graph, results, system.size, inputs);
+  if (system.size > Details::largestDense) return system;
   const std::vector<NodeId> slopes =
       locatedAt("Problem", [&] { return jacobian(graph, results, system.size); });
   results.insert(results.end(), slopes.begin(), slopes.end());
@@ -100,17 +101,32 @@ EquationSystem compileSystem(Formulas& formulas, std::vector<NodeId> results) {
   return system;
 }
 
+/// Null for a system that is too small to need it.
+std::shared_ptr<Details::SparseFunction> compileSparse(Formulas& formulas,
+                                                       const std::vector<NodeId>& results) {
+  const auto size = static_cast<int>(results.size());
+  if (size < Details::smallestSparse) return nullptr;
+  const auto slopes =
+      locatedAt("Problem", [&] { return sparseJacobian(formulas.graph(), results, size); });
+  return interpretSparse(formulas.graph(), results, slopes, formulas.inputs().tables());
+}
+
 /// Adds to the kernels what only the formulas can tell. It also keeps the tables that they read.
 class TypedIn : public Details::ForwardingPropagator {
  public:
   TypedIn(const EquationSystem& system, std::shared_ptr<const Formulas> formulas,
-          const std::vector<NodeId>& results, const Names& variables)
+          std::shared_ptr<Details::SparseFunction> sparse, const std::vector<NodeId>& results,
+          const Names& variables)
       : ForwardingPropagator(interpret(system)),
         formulas_(std::move(formulas)),
+        sparse_(std::move(sparse)),
         results_(results),
         onHost_(formulas_->onHost(results)) {
     ownInfo().names = variables;
+    ownInfo().hasDenseJacobian = system.size <= Details::largestDense;
   }
+
+  std::shared_ptr<Details::SparseFunction> sparse() const override { return sparse_; }
 
   std::vector<double> roundOff(double t, const double* u) const override {
     std::vector<double> bounds(results_.size());
@@ -125,6 +141,7 @@ class TypedIn : public Details::ForwardingPropagator {
 
  private:
   std::shared_ptr<const Formulas> formulas_;
+  std::shared_ptr<Details::SparseFunction> sparse_;
   std::vector<NodeId> results_;
   Expressions::HostFunction onHost_;
 };
@@ -132,8 +149,7 @@ class TypedIn : public Details::ForwardingPropagator {
 }  // namespace
 
 void defineEquations(Details::ListBuilder problem) {
-  problem.texts("Variables", "Equations: the names of the unknowns, at most " +
-                                 std::to_string(maxVariables) + ".");
+  problem.texts("Variables", "Equations: the names of the unknowns.");
   problem.textsSublist("Definitions", "Equations: name = expression, evaluated in order.");
   problem.textsSublist("Right-Hand Side",
                        "Equations: variable = expression, the f of M u' = f(t, u).");
@@ -157,9 +173,13 @@ Problem readEquations(const ProblemSource& source) {
   const auto state = problem.get<Teuchos::Array<double>>("Initial State").toVector();
   locatedAt("Problem/Initial State",
             [&] { requireOneEach(state.size(), "values", variables.size()); });
-  Problem made{"Equations", variables,
-               state,       std::make_shared<TypedIn>(system, formulas, results, variables),
-               {},          formulas};
+  Problem made{"Equations",
+               variables,
+               state,
+               std::make_shared<TypedIn>(system, formulas, compileSparse(*formulas, results),
+                                         results, variables),
+               {},
+               formulas};
   readEventsAndOutputs(problem, *formulas, made);
   return made;
 }

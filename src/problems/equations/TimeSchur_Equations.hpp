@@ -4,9 +4,6 @@
 
 namespace TimeSchur::Driver {
 
-/// The dense method needs memory for the square of the size in every lane, and time for its cube.
-inline constexpr int maxVariables = 500;
-
 /// Adds the keys that only typed-in equations use to a deck's "Problem" list.
 void defineEquations(Details::ListBuilder problem);
 

@@ -69,6 +69,7 @@ class ModelTraits<Driver::TapeModel<Size>> {
   static constexpr bool hasPicard = false;
   static constexpr bool hasMass = Size == dynamic;
   static constexpr bool vectorizes = true;
+  static constexpr bool mayBeLarge = false;  // It has a SparseFunction of its own.
 
   static bool isLinear(const Model& model) { return model.isLinear; }
   static std::vector<double> massMatrix(const Model& model) {

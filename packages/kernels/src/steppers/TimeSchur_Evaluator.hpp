@@ -79,6 +79,8 @@ class ModelTraits {
   /// Whether massMatrix() can be other than empty.
   static constexpr bool hasMass = has<Mass>;
   static constexpr bool vectorizes = !has<Scalar>;
+  /// Whether to compile it for the sparse solvers too.
+  static constexpr bool mayBeLarge = unrolledSize == dynamic;
 
   static bool isLinear(const Model& /*model*/) { return has<Linear>; }
 

@@ -10,6 +10,7 @@
 #include "adaptive/TimeSchur_RadauPair.hpp"
 #include "grid/TimeSchur_Hierarchy.hpp"
 #include "simd/TimeSchur_Pack.hpp"
+#include "sparse/TimeSchur_LargeFunctorOf.hpp"
 #include "steppers/TimeSchur_CoupledStep.hpp"
 #include "steppers/TimeSchur_DiagonalStep.hpp"
 #include "steppers/TimeSchur_ExplicitStep.hpp"
@@ -117,6 +118,14 @@ class ModelPropagator : public Propagator {
     const Evaluator<Model, double> measured(model_, counter);
     Arena arena(scratch(counter.used()));
     Evaluator<Model, double>(model_, arena).linearize(t, u, f, jacobian);
+  }
+
+  std::shared_ptr<SparseFunction> sparse() const override {
+    if constexpr (runsOnHost && ModelTraits<Model>::mayBeLarge) {
+      return withColouredJacobian(std::make_shared<LargeFunctorOf<Model, FieldPack>>(model_));
+    } else {
+      return nullptr;
+    }
   }
 
  private:

@@ -10,11 +10,19 @@
 
 namespace TimeSchur::Details {
 
+class SparseFunction;
+
+/// From this many unknowns on a model goes to the sparse solvers, and up to that many dense
+/// matrices remain affordable.
+inline constexpr int smallestSparse = 40;
+inline constexpr int largestDense = 500;
+
 struct ModelInfo {
   int size = 0;
   bool isLinear = false;   ///< f is affine in u.
   bool hasPicard = false;  ///< The model has a splitting f = A(t, u) u + b(t).
 
+  bool hasDenseJacobian = true;    ///< Or else only sparse() and the explicit steps may be used.
   bool isUnrolled = false;         ///< Its kernels know its size at compile time.
   std::vector<double> mass;        ///< By rows; empty for the identity.
   int vectorWidth = 1;             ///< Segments advanced by one instruction.
@@ -36,6 +44,9 @@ class Propagator {
   virtual void advanceAdaptively(const Scheme& scheme, const Burst& burst) const = 0;
   /// f and, by rows, df/du at one point, evaluated on the host.
   virtual void linearize(double t, const double* u, double* f, double* jacobian) const = 0;
+
+  /// The model for the sparse solvers; null if it is too small for them or runs on a device.
+  virtual std::shared_ptr<SparseFunction> sparse() const { return nullptr; }
 
   // For a model that knows its own formulas.
 
@@ -63,6 +74,7 @@ class ForwardingPropagator : public Propagator {
   void linearize(double t, const double* u, double* f, double* jacobian) const override {
     inner_->linearize(t, u, f, jacobian);
   }
+  std::shared_ptr<SparseFunction> sparse() const override { return inner_->sparse(); }
   std::vector<double> roundOff(double t, const double* u) const override {
     return inner_->roundOff(t, u);
   }

@@ -30,8 +30,7 @@ AdaptiveSweep::AdaptiveSweep(Integrator& integrator, const ErrorTolerances& tole
 // A step far beyond the time scale of a growing mode damps it, and its estimate agrees.
 Checkpoint AdaptiveSweep::firstClock(double t, const double* state, double end) const {
   const double stepSize = std::min({model_.firstStep(t, state, end - t), longestStep_, end - t});
-  return {{t, end, {stepSize}},
-          MethodChoice(model_.switchesMethod() ? Method::NonStiff : Method::Stepper)};
+  return {{t, end, {stepSize}}, MethodChoice(model_.firstMethod(t, state, end - t))};
 }
 
 Checkpoint AdaptiveSweep::firstClockOfSample(double t, const double* state, double end,

@@ -150,8 +150,10 @@ void StepDoubling::advance(Method method, const Burst& burst, double leastStep,
       active_.push_back(k);
       span(trial)[0] = lane.t;
       const Index next = burst.switches.firstAfter(lane.t);
-      span(trial)[1] =
-          controller.endOfStep(lane.t, ofPair(lane).stepSize, burst.switches.stop(next, lane.end));
+      const double stop = burst.switches.stop(next, lane.end), wanted = ofPair(lane).stepSize;
+      span(trial)[1] = controller.endOfStep(lane.t, wanted, stop);
+      if (span(trial)[1] < stop)
+        span(trial)[1] = controller.endOfStep(lane.t, model_.stepNear(method, wanted), stop);
       std::copy_n(burst.states + k * size_, size_, start(trial));
       if (next > 0 && burst.switches.times[next - 1] >= lane.t - Switches::margin(lane.t))
         integrator_.guarded([&] { integrator_.model().followJump(lane.t, start(trial)); });

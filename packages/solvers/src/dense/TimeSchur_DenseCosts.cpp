@@ -51,15 +51,6 @@ double laneStepCost(const ModelInfo& model, const Scheme& scheme, Tangent tangen
 
 }  // namespace
 
-const Scheme& schemeOf(Method method, const Settings& settings) {
-  static const Scheme nonStiff = Scheme::rungeKutta(Tableaus::dormandPrince8());
-  static const Scheme threeEighths = Scheme::rungeKutta(Tableaus::threeEighths());
-  if (method == Method::Stepper) return settings.stepper.scheme;
-  return method == Method::NonStiff ? nonStiff
-         : method == Method::Short  ? threeEighths
-                                    : predictorScheme();
-}
-
 double DenseCosts::step() const { return stepCost(model_, settings_.stepper.scheme); }
 
 double DenseCosts::sweep(Method method, const Sweep& sweep) const {

@@ -6,9 +6,6 @@
 
 namespace TimeSchur::Details {
 
-/// The scheme of a functor for `method`.
-const Scheme& schemeOf(Method method, const Settings& settings);
-
 /// The costs of a functor's kernels, from a count of their operations.
 class DenseCosts : public Costs {
  public:

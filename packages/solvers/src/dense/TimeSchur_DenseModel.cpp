@@ -7,10 +7,10 @@
 #include "accuracy/TimeSchur_JumpProbe.hpp"
 #include "accuracy/TimeSchur_Predictor.hpp"
 #include "dense/TimeSchur_Diagnosis.hpp"
-#include "dense/TimeSchur_Diagonalization.hpp"
 #include "dense/TimeSchur_ExtrapolatedMaps.hpp"
 #include "dense/TimeSchur_Probes.hpp"
 #include "dense/TimeSchur_TangentDecay.hpp"
+#include "model/TimeSchur_Diagonalization.hpp"
 #include "model/TimeSchur_SchemeStepping.hpp"
 
 namespace TimeSchur::Details {
@@ -229,7 +229,11 @@ bool DenseModel::growFromRemains(double t, const double* state, const std::vecto
 }
 
 std::string DenseModel::whatIsNotFinite(double t, double length, const double* state) const {
-  return Details::whatIsNotFinite(*kernels_, t, length, state);
+  std::vector<double> jacobian(Index{info_.size} * info_.size);
+  return Details::whatIsNotFinite(*kernels_, t, length, state,
+                                  [&](double time, const double* u, double* f) {
+                                    kernels_->linearize(time, u, f, jacobian.data());
+                                  });
 }
 
 }  // namespace TimeSchur::Details

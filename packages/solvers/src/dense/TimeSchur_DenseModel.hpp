@@ -4,6 +4,7 @@
 
 #include "dense/TimeSchur_DenseCosts.hpp"
 #include "dense/TimeSchur_MassMatrix.hpp"
+#include "model/TimeSchur_SchemeStepping.hpp"
 #include "model/TimeSchur_TimeModel.hpp"
 
 namespace TimeSchur::Details {

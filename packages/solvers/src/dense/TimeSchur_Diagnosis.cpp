@@ -159,15 +159,16 @@ bool growFromRemains(const Propagator& kernels, const MassMatrix& mass, double t
 }
 
 // A step that has failed leaves no state, so Euler steps of growing length stand in for its stages.
-std::string whatIsNotFinite(const Propagator& kernels, double t, double length,
-                            const double* state) {
+std::string whatIsNotFinite(
+    const Propagator& kernels, double t, double length, const double* state,
+    const std::function<void(double t, const double* u, double* f)>& evaluate) {
   const ModelInfo& info = kernels.info();
   const int m = info.size;
-  Values point(state, state + m), slope(m, 0.0), f(m), jacobian(static_cast<std::size_t>(m) * m);
+  Values point(state, state + m), slope(m, 0.0), f(m);
   for (const double fraction : {0.0, 1. / 1024, 1. / 256, 1. / 64, 1. / 16, 0.25, 0.5, 1.0}) {
     for (int i = 0; i < m; ++i) point[i] = state[i] + fraction * length * slope[i];
     const double time = t + fraction * length;
-    if (!tryLinearize(kernels, time, point.data(), f.data(), jacobian.data())) return {};
+    if (!messageOf([&] { evaluate(time, point.data(), f.data()); }).empty()) return {};
     for (int i = 0; i < m; ++i) {
       if (!isFinite(f[i])) {
         const std::string why = kernels.whyNotFinite(time, point.data(), i);

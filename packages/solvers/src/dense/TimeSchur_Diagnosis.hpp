@@ -2,6 +2,7 @@
 
 // What keeps a functor's steps from their tolerances, from f and its Jacobian at single points.
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -24,8 +25,9 @@ bool growFromRemains(const Propagator& kernels, const MassMatrix& mass, double t
                      const double* state, const std::vector<int>& unknowns,
                      const std::vector<double>& negligible);
 
-/// TimeModel::whatIsNotFinite()
-std::string whatIsNotFinite(const Propagator& kernels, double t, double length,
-                            const double* state);
+/// TimeModel::whatIsNotFinite(), where `evaluate` gives f and may throw.
+std::string whatIsNotFinite(
+    const Propagator& kernels, double t, double length, const double* state,
+    const std::function<void(double t, const double* u, double* f)>& evaluate);
 
 }  // namespace TimeSchur::Details

@@ -75,6 +75,10 @@ void ListBuilder::text(const std::string& name, const std::string& fallback,
   define(*list_, name, fallback, help, Rule(Item::text, Shape::single));
 }
 
+void ListBuilder::textOrList(const std::string& name, const std::string& help) {
+  define(*list_, name, std::string(), help, Rule(Item::text, Shape::joined));
+}
+
 void ListBuilder::choice(const std::string& name, const std::vector<std::string>& choices,
                          const std::string& help) {
   define(*list_, name, choices.at(0), help, Rule(Item::choice, Shape::single, {}, choices));

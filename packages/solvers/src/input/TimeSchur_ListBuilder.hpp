@@ -60,6 +60,8 @@ class ListBuilder {
   void reals(const std::string& name, Range range, const std::string& help);
   /// Teuchos::Array<std::string>, empty by default; a lone word is a list of one.
   void texts(const std::string& name, const std::string& help);
+  /// One text, empty by default. A list is stored as "{a, b}".
+  void textOrList(const std::string& name, const std::string& help);
 
  private:
   Teuchos::ParameterList* list_;

@@ -54,6 +54,7 @@ std::string Rule::expectation() const {
                                                   : "string";
   const std::string bounds = describeRange(range_);
   if (shape_ == Shape::array) return "a list of " + noun + "s" + bounds;
+  if (shape_ == Shape::joined) return "a string, or a list of strings";
   if (shape_ == Shape::namedSublist) return "a sublist of named " + noun + "s" + bounds;
   return (item_ == Item::integer ? "an " : "a ") + noun + bounds +
          (words_.empty() ? "" : ", or " + alternatives(words_));
@@ -114,7 +115,13 @@ any Rule::convertSingle(const ParameterEntry& given, const std::string& path) co
 }
 
 any Rule::convert(const ParameterEntry& given, const std::string& path) const {
-  if (shape_ == Shape::single) return convertSingle(given, path);
+  if (const auto items = shape_ == Shape::joined ? itemsOf(given) : std::nullopt) {
+    std::string list;
+    for (const std::string& item : *items)
+      list += (list.empty() ? "{" : ", ") + std::string(trimmed(item));
+    return any(list.empty() ? list : list + "}");
+  }
+  if (shape_ == Shape::single || shape_ == Shape::joined) return convertSingle(given, path);
   if (shape_ == Shape::array) return locatedAt(path, [&] { return convertArray(given); });
   const ParameterList& named = requireSublist(given, path);
   ParameterList result(path);

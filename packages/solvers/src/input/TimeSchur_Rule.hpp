@@ -12,7 +12,8 @@ namespace TimeSchur::Details {
 class Rule final : public Teuchos::ParameterEntryValidator {
  public:
   enum class Item { integer, real, text, choice };
-  enum class Shape { single, array, namedSublist };
+  /// `joined` is one text, which a list becomes in braces.
+  enum class Shape { single, array, joined, namedSublist };
 
   /// `words` are the choices, or the keywords that may stand in for a number.
   Rule(Item item, Shape shape, Range range = {}, std::vector<std::string> words = {});

@@ -37,8 +37,7 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
   result_.eventTimes.resize(hooks.schedule.events().size());
 }
 
-Result March::run() {
-  const double start = MPI_Wtime();
+Result March::run(double start) {
   const Recycler recycler;
 
   if (context_.settings.errorControl) {

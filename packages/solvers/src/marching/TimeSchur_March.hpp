@@ -17,7 +17,8 @@ class March {
   March(const std::shared_ptr<const Discretization>& discretization, const Hooks& hooks,
         const std::vector<double>& initialState);
 
-  Result run();
+  /// `start` is the MPI_Wtime() at which the solve began.
+  Result run(double start);
 
   const Context& context() const { return context_; }
   const Front& front() const { return front_; }

@@ -22,6 +22,7 @@ std::vector<double> checkInitialState(std::vector<double> state,
   }
   error = comm.firstMessage(error);
   if (error.empty()) {
+    model->beginSolve(settings.grid.time(0), state);
     // If the model throws here it will again in the first step, where that is reported.
     messageOf([&] {
       const double t = discretization.settings.grid.time(0);

@@ -22,6 +22,10 @@ class ErrorModel {
 
   /// Whether Method::NonStiff and Method::Short exist, to take turns with the stepper.
   virtual bool switchesMethod() const { return false; }
+  /// With `span` left to go.
+  virtual Method firstMethod(double /*t*/, const double* /*state*/, double /*span*/) const {
+    return switchesMethod() ? Method::NonStiff : Method::Stepper;
+  }
   /// About that of df/du, for a model that switches.
   virtual double spectralRadius(double /*t*/, const double* /*state*/) const { return 0; }
 
@@ -42,6 +46,9 @@ class ErrorModel {
   /// To what the stages of a step with the relative error `tolerance` need be solved, if the step
   /// serves only to estimate; 0 for the "Local Tolerance".
   virtual double stageTolerance(double tolerance) const = 0;
+  /// The size that the model would rather take than `stepSize`, and at most a little longer.
+  virtual double stepNear(Method /*method*/, double stepSize) const { return stepSize; }
+
   /// A first step from `state` that damps no growing mode, with `span` left to go.
   virtual double firstStep(double t, const double* state, double span) const = 0;
   /// The error in each unknown from a jump or kink in f that no stage of a pair of steps has seen;

@@ -7,17 +7,6 @@
 namespace TimeSchur::Details {
 namespace {
 
-class ComponentNorm : public Norm {
- public:
-  Array commonSizes(const Level& /*level*/, const PointValues& /*x*/) const override { return {}; }
-  double floor() const override { return 1e-12; }
-  double commonFloor(const double* /*state*/, int /*size*/,
-                     const Communicator& /*comm*/) const override {
-    return 0;
-  }
-  double hiddenRoundOff(double roundOff) const override { return roundOff; }
-};
-
 class FieldNorm : public Norm {
  public:
   Array commonSizes(const Level& level, const PointValues& x) const override {

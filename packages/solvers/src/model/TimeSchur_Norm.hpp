@@ -12,6 +12,9 @@ class Norm {
   /// One size for all the unknowns of each point of `x`; or none, if each unknown has its own.
   /// Collective in space.
   virtual Array commonSizes(const Level& level, const PointValues& x) const = 0;
+  /// What is added to each unknown's own size, for the terms that it is computed from; or nothing.
+  virtual PointValues termSizes(const PointValues& /*x*/) const { return {}; }
+
   /// The fraction of the largest unknown below which a smaller one needs no more digits.
   virtual double floor() const = 0;
   /// The size below which no component of this one state needs relative accuracy. Collective in
@@ -23,6 +26,17 @@ class Norm {
 };
 
 /// Each unknown may have its own units, and is measured against itself.
+class ComponentNorm : public Norm {
+ public:
+  Array commonSizes(const Level& /*level*/, const PointValues& /*x*/) const override { return {}; }
+  double floor() const override { return 1e-12; }
+  double commonFloor(const double* /*state*/, int /*size*/,
+                     const Communicator& /*comm*/) const override {
+    return 0;
+  }
+  double hiddenRoundOff(double roundOff) const override { return roundOff; }
+};
+
 const Norm& componentNorm();
 
 /// The unknowns are one discretized field, and are measured against the largest of them.

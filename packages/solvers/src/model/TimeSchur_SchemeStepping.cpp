@@ -11,6 +11,15 @@ const Scheme& predictorScheme() {
   return scheme;
 }
 
+const Scheme& schemeOf(Method method, const Settings& settings) {
+  static const Scheme nonStiff = Scheme::rungeKutta(Tableaus::dormandPrince8());
+  static const Scheme threeEighths = Scheme::rungeKutta(Tableaus::threeEighths());
+  if (method == Method::Stepper) return settings.stepper.scheme;
+  return method == Method::NonStiff ? nonStiff
+         : method == Method::Short  ? threeEighths
+                                    : predictorScheme();
+}
+
 void interpolateByScheme(const Scheme& stepper, const StepSpan& step, double t,
                          std::vector<double>& state,
                          const std::function<void(const Scheme&, const Sweep&)>& advance) {

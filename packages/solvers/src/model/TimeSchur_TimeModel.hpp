@@ -44,6 +44,9 @@ class TimeModel {
   virtual const Norm& norm() const = 0;
   virtual const Costs& costs() const = 0;
 
+  /// Comes first in each solve, and may change the costs. Collective in time too; does not throw.
+  virtual void beginSolve(double /*t*/, const std::vector<double>& /*state*/) const {}
+
   /// Why a solve cannot start from this finite state; empty if it can.
   virtual std::string checkInitialState(double t, const std::vector<double>& state) const = 0;
 

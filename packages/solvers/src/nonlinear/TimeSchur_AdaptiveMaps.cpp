@@ -10,9 +10,9 @@
 namespace TimeSchur::Details {
 namespace {
 
-/// The times after each of `steps` steps that are spread like those of `passage`.
-void appendResampled(const Passage& passage, Index steps, std::vector<double>& times) {
-  const Index own = passage.hasArrived() ? passage.steps() : 1;
+/// The times after each of `steps` steps that are spread like those of `passage`, or evenly.
+void appendResampled(const Passage& passage, Index steps, bool isEven, std::vector<double>& times) {
+  const Index own = passage.hasArrived() && !isEven ? passage.steps() : 1;
   const auto timeOf = [&](Index point) {
     return point == 0     ? passage.begin()
            : point >= own ? passage.end()
@@ -128,7 +128,9 @@ std::shared_ptr<const LinearSystem> AdaptiveMaps::onFrozenGrid(const PointValues
   const auto steps = static_cast<Index>(most[0]);
   std::vector<double> times;
   if (comm.rank() == 0) times.push_back(passages_.front().begin());
-  for (const Passage& passage : passages_) appendResampled(passage, steps, times);
+  // A constant field's tangent does not follow its load, and each step size costs a factorization.
+  const bool isEven = !isAssembled_ && integrator_.traits().isLinear;
+  for (const Passage& passage : passages_) appendResampled(passage, steps, isEven, times);
 
   const auto hierarchy = std::make_shared<Hierarchy>(steps * level_.lastPoint(),
                                                      std::vector<Index>{steps}, comm.size());

@@ -40,6 +40,7 @@ struct AssessKernel {
   Index chunks;
   Findings* findings;
   const double* commonSizes;  // for each point; null if each unknown has its own
+  const double* termSizes;    // for each entry, or null
 
   KOKKOS_FUNCTION void operator()(Index chunk) const {
     Findings found{0, 0, HUGE_VAL, HUGE_VAL};
@@ -56,7 +57,7 @@ struct AssessKernel {
     for (Index i = k * width; i < (k + 1) * width; ++i) {
       const double size =
           (commonSizes != nullptr ? commonSizes[k] : sizeAround(x + i, width, reach)) +
-          smallestNormal;
+          (termSizes != nullptr ? termSizes[i] : 0) + smallestNormal;
       const double change = magnitude(update[i]);
       squares += residual[i] * residual[i];
       finite = finite && isFinite(change + size + x[i]);
@@ -85,11 +86,12 @@ Assessment assess(const Window& window, const Level& level, const PointValues& x
   const Index chunks = std::min<Index>(concurrency(), level.localElements());
   const auto findings = allocate<Findings>("findings", chunks);
   const Array sizes = norm.commonSizes(level, x);
+  const PointValues terms = norm.termSizes(x);
   forEach("TimeSchur::assess", chunks,
           AssessKernel{x.data(), residual.data(), update.data(), x.width(), level.points().begin,
                        level.firstEnd(), level.points().size(), window.grid, window.firstStep,
                        level.hierarchy().span(level.index()), level.hierarchy().elements(0),
-                       tolerances, reach, chunks, findings.data(), sizes.data()});
+                       tolerances, reach, chunks, findings.data(), sizes.data(), terms.data()});
 
   double squaredResidual = 0;
   double maxima[] = {0, -HUGE_VAL, -HUGE_VAL};

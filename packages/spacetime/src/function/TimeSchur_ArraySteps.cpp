@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "spatial/TimeSchur_LocalEntries.hpp"
+#include "thyra/TimeSchur_LocalEntries.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -3,6 +3,7 @@
 #include "TimeSchur_InvalidInput.hpp"
 #include "function/TimeSchur_StepFunctionModel.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "thyra/TimeSchur_ThyraSetup.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -1,229 +1,241 @@
 #include "thyra/TimeSchur_ThyraModel.hpp"
 
+#include <Thyra_DefaultAddedLinearOp.hpp>
+#include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
+#include <Tpetra_CrsMatrix.hpp>
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "accuracy/TimeSchur_JumpProbe.hpp"
-#include "accuracy/TimeSchur_Noise.hpp"
-#include "accuracy/TimeSchur_Predictor.hpp"
-#include "model/TimeSchur_SchemeStepping.hpp"
-#include "planning/TimeSchur_Planner.hpp"
-#include "spatial/TimeSchur_ConstantLinear.hpp"
-#include "spatial/TimeSchur_SingularMass.hpp"
+#include "spatial/TimeSchur_RowSizes.hpp"
 #include "support/TimeSchur_Message.hpp"
-#include "thyra/TimeSchur_ThyraMaps.hpp"
+#include "thyra/TimeSchur_LocalEntries.hpp"
+#include "thyra/TimeSchur_SpatialSolvers.hpp"
+#include "thyra/TimeSchur_WholeMatrix.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
-/// Turns a `change` of the residual into what it does to the state in the time `duration`. That is
-/// one Euler step, backward unless the scheme is explicit and so may have no matrix to factor.
-/// False if it fails.
-bool toEffect(SpatialModel& model, bool isExplicit, const FieldPoint& point, double duration,
-              double* change) {
-  const std::string error = messageOf([&] {
-    model.inverse(point, isExplicit ? 1 : 1 / duration, isExplicit ? 0 : 1)
-        .apply(change, change, 1, false);
-  });
-  for (int i = 0; i < model.size(); ++i)
-    change[i] = std::abs(change[i]) * (isExplicit ? duration : 1);
-  return error.empty();
-}
+using Arguments = Thyra::ModelEvaluatorBase;
 
-class FieldJumpProbe : public JumpProbe {
- public:
-  FieldJumpProbe(SpatialModel& model, bool isExplicit, double from, double to, const double* states)
-      : JumpProbe(model.comm(), model.size(), from, to, states),
-        model_(model),
-        isExplicit_(isExplicit) {}
-
- private:
-  FieldPoint point() const { return {time(), state(), slope(), stepSize()}; }
-
-  bool evaluate(double* f) override {
-    return messageOf([&] { model_.residual(point(), f); }).empty();
-  }
-
-  // Round-off does look like a jump here, but has the effect of round-off.
-  double termsOf(Index /*row*/) const override { return 0; }
-
-  void addEffect(double duration, double* jumps, std::vector<double>& errors) override {
-    const bool isKnown = toEffect(model_, isExplicit_, point(), duration, jumps);
-    for (int i = 0; i < model_.size(); ++i) errors[i] += isKnown ? jumps[i] : HUGE_VAL;
-  }
-
-  SpatialModel& model_;
-  bool isExplicit_;
-};
-
-// A reduced model needs three sweeps, but does not suit every problem; coarse steps need about ten.
-FieldCosts::Figures figuresOf(const Settings& settings, const FieldShape& shape, bool isLinear) {
-  const Scheme& scheme = settings.stepper.scheme;
-  const bool reduces = isLinear && settings.linear.reducesModel && settings.grid.isUniform();
-  return {shape.largestPart, scheme.history, scheme.stages * (isLinear ? 1.0 : 2.0),
-          isLinear ? 0.0 : 4.0 * scheme.stages, reduces ? 4.5 : 9.0};
+SpatialModel::Traits traitsOf(const Thyra::ModelEvaluator<double>& model, bool isConstant) {
+  const Arguments::OutArgs<double> results = model.createOutArgs();
+  const bool isExplicit = !model.createInArgs().supports(Arguments::IN_ARG_x_dot);
+  return {localSize(*model.get_x_space()),
+          isExplicit,
+          isExplicit || isConstant,
+          isConstant,
+          false,
+          results.supports(Arguments::OUT_ARG_W_op) ||
+              (results.supports(Arguments::OUT_ARG_W) && !isExplicit)};
 }
 
 }  // namespace
 
-ThyraModel::ThyraModel(const SpaceTimeComm& comms, const Communicator& comm,
-                       const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
-                       const FieldShape& shape, Settings settings)
-    : settings_(std::move(settings)),
-      shape_(shape),
-      traits_{shape.size, scheme().history, settings_.stepper.name,
-              settings_.linear.isConstantLinear ||
-                  dynamic_cast<const ConstantLinear*>(model.get()) != nullptr},
-      costs_(figuresOf(settings_, shape, traits_.isLinear)),
-      mostStored_(settings_.linear.storedJacobians.value_or(
-          std::clamp<Index>(1000000 / shape.largestPart, 4, 1024))),
-      inSpace_(comms.space()->duplicate(), Teuchos::ParameterList().set("Maximum Iterations", 400)),
-      inTime_(*comms.all(), settings_.linear, traits_.isLinear,
-              assemblesSchurComplement(settings_, costs_, traits_.history * shape.unknowns,
-                                       comm.size())),
-      spatial_(std::make_unique<SpatialModel>(model, comm, settings_.linear.stratimikos,
-                                              traits_.isLinear, mostStored_, settings_.direction)) {
+ThyraModel::ThyraModel(Teuchos::RCP<const Thyra::ModelEvaluator<double>> model,
+                       const Communicator& comm, const Teuchos::ParameterList& stratimikos,
+                       bool isConstant, Index mostStored, double direction)
+    : SpatialModel(comm, traitsOf(*model, isConstant), mostStored),
+      model_(std::move(model)),
+      inputs_(model_->createInArgs()),
+      noResults_(model_->createOutArgs()),
+      hasOperator_(noResults_.supports(Arguments::OUT_ARG_W_op)),
+      direction_(direction),
+      lane_(size()) {
+  const bool isExplicit = traits().isExplicit;
+  if (!inputs_.supports(Arguments::IN_ARG_x) || !noResults_.supports(Arguments::OUT_ARG_f)) {
+    throw InvalidInput("The model must take x and give f.");
+  }
+  if (localSize(*model_->get_f_space()) != size()) {
+    throw InvalidInput("The model's x and f must have the same number of entries on each rank.");
+  }
+  if (!isExplicit && !(traits().hasJacobian && inputs_.supports(Arguments::IN_ARG_alpha) &&
+                       inputs_.supports(Arguments::IN_ARG_beta))) {
+    throw InvalidInput(
+        "A model that takes x_dot must also take alpha and beta, and give W_op or W.");
+  }
+  if (stratimikos.numParams() > 0 && !hasOperator_) {
+    throw InvalidInput("\"Linear Solver/Stratimikos\" needs a model that gives W_op.");
+  }
+  const bool hasSolver = noResults_.supports(Arguments::OUT_ARG_W) && !isExplicit;
+  if (hasOperator_ && stratimikos.numParams() == 0 && !hasSolver)
+    factory_ = model_->get_W_factory();
+  if (hasOperator_ && factory_.is_null() && (stratimikos.numParams() > 0 || !hasSolver))
+    factory_ = stratimikosFactory(stratimikos);
+  isDirect_ = !factory_.is_null() && factory_->description().find("KLU2") != std::string::npos;
+
+  readParameters();
+  x_ = Thyra::createMember(model_->get_x_space());
+  xDot_ = Thyra::createMember(model_->get_x_space());
+  f_ = Thyra::createMember(model_->get_f_space());
+  inputs_.set_x(x_);
+  if (!isExplicit) inputs_.set_x_dot(xDot_);
 }
 
-std::string ThyraModel::checkInitialState(double t, const std::vector<double>& state) const {
-  if (scheme().solvesConstraints() || !hasSingularMass(*spatial_, t, state.data())) return {};
-  return unfitForConstraints(settings_.stepper);
+void ThyraModel::readParameters() {
+  const Arguments::InArgs<double> nominal = model_->getNominalValues();
+  for (int l = 0; l < std::min(inputs_.Np(), nominal.Np()); ++l) inputs_.set_p(l, nominal.get_p(l));
 }
 
-const Scheme& ThyraModel::schemeOf(Method method) const {
-  return method == Method::Predictor ? predictorScheme() : scheme();
+std::optional<SpatialCosts> ThyraModel::beginSolve(const FieldPoint& start) {
+  readParameters();
+  dropMatrices();
+  const std::optional<SparseMatrix> matrix = wholeMatrix(start, 1 / start.stepSize, 1);
+  if (!matrix) return std::nullopt;
+  const DirectCosts direct = directSolver(1).costsFor(*matrix);
+  // No clock may decide, so the model is taken to cost a few products and Thyra's calls.
+  const double product = 2e3 + 1.5 * matrix->pattern->entries() / comm().sizeInSpace();
+  const double evaluation = 4 * product;
+  return SpatialCosts{product,      evaluation,
+                      direct.solve, direct.factorization + 8 * evaluation,
+                      evaluation,   direct.laneSolve};
 }
 
-SweepWork ThyraModel::run(const Scheme& scheme, const Sweep& sweep) const {
-  const Index size = shape_.size;
-  const Index width = scheme.history * size;
-  std::copy_n(sweep.starts, sweep.segments * width, sweep.ends);
-  std::vector<Stop> stops;
-  for (Index s = 0; s < sweep.segments; ++s) stops.push_back({sweep.begin(s), StepFailure::None});
-  SweepWork work(sweep.subdomains());
-  FieldStepper stepper(*spatial_, inSpace_,
-                       std::max(sweep.stageOptions.tolerance, settings_.nonlinear.localTolerance));
+void ThyraModel::evaluate(const FieldPoint& point, int lane, double alpha, double beta,
+                          const Arguments::OutArgs<double>& results) {
+  const bool isExplicit = traits().isExplicit;
+  copyFromLane(point.x, point.lanes, lane, size(), lane_.data());
+  copyIn(lane_.data(), *x_);
+  if (!isExplicit) {
+    const double rate = direction_ * point.rate;
+    for (Index i = 0; i < size(); ++i)
+      lane_[i] = point.xDot != nullptr ? rate * point.xDot[i * point.lanes + lane] : 0;
+    copyIn(lane_.data(), *xDot_);
+  }
+  if (inputs_.supports(Arguments::IN_ARG_t)) inputs_.set_t(direction_ * point.timeOf(lane));
+  if (inputs_.supports(Arguments::IN_ARG_alpha)) inputs_.set_alpha(alpha);
+  if (inputs_.supports(Arguments::IN_ARG_beta))
+    inputs_.set_beta(isExplicit ? beta : direction_ * beta);
+  if (inputs_.supports(Arguments::IN_ARG_step_size))
+    inputs_.set_step_size(direction_ * point.stepSize);
+  if (inputs_.supports(Arguments::IN_ARG_stage_number)) inputs_.set_stage_number(point.stage);
 
-  const auto takeStep = [&](const StepRule& rule, Index first, int count, Index taken) {
-    std::vector<Clock<double>> clocks;
-    StepFailure failure = StepFailure::None;
-    for (Index s = first; s < first + count; ++s) {
-      const Run run = sweep.run(s, sweep.begin(s) + taken);
-      clocks.push_back({run.origin, run.offset, run.stepSize, run.inset});
-      failure = std::max(failure, stops[s].cause);
+  const std::string error =
+      comm().firstMessageInSpace(messageOf([&] { model_->evalModel(inputs_, results); }));
+  if (!error.empty()) throw std::runtime_error(error);
+}
+
+void ThyraModel::residual(const FieldPoint& point, double* result) {
+  const int lanes = point.lanes;
+  const double sign = traits().isExplicit ? -direction_ : direction_;
+  for (int lane = 0; lane < lanes; ++lane) {
+    if (lane < lanesInUse(lanes)) {
+      Arguments::OutArgs<double> results = noResults_;
+      results.set_f(f_);
+      evaluate(point, lane, 0, 1, results);
+      copyOut(*f_, lane_.data());
+      if (results.isFailed()) lane_.assign(size(), notANumber);
     }
-    auto* points =
-        record_ != nullptr ? &(*record_)[sweep.begin(first) + taken - sweep.firstStep] : nullptr;
-    if (failure == StepFailure::None) {
-      const auto take = [&] {
-        failure = stepper.take(rule, clocks, sweep.ends + first * width, points);
-      };
-      shareOut(spatial_->measure(count, take), sweep, first, count, work);
-    }
-    if (points != nullptr && failure != StepFailure::None) points->clear();
-    for (Index s = first; s < first + count; ++s) {
-      stops[s].cause = failure;
-      if (failure != StepFailure::None) {
-        std::fill_n(sweep.ends + s * width, width, notANumber);
-      } else {
-        ++stops[s].step;
-      }
-      if (sweep.trajectory != nullptr)
-        std::copy_n(sweep.ends + s * width, size,
-                    sweep.trajectory + sweep.slotOf(s, sweep.begin(s) + taken) * size);
-    }
+    for (Index i = 0; i < size(); ++i) result[i * lanes + lane] = sign * lane_[i];
+  }
+  if (!traits().isExplicit || point.xDot == nullptr) return;
+  for (Index i = 0; i < Index{size()} * lanes; ++i) result[i] += point.rate * point.xDot[i];
+}
+
+ThyraModel::Matrix ThyraModel::matrixAt(const FieldPoint& point, double alpha, double beta) {
+  Arguments::OutArgs<double> results = noResults_;
+  results.set_W_op(model_->create_W_op());
+  evaluate(point, 0, alpha, beta, results);
+  return results.get_W_op();
+}
+
+ThyraModel::Solver ThyraModel::ownSolverAt(const FieldPoint& point, double alpha, double beta) {
+  countFactorization();
+  Arguments::OutArgs<double> results = noResults_;
+  results.set_W(model_->create_W());
+  evaluate(point, 0, alpha, beta, results);
+  return results.get_W();
+}
+
+std::optional<SparseMatrix> ThyraModel::wholeMatrix(const FieldPoint& point, double alpha,
+                                                    double beta) {
+  if (!isDirect_) return std::nullopt;
+  const bool isExplicit = traits().isExplicit;
+  const auto identity = [&] {
+    return SparseMatrix::identity(static_cast<int>(model_->get_x_space()->dim()));
   };
-  forEachBatch(scheme, sweep, widestBatch(), false, takeStep);
-  if (sweep.stops != nullptr) std::copy(stops.begin(), stops.end(), sweep.stops);
-  return work;
+  if (isExplicit && beta == 0) return identity();
+  const auto sparse = crsMatrixOf(matrixAt(point, isExplicit ? 0 : alpha, beta));
+  isDirect_ = !sparse.is_null() && sparse->isFillComplete() &&
+              sparse->getRowMap()->isSameAs(*sparse->getRangeMap());
+  if (!isDirect_) return std::nullopt;
+  SparseMatrix whole = wholeCopyOf(*sparse, comm());
+  return isExplicit ? sumOf(alpha, identity(), -direction_, whole) : whole;
 }
 
-// Wider batches amortize the factors and the messages, until their vectors outgrow the cache.
-Index ThyraModel::widestBatch() const {
-  return traits_.isLinear ? std::clamp<Index>((1 << 15) / shape_.largestPart / 4 * 4, 4, 64) : 1;
+SpatialInverse ThyraModel::ownInverse(const FieldPoint& point, double alpha, double beta) {
+  if (factory_.is_null()) {
+    const Solver solver = ownSolverAt(point, alpha, beta);
+    return checked(solver, solver);
+  }
+  countFactorization();
+  const Matrix matrix = traits().isExplicit
+                            ? shifted(matrixAt(point, 0, 1), alpha, -direction_ * beta)
+                            : matrixAt(point, alpha, beta);
+  Solver solver;
+  const std::string error = comm().firstMessageInSpace(
+      messageOf([&] { solver = Thyra::linearOpWithSolve(*factory_, matrix); }));
+  if (!error.empty()) throw SpatialSolveFailure(error);
+  return checked(solver, matrix);
 }
 
-void ThyraModel::interpolate(const StepSpan& step, double t, std::vector<double>& state) const {
-  interpolateByScheme(scheme(), step, t, state,
-                      [&](const Scheme& used, const Sweep& sweep) { run(used, sweep); });
+SpatialInverse ThyraModel::checked(const Solver& solver, const Matrix& matrix) {
+  const SpatialCosts costs = SpatialCosts::guessed(model_->get_x_space()->dim());
+  SpatialInverse inverse{solving(solver), nullptr, false, costs.solve, costs.factorization};
+  if (!matrix->opSupported(Thyra::NOTRANS)) return inverse;
+  const SpatialOperator product = applying(matrix, 1);
+  inverse.rowSizes = rowSizesOf(product, size(), comm());
+  if (areUneven(*inverse.rowSizes, comm())) inverse.apply = refinedByRows(inverse, product, comm());
+  return inverse;
 }
 
-std::unique_ptr<ElementMaps> ThyraModel::maps(Integrator& integrator, const Window& window,
-                                              int level, PointValues trajectory) const {
-  return std::make_unique<ThyraMaps>(*this, integrator, window, level, std::move(trajectory));
+const ThyraModel::Scratch& ThyraModel::scratch(int columns) {
+  if (scratch_.count(columns) == 0) {
+    scratch_[columns] = {Thyra::createMembers(model_->get_x_space(), columns),
+                         Thyra::createMembers(model_->get_f_space(), columns)};
+  }
+  return scratch_[columns];
 }
 
-void ThyraModel::predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
-                         Path& path) const {
-  predictByLargeSteps(integrator, grid, endTime, budget, path);
-}
-
-std::vector<double> ThyraModel::hiddenJump(Method /*method*/, double from, double to,
-                                           const double* states, Work& work) const {
-  std::vector<double> errors;
-  work += spatial_->measure(0, [&] {
-    errors = FieldJumpProbe(*spatial_, scheme().isExplicit(), from, to, states).errors(scheme());
-  });
-  return errors;
-}
-
-// The round-off of the terms in x is below the floor of a field's norm, which leaves that of the
-// load.
-std::vector<double> ThyraModel::roundOff(double t, double length, const double* state,
-                                         Work& work) const {
-  constexpr double safety = 16;
-  const std::vector<double> atRest(shape_.size, 0.0);
-  const auto residual = [&](double time, double* result) {
-    return messageOf([&] {
-             spatial_->residual({time, state, atRest.data(), length}, result);
-           })
-        .empty();
+SpatialOperator ThyraModel::applying(const Matrix& matrix, double factor) {
+  transposes_ = transposes_ && matrix->opSupported(Thyra::TRANS);
+  return [this, matrix, factor](const double* x, double* y, int lanes, bool transposed) {
+    const Scratch& vectors = scratch(lanes);
+    const Vectors& from = transposed ? vectors.range : vectors.domain;
+    const Vectors& to = transposed ? vectors.domain : vectors.range;
+    copyIn(x, *from);
+    matrix->apply(transposed ? Thyra::TRANS : Thyra::NOTRANS, *from, to.ptr(), factor, 0);
+    copyOut(*to, y);
   };
-  std::vector<double> noise = noiseInTime(
-      residual, shape_.size, t, settings_.finalTime() - settings_.grid.time(0), spatial_->comm());
-  for (double& entry : noise) entry *= safety;
-  bool isKnown = spatial_->comm().maxInSpace(noise == atRest ? 0 : 1) > 0;
-  work += spatial_->measure(0, [&] {
-    isKnown = isKnown && toEffect(*spatial_, scheme().isExplicit(),
-                                  {t, state, atRest.data(), length}, length, noise.data());
-  });
-  return isKnown ? noise : std::vector<double>();
 }
 
-// A very short step of a stiffly accurate method moves only what the algebraic equations demand.
-void ThyraModel::makeConsistent(double t, std::vector<double>& state) const {
-  if (!hasSingularMass(*spatial_, t, state.data())) return;
-  const double to = t + 1e-12 * (settings_.finalTime() - t) + StepController::shortestStep(t);
-  std::vector<double> moved = state;
-  interpolateByScheme(predictorScheme(), {t, to, false}, to, moved,
-                      [&](const Scheme& used, const Sweep& sweep) { run(used, sweep); });
-  if (spatial_->comm().maxInSpace(allFinite(moved.data(), shape_.size) ? 0 : 1) == 0) state = moved;
+SpatialOperator ThyraModel::solving(const Solver& solver) {
+  transposes_ = transposes_ && solver->solveSupports(Thyra::TRANS);
+  return watched(
+      [this, solver](const double* x, double* y, int lanes, bool transposed) {
+        const Scratch& vectors = scratch(lanes);
+        const Vectors& from = transposed ? vectors.domain : vectors.range;
+        const Vectors& to = transposed ? vectors.range : vectors.domain;
+        copyIn(x, *from);
+        to->assign(0.0);
+        const auto status = solver->solve(transposed ? Thyra::TRANS : Thyra::NOTRANS, *from,
+                                          to.ptr(), Teuchos::null);
+        if (status.solveStatus == Thyra::SOLVE_STATUS_UNCONVERGED)
+          throw std::runtime_error("no convergence");
+        copyOut(*to, y);
+      },
+      1);
 }
 
-std::shared_ptr<Discretization> discretizeField(
-    const SpaceTimeComm& comms, const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
-    const Teuchos::ParameterList& parameters) {
-  const Communicator comm(comms.time(), comms.space());
-  comm.refuseTogether([&] {
-    if (model.is_null()) throw InvalidInput("The model is null.");
-  });
-  const FieldShape shape = shapeOf(*model->get_x_space(), comm);
-  const Settings settings = readFieldSettings(parameters, comm);
-  std::shared_ptr<ThyraModel> inTime;
-  comm.refuseTogether([&] {
-    inTime = std::make_shared<ThyraModel>(comms, comm, model, shape, settings);
-    const bool onlyEvaluates =
-        settings.stepper.scheme.isExplicit() &&
-        chooseStrategy(settings, *inTime, comm.size()).strategy == Strategy::Sequential;
-    if (!inTime->spatial().hasJacobian() && !onlyEvaluates) {
-      throw InvalidInput(
-          "The model gives no W_op, so it allows only explicit steppers and the \"Sequential\" "
-          "strategy.");
-    }
-  });
-  return std::make_shared<Discretization>(Discretization{comm, inTime, settings});
+SpatialOperator ThyraModel::derivative(const FieldPoint& point, double alpha, double beta) {
+  if (traits().isExplicit) return applying(matrixAt(point, 0, 1), -direction_);
+  if (hasOperator_) return applying(matrixAt(point, alpha, beta), 1);
+
+  // Each W comes with its factorization, and either Jacobian alone may be singular.
+  const double scale = 1 / point.stepSize;
+  const Matrix base = ownSolverAt(point, scale, 1);
+  const Matrix moved = ownSolverAt(point, scale * (1 + alpha), 1 + beta);
+  return applying(Thyra::subtract(moved, base), beta == 0 ? 1 / scale : 1);
 }
 
 }  // namespace TimeSchur::Details

@@ -1,85 +1,65 @@
 #pragma once
 
-#include <memory>
-#include <vector>
+#include <Thyra_LinearOpWithSolveFactoryBase.hpp>
+#include <Thyra_ModelEvaluator.hpp>
+#include <map>
 
-#include "TimeSchur_SpaceTimeComm.hpp"
-#include "model/TimeSchur_Discretization.hpp"
-#include "schur/TimeSchur_FieldCosts.hpp"
-#include "schur/TimeSchur_FieldSetup.hpp"
-#include "schur/TimeSchur_SolverInTime.hpp"
-#include "stepping/TimeSchur_FieldStepper.hpp"
+#include "spatial/TimeSchur_SpatialModel.hpp"
 
 namespace TimeSchur::Details {
 
-/// The stages of each step of a sweep, from its first step on. A failed step has none.
-using SweptStages = std::vector<std::vector<StagePoint>>;
-
-/// A Thyra::ModelEvaluator as a model in time. Its Jacobians in time are matrix-free.
-class ThyraModel : public TimeModel, private ErrorModel {
+/// A Thyra::ModelEvaluator as a SpatialModel; an explicit one has F = x_dot - f(x, t). It evaluates
+/// one lane after the other. Where its solver would be KLU2, DirectSolver takes its place.
+class ThyraModel : public SpatialModel {
  public:
-  /// Collective. Throws InvalidInput.
-  ThyraModel(const SpaceTimeComm& comms, const Communicator& comm,
-             const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
-             const FieldShape& shape, Settings settings);
+  /// Collective in space. Throws InvalidInput. With the `direction` -1 it is -F(-x_dot, x, -t), the
+  /// model backward in time.
+  ThyraModel(Teuchos::RCP<const Thyra::ModelEvaluator<double>> model, const Communicator& comm,
+             const Teuchos::ParameterList& stratimikos, bool isConstant, Index mostStored,
+             double direction = 1);
 
-  const Traits& traits() const override { return traits_; }
-  const Norm& norm() const override { return fieldNorm(); }
-  const FieldCosts& costs() const override { return costs_; }
-  std::string checkInitialState(double t, const std::vector<double>& state) const override;
-  void makeConsistent(double t, std::vector<double>& state) const override;
-
-  SweepWork advance(Method method, const Sweep& sweep) const override {
-    return run(schemeOf(method), sweep);
-  }
-  void interpolate(const StepSpan& step, double t, std::vector<double>& state) const override;
-  std::unique_ptr<ElementMaps> maps(Integrator& integrator, const Window& window, int level,
-                                    PointValues trajectory) const override;
-  void predict(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
-               Path& path) const override;
-  const ErrorModel* errorModel() const override { return this; }
-
-  /// While this is not null, sweeps leave their stages there.
-  void recordInto(SweptStages* stages) const { record_ = stages; }
-
-  SpatialModel& spatial() const { return *spatial_; }
-  const Krylov& krylovInSpace() const { return inSpace_; }
-  const SolverInTime& solverInTime() const { return inTime_; }
-  const Scheme& scheme() const { return settings_.stepper.scheme; }
-  const LinearSettings& settings() const { return settings_.linear; }
-  /// The most subdomains that step as the columns of one multivector.
-  Index widestBatch() const;
-  Index mostStored() const { return mostStored_; }
+  bool transposes() const override { return transposes_; }
+  std::optional<SpatialCosts> beginSolve(const FieldPoint& start) override;
+  void residual(const FieldPoint& point, double* result) override;
 
  private:
-  std::string nameOf(Method /*method*/) const override { return traits_.stepper; }
-  int order(Method method) const override { return schemeOf(method).order; }
-  double stageTolerance(double /*tolerance*/) const override { return 0; }
-  double firstStep(double /*t*/, const double* /*state*/, double span) const override {
-    return 2.5e-5 * span;
-  }
-  std::vector<double> hiddenJump(Method method, double from, double to, const double* states,
-                                 Work& work) const override;
-  std::vector<double> roundOff(double t, double length, const double* state,
-                               Work& work) const override;
+  using Arguments = Thyra::ModelEvaluatorBase;
+  using Matrix = Teuchos::RCP<const Thyra::LinearOpBase<double>>;
+  using Solver = Teuchos::RCP<const Thyra::LinearOpWithSolveBase<double>>;
+  using Vectors = Teuchos::RCP<Thyra::MultiVectorBase<double>>;
+  struct Scratch {
+    Vectors domain;
+    Vectors range;
+  };
 
-  const Scheme& schemeOf(Method method) const;
-  SweepWork run(const Scheme& scheme, const Sweep& sweep) const;
+  SpatialOperator derivative(const FieldPoint& point, double alpha, double beta) override;
+  std::optional<SparseMatrix> wholeMatrix(const FieldPoint& point, double alpha,
+                                          double beta) override;
+  SpatialInverse ownInverse(const FieldPoint& point, double alpha, double beta) override;
 
-  Settings settings_;
-  FieldShape shape_;
-  Traits traits_;
-  FieldCosts costs_;
-  Index mostStored_;
-  Krylov inSpace_;
-  SolverInTime inTime_;
-  std::unique_ptr<SpatialModel> spatial_;
-  mutable SweptStages* record_ = nullptr;
+  /// The parameters stay at their nominal values.
+  void readParameters();
+  void evaluate(const FieldPoint& point, int lane, double alpha, double beta,
+                const Arguments::OutArgs<double>& results);
+  Matrix matrixAt(const FieldPoint& point, double alpha, double beta);
+  Solver ownSolverAt(const FieldPoint& point, double alpha, double beta);
+  /// Such a solver may stop on a norm of the residual.
+  SpatialInverse checked(const Solver& solver, const Matrix& matrix);
+  SpatialOperator applying(const Matrix& matrix, double factor);
+  SpatialOperator solving(const Solver& solver);
+  const Scratch& scratch(int columns);
+
+  Teuchos::RCP<const Thyra::ModelEvaluator<double>> model_;
+  Arguments::InArgs<double> inputs_;
+  Arguments::OutArgs<double> noResults_;
+  bool hasOperator_;
+  bool isDirect_ = false;
+  bool transposes_ = true;
+  double direction_;
+  Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> factory_;  // null: the model's W
+  Teuchos::RCP<Thyra::VectorBase<double>> x_, xDot_, f_;
+  std::vector<double> lane_;
+  std::map<int, Scratch> scratch_;
 };
-
-/// Collective. Throws InvalidInput on every rank if the parameters or the model are unfit.
-std::shared_ptr<Discretization> discretizeField(
-    const SpaceTimeComm& comms, const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
-    const Teuchos::ParameterList& parameters);
 
 }  // namespace TimeSchur::Details

@@ -1,0 +1,18 @@
+// What error control asks of a large model beside its steps. All is collective in space.
+#pragma once
+
+#include <vector>
+
+#include "spatial/TimeSchur_SpatialModel.hpp"
+
+namespace TimeSchur::Details {
+
+/// ErrorModel::hiddenJump()
+std::vector<double> hiddenJumpInField(SpatialModel& model, const Scheme& scheme, double from,
+                                      double to, const double* states);
+
+/// ErrorModel::roundOff() for a step from `point`, in a solve over `span`.
+std::vector<double> roundOffInField(SpatialModel& model, const Scheme& scheme,
+                                    const FieldPoint& point, double span);
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <memory>
+
+#include "dense/TimeSchur_DenseModel.hpp"
+#include "field/TimeSchur_FieldModel.hpp"
+#include "spatial/TimeSchur_FunctionModel.hpp"
+
+namespace TimeSchur::Details {
+
+/// A functor with many unknowns, each in its own units. Implicit steps are those of a sparse model.
+/// The explicit pairs of error control need no Jacobian, and stay with the functor's kernels.
+class LargeFunctorModel : public FieldModel {
+ public:
+  /// `dense` has the same functor, and `kernels` are those that it runs. Collective; throws
+  /// InvalidInput.
+  LargeFunctorModel(const Communicator& comm, std::unique_ptr<FunctionModel> sparse,
+                    std::shared_ptr<const DenseModel> dense,
+                    std::shared_ptr<const Propagator> kernels, const Settings& settings);
+
+  const Norm& norm() const override { return *norm_; }
+  std::string whatIsNotFinite(double t, double length, const double* state) const override;
+  SweepWork advance(Method method, const Sweep& sweep) const override;
+
+ private:
+  const ErrorModel& pairs() const { return *dense_->errorModel(); }
+  bool isExplicitPair(Method method) const {
+    return method == Method::NonStiff || method == Method::Short;
+  }
+  /// Bounds on the moduli and on the real parts of the eigenvalues of df/du.
+  std::pair<double, double> rates(double t, const double* state) const;
+
+  std::string nameOf(Method method) const override { return pairs().nameOf(method); }
+  bool switchesMethod() const override { return pairs().switchesMethod(); }
+  Method firstMethod(double t, const double* state, double span) const override;
+  double spectralRadius(double t, const double* state) const override {
+    return rates(t, state).first;
+  }
+  bool hasEmbeddedEstimate(Method method, bool isAlone) const override {
+    return isExplicitPair(method) && pairs().hasEmbeddedEstimate(method, isAlone);
+  }
+  void advanceEmbedded(Method method, const Burst& burst) const override {
+    pairs().advanceEmbedded(method, burst);
+  }
+  Index lanes() const override { return pairs().lanes(); }
+  double laneGain(Method method) const override {
+    return isExplicitPair(method) ? pairs().laneGain(method) : 1;
+  }
+  std::optional<DenseOutput> denseOutput(Method method, const StepSpan& step,
+                                         const std::vector<double>& state) const override {
+    return isExplicitPair(method) ? pairs().denseOutput(method, step, state) : std::nullopt;
+  }
+  double stageTolerance(double tolerance) const override { return 100 * tolerance; }
+  double firstStep(double t, const double* state, double span) const override;
+  bool growFromRemains(double t, const double* state, const std::vector<int>& unknowns,
+                       const std::vector<double>& negligible) const override;
+
+  std::shared_ptr<const DenseModel> dense_;
+  std::shared_ptr<const Propagator> kernels_;
+  std::unique_ptr<const Norm> norm_;
+};
+
+}  // namespace TimeSchur::Details

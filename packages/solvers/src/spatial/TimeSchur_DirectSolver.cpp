@@ -1,0 +1,243 @@
+#include "spatial/TimeSchur_DirectSolver.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace TimeSchur::Details {
+namespace {
+
+/// Ten times what KLU allows when it chooses the pivots.
+constexpr double mostGrowth = 1e4;
+
+/// The entry of a real matrix with about the same pivots. KLU2 takes complex numbers only if
+/// Trilinos was built with them.
+double standIn(double x) { return x; }
+double standIn(const Complex& x) { return x.real + x.imaginary; }
+double standIn(const FieldPack& x) { return getLane(x, 0); }
+
+/// Whether `factors` recover a rough vector from its product with the matrix, to 10 digits.
+template <class Entry>
+bool recoversTrial(const SparsePattern& pattern, const std::vector<Entry>& values,
+                   const SparseLU<Entry>& factors) {
+  const auto trial = [](int i) { return 1 + (Index{i} * 40503 % 65536) / 65536.0; };
+  std::vector<Entry> x(pattern.rows(), Entry{});
+  for (int i = 0; i < pattern.rows(); ++i) {
+    for (int k = pattern.offsets[i]; k < pattern.offsets[i + 1]; ++k)
+      x[i] = x[i] + trial(pattern.indices[k]) * values[k];
+  }
+  factors.solve(x.data(), x.data(), false);
+  for (int i = 0; i < pattern.rows(); ++i) {
+    double error = 0;
+    if constexpr (std::is_same_v<Entry, Complex>) {
+      error = std::abs(x[i].real - trial(i)) + std::abs(x[i].imaginary);
+    } else {
+      error = std::abs(x[i] - trial(i));
+    }
+    if (!(error <= 1e-10)) return false;
+  }
+  return true;
+}
+
+/// What turns the stages into one mode, and that mode back into the stages.
+struct ModeWeights {
+  ModeWeights(const StageModes& modes, int mode, int stages, bool transposed) {
+    // The transpose of a complex matrix in real terms is its conjugate transpose.
+    for (int s = 0; s < stages; ++s) {
+      const Complex to{modes.toModes[s].real[mode], modes.toModes[s].imaginary[mode]};
+      const Complex from{modes.fromReal[mode][s], modes.fromImaginary[mode][s]};
+      into[s] = transposed ? Complex{from.real, -from.imaginary} : to;
+      outOf[s] = transposed ? Complex{to.real, -to.imaginary} : from;
+    }
+  }
+
+  Complex into[StageModes::mostStages];
+  Complex outOf[StageModes::mostStages];
+};
+
+}  // namespace
+
+DirectCosts::DirectCosts(const Fill& fill, const SparsePattern& matrix)
+    : factorization(0.3 * fill.operations + 4 * fill.entries + 12.0 * matrix.entries()),
+      solve(0.5 * fill.entries + 6.0 * matrix.rows()),
+      laneSolve(0.08 * fill.entries + 0.3 * matrix.rows()) {}
+
+/// A whole factorization, used from one rank's entries.
+template <class Entry>
+class DirectSolver::Factors {
+ public:
+  Factors(SparseLU<Entry> lu, const DirectSolver& solver, bool isExact)
+      : lu_(std::move(lu)),
+        comm_(solver.comm_),
+        size_(solver.size_),
+        offset_(solver.offset_),
+        isExact_(isExact) {}
+
+  bool isExact() const { return isExact_; }
+
+  template <class Value>
+  void solve(const Value* b, Value* x, bool transposed) const {
+    if (comm_.sizeInSpace() == 1) return lu_.solve(b, x, transposed);
+    constexpr int width = sizeof(Value) / alignof(double);
+    const std::vector<double> joined =
+        comm_.joinInSpace(reinterpret_cast<const double*>(b), size_ * width);
+    FieldArray whole(joined.begin(), joined.end());
+    Value* entries = entriesAs<Value>(whole.data());
+    lu_.solve(entries, entries, transposed);
+    std::copy_n(entries + offset_, size_, x);
+  }
+
+ private:
+  SparseLU<Entry> lu_;
+  Communicator comm_;
+  int size_;
+  Index offset_;
+  bool isExact_;
+};
+
+DirectSolver::DirectSolver(Communicator comm, int size, bool triesSolves)
+    : comm_(std::move(comm)), size_(size), triesSolves_(triesSolves) {
+  const double own = size;
+  const std::vector<double> sizes = comm_.joinInSpace(&own, 1);
+  offset_ =
+      static_cast<Index>(std::accumulate(sizes.begin(), sizes.begin() + comm_.rankInSpace(), 0.0));
+}
+
+Pivoting& DirectSolver::pivotingFor(const std::shared_ptr<const SparsePattern>& pattern) {
+  if (pivoting_ && *pivoting_->pattern() == *pattern) return *pivoting_;
+  held_ = nullptr;
+  return pivoting_.emplace(pattern);
+}
+
+DirectCosts DirectSolver::costsFor(const SparseMatrix& matrix) {
+  return {pivotingFor(matrix.pattern).expectedFill(), *matrix.pattern};
+}
+
+template <class Entry>
+std::shared_ptr<const DirectSolver::Factors<Entry>> DirectSolver::factor(
+    const std::shared_ptr<const SparsePattern>& pattern, const std::vector<Entry>& values) {
+  constexpr bool isByLane = std::is_same_v<Entry, FieldPack>;
+  Pivoting& pivoting = pivotingFor(pattern);
+  std::optional<SparseLU<Entry>> lu;
+  if (held_) lu.emplace(held_, values.data());
+  if (!lu || lu->growth() > mostGrowth) {
+    std::vector<double> real(values.size());
+    for (std::size_t k = 0; k < values.size(); ++k) real[k] = standIn(values[k]);
+    held_ = pivoting.choose(real.data());
+    if (!held_ || !(lu.emplace(held_, values.data()).growth() < (isByLane ? mostGrowth : HUGE_VAL)))
+      throw SpatialSolveFailure("the matrix is singular");
+  }
+  bool isExact = false;
+  if constexpr (!isByLane) isExact = triesSolves_ && recoversTrial(*pattern, values, *lu);
+  return std::make_shared<Factors<Entry>>(std::move(*lu), *this, isExact);
+}
+
+SpatialInverse DirectSolver::describe(const SparseMatrix& matrix, double times) {
+  std::vector<double> sizes(size_, 0.0);
+  const int* offsets = matrix.pattern->offsets.data() + offset_;
+  for (int i = 0; i < size_; ++i) {
+    for (int k = offsets[i]; k < offsets[i + 1]; ++k) sizes[i] += std::abs(matrix.values[k]);
+  }
+  const DirectCosts costs = costsFor(matrix);
+  return {nullptr, std::make_shared<const std::vector<double>>(std::move(sizes)), false,
+          times * costs.solve, times * costs.factorization};
+}
+
+SpatialInverse DirectSolver::invert(const SparseMatrix& matrix) {
+  const auto factors = factor(matrix.pattern, matrix.values);
+  SpatialInverse inverse = describe(matrix, 1);
+  inverse.isExact = factors->isExact();
+  inverse.apply = [factors](const double* x, double* y, int lanes, bool transposed) {
+    withLanes(lanes, [&](auto zero) {
+      using Value = decltype(zero);
+      factors->solve(entriesAs<Value>(x), entriesAs<Value>(y), transposed);
+    });
+  };
+  return inverse;
+}
+
+SpatialInverse DirectSolver::invertByLane(const std::vector<SparseMatrix>& matrices) {
+  const SparseMatrix& last = matrices.back();
+  std::vector<FieldPack> values(last.values.size());
+  for (int lane = 0; lane < fieldLanes; ++lane) {
+    const SparseMatrix& own = matrices[std::min<std::size_t>(lane, matrices.size() - 1)];
+    if (!(*own.pattern == *last.pattern)) throw SpatialSolveFailure("the lanes' patterns differ");
+    for (std::size_t k = 0; k < values.size(); ++k) setLane(values[k], lane, own.values[k]);
+  }
+  const auto factors = factor(last.pattern, values);
+  SpatialInverse inverse = describe(last, fieldLanes / 2.0);
+  inverse.apply = [factors](const double* x, double* y, int /*lanes*/, bool transposed) {
+    factors->solve(entriesAs<FieldPack>(x), entriesAs<FieldPack>(y), transposed);
+  };
+  return inverse;
+}
+
+SpatialInverse DirectSolver::invertStages(const SparseMatrix& mass, const SparseMatrix& stiffness,
+                                          double h, const StageModes& modes, int stages) {
+  const SparseMatrix m = sumOf(1, mass, 0, stiffness), k = sumOf(0, mass, h, stiffness);
+  const auto realMatrix = [&](double a, double b) {
+    SparseMatrix matrix = m;
+    for (std::size_t p = 0; p < m.values.size(); ++p)
+      matrix.values[p] = a * m.values[p] + b * k.values[p];
+    return matrix;
+  };
+  SpatialInverse inverse = describe(realMatrix(1 / h, 1 / h), stages);
+  // The eigenvectors of more stages cost too many digits.
+  inverse.isExact = stages <= 5;
+  std::vector<std::shared_ptr<const Factors<double>>> real(modes.count);
+  std::vector<std::shared_ptr<const Factors<Complex>>> complex(modes.count);
+  for (int p = 0; p < modes.count; ++p) {
+    const SparseMatrix matrix = realMatrix(1, modes.eigenvalues.real[p]);
+    if (modes.eigenvalues.imaginary[p] == 0) {
+      real[p] = factor(m.pattern, matrix.values);
+    } else {
+      std::vector<Complex> values(m.values.size());
+      for (std::size_t q = 0; q < values.size(); ++q)
+        values[q] = {matrix.values[q], modes.eigenvalues.imaginary[p] * k.values[q]};
+      complex[p] = factor(m.pattern, values);
+    }
+    inverse.isExact = inverse.isExact && (real[p] ? real[p]->isExact() : complex[p]->isExact());
+  }
+
+  inverse.apply = [real, complex, modes, stages, n = Index{size_}, work = FieldArray()](
+                      const double* x, double* y, int lanes, bool transposed) mutable {
+    work.resize(2 * modes.count * n * lanes);
+    withLanes(lanes, [&](auto zero) {
+      using Value = decltype(zero);
+      const Value* loads = entriesAs<Value>(x);
+      Value* solutions = entriesAs<Value>(y);
+      const auto modeAt = [&](int p) { return work.data() + 2 * p * n * lanes; };
+      for (int p = 0; p < modes.count; ++p) {
+        const ModeWeights weights(modes, p, stages, transposed);
+        Value* w = entriesAs<Value>(modeAt(p));
+        auto* z = entriesAs<ComplexPack<Value>>(modeAt(p));
+        for (int s = 0; s < stages; ++s) {
+          const Value re = weights.into[s].real, im = weights.into[s].imaginary;
+          const Value* load = loads + s * n;
+          for (Index i = 0; real[p] && i < n; ++i) w[i] = re * load[i] + (s > 0 ? w[i] : zero);
+          for (Index i = 0; complex[p] && i < n; ++i) {
+            z[i] = {re * load[i] + (s > 0 ? z[i].real : zero),
+                    im * load[i] + (s > 0 ? z[i].imaginary : zero)};
+          }
+        }
+        real[p] ? real[p]->solve(w, w, transposed) : complex[p]->solve(z, z, transposed);
+      }
+      std::fill_n(y, stages * n * lanes, 0.0);
+      for (int p = 0; p < modes.count; ++p) {
+        const ModeWeights weights(modes, p, stages, transposed);
+        const Value* w = entriesAs<Value>(modeAt(p));
+        const auto* z = entriesAs<ComplexPack<Value>>(modeAt(p));
+        for (int s = 0; s < stages; ++s) {
+          const Value re = weights.outOf[s].real, im = weights.outOf[s].imaginary;
+          Value* solution = solutions + s * n;
+          for (Index i = 0; real[p] && i < n; ++i) solution[i] += re * w[i];
+          for (Index i = 0; complex[p] && i < n; ++i)
+            solution[i] += re * z[i].real + im * z[i].imaginary;
+        }
+      }
+    });
+  };
+  return inverse;
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,223 @@
+#include "stepping/TimeSchur_FieldStepper.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+namespace TimeSchur::Details {
+namespace {
+
+/// `inverse` times `factor`.
+SpatialInverse scaled(SpatialInverse inverse, double factor, Index size) {
+  if (factor == 1) return inverse;
+  inverse.apply = [apply = std::move(inverse.apply), factor, size](const double* x, double* y,
+                                                                   int lanes, bool transposed) {
+    apply(x, y, lanes, transposed);
+    for (Index i = 0; i < size * lanes; ++i) y[i] *= factor;
+  };
+  return inverse;
+}
+
+}  // namespace
+
+void FieldStepper::reset(const SpatialCosts& costs) {
+  newton_.reset(costs);
+
+  for (StageTrend& trend : trends_) trend.forget();
+  polynomial_.forget();
+}
+
+FieldPoint FieldStepper::pointOf(const Step& step, int stage, const double* x, const double* xDot,
+                                 double rate) {
+  for (int lane = 0; lane < step.lanes(); ++lane)
+    times_[lane] = step.clocks[lane].at(step.rule.scheme().c[stage]);
+  return {times_[0], x, xDot, step.rule.stepSize(), stage, rate, step.lanes(), times_};
+}
+
+// With an exact inverse, D = inv(M / diagonal + K) f(z), or h inv(M) f(z) at an explicit stage.
+bool FieldStepper::solveLinearStage(const Step& step, int stage, const double* start,
+                                    double* increments) {
+  const SpatialModel::Traits& model = model_.traits();
+  const double diagonal = step.rule.diagonal(stage);
+  if (!(diagonal == 0 ? model.hasConstantMass : model.isKnownLinear)) return false;
+  const FieldPoint point = pointOf(step, stage, start, nullptr, 1);
+  const SpatialInverse inverse =
+      diagonal == 0 ? model_.inverse(point, 1, 0) : model_.inverse(point, 1 / diagonal, 1);
+  if (!inverse.isExact) return false;
+  const Index entries = Index{model.size} * step.lanes();
+  model_.force(point, increments);
+  for (Index i = 0; !shares_.empty() && i < entries; ++i)
+    increments[i] += shares_[stage] * firstForce_[i];
+  if (diagonal != 0 || !model.isExplicit)
+    inverse.apply(increments, increments, step.lanes(), false);
+  for (Index i = 0; diagonal == 0 && i < entries; ++i) increments[i] *= step.rule.stepSize();
+  if (step.visit) step.visit(point);
+  return true;
+}
+
+// Implicit: F(D / diagonal, z + D, t) = 0, in y = z + D - guess. Explicit: F(D / h, z, t) = 0.
+void FieldStepper::solveStage(const Step& step, int stage, const double* start, const double* guess,
+                              double* increments) {
+  const Index entries = Index{model_.size()} * step.lanes();
+  if (stage == 0 && !shares_.empty()) {
+    const FieldPoint point = pointOf(step, 0, start, nullptr, 1);
+    firstForce_.resize(entries);
+    model_.force(point, firstForce_.data());
+    std::fill_n(increments, entries, 0.0);
+    if (step.visit) step.visit(point);
+    return;
+  }
+  const double diagonal = step.rule.diagonal(stage), h = step.rule.stepSize();
+  const bool isImplicit = diagonal != 0;
+  if ((guess == start || !shares_.empty()) && solveLinearStage(step, stage, start, increments))
+    return;
+
+  x_.resize(entries);
+  xDot_.resize(entries);
+  const double alpha = isImplicit ? 1 / diagonal : 1, beta = isImplicit ? 1 : 0;
+  const FieldPoint point =
+      pointOf(step, stage, isImplicit ? x_.data() : start,
+              guess == start ? increments : xDot_.data(), isImplicit ? alpha : 1 / h);
+  const auto moveTo = [&](const double* y) {
+    for (Index i = 0; isImplicit && i < entries; ++i) x_[i] = guess[i] + y[i];
+    for (Index i = 0; guess != start && i < entries; ++i) xDot_[i] = y[i] + (guess[i] - start[i]);
+  };
+  const StageEquations equations{1, step.lanes(), guess, 1, [&](const double* y, double* residual) {
+                                   moveTo(y);
+                                   model_.residual(point, residual);
+                                   for (Index i = 0; !shares_.empty() && i < entries; ++i)
+                                     residual[i] -= shares_[stage] * firstForce_[i];
+                                 }};
+  const auto linearize = [&](bool byLane) -> std::optional<SpatialInverse> {
+    const std::optional<SpatialInverse> inverse =
+        byLane ? model_.inverseByLane(point, alpha, beta) : model_.inverse(point, alpha, beta);
+    if (!inverse) return std::nullopt;
+    return scaled(*inverse, isImplicit ? 1 : h, model_.size());
+  };
+
+  StageTrend& trend = trends_[stage];
+  const bool holds = !model_.traits().isConstant;
+  if (holds &&
+      newton_.solve(
+          equations,
+          {{isImplicit ? 1 : 0, isImplicit ? diagonal : h, step.lanes()}, point.t, linearize},
+          [&](double* y) { trend.guess(step.clocks[0].at(0), h, entries, y); }, step.tolerance,
+          increments)) {
+    trend.record(increments);
+  } else {
+    trend.forget();
+    if (holds && step.lanes() > 1) throw FailedStep(StepFailure::NotConverged);
+    solveByNewton(
+        model_, equations, [&] { return *linearize(false); }, step.tolerance, increments);
+  }
+  if (step.visit) {
+    moveTo(increments);
+    step.visit(point);
+  }
+  for (Index i = 0; guess != start && i < entries; ++i) increments[i] += guess[i] - start[i];
+}
+
+// F(K(i), z + sum_j h a(i, j) K(j), t(i)) = 0, in the slopes K.
+void FieldStepper::solveCoupled(const Step& step, const double* start, double* increments) {
+  const Scheme& scheme = step.rule.scheme();
+  const int stages = scheme.stages, lanes = step.lanes();
+  const Index entries = Index{model_.size()} * lanes;
+  const double h = step.rule.stepSize(), t = step.clocks[0].at(0);
+  x_.resize(stages * entries);
+  xDot_.resize(stages * entries);
+  double* const slopes = xDot_.data();
+  const auto stagePoint = [&](int i) {
+    return pointOf(step, i, x_.data() + i * entries, slopes + i * entries, 1);
+  };
+  const auto moveTo = [&](const double* y) {
+    mixStages(step.rule, entries, y, x_.data(), false);
+    for (Index first = 0; first < stages * entries; first += entries) {
+      for (Index k = 0; k < entries; ++k) x_[first + k] += start[k];
+    }
+  };
+  const StageEquations equations{stages, lanes, start, h, [&](const double* y, double* residual) {
+                                   moveTo(y);
+                                   for (int i = 0; i < stages; ++i)
+                                     model_.residual(stagePoint(i), residual + i * entries);
+                                 }};
+
+  std::optional<SpatialInverse> constant;
+  if (model_.traits().isConstant)
+    constant = model_.inverseOfStages(pointOf(step, 0, start, nullptr, 1), scheme);
+  const auto atMiddle = [&](bool byLane) {
+    return byLane ? std::nullopt : model_.inverseOfStages(stagePoint(stages / 2), scheme);
+  };
+  const auto atEachStage = [&] {
+    std::vector<StagePoint> points;
+    points.reserve(stages);
+    for (int i = 0; i < stages; ++i)
+      points.push_back(StagePoint::of(stagePoint(i), 0, model_.size()));
+    const auto matrix = std::make_shared<StepTangent>(model_, krylov_, step.rule, points);
+    return SpatialInverse{[matrix, length = stages * entries](const double* x, double* y,
+                                                              int /*lanes*/, bool transposed) {
+                            std::copy_n(x, x != y ? length : 0, y);
+                            matrix->solveCoupled(y, 1, transposed);
+                          },
+                          matrix->rowSizes()};
+  };
+
+  if (constant && constant->isExact) {
+    for (int i = 0; i < stages; ++i)
+      model_.force(pointOf(step, i, start, nullptr, 1), slopes + i * entries);
+    constant->apply(slopes, slopes, lanes, false);
+  } else if (constant) {
+    solveByNewton(
+        model_, equations, [&] { return *constant; }, step.tolerance, slopes);
+  } else if (!model_.traits().isConstant &&
+             newton_.solve(
+                 equations, {{stages, h, lanes}, t, atMiddle},
+                 [&](double* y) { polynomial_.guess(scheme, t, h, entries, y); }, step.tolerance,
+                 slopes)) {
+    polynomial_.record(scheme, t, h, entries, slopes);
+  } else {
+    polynomial_.forget();
+    if (lanes > 1) throw FailedStep(StepFailure::NotConverged);
+    solveByNewton(model_, equations, atEachStage, step.tolerance, slopes);
+  }
+  mixStages(step.rule, entries, slopes, increments, false);
+  if (step.visit) moveTo(slopes);
+  for (int i = 0; step.visit && i < stages; ++i) step.visit(stagePoint(i));
+}
+
+StepFailure FieldStepper::take(const Step& step, double* states) {
+  const StepRule& rule = step.rule;
+  const Index entries = Index{model_.size()} * step.lanes();
+  shares_ = model_.traits().hasConstantMass ? rule.sharesOfFirstStage() : std::vector<double>();
+  const bool hasBothKinds = rule.scheme().hasExplicitStage() && !rule.scheme().isExplicit();
+  const bool mayCancel = hasBothKinds && shares_.empty();
+  const auto sizeOf = [&](const double* values, Index length) {
+    const std::vector<double> sizes =
+        laneNorms(model_.comm(), values, length / step.lanes(), step.lanes());
+    return *std::max_element(sizes.begin(), sizes.end());
+  };
+  const double sizeBefore = mayCancel ? sizeOf(states, entries) : 0;
+  double largestIncrement = 0;
+  const auto solve = [&](int stage, const double* start, double* increments) {
+    // An explicit stage may have thrown `start` far from the solution.
+    const double* guess = hasBothKinds && rule.diagonal(stage) != 0 ? states : start;
+    rule.isCoupled() ? solveCoupled(step, start, increments)
+                     : solveStage(step, stage, start, guess, increments);
+    if (stage == 0 && !shares_.empty()) return;
+    const Index solved = rule.isCoupled() ? rule.scheme().stages : 1;
+    largestIncrement = std::max(largestIncrement, sizeOf(increments, solved * entries));
+    if (!std::isfinite(largestIncrement)) throw FailedStep(StepFailure::NotFinite);
+  };
+  try {
+    rule.advance(states, entries, 1, std::cref(solve), sums_);
+  } catch (const FailedStep& failure) {
+    return failure.cause;
+  } catch (const SpatialSolveFailure&) {
+    return StepFailure::SpatialSolver;
+  }
+
+  if (mayCancel && largestIncrement > 1e8 * std::max(sizeBefore, sizeOf(states, entries)))
+    return StepFailure::RoundOff;
+  return StepFailure::None;
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "stepping/TimeSchur_FieldNewton.hpp"
+
+namespace TimeSchur::Details {
+
+/// The simplified Newton iteration, on factors that are held from step to step and shared by the
+/// lanes. Collective in space.
+///
+/// A matrix that has become far too large gives small updates, so those alone end no iteration. It
+/// ends if, in every row,
+///   |residual| <= goal (|M| size) / h,
+/// which bounds the error whatever the matrix is. Stiff and algebraic rows cannot get there. They
+/// pass once the updates put the error below the goal and their residuals fall or are round-off.
+///
+/// A matrix is renewed when it fails, or when the iterations beyond its fewest have cost as much as
+/// a new one.
+class HeldNewton {
+ public:
+  struct Matrix {
+    MatrixKey key;
+    double time;
+    /// At the last evaluation, for each lane or for all; nothing if the model cannot make that.
+    std::function<std::optional<SpatialInverse>(bool byLane)> linearize;
+  };
+
+  HeldNewton(SpatialModel& model, Index mostHeld);
+
+  /// Forgets all matrices. `costs` are the model's.
+  void reset(const SpatialCosts& costs);
+
+  /// From what `guess` puts into `unknowns`, to a ten-thousandth of the relative `tolerance`. False
+  /// if even a new matrix does not converge.
+  bool solve(const StageEquations& equations, const Matrix& matrix,
+             const std::function<void(double*)>& guess, double tolerance, double* unknowns);
+
+ private:
+  struct Held {
+    SpatialInverse inverse;
+    int fewestIterations = std::numeric_limits<int>::max();
+    int excessIterations = 0;
+    int uses = 0;
+  };
+  /// How small a residual is: in all rows within the goal, or in the others excused.
+  enum class Verdict { Small, Excused, Large };
+
+  Held* renew(const Matrix& matrix);
+  /// From the residual at hand. The number of solves, or 0 if it fails.
+  int iterate(const StageEquations& equations, const Held& held, double duration, double tolerance,
+              double* unknowns);
+  /// Subtracts the update, and gives its largest relative size.
+  double applyUpdate(const StageEquations& equations, double* unknowns);
+  Verdict judge(const StageEquations& equations, const double* unknowns, const double* rowSizes,
+                double massGoal, bool comparesWithLast) const;
+
+  SpatialModel& model_;
+  MatrixCache<Held> held_;
+  double evaluationCost_ = 0;
+  bool factorsByLane_ = false;
+  std::vector<double> massSizes_;  // of the rows
+  FieldArray residual_, lastResidual_, update_;
+  FieldArray sizes_;       // of each unknown's terms
+  bool hasSizes_ = false;  // as a field has not
+  double sizesTime_ = 0;   // at which they were found
+  double sizesStep_ = 0;
+  alignas(64) double largest_[fieldLanes] = {};  // unknown of each lane, at the last update
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,113 @@
+#include <Teuchos_DefaultSerialComm.hpp>
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "TimeSchur_SpaceTimeSolver.hpp"
+#include "support/TimeSchur_Message.hpp"
+#include "thyra/TimeSchur_LocalEntries.hpp"
+#include "thyra/TimeSchur_ThyraModel.hpp"
+
+namespace TimeSchur {
+namespace {
+
+using Details::text;
+using Values = std::vector<double>;
+
+class JacobianCheck {
+ public:
+  JacobianCheck(Details::SpatialModel& model, Values x, double t)
+      : model_(model), x_(std::move(x)), t_(t) {
+    // Zero entries move by a fraction of the largest; x_dot is not zero, as a mass may vary with x.
+    const double scale = largest(x_) > 0 ? largest(x_) : 1;
+    std::mt19937 random(model.comm().rankInSpace());
+    std::uniform_real_distribution<double> uniform(0.5, 1);
+    for (const double entry : x_) {
+      direction_.push_back((std::abs(entry) + 1e-2 * scale) * uniform(random) *
+                           (random() % 2 == 0 ? 1 : -1));
+      xDot_.push_back(scale * uniform(random));
+    }
+  }
+
+  /// What is wrong with the derivative by x, or by x_dot.
+  std::string fault(bool byRate) {
+    const Details::FieldPoint point{t_, x_.data(), xDot_.data(), 1};
+    Values given(x_.size());
+    (byRate ? model_.mass(point) : model_.stiffness(point))(direction_.data(), given.data(), 1,
+                                                            false);
+    const Values measured = difference(byRate);
+    const double allowed = 1e-5 * std::max(largest(measured), largest(given));
+    const Values error = combined(given, -1, measured);
+    const double worst = largest(error);
+    if (worst <= allowed && std::isfinite(worst)) return {};
+
+    const std::string name = byRate ? "df/dx_dot, which is W at (alpha, beta) = (1, 0), "
+                                    : "df/dx, which is W at (alpha, beta) = (0, 1), ";
+    if (!std::isfinite(worst)) return name + "or f itself is not finite.";
+    if (largest(combined(given, 1, measured)) <= allowed) return name + "has the wrong sign.";
+    if (largest(given) == 0) return name + "is zero, though f depends on it.";
+    const auto row = std::find_if(error.begin(), error.end(),
+                                  [&](double entry) { return std::abs(entry) == worst; }) -
+                     error.begin();
+    const double sign = model_.traits().isExplicit ? -1 : 1;
+    return model_.comm().firstMessageInSpace(
+        row == static_cast<Index>(error.size())
+            ? ""
+            : text(name, "is wrong, most in local row ", row, " of rank ",
+                   model_.comm().rankInSpace(), ": along a test direction it gives ",
+                   sign * given[row], " where finite differences give ", sign * measured[row],
+                   "."));
+  }
+
+ private:
+  static Values combined(Values a, double factor, const Values& b) {
+    for (std::size_t i = 0; i < a.size(); ++i) a[i] += factor * b[i];
+    return a;
+  }
+
+  double largest(const Values& values) const {
+    double most = 0;
+    for (const double value : values)
+      most = std::isfinite(value) ? std::max(most, std::abs(value)) : HUGE_VAL;
+    return model_.comm().maxInSpace(most);
+  }
+
+  Values difference(bool byRate) {
+    // f is mostly linear in x_dot, and its other terms may be far larger.
+    const double step = byRate ? 1e-3 : 1e-5;
+    Values slope(x_.size(), 0.0);
+    Values f(x_.size());
+    for (const double move : {step, -step}) {
+      const Values x = combined(x_, byRate ? 0 : move, direction_);
+      const Values xDot = combined(xDot_, byRate ? move : 0, direction_);
+      model_.residual({t_, x.data(), xDot.data(), 1}, f.data());
+      slope = combined(slope, 0.5 / move, f);
+    }
+    return slope;
+  }
+
+  Details::SpatialModel& model_;
+  Values x_;
+  Values xDot_;
+  Values direction_;
+  double t_;
+};
+
+}  // namespace
+
+std::string checkJacobian(const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
+                          const Thyra::VectorBase<double>& x, double t) {
+  if (model.is_null()) throw InvalidInput("The model is null.");
+  const Details::Communicator comm(Teuchos::rcp(new Teuchos::SerialComm<int>),
+                                   Details::communicatorOf(*model->get_x_space()));
+  if (!x.space()->isCompatible(*model->get_x_space()))
+    throw InvalidInput("x is not a vector of the model's space.");
+  Details::ThyraModel spatial(model, comm, {}, false, 0);
+  if (!spatial.traits().hasJacobian) return "The model gives no W_op.";
+  JacobianCheck check(spatial, Details::localEntries(x), t);
+  const std::string byState = check.fault(false);
+  const std::string byRate = spatial.traits().isExplicit ? "" : check.fault(true);
+  return byState + (byState.empty() || byRate.empty() ? "" : " ") + byRate;
+}
+
+}  // namespace TimeSchur

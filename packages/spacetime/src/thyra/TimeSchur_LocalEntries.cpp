@@ -1,0 +1,71 @@
+#include "thyra/TimeSchur_LocalEntries.hpp"
+
+#include <Teuchos_DefaultMpiComm.hpp>
+#include <Thyra_SpmdMultiVectorBase.hpp>
+#include <Thyra_SpmdVectorSpaceBase.hpp>
+#include <algorithm>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "sparse/TimeSchur_FieldLanes.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+template <class Distributed, class Base>
+Distributed& distributed(Base& object) {
+  auto* result = dynamic_cast<Distributed*>(&object);
+  if (result == nullptr) {
+    throw InvalidInput(
+        "The model's vectors must be plain distributed vectors, such as Tpetra's, but it has " +
+        object.description() + ".");
+  }
+  return *result;
+}
+
+}  // namespace
+
+int localSize(const Thyra::VectorSpaceBase<double>& space) {
+  return static_cast<int>(
+      distributed<const Thyra::SpmdVectorSpaceBase<double>>(space).localSubDim());
+}
+
+Teuchos::RCP<const Teuchos::Comm<int>> communicatorOf(const Thyra::VectorSpaceBase<double>& space) {
+  const auto comm = distributed<const Thyra::SpmdVectorSpaceBase<double>>(space).getComm();
+  const auto* mpi = dynamic_cast<const Teuchos::MpiComm<Teuchos::Ordinal>*>(comm.get());
+  return mpi != nullptr ? Teuchos::rcp(new Teuchos::MpiComm<int>(mpi->getRawMpiComm()))
+                        : Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF));
+}
+
+void copyIn(const double* entries, Thyra::MultiVectorBase<double>& vectors) {
+  const int size = localSize(*vectors.range());
+  if (size == 0) return;
+  Teuchos::ArrayRCP<double> values;
+  Teuchos::Ordinal stride = 0;
+  distributed<Thyra::SpmdMultiVectorBase<double>>(vectors).getNonconstLocalData(
+      Teuchos::outArg(values), Teuchos::outArg(stride));
+  for (Teuchos::Ordinal c = 0, columns = vectors.domain()->dim(); c < columns; ++c) {
+    copyFromLane(entries, static_cast<int>(columns), static_cast<int>(c), size,
+                 values.get() + c * stride);
+  }
+}
+
+void copyOut(const Thyra::MultiVectorBase<double>& vectors, double* entries) {
+  const int size = localSize(*vectors.range());
+  if (size == 0) return;
+  Teuchos::ArrayRCP<const double> values;
+  Teuchos::Ordinal stride = 0;
+  distributed<const Thyra::SpmdMultiVectorBase<double>>(vectors).getLocalData(
+      Teuchos::outArg(values), Teuchos::outArg(stride));
+  for (Teuchos::Ordinal c = 0, columns = vectors.domain()->dim(); c < columns; ++c) {
+    copyToLane(values.get() + c * stride, size, static_cast<int>(c), static_cast<int>(columns),
+               entries);
+  }
+}
+
+std::vector<double> localEntries(const Thyra::VectorBase<double>& vector) {
+  std::vector<double> entries(localSize(*vector.space()));
+  copyOut(vector, entries.data());
+  return entries;
+}
+
+}  // namespace TimeSchur::Details
