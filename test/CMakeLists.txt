@@ -1,7 +1,8 @@
 find_package(GTest REQUIRED)
 
 add_library(timeschur_test_models STATIC
-  support/models/Functions.cpp support/models/Pendulum.cpp support/models/Ring.cpp)
+  support/models/Functions.cpp support/models/Line.cpp support/models/Pendulum.cpp
+  support/models/Ring.cpp)
 target_include_directories(timeschur_test_models PUBLIC support)
 target_link_libraries(timeschur_test_models PUBLIC TimeSchur::kernels)
 

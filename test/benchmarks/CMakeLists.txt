@@ -6,6 +6,7 @@ add_library(timeschur_benchmark_models
   models/Hires.cpp
   models/Kepler.cpp
   models/QuarterCar.cpp
+  models/ReactionDiffusion.cpp
   models/Reactor.cpp
   models/Rectifier.cpp
   models/Neuron.cpp
@@ -20,7 +21,10 @@ target_link_libraries(timeschur_benchmark_models PUBLIC TimeSchur::kernels)
 
 timeschur_add_program(timeschur_benchmark
   SOURCES
+    runner/Amesos2Loop.cpp
     runner/BareSweep.cpp
+    runner/FieldByTimeSchur.cpp
+    runner/FieldProblems.cpp
     runner/MessageClock.cpp
     runner/PlainLoop.cpp
     runner/PlateByTimeSchur.cpp

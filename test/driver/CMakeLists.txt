@@ -8,8 +8,8 @@ function(timeschur_add_driver_test subject)
             -p test_${subject}.py)
 endfunction()
 
-foreach(subject command_line equations events failures files inputs long_runs manual plot requests
-                results sparse sparse_accuracy switches tolerances trajectory)
+foreach(subject command_line equations events failures files inputs large_equations long_runs manual
+                plot requests results sparse sparse_accuracy switches systems tolerances trajectory)
   timeschur_add_driver_test(${subject})
 endforeach()
 # The driver has half a second to save its rows, which another test's disk traffic could use up.

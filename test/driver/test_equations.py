@@ -79,7 +79,6 @@ class Mistakes(DriverTest):
     def test_are_named_with_their_key(self):
         deck = equations_deck({"pos": "vel", "vel": "-k*pos"}, [1.0, 0.0], 1.0, 10)
         deck["Problem"].update({"Parameters": {"k": 1.0}, "Definitions": {"a": "1", "b": "a"}})
-        too_many = "{" + ", ".join(f"y{i}" for i in range(501)) + "}"
         for assignment, words in (
                 ("Right-Hand Side/vel=-k*poss", ["Side/vel", '4 of "-k*poss"', 'mean "pos"']),
                 ("Right-Hand Side/vell=1", ['"vell" is not a variable', 'mean "vel"']),
@@ -87,7 +86,6 @@ class Mistakes(DriverTest):
                 ("Variables={pos, vel, acc}", ['"acc" has no expression']),
                 ("Variables={pos, vel, pos}", ['Variables: "pos" is already a variable']),
                 ("Variables={}", ["Variables: is missing"]),
-                (f"Variables={too_many}", ["limit of 500"]),
                 ("Parameters/t=1", ['Parameters: "t"', "reserved"]),
                 ("Definitions/k=2", ['Definitions: "k" is already a parameter']),
                 ("Definitions/a=2*b", ["Definitions/a", '"b" is used before it is defined']),

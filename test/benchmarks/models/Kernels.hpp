@@ -21,6 +21,7 @@ Kernels rectifierKernels();
 Kernels reactorKernels();
 Kernels keplerKernels();
 Kernels quarterCarKernels(double span);
+Kernels reactionDiffusionKernels(int size, bool isPlate);
 Kernels rotationKernels();
 Kernels ringOfFourKernels();
 Kernels ringKernels(int size);

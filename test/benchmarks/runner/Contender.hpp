@@ -57,5 +57,11 @@ Solve makeXBraid(const Case& task, MPI_Comm comm);
 /// The 2D heat equation, with the figures "solves" and "critical solves". Options as above.
 Solve makePlateByXBraid(const Case& task, MPI_Comm comm);
 Solve makePlateByTimeSchur(const Case& task, MPI_Comm comm);
+/// A problem of FieldProblems.hpp, or with the option "functor" one of ReactionDiffusion.hpp.
+Solve makeFieldByTimeSchur(const Case& task, MPI_Comm comm);
+/// The former by hand. Option: "linear".
+Solve makeAmesos2Loop(const Case& task, MPI_Comm comm);
+/// The latter. Option: "band", with the half-width; otherwise KLU, which fails if it is not built.
+Solve makeSparseCvode(const Case& task, MPI_Comm comm);
 
 }  // namespace TimeSchur::Benchmarks

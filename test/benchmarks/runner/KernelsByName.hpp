@@ -8,6 +8,10 @@
 namespace TimeSchur::Benchmarks {
 
 inline Kernels kernelsOf(const Case& task) {
+  if (task.problem == "Brusselator" || task.problem == "Reacting plate") {
+    return reactionDiffusionKernels(static_cast<int>(task.initialState.size()),
+                                    task.problem != "Brusselator");
+  }
   if (task.problem == "Lotka-Volterra") return lotkaVolterraKernels();
   if (task.problem == "Van der Pol") return vanDerPolKernels();
   if (task.problem == "HIRES") return hiresKernels();

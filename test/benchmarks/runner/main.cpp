@@ -21,6 +21,8 @@ std::map<std::string, Solve (*)(const Case&, MPI_Comm)> makers() {
   return {
       {"TimeSchur", makeTimeSchur},
       {"TimeSchur, plate", makePlateByTimeSchur},
+      {"TimeSchur, field", makeFieldByTimeSchur},
+      {"Amesos2 loop", makeAmesos2Loop},
       {"bare sweep", makeBareSweep},
       {"plain loop", makePlainLoop},
       {"sample loop", makeSampleLoop},
@@ -29,6 +31,7 @@ std::map<std::string, Solve (*)(const Case&, MPI_Comm)> makers() {
 #endif
 #ifdef TIMESCHUR_HAS_SUNDIALS
       {"CVODE", makeCvode},
+      {"CVODE, sparse", makeSparseCvode},
       {"ARKODE", makeArkode},
 #endif
 #ifdef TIMESCHUR_HAS_XBRAID

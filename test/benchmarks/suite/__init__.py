@@ -1,7 +1,7 @@
 """The benchmarks. Each gives the tables of one block of docs/performance.md."""
 from ..reporting.command import Section
-from . import (growth, hard_problems, heat, long_ranks, long_runs, plain_loop, plate, ranks,
-               samples, sizes, steppers, work_precision, xbraid)
+from . import (field_tolerances, fields, growth, hard_problems, long_ranks, long_runs, plain_loop,
+               plate, ranks, samples, sizes, steppers, work_precision, xbraid)
 
 SECTIONS: dict[str, Section] = {
     "long-runs": long_runs.driven,
@@ -18,7 +18,12 @@ SECTIONS: dict[str, Section] = {
     "automatic": sizes.automatic,
     "work-precision": work_precision.compare,
     "hard-problems": hard_problems.solve_all,
-    "heat": heat.as_steps_grow,
+    "diffusion": fields.diffusion,
+    "waves": fields.waves,
+    "nonlinear-fields": fields.nonlinear,
+    "field-tolerances": field_tolerances.against_cvode,
+    "black-boxes": fields.black_boxes,
+    "field-growth": fields.growth,
     "growth": growth.time_and_memory,
     "ranks": ranks.messages_and_projection,
 }

@@ -31,4 +31,28 @@ def plate(side: int) -> Problem:
     return Problem("Plate", (0,) * side**2, 1)
 
 
+def brusselator(nodes: int) -> Problem:
+    places = [(i + 1) / (nodes + 1) for i in range(nodes)]
+    return Problem("Brusselator",
+                   tuple(value for x in places for value in (1 + math.sin(2 * math.pi * x), 3)), 10)
+
+
+def reacting_plate(side: int) -> Problem:
+    return Problem("Reacting plate", (0,) * side**2, 20)
+
+
+def allen_cahn(side: int) -> Problem:
+    """Weak stripes, which grow into domains."""
+    places = [(i + 1) / (side + 1) for i in range(side)]
+    return Problem("Allen-Cahn", tuple(0.1 * math.sin(3 * math.pi * x * x) *
+                                       math.sin(2 * math.pi * y) + 0.01
+                                       for y in places for x in places), 8)
+
+
+def burgers(nodes: int) -> Problem:
+    """A wave that steepens into a front, which then moves."""
+    places = [math.pi * (i + 1) / (nodes + 1) for i in range(nodes)]
+    return Problem("Burgers", tuple(math.sin(2 * x) + 0.5 * math.sin(x) for x in places), 1)
+
+
 RING_OF_FOUR = Problem("Ring of four", ring(4).initial_state, ring(4).final_time)

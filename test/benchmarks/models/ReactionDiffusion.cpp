@@ -1,0 +1,12 @@
+#include "ReactionDiffusion.hpp"
+
+#include "Kernels.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels reactionDiffusionKernels(int size, bool isPlate) {
+  return Details::makePropagator(ReactionDiffusion{size, isPlate});
+}
+
+}  // namespace TimeSchur::Benchmarks

@@ -1,0 +1,42 @@
+#include <Teuchos_DefaultMpiComm.hpp>
+
+#include "FieldProblems.hpp"
+#include "KernelsByName.hpp"
+#include "SolverInput.hpp"
+#include "TimeSchur_SpaceTimeSolver.hpp"
+
+namespace TimeSchur::Benchmarks {
+namespace {
+
+Answer answerOf(const Result& result) {
+  if (!result.converged) return {{}, {}, {{"failure", result.message}}};
+  return {result.finalState,
+          {{"steps", result.steps},
+           {"total steps", result.totalSteps},
+           {"critical steps", result.criticalPathSteps},
+           {"sequential steps", result.sequentialSteps},
+           {"solves", result.spatialSolves},
+           {"critical solves", result.criticalPathSolves},
+           {"factorizations", result.factorizations},
+           {"iterations", result.nonlinearIterations},
+           {"vector width", result.simdWidth}},
+          {{"strategy", result.strategy}, {"reason", result.strategyReason}}};
+}
+
+}  // namespace
+
+// Each solve has a new solver, so that it pays for its pattern, analysis and factorizations.
+Solve makeFieldByTimeSchur(const Case& task, MPI_Comm comm) {
+  const auto all = Teuchos::rcp(new Teuchos::MpiComm<int>(comm));
+  const Teuchos::ParameterList parameters = parametersOf(task);
+  if (task.has("functor")) {
+    return [=, kernels = kernelsOf(task)] {
+      return answerOf(Solver(all, kernels, parameters).solve(task.initialState));
+    };
+  }
+  return [=, comms = SpaceTimeComm(all, 1), model = fieldProblemOf(task)] {
+    return answerOf(SpaceTimeSolver(comms, model, parameters).solve(task.initialState));
+  };
+}
+
+}  // namespace TimeSchur::Benchmarks
