@@ -24,4 +24,3 @@ timeschur_add_library(kernels
 # Loops over packs, a model's own too, must be unrolled for their values to stay in registers.
 target_compile_options(timeschur_kernels INTERFACE
   $<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=max-completely-peeled-insns=2000>)
-timeschur_precompile(timeschur_kernels)

@@ -64,10 +64,10 @@ TEST(SparseKernels, ProductsAndSolvesAgreeWithPlainLoops) {
   for (const int lanes : {1, fieldLanes}) {
     for (const bool transposed : {false, true}) {
       const FieldArray x = rough(size * lanes);
-      FieldArray b(x.size(), 0.0), y(x.size(), NAN);
+      FieldArray b(x.size(), 0.0), y(x.size(), transposed ? 0 : NAN);
       for (int lane = 0; lane < lanes; ++lane)
         addProduct(1, matrix, transposed, x.data(), b.data(), lane, lanes);
-      transposed ? multiplyTransposed(matrix, x.data(), y.data(), lanes)
+      transposed ? addTransposedProduct(1, matrix, x.data(), y.data(), lanes)
                  : multiply(1, matrix, x.data(), 0, y.data(), lanes);
       EXPECT_LT(distance(y, b), 1e-15);
       inverse.apply(b.data(), y.data(), lanes, transposed);

@@ -50,7 +50,7 @@ class SparseTapes : public Details::SparseFunction {
   bool hasConstantJacobian() const override { return varying_.empty(); }
 
   std::optional<double> cost() const override {
-    return 1.5 * static_cast<double>(function_.tape().instructions.size());
+    return 3 * static_cast<double>(function_.tape().instructions.size());
   }
 
  private:

@@ -83,18 +83,19 @@ class Files {
   std::string first_;
 };
 
-SparseMatrix ownRowsOf(const MatrixFile& file, const Tpetra::Map<>& map) {
+/// With local numbers for the rows.
+std::vector<Triplet> ownRowsOf(const MatrixFile& file, const Tpetra::Map<>& map) {
   std::vector<Triplet> own;
   for (const Triplet& entry : file.entries) {
     if (const int row = map.getLocalElement(entry.row); row >= 0)
       own.push_back({row, entry.column, entry.value});
   }
-  return SparseMatrix::fromTriplets(Details::localCount(map), own);
+  return own;
 }
 
 Teuchos::RCP<const Matrix> distributed(const MatrixFile& file, double factor,
                                        const Teuchos::RCP<const Tpetra::Map<>>& map) {
-  SparseMatrix own = ownRowsOf(file, *map);
+  SparseMatrix own = SparseMatrix::fromTriplets(Details::localCount(*map), ownRowsOf(file, *map));
   for (double& value : own.values) value *= factor;
   const std::vector<int>& offsets = own.pattern->offsets;
   const std::vector<Ordinal> columns(own.pattern->indices.begin(), own.pattern->indices.end());
@@ -148,7 +149,9 @@ Details::Loads loadsOf(const ProblemSource& source, const std::optional<MatrixFi
       throw InvalidInput(place + ": depends on the state; give an expression in t");
   }
   formulas.stepToSwitchesOf(factors);
-  return {file->columns, ownRowsOf(*file, map),
+  std::vector<Triplet> own = ownRowsOf(*file, map);
+  for (Triplet& entry : own) std::swap(entry.row, entry.column);
+  return {SparseMatrix::fromTriplets(file->columns, own),
           [function =
                Expressions::HostFunction(formulas.graph(), factors, 0, formulas.inputs().tables())](
               double t, double* s) { function(t, nullptr, s); }};

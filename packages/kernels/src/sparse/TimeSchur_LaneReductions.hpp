@@ -21,6 +21,12 @@ TIMESCHUR_INLINE FieldPack loadAs(const FieldPack& /*zero*/, const double* x) {
   return FieldPack::load(x);
 }
 
+TIMESCHUR_INLINE void store(double value, double* x) { *x = value; }
+TIMESCHUR_INLINE void store(const FieldPack& value, double* x) {
+  for (int k = 0; k < fieldLanes; k += FieldPack::vectorWidth)
+    value.part[k / FieldPack::vectorWidth].store_unaligned(x + k);
+}
+
 /// The largest of the values that it is given, lane by lane.
 struct LaneMaximum {
   TIMESCHUR_INLINE void note(double x) { alone = larger(alone, x); }

@@ -85,8 +85,7 @@ SparseLU<Entry>::SparseLU(std::shared_ptr<const Elimination> elimination, const 
       lower_(elimination_->lower.entries()),
       upper_(elimination_->upper.entries()),
       coupling_(elimination_->coupling.entries()),
-      reciprocals_(elimination_->rows.size()),
-      isOnDiagonal_(elimination_->rows == elimination_->columns) {
+      reciprocals_(elimination_->rows.size()) {
   using Size = decltype(sizeOf(*values));
   const Elimination& plan = *elimination_;
   const SparsePattern& matrix = *plan.matrix;
@@ -98,18 +97,18 @@ SparseLU<Entry>::SparseLU(std::shared_ptr<const Elimination> elimination, const 
     for (int k = 0; k < matrix.rows(); ++k) {
       Size size = 0.0, largest = 0.0;
       for (int p = matrix.offsets[plan.rows[k]]; p < matrix.offsets[plan.rows[k] + 1]; ++p) {
-        row[matrix.indices[p]] = values[p];
+        row[plan.pivotOfColumn[matrix.indices[p]]] = values[p];
         size = larger(size, sizeOf(values[p]));
         check += 0.0 * sizeOf(values[p]);
       }
       for (int p = plan.lower.offsets[k]; p < plan.lower.offsets[k + 1]; ++p) {
-        const int column = plan.lower.indices[p], pivot = plan.pivotOfColumn[column];
-        const Entry left = std::exchange(row[column], zero);
+        const int pivot = plan.lower.indices[p];
+        const Entry left = std::exchange(row[pivot], zero);
         subtractRow(plan.upper, upper_.data(), pivot, left, row.data());
         lower_[p] = left * reciprocals_[pivot];
         largest = larger(largest, sizeOf(lower_[p]) * rowSizes[pivot]);
       }
-      reciprocals_[k] = reciprocalOf(std::exchange(row[plan.columns[k]], zero));
+      reciprocals_[k] = reciprocalOf(std::exchange(row[k], zero));
       for (int p = plan.upper.offsets[k]; p < plan.upper.offsets[k + 1]; ++p)
         upper_[p] = std::exchange(row[plan.upper.indices[p]], zero) * reciprocals_[k];
       for (int p = plan.coupling.offsets[k]; p < plan.coupling.offsets[k + 1]; ++p)
@@ -126,48 +125,52 @@ SparseLU<Entry>::SparseLU(std::shared_ptr<const Elimination> elimination, const 
 template <class Entry>
 template <class Value>
 void SparseLU<Entry>::solve(const Value* b, Value* x, bool transposed) const {
-  runOnHost("TimeSchur::substitute", [&] {
-    if (!transposed && (b != x || isOnDiagonal_)) return substitute(b, x);
-    std::vector<Value> copy(b, b + reciprocals_.size());
-    transposed ? substituteTransposed(copy.data(), x) : substitute(copy.data(), x);
-  });
+  FieldArray& work = elimination_->work;
+  constexpr std::size_t width = sizeof(Value) / alignof(double);
+  if (work.size() < width * reciprocals_.size()) work.resize(width * reciprocals_.size());
+  Value* y = entriesAs<Value>(work.data());
+  runOnHost("TimeSchur::substitute",
+            [&] { transposed ? substituteTransposed(b, y, x) : substitute(b, y, x); });
 }
 
 template <class Entry>
 template <class Value>
-void SparseLU<Entry>::substitute(const Value* b, Value* x) const {
+void SparseLU<Entry>::substitute(const Value* b, Value* y, Value* x) const {
   const Elimination& plan = *elimination_;
   const int *rows = plan.rows.data(), *columns = plan.columns.data();
-  const bool isCoupled = !coupling_.empty();
+  // With one block, all of b has been read before x is written.
+  const bool isOneBlock = plan.blocks.size() == 2;
   for (auto block = plan.blocks.size() - 1; block > 0; --block) {
     const int begin = plan.blocks[block - 1], end = plan.blocks[block];
     for (int k = begin; k < end; ++k) {
       Value load = b[rows[k]];
-      if (isCoupled) load = lessRow(load, plan.coupling, coupling_.data(), k, x);
-      x[columns[k]] = lessRow(load, plan.lower, lower_.data(), k, x);
+      if (!isOneBlock) load = lessRow(load, plan.coupling, coupling_.data(), k, y);
+      y[k] = lessRow(load, plan.lower, lower_.data(), k, y);
     }
     for (int k = end - 1; k >= begin; --k) {
-      x[columns[k]] =
-          lessRow(times(reciprocals_[k], x[columns[k]]), plan.upper, upper_.data(), k, x);
+      const Value entry = lessRow(times(reciprocals_[k], y[k]), plan.upper, upper_.data(), k, y);
+      y[k] = entry;
+      if (isOneBlock) x[columns[k]] = entry;
     }
   }
+  for (int k = 0; !isOneBlock && k < plan.blocks.back(); ++k) x[columns[k]] = y[k];
 }
 
 template <class Entry>
 template <class Value>
-void SparseLU<Entry>::substituteTransposed(Value* b, Value* x) const {
+void SparseLU<Entry>::substituteTransposed(const Value* b, Value* y, Value* x) const {
   const Elimination& plan = *elimination_;
+  for (int k = 0; k < plan.blocks.back(); ++k) y[k] = b[plan.columns[k]];
   for (std::size_t block = 1; block < plan.blocks.size(); ++block) {
     const int begin = plan.blocks[block - 1], end = plan.blocks[block];
     for (int k = begin; k < end; ++k) {
-      Value& entry = b[plan.columns[k]];
-      subtractRow(plan.upper, upper_.data(), k, entry, b);
-      entry = times(reciprocals_[k], entry);
+      subtractRow(plan.upper, upper_.data(), k, y[k], y);
+      y[k] = times(reciprocals_[k], y[k]);
     }
     for (int k = end - 1; k >= begin; --k) {
-      const Value entry = x[plan.rows[k]] = b[plan.columns[k]];
-      subtractRow(plan.lower, lower_.data(), k, entry, b);
-      subtractRow(plan.coupling, coupling_.data(), k, entry, b);
+      x[plan.rows[k]] = y[k];
+      subtractRow(plan.lower, lower_.data(), k, y[k], y);
+      subtractRow(plan.coupling, coupling_.data(), k, y[k], y);
     }
   }
 }

@@ -14,8 +14,8 @@ using Complex = ComplexPack<double>;
 /// The pivots of a matrix and the places of its factors, which serve every matrix of its pattern.
 ///
 /// Pivot k is the entry (rows[k], columns[k]). In that order the matrix is block upper triangular,
-/// and each diagonal block is L D U with unit triangles. Row k of the three patterns belongs to
-/// pivot k and names the matrix's own columns, so that a solve needs no permutation.
+/// and each diagonal block is L D U with unit triangles. The three patterns number rows and
+/// columns by their pivots, which keeps neighbours in the elimination close in memory.
 struct Elimination {
   std::shared_ptr<const SparsePattern> matrix;
   std::vector<int> rows;
@@ -25,6 +25,8 @@ struct Elimination {
   SparsePattern lower;      ///< By increasing pivots.
   SparsePattern upper;      ///< By decreasing pivots.
   SparsePattern coupling;   ///< The matrix's entries to the right of the block.
+
+  mutable FieldArray work;  ///< For one solve at a time.
 };
 
 /// The factors of a matrix on given pivots. `Entry` is double, Complex, or FieldPack for a matrix
@@ -46,14 +48,14 @@ class SparseLU {
 
  private:
   template <class Value>
-  void substitute(const Value* b, Value* x) const;
+  void substitute(const Value* b, Value* y, Value* x) const;
   template <class Value>
-  void substituteTransposed(Value* b, Value* x) const;
+  void substituteTransposed(const Value* b, Value* y, Value* x) const;
 
   std::shared_ptr<const Elimination> elimination_;
   std::vector<Entry> lower_, upper_, coupling_;
   std::vector<Entry> reciprocals_;  // of D
-  bool isOnDiagonal_;               // every pivot
+
   double growth_ = 0;
 };
 

@@ -3,10 +3,29 @@
 #include <algorithm>
 #include <limits>
 #include <numeric>
+#include <optional>
 
 #include "sparse/TimeSchur_HostKernel.hpp"
 
 namespace TimeSchur::Details {
+namespace {
+
+/// sumOf() on the pattern of `second`, if that has all places of `first`.
+std::optional<SparseMatrix> sumWithinSecond(double a, const SparseMatrix& first, double b,
+                                            SparseMatrix second) {
+  const SparsePattern &p = *first.pattern, &q = *second.pattern;
+  for (double& value : second.values) value *= b;
+  for (int row = 0; row < p.rows(); ++row) {
+    for (int k = p.offsets[row], l = q.offsets[row]; k < p.offsets[row + 1]; ++k) {
+      while (l < q.offsets[row + 1] && q.indices[l] != p.indices[k]) ++l;
+      if (l == q.offsets[row + 1]) return std::nullopt;
+      second.values[l] += a * first.values[k];
+    }
+  }
+  return second;
+}
+
+}  // namespace
 
 SparsePattern transposeOf(const SparsePattern& pattern, int columns, std::vector<int>* sources) {
   SparsePattern result{std::vector<int>(columns + 1, 0), std::vector<int>(pattern.entries())};
@@ -59,6 +78,8 @@ SparseMatrix SparseMatrix::identity(int size) {
 }
 
 SparseMatrix sumOf(double a, const SparseMatrix& first, double b, const SparseMatrix& second) {
+  if (std::optional<SparseMatrix> sum = sumWithinSecond(a, first, b, second))
+    return std::move(*sum);
   constexpr int past = std::numeric_limits<int>::max();
   const SparsePattern &p = *first.pattern, &q = *second.pattern;
   SparsePattern pattern;
@@ -77,11 +98,6 @@ SparseMatrix sumOf(double a, const SparseMatrix& first, double b, const SparseMa
     pattern.endRow();
   }
   return {std::make_shared<SparsePattern>(std::move(pattern)), std::move(values)};
-}
-
-SparseMatrix magnitudesOf(SparseMatrix matrix) {
-  for (double& value : matrix.values) value = magnitude(value);
-  return matrix;
 }
 
 void multiply(double factor, const SparseMatrix& matrix, const double* x, double kept, double* y,
@@ -103,15 +119,17 @@ void multiply(double factor, const SparseMatrix& matrix, const double* x, double
   });
 }
 
-void multiplyTransposed(const SparseMatrix& matrix, const double* x, double* y, int lanes) {
+void addTransposedProduct(double factor, const SparseMatrix& matrix, const double* x, double* y,
+                          int lanes) {
   const SparsePattern& pattern = *matrix.pattern;
-  std::fill_n(y, Index{matrix.rows()} * lanes, 0.0);
+
   withLanes(lanes, [&](auto zero) {
     using Value = decltype(zero);
-    runOnHost("TimeSchur::multiplyTransposed", [&] {
+    runOnHost("TimeSchur::addTransposedProduct", [&] {
       for (int row = 0; row < pattern.rows(); ++row) {
+        const Value weight = factor * entriesAs<Value>(x)[row];
         for (int k = pattern.offsets[row]; k < pattern.offsets[row + 1]; ++k)
-          entriesAs<Value>(y)[pattern.indices[k]] += matrix.values[k] * entriesAs<Value>(x)[row];
+          entriesAs<Value>(y)[pattern.indices[k]] += matrix.values[k] * weight;
       }
     });
   });

@@ -47,14 +47,12 @@ struct SparseMatrix {
 /// a A + b B, with an entry wherever either has one.
 SparseMatrix sumOf(double a, const SparseMatrix& first, double b, const SparseMatrix& second);
 
-/// The matrix of the entries' absolute values.
-SparseMatrix magnitudesOf(SparseMatrix matrix);
-
 /// y = factor A x + kept y, for distinct vectors in `lanes` lanes. With kept = 0, y is not read.
 void multiply(double factor, const SparseMatrix& matrix, const double* x, double kept, double* y,
               int lanes);
 
-/// y = A' x for a square matrix, likewise.
-void multiplyTransposed(const SparseMatrix& matrix, const double* x, double* y, int lanes);
+/// y += factor A' x, likewise.
+void addTransposedProduct(double factor, const SparseMatrix& matrix, const double* x, double* y,
+                          int lanes);
 
 }  // namespace TimeSchur::Details

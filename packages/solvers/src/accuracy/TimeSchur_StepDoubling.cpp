@@ -20,8 +20,8 @@ SweepWork StepDoubling::takeSteps(Method method, Index count, double tolerance) 
   sweep.spans = span(0);
   sweep.starts = start(0);
   sweep.ends = oneStep(0);
-  const double loose = model_.stageTolerance(tolerance);
-  SweepWork work = integrator_.advance(method, sweep, loose);
+  SweepWork work =
+      integrator_.advance(method, sweep, model_.stageTolerance(method, tolerance, false));
   // The predictor may have to take two steps where one fails.
   if (count == 1 && method != Method::Predictor &&
       integrator_.comm().maxInSpace(allFinite(oneStep(0), size_) ? 0 : 1) > 0) {
@@ -31,8 +31,8 @@ SweepWork StepDoubling::takeSteps(Method method, Index count, double tolerance) 
   sweep.stride = 2;
   sweep.ends = twoSteps(0);
   sweep.trajectory = halves(0);
-  const SweepWork more = integrator_.advance(
-      method, sweep, method == Method::Predictor ? loose : std::min(loose, 1e-6));
+  const SweepWork more =
+      integrator_.advance(method, sweep, model_.stageTolerance(method, tolerance, true));
   for (Index trial = 0; trial < count; ++trial) work[trial] += more[trial];
   return work;
 }

@@ -200,7 +200,10 @@ std::optional<DenseOutput> DenseModel::denseOutput(Method method, const StepSpan
 }
 
 // Newton's method leaves about the square of it.
-double DenseModel::stageTolerance(double tolerance) const { return 0.1 * std::sqrt(tolerance); }
+double DenseModel::stageTolerance(Method method, double tolerance, bool isKept) const {
+  const double loose = 0.1 * std::sqrt(tolerance);
+  return isKept && method != Method::Predictor ? std::min(loose, 1e-6) : loose;
+}
 
 double DenseModel::firstStep(double t, const double* state, double /*span*/) const {
   return 0.25 / spectralRadius(t, state);

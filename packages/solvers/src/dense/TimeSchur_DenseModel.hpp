@@ -56,7 +56,7 @@ class DenseModel : public TimeModel, private ErrorModel {
   double laneGain(Method method) const override;
   std::optional<DenseOutput> denseOutput(Method method, const StepSpan& step,
                                          const std::vector<double>& state) const override;
-  double stageTolerance(double tolerance) const override;
+  double stageTolerance(Method method, double tolerance, bool isKept) const override;
   double firstStep(double t, const double* state, double span) const override;
   std::vector<double> hiddenJump(Method method, double from, double to, const double* states,
                                  Work& work) const override;

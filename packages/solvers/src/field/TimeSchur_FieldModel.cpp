@@ -49,10 +49,10 @@ FieldCosts::Figures FieldModel::figuresFor(const std::optional<SpatialCosts>& sp
     figures.solvesPerWindow = 150;
     figures.factorizationsPerWindow = 1;
   } else {
-    figures.solvesPerStep *= 2;
+    figures.solvesPerStep *= 1.5;
     const bool isCoarse = !assembles_ && takesCoarseJacobian(settings_);
     figures.vectorsPerStep = isCoarse ? 0 : 4 * stages;
-    if (isCoarse) figures.sweeps = 4;
+    if (isCoarse) figures.sweeps = 5;
     figures.solvesPerWindow = 800;  // of the prediction
     figures.factorizationsPerWindow = 20;
     figures.sequentialShare = coarseShare;
@@ -135,9 +135,9 @@ std::optional<Forgetting> FieldModel::forgetting(Integrator& integrator, Method 
 }
 
 // HeldNewton goes to a ten-thousandth of this, against the largest unknown. That leaves a hundredth
-// of the tolerance at the norm's floor.
-double FieldModel::stageTolerance(double tolerance) const {
-  return 100 * tolerance * norm().floor();
+// of the tolerance at the norm's floor, which a prediction need not resolve.
+double FieldModel::stageTolerance(Method method, double tolerance, bool /*isKept*/) const {
+  return 100 * tolerance * (method == Method::Predictor ? 1 : norm().floor());
 }
 
 // Each size costs factorizations, so the sizes are the longest one halved any number of times. The

@@ -55,7 +55,7 @@ class FieldModel : public TimeModel, protected ErrorModel {
  protected:
   std::string nameOf(Method /*method*/) const override { return traits_.stepper; }
   int order(Method method) const override { return scheme(method).order; }
-  double stageTolerance(double tolerance) const override;
+  double stageTolerance(Method method, double tolerance, bool isKept) const override;
   double stepNear(Method method, double stepSize) const override;
   double firstStep(double /*t*/, const double* /*state*/, double span) const override {
     return 2.5e-5 * span;

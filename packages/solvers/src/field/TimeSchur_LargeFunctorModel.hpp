@@ -50,7 +50,9 @@ class LargeFunctorModel : public FieldModel {
                                          const std::vector<double>& state) const override {
     return isExplicitPair(method) ? pairs().denseOutput(method, step, state) : std::nullopt;
   }
-  double stageTolerance(double tolerance) const override { return 100 * tolerance; }
+  double stageTolerance(Method /*method*/, double tolerance, bool /*isKept*/) const override {
+    return 100 * tolerance;
+  }
   double firstStep(double t, const double* state, double span) const override;
   bool growFromRemains(double t, const double* state, const std::vector<int>& unknowns,
                        const std::vector<double>& negligible) const override;

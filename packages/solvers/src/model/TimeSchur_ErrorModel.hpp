@@ -43,9 +43,9 @@ class ErrorModel {
     return std::nullopt;
   }
 
-  /// To what the stages of a step with the relative error `tolerance` need be solved, if the step
-  /// serves only to estimate; 0 for the "Local Tolerance".
-  virtual double stageTolerance(double tolerance) const = 0;
+  /// To what the stages of a step with the relative error `tolerance` need be solved, whether it
+  /// `isKept` or serves only to estimate; 0 for the "Local Tolerance".
+  virtual double stageTolerance(Method method, double tolerance, bool isKept) const = 0;
   /// The size that the model would rather take than `stepSize`, and at most a little longer.
   virtual double stepNear(Method /*method*/, double stepSize) const { return stepSize; }
 

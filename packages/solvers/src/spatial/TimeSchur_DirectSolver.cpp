@@ -58,9 +58,9 @@ struct ModeWeights {
 }  // namespace
 
 DirectCosts::DirectCosts(const Fill& fill, const SparsePattern& matrix)
-    : factorization(0.3 * fill.operations + 4 * fill.entries + 12.0 * matrix.entries()),
-      solve(0.5 * fill.entries + 6.0 * matrix.rows()),
-      laneSolve(0.08 * fill.entries + 0.3 * matrix.rows()) {}
+    : factorization(0.7 * fill.operations + 5 * fill.entries + 10.0 * matrix.entries()),
+      solve(fill.entries + 6.0 * matrix.rows()),
+      laneSolve(0.2 * fill.entries + 0.4 * matrix.rows()) {}
 
 /// A whole factorization, used from one rank's entries.
 template <class Entry>

@@ -36,14 +36,18 @@ std::optional<SpatialCosts> FunctionModel::beginSolve(const FieldPoint& start) {
   if (!traits().isKnownLinear) dropMatrices();
   const SparseMatrix matrix = *wholeMatrix(start, 1, 1);
   const DirectCosts direct = directSolver(1).costsFor(matrix);
-  const double product = 0.6 * matrix.pattern->entries() + 1.0 * size();
+  const double product = matrix.pattern->entries() + 0.5 * size();
   const double evaluation = function_->cost().value_or(product);
-  // The sums of a step pass over about four vectors.
+  // A step's sums pass over whole vectors, and in lanes those outgrow the cache. Newton's method
+  // has more of them, and evaluates once more than it solves.
+  const bool iterates = !traits().isKnownLinear;
+  const double sums = (iterates ? 4.0 : 1.0) * size(),
+               evaluations = iterates ? 1.7 * evaluation : evaluation;
   return SpatialCosts{product,
-                      evaluation + 0.6 * size(),
+                      evaluations + sums,
                       direct.solve,
                       direct.factorization + 8 * evaluation,
-                      evaluation / 6 + 0.6 * size(),
+                      evaluations / 5 + 1.5 * sums,
                       direct.laneSolve};
 }
 
@@ -82,7 +86,9 @@ SpatialOperator FunctionModel::derivative(const FieldPoint& point, double /*alph
              const double* x, double* y, int lanes, bool transposed) {
     const FieldArray copy(x, x == y ? x + Index{matrix->rows()} * lanes : x);
     if (x == y) x = copy.data();
-    transposed ? multiplyTransposed(*matrix, x, y, lanes) : multiply(1, *matrix, x, 0, y, lanes);
+    if (!transposed) return multiply(1, *matrix, x, 0, y, lanes);
+    std::fill_n(y, Index{matrix->rows()} * lanes, 0.0);
+    addTransposedProduct(1, *matrix, x, y, lanes);
   };
 }
 

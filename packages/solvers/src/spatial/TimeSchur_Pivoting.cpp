@@ -29,9 +29,7 @@ SparsePattern triangleOf(const Elimination& plan, void* const* blocks, const int
       byColumn.endRow();
     }
   }
-  SparsePattern byRow = transposeOf(byColumn, byColumn.rows());
-  for (int& index : byRow.indices) index = plan.columns[index];
-  return byRow;
+  return transposeOf(byColumn, byColumn.rows());
 }
 
 SparsePattern couplingOf(const Elimination& plan) {
@@ -40,8 +38,8 @@ SparsePattern couplingOf(const Elimination& plan) {
   for (std::size_t block = 1; block < plan.blocks.size(); ++block) {
     for (int k = plan.blocks[block - 1]; k < plan.blocks[block]; ++k) {
       for (int p = matrix.offsets[plan.rows[k]]; p < matrix.offsets[plan.rows[k] + 1]; ++p) {
-        if (plan.pivotOfColumn[matrix.indices[p]] >= plan.blocks[block])
-          coupling.indices.push_back(matrix.indices[p]);
+        const int pivot = plan.pivotOfColumn[matrix.indices[p]];
+        if (pivot >= plan.blocks[block]) coupling.indices.push_back(pivot);
       }
       coupling.endRow();
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/TimeSchur_Norm.hpp"
 #include "sparse/TimeSchur_LaneReductions.hpp"
 #include "spatial/TimeSchur_RowSizes.hpp"
 
@@ -93,9 +94,36 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
   }
 }
 
+template <class Value>
+Value HeldNewton::sizeAt(const Value& zero, Index i) const {
+  return loadAs(zero, hasSizes_ ? sizes_.data() + i : largest_) + smallestNormal;
+}
+
+template <class IsSmall>
+bool HeldNewton::inAllRows(const StageEquations& equations, const IsSmall& isSmall) const {
+  const int lanes = equations.lanes;
+  const Index entries = Index{model_.size()} * lanes;
+  bool holds = true;
+  for (Index first = 0; holds && first < equations.stages * entries; first += entries) {
+    forEachPack(model_.size(), lanes, [&](auto zero, Index i) {
+      const auto ofRow = [&](const std::vector<double>& rows) {
+        return lanes == 1 ? loadAs(zero, rows.data() + i) : decltype(zero)(rows[i / fieldLanes]);
+      };
+      holds = holds && allLanes(isSmall(zero, first + i,
+                                        magnitude(loadAs(zero, residual_.data() + first + i)),
+                                        sizeAt(zero, i), ofRow));
+    });
+  }
+  return model_.comm().maxInSpace(holds ? 0 : 1) == 0;
+}
+
 int HeldNewton::iterate(const StageEquations& equations, const Held& held, double duration,
                         double tolerance, double* unknowns) {
-  const double goal = 1e-4 * tolerance;
+  const double goal = 1e-4 * tolerance, massGoal = goal / duration;
+  const auto isSmall = [&](auto /*zero*/, Index /*i*/, const auto& residual, const auto& size,
+                           const auto& ofRow) {
+    return residual <= massGoal * ofRow(massSizes_) * size;
+  };
   double change = HUGE_VAL;
   for (int solves = 1; solves <= mostIterations; ++solves) {
     try {
@@ -103,85 +131,68 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, doubl
     } catch (const SpatialSolveFailure&) {
       return 0;
     }
-    const double last = std::exchange(change, applyUpdate(equations, unknowns));
-    const double rate = solves == 1 ? slowestRate : change / last;
-    const bool isSlow = solves > 1 && !(rate < slowestRate);
-    if (change == HUGE_VAL || (isSlow && change > tolerance)) return 0;
-
+    if (!subtractUpdate(equations, unknowns)) return 0;
     residual_.swap(lastResidual_);
     equations.evaluate(unknowns, residual_.data());
-    // The updates to come sum to change rate / (1 - rate).
-    const bool hasConverged = isSlow || change * rate <= goal * (1 - rate);
-    const Verdict verdict =
-        judge(equations, unknowns, held.inverse.rowSizes->data(), goal / duration, solves > 1);
-    if (verdict == Verdict::Small || (hasConverged && verdict == Verdict::Excused)) return solves;
+    if (inAllRows(equations, isSmall)) return solves;
+    if (hasSizes_ && solves == 1) raiseSizes(equations, unknowns);
+
+    const double last = std::exchange(change, sizeOfUpdate(equations));
+    const double rate = solves == 1 ? slowestRate : change / last;
+    const bool isSlow = solves > 1 && !(rate < slowestRate);
+    const double fall = solves > 1 ? slowestRate : 0;
+    const auto isExcused = [&](auto zero, Index i, const auto& residual, const auto& size,
+                               const auto& ofRow) {
+      return isSmall(zero, i, residual, size, ofRow) ||
+             residual <= roundOff * ofRow(*held.inverse.rowSizes) * size ||
+             residual <= fall * magnitude(loadAs(zero, lastResidual_.data() + i));
+    };
+    // The updates to come sum to change rate / (1 - rate). Slow ones that are small may be noise.
+    const bool hasConverged = isSlow ? change <= tolerance : change * rate <= goal * (1 - rate);
+    if (hasConverged && inAllRows(equations, isExcused)) return solves;
     if (isSlow) return 0;
   }
   return 0;
 }
 
-double HeldNewton::applyUpdate(const StageEquations& equations, double* unknowns) {
+bool HeldNewton::subtractUpdate(const StageEquations& equations, double* unknowns) {
   const int lanes = equations.lanes;
   const Index entries = Index{model_.size()} * lanes;
-  const double scale = equations.scale;
-  const double *start = equations.start, *sizes = hasSizes_ ? sizes_.data() : nullptr;
-  LaneMaximum change, size;
+  LaneMaximum most;
   for (Index first = 0; first < equations.stages * entries; first += entries) {
-    const double* update = update_.data() + first;
-    double* y = unknowns + first;
-    for (Index i = 0; i < entries; ++i) y[i] -= update[i];
     forEachPack(model_.size(), lanes, [&](auto zero, Index i) {
-      using Value = decltype(zero);
-      const Value own = magnitude(loadAs(zero, start + i)) + scale * magnitude(loadAs(zero, y + i));
-      Value step = scale * magnitude(loadAs(zero, update + i));
-      if (sizes != nullptr) step /= own + loadAs(zero, sizes + i) + smallestNormal;
-      size.note(own);
-      change.noteMagnitude(step);
+      const auto y = loadAs(zero, unknowns + first + i) - loadAs(zero, update_.data() + first + i);
+      store(y, unknowns + first + i);
+      most.noteMagnitude(equations.scale * y);
+      if (!hasSizes_) most.noteMagnitude(loadAs(zero, equations.start + i));
     });
   }
-  double found[2 * fieldLanes];
-  for (int lane = 0; lane < lanes; ++lane) {
-    found[lane] = change.of(lane, lanes);
-    found[lanes + lane] = size.of(lane, lanes) + smallestNormal;
-  }
-  model_.comm().maxInSpace(found, 2 * lanes);
-  double worst = 0;
-  for (int lane = 0; lane < fieldLanes; ++lane) {
-    largest_[lane] = found[lanes + lane % lanes];
-    const double own = found[lane % lanes] / (sizes != nullptr ? 1 : largest_[lane]);
-    worst = isFinite(own + largest_[lane]) ? std::max(worst, own) : HUGE_VAL;
-  }
-  return worst;
+  for (int lane = 0; lane < lanes; ++lane) largest_[lane] = most.of(lane, lanes);
+  model_.comm().maxInSpace(largest_, lanes);
+  std::fill(largest_ + lanes, largest_ + fieldLanes, largest_[0]);
+  return allFinite(largest_, lanes);
 }
 
-HeldNewton::Verdict HeldNewton::judge(const StageEquations& equations, const double* unknowns,
-                                      const double* rowSizes, double massGoal,
-                                      bool comparesWithLast) const {
-  const int lanes = equations.lanes;
-  const Index entries = Index{model_.size()} * lanes;
-  const double scale = equations.scale, fall = comparesWithLast ? slowestRate : 0;
-  const double *start = equations.start, *sizes = hasSizes_ ? sizes_.data() : nullptr;
-  LaneMaximum worst;
+// An unknown that sets out from zero has no terms yet.
+void HeldNewton::raiseSizes(const StageEquations& equations, const double* unknowns) {
+  const double floor = componentNorm().floor();
+  const double* last = unknowns + Index{equations.stages - 1} * model_.size() * equations.lanes;
+  forEachPack(model_.size(), equations.lanes, [&](auto zero, Index i) {
+    const auto moved = equations.scale * magnitude(loadAs(zero, last + i));
+    store(larger(loadAs(zero, sizes_.data() + i), moved + floor * loadAs(zero, largest_)),
+          sizes_.data() + i);
+  });
+}
+
+double HeldNewton::sizeOfUpdate(const StageEquations& equations) const {
+  const Index entries = Index{model_.size()} * equations.lanes;
+  LaneMaximum most;
   for (Index first = 0; first < equations.stages * entries; first += entries) {
-    const double *now = residual_.data() + first, *last = lastResidual_.data() + first;
-    const double* y = unknowns + first;
-    forEachPack(model_.size(), lanes, [&](auto zero, Index i) {
-      using Value = decltype(zero);
-      const auto ofRow = [&](const double* rows) {
-        return lanes == 1 ? loadAs(zero, rows + i) : Value(rows[i / fieldLanes]);
-      };
-      const Value size = sizes == nullptr ? loadAs(zero, largest_)
-                                          : magnitude(loadAs(zero, start + i)) +
-                                                scale * magnitude(loadAs(zero, y + i)) +
-                                                loadAs(zero, sizes + i) + smallestNormal;
-      const Value residual = magnitude(loadAs(zero, now + i));
-      const Value excused =
-          larger(roundOff * ofRow(rowSizes) * size, fall * magnitude(loadAs(zero, last + i)));
-      worst.note(blend(residual <= massGoal * ofRow(massSizes_.data()) * size, zero,
-                       blend(residual <= excused, Value(1.0), Value(2.0))));
+    forEachPack(model_.size(), equations.lanes, [&](auto zero, Index i) {
+      most.noteMagnitude(loadAs(zero, update_.data() + first + i) / sizeAt(zero, i));
     });
   }
-  return static_cast<Verdict>(model_.comm().maxInSpace(worst.of(0, 1)));
+  return equations.scale * model_.comm().maxInSpace(most.of(0, 1));
 }
 
 }  // namespace TimeSchur::Details

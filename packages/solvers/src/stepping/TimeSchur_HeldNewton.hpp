@@ -44,17 +44,23 @@ class HeldNewton {
     int excessIterations = 0;
     int uses = 0;
   };
-  /// How small a residual is: in all rows within the goal, or in the others excused.
-  enum class Verdict { Small, Excused, Large };
 
   Held* renew(const Matrix& matrix);
   /// From the residual at hand. The number of solves, or 0 if it fails.
   int iterate(const StageEquations& equations, const Held& held, double duration, double tolerance,
               double* unknowns);
-  /// Subtracts the update, and gives its largest relative size.
-  double applyUpdate(const StageEquations& equations, double* unknowns);
-  Verdict judge(const StageEquations& equations, const double* unknowns, const double* rowSizes,
-                double massGoal, bool comparesWithLast) const;
+  /// Also sets `largest_`. False if an unknown is not finite.
+  bool subtractUpdate(const StageEquations& equations, double* unknowns);
+  void raiseSizes(const StageEquations& equations, const double* unknowns);
+  /// The largest relative size of the last update.
+  double sizeOfUpdate(const StageEquations& equations) const;
+  /// Whether `isSmall(zero, i, |residual|, size, ofRow)` holds for all entries, as forEachPack()
+  /// visits them.
+  template <class IsSmall>
+  bool inAllRows(const StageEquations& equations, const IsSmall& isSmall) const;
+  /// What entry i and on are measured against.
+  template <class Value>
+  Value sizeAt(const Value& zero, Index i) const;
 
   SpatialModel& model_;
   MatrixCache<Held> held_;
@@ -66,7 +72,7 @@ class HeldNewton {
   bool hasSizes_ = false;  // as a field has not
   double sizesTime_ = 0;   // at which they were found
   double sizesStep_ = 0;
-  alignas(64) double largest_[fieldLanes] = {};  // unknown of each lane, at the last update
+  alignas(64) double largest_[fieldLanes] = {};  // move in each lane, or entry of a field
 };
 
 }  // namespace TimeSchur::Details

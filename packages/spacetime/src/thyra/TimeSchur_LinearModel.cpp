@@ -23,16 +23,18 @@ using Wrapper = Thyra::TpetraLinearOp<double, Tpetra::Map<>::local_ordinal_type,
 /// f += sign B s(t), in interleaved lanes.
 class LoadAdder {
  public:
-  explicit LoadAdder(Details::Loads loads) : loads_(std::move(loads)), factors_(loads_.inputs) {}
+  explicit LoadAdder(Details::Loads loads)
+      : loads_(std::move(loads)), factors_(loads_.transposed.rows()) {}
 
   void add(double sign, int lanes, const double* t, double* f) {
-    if (loads_.inputs == 0) return;
+    if (factors_.empty()) return;
     interleaved_.resize(factors_.size() * lanes);
     for (int lane = 0; lane < lanes; ++lane) {
       loads_.factors(t[lane], factors_.data());
-      Details::copyToLane(factors_.data(), loads_.inputs, lane, lanes, interleaved_.data());
+      Details::copyToLane(factors_.data(), loads_.transposed.rows(), lane, lanes,
+                          interleaved_.data());
     }
-    multiply(sign, loads_.matrix, interleaved_.data(), 1, f, lanes);
+    addTransposedProduct(sign, loads_.transposed, interleaved_.data(), f, lanes);
   }
 
  private:
@@ -142,9 +144,9 @@ Details::Loads loadsOf(const LinearEquations& equations) {
   const auto size = static_cast<int>(values.size());
   std::vector<Details::Triplet> entries;
   for (int i = 0; i < size; ++i) {
-    if (values[i] != 0) entries.push_back({i, 0, values[i]});
+    if (values[i] != 0) entries.push_back({0, i, values[i]});
   }
-  return {1, Details::SparseMatrix::fromTriplets(size, entries),
+  return {Details::SparseMatrix::fromTriplets(1, entries),
           [factor = equations.loadFactor](double t, double* s) { *s = factor ? factor(t) : 1; }};
 }
 

@@ -18,9 +18,8 @@ class LinearSource {
 
 /// The load B s(t) of several inputs.
 struct Loads {
-  int inputs = 0;
-  SparseMatrix matrix;  ///< This rank's rows of B.
-  std::function<void(double t, double* s)> factors;
+  SparseMatrix transposed = SparseMatrix::fromTriplets(0, {});  ///< This rank's columns of B'.
+  std::function<void(double t, double* s)> factors = nullptr;
 };
 
 /// makeLinearModel() with `loads` in place of the equations' own load.

@@ -84,7 +84,7 @@ std::optional<SpatialCosts> ThyraModel::beginSolve(const FieldPoint& start) {
   if (!matrix) return std::nullopt;
   const DirectCosts direct = directSolver(1).costsFor(*matrix);
   // No clock may decide, so the model is taken to cost a few products and Thyra's calls.
-  const double product = 2e3 + 1.5 * matrix->pattern->entries() / comm().sizeInSpace();
+  const double product = 4e3 + 2.0 * matrix->pattern->entries() / comm().sizeInSpace();
   const double evaluation = 4 * product;
   return SpatialCosts{product,      evaluation,
                       direct.solve, direct.factorization + 8 * evaluation,
