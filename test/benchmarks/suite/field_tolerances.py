@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from ..reporting.context import Context, Skipped, require
@@ -58,29 +59,31 @@ def by_deck(context: Context, case: Case) -> Result:
     return Result(case, seconds, runs[0]["final_state"], {}, {}, 0)
 
 
+def loosest(context: Context, case: Case, expected: list[float]) -> dict[float, Case]:
+    """For each of ERRORS, `case` with the first tolerance that reaches it."""
+    found: dict[float, Case] = {}
+    for k in range(6, 25, 4 if context.quick else 1):
+        tried = replace(case, tolerances=(10 ** (-k / 2), 10 ** (-k / 2)))
+        result = measure(context, {0: tried}, 0)[0]
+        found = {error: tried for error in ERRORS if field_error(result, expected) <= error} | found
+        if len(found) == len(ERRORS) or not result.state:
+            break
+    return found
+
+
 def against_cvode(context: Context) -> str:
-    nodes, side = (24, 7) if context.quick else (500, 63)
-    tolerances = [10 ** (-k / 2) for k in range(6, 23, 8 if context.quick else 1)]
+    nodes, side = (24, 7) if context.quick else (500, 31)
     has_cvode = "CVODE, sparse" in built_solvers(context)
     rows = []
     for problem, band in (brusselator(nodes), 2), (reacting_plate(side), side):
         expected = measure(context, {0: ours(problem, 1e-12)}, 0)[0].state
-        ladders = {"ours": [ours(problem, tolerance) for tolerance in tolerances]}
-        for name, options in ("band", {"band": band}), ("KLU", {}):
-            if has_cvode and (name == "KLU" or band < 10):
-                ladders[name] = [Case(problem, solver="CVODE, sparse", options=options,
-                                      tolerances=(tolerance, tolerance))
-                                 for tolerance in tolerances]
-        tried = measure(context, {(name, k): case for name, cases in ladders.items()
-                                  for k, case in enumerate(cases)}, 0)
+        solvers = {"ours": ours(problem, 0)}
+        if has_cvode:
+            solvers["band"] = Case(problem, solver="CVODE, sparse", options={"band": band})
+            solvers["KLU"] = Case(problem, solver="CVODE, sparse")
+        accurate = {name: loosest(context, case, expected) for name, case in solvers.items()}
         for error in ERRORS:
-            # The loosest tolerance from which on all are accurate enough.
-            chosen = {}
-            for name, cases in ladders.items():
-                for k in reversed(range(len(cases))):
-                    if field_error(tried[name, k], expected) > error:
-                        break
-                    chosen[name] = cases[k]
+            chosen = {name: cases[error] for name, cases in accurate.items() if error in cases}
             require("ours" in chosen, f"{problem.name} does not reach {error}")
             timed = measure(context, chosen, 5)
             functor, deck = timed.pop("ours"), by_deck(context, chosen["ours"])

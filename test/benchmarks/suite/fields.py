@@ -8,6 +8,7 @@ from ..reporting.markdown import at_least, milliseconds, number, table, verdict
 from .cases import NONLINEAR_SCHUR, SAME_GRID_TOLERANCE, SEQUENTIAL, Case, Result, measure
 from .problems import Problem, allen_cahn, brusselator, burgers, reacting_plate
 
+AUTOMATIC = '"Automatic" over "Sequential", one core / two ranks'
 TRAPEZOIDAL = "Stepper/Stepper Type=Trapezoidal Method"
 
 
@@ -36,19 +37,26 @@ def field_error(result: Result, expected: list[float]) -> float:
     return relative_error(result.state, expected, floor=max(map(abs, expected)))
 
 
-def compare(context: Context, job: Job, repeats: int = 3) -> dict[str, Result]:
+def compare(context: Context, job: Job) -> dict[str, Result]:
     cases = {"sequential": job.ours(1, SEQUENTIAL), "one": job.ours(1), "two": job.ours(2),
-             "forced": job.ours(1, NONLINEAR_SCHUR)}
+             "forced": job.ours(1, NONLINEAR_SCHUR), "forced on two": job.ours(2, NONLINEAR_SCHUR)}
     if job.kind != "functor" and not job.settings:
         cases["by hand"] = Case(job.problem, job.steps, solver="Amesos2 loop",
                                 options={job.kind: 1})
-    results = measure(context, cases, repeats)
+    results = measure(context, cases, 3)
     for result in results.values():
         error = field_error(result, results["sequential"].state)
         require(error <= SAME_GRID_TOLERANCE,
                 f"{job.name} by {result.case.solver} {result.case.settings} is {error} from "
                 f"sequential stepping. {result.notes}")
     return results
+
+
+def automatic(results: dict[str, Result]) -> str:
+    """Its time over that of "Sequential" on one core; P marks a parallel choice."""
+    return " / ".join(f"{results[key].seconds / results['sequential'].seconds:.2f}" +
+                      (" P" if results[key].figures["sequential steps"] == 0 else "")
+                      for key in ("one", "two"))
 
 
 def speed_ups(context: Context, jobs: list[Job], targets: tuple[float, float] | None) -> str:
@@ -59,19 +67,14 @@ def speed_ups(context: Context, jobs: list[Job], targets: tuple[float, float] | 
         forced = results["forced"].figures
         # The targets are for vectors of 8 doubles.
         scale = min(forced["vector width"] / 8, 1)
-
-        def cell(key: str, target: float | None) -> str:
-            ratio = best / results[key].seconds
-            strategy = "" if results[key].figures["sequential steps"] == 0 else ", sequential"
-            return f"{ratio:.2f}{strategy}" + (f" ({at_least(ratio, scale * target)})"
-                                               if target else "")
-
+        ratios = [best / results[key].seconds for key in ("forced", "forced on two")]
         rows.append([job.name, f"{job.steps:,}", milliseconds(results["sequential"].seconds),
                      milliseconds(results["by hand"].seconds) if "by hand" in results else "",
-                     cell("one", targets and targets[0]), cell("two", targets and targets[1]),
-                     cell("forced", None), f"{forced['solves'] / job.steps:.1f}"])
+                     *(f"{ratio:.2f}" + (f" ({at_least(ratio, scale * targets[k])})"
+                                         if targets else "") for k, ratio in enumerate(ratios)),
+                     f"{forced['solves'] / job.steps:.1f}", automatic(results)])
     return table(["Problem", "Steps", '"Sequential": ms', "Amesos2 loop: ms", "Speed-up, one core",
-                  "Two ranks", '"Nonlinear Schur", one core', "Its solves a step"], rows)
+                  "Two ranks", "Solves a step", AUTOMATIC], rows)
 
 
 def diffusion(context: Context) -> str:
@@ -88,7 +91,7 @@ def waves(context: Context) -> str:
 
 
 def nonlinear(context: Context) -> str:
-    nodes, side, steps = (24, 7, 512) if context.quick else (500, 63, 4096)
+    nodes, side, steps = (24, 7, 512) if context.quick else (500, 31, 4096)
     return speed_ups(context, [
         Job(f"Brusselator, {2 * nodes:,} unknowns", brusselator(nodes), 2 * steps, "functor"),
         Job(f"Reacting plate, {side} x {side}", reacting_plate(side), steps, "functor")], (1, 1.8))
@@ -113,12 +116,11 @@ def black_boxes(context: Context) -> str:
                      ratio("critical solves", 0.1), ratio("critical steps", 0.1),
                      f"{alone.figures['factorizations']:.0f} / "
                      f"{forced.figures['factorizations']:.0f}",
-                     " / ".join(f"{results[key].seconds / alone.seconds:.2f}"
-                                for key in ("one", "two"))])
+                     automatic(results)])
     return table(["Problem", '"Sequential": ms', "Amesos2 loop: ms", "Time, over sequential",
                   "Solves, likewise", "Critical solves", "Critical steps",
                   "Factorizations: sequential / parallel",
-                  '"Automatic" time, one core / two ranks'], rows)
+                  AUTOMATIC], rows)
 
 
 def growth(context: Context) -> str:

@@ -52,8 +52,13 @@ FieldCosts::Figures FieldModel::figuresFor(const std::optional<SpatialCosts>& sp
     figures.solvesPerStep *= 1.5;
     const bool isCoarse = !assembles_ && takesCoarseJacobian(settings_);
     figures.vectorsPerStep = isCoarse ? 0 : 4 * stages;
-    if (isCoarse) figures.sweeps = 5;
-    figures.solvesPerWindow = 800;  // of the prediction
+    // Four or five sweeps, in which a step takes half as many solves again as it does alone.
+    if (isCoarse) figures.sweeps = 7;
+    if (!isCoarse && space)
+      figures.sweeps *=
+          (space->solve + space->evaluation) /
+          (space->laneSolve + space->laneEvaluation);  // Exact tangents take no lanes.
+    figures.solvesPerWindow = 800;                     // of the prediction
     figures.factorizationsPerWindow = 20;
     figures.sequentialShare = coarseShare;
   }
@@ -70,7 +75,7 @@ void FieldModel::beginSolve(double t, const std::vector<double>& state) const {
   if (comm.min(space ? 1 : 0) == 0) space.reset();
   if (space) {
     for (double* cost : {&space->product, &space->evaluation, &space->solve, &space->factorization,
-                         &space->laneEvaluation, &space->laneSolve})
+                         &space->laneEvaluation, &space->laneSolve, &space->ownLaneSolve})
       *cost = comm.max(*cost);
   }
   costs_ = FieldCosts(figuresFor(space));

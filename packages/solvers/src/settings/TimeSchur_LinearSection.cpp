@@ -26,14 +26,15 @@ void defineLinearSection(ListBuilder section) {
   section.choice(
       "Type", {"Automatic", "Direct", "Belos"},
       "Direct assembles the Schur complements; Belos iterates on them matrix-free. Automatic is "
-      "Direct up to 200 unknowns. Small models are always solved directly.");
+      "Direct for few unknowns, and otherwise takes a coarse model of the subdomains. A functor "
+      "keeps its dense kernels with Direct.");
   section.choice("Model", {"Nonlinear", "Constant Linear"},
                  "Constant Linear says that a ModelEvaluator's Jacobians never change, so that it "
                  "is factored once for each step size. Matrix Market problems always are.");
   section.choice("Coarse Stepper", coarseStepperNames(),
                  "The preconditioner takes one step of it across each element. Fitted SDIRK is an "
-                 "L-stable method of two stages for diffusion. Automatic is that, with a reduced "
-                 "model if the model is constant and linear.");
+                 "L-stable method of two stages for diffusion. Automatic is that, but first takes "
+                 "a reduced model or a Chebyshev series if the model is constant and linear.");
   section.integer(
       "Stored Jacobians", Keyword{"Automatic"}, Range::atLeast(0),
       "The most stages whose matrices and factorization a rank keeps; others are made again at "

@@ -60,7 +60,8 @@ struct ModeWeights {
 DirectCosts::DirectCosts(const Fill& fill, const SparsePattern& matrix)
     : factorization(0.7 * fill.operations + 5 * fill.entries + 10.0 * matrix.entries()),
       solve(fill.entries + 6.0 * matrix.rows()),
-      laneSolve(0.2 * fill.entries + 0.4 * matrix.rows()) {}
+      laneSolve(0.2 * fill.entries + 0.4 * matrix.rows()),
+      ownLaneSolve(0.8 * fill.entries + 0.4 * matrix.rows()) {}
 
 /// A whole factorization, used from one rank's entries.
 template <class Entry>

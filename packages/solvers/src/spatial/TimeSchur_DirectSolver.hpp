@@ -16,7 +16,8 @@ struct DirectCosts {
 
   double factorization;
   double solve;
-  double laneSolve;  ///< For each of fieldLanes lanes that share the factors.
+  double laneSolve;     ///< For each of fieldLanes lanes that share the factors.
+  double ownLaneSolve;  ///< The same if each has its own.
 };
 
 /// Factors matrices that every rank in space has whole, with the unknowns in the order of the

@@ -47,8 +47,9 @@ std::optional<SpatialCosts> FunctionModel::beginSolve(const FieldPoint& start) {
                       evaluations + sums,
                       direct.solve,
                       direct.factorization + 8 * evaluation,
-                      evaluations / 5 + 1.5 * sums,
-                      direct.laneSolve};
+                      evaluations / 3 + 2 * sums,
+                      direct.laneSolve,
+                      direct.ownLaneSolve};
 }
 
 void FunctionModel::evaluate(const FieldPoint& point, double* f) const {

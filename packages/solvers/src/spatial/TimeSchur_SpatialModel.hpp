@@ -47,6 +47,7 @@ struct SpatialCosts {
   /// Among fieldLanes subdomains; 0 if those gain nothing by going together.
   double laneEvaluation = 0;
   double laneSolve = 0;
+  double ownLaneSolve = 0;  ///< If each lane has its own factors.
 };
 
 /// F(x_dot, x, t) = 0 on plain arrays, with its matrices and their inverses. Calls are collective

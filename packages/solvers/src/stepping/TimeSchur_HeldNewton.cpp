@@ -10,16 +10,16 @@
 namespace TimeSchur::Details {
 namespace {
 
-constexpr int mostIterations = 8;
+constexpr int mostIterations = 12;
 constexpr double slowestRate = 0.5;
 constexpr double roundOff = 16 * machineEpsilon;  // of a row's terms
 constexpr double sameStep = 1e-3;
 constexpr int stepsPerSizes = 16;
 
-// A shared matrix gives way to one for each lane if it needs this many solves even once the guesses
-// have their history.
-constexpr int tooManyForSharing = 3;
+// A shared matrix is judged once the guesses have their history, against the solves that a step
+// would then take, and the factorizations, with a matrix for each lane.
 constexpr int usesToJudge = 8;
+constexpr double solvesByLane = 2.4;
 
 }  // namespace
 
@@ -29,7 +29,7 @@ HeldNewton::HeldNewton(SpatialModel& model, Index mostHeld)
 void HeldNewton::reset(const SpatialCosts& costs) {
   held_.clear();
   massSizes_.clear();
-  evaluationCost_ = costs.evaluation;
+  costs_ = costs;
   factorsByLane_ = false;
 }
 
@@ -58,11 +58,12 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
   if (held != nullptr) {
     const SpatialInverse& inverse = held->inverse;
     const bool sharesBadly = isBatch && !factorsByLane_ && held->uses >= usesToJudge &&
-                             held->fewestIterations >= tooManyForSharing;
+                             held->fewestIterations * (costs_.laneSolve + costs_.laneEvaluation) >
+                                 solvesByLane * (costs_.ownLaneSolve + costs_.laneEvaluation);
     factorsByLane_ = factorsByLane_ || sharesBadly;
-    const double evaluation = equations.stages * evaluationCost_;
+    const double evaluation = equations.stages * costs_.evaluation;
     if (sharesBadly || held->excessIterations * (inverse.solveCost + evaluation) >
-                           inverse.factorCost + 8 * evaluationCost_)
+                           inverse.factorCost + 8 * costs_.evaluation)
       held = nullptr;
   }
   for (;; held = nullptr) {
@@ -95,7 +96,7 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
 }
 
 template <class Value>
-Value HeldNewton::sizeAt(const Value& zero, Index i) const {
+TIMESCHUR_INLINE Value HeldNewton::sizeAt(const Value& zero, Index i) const {
   return loadAs(zero, hasSizes_ ? sizes_.data() + i : largest_) + smallestNormal;
 }
 

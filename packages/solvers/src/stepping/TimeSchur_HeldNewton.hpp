@@ -60,11 +60,11 @@ class HeldNewton {
   bool inAllRows(const StageEquations& equations, const IsSmall& isSmall) const;
   /// What entry i and on are measured against.
   template <class Value>
-  Value sizeAt(const Value& zero, Index i) const;
+  TIMESCHUR_INLINE Value sizeAt(const Value& zero, Index i) const;
 
   SpatialModel& model_;
   MatrixCache<Held> held_;
-  double evaluationCost_ = 0;
+  SpatialCosts costs_;
   bool factorsByLane_ = false;
   std::vector<double> massSizes_;  // of the rows
   FieldArray residual_, lastResidual_, update_;

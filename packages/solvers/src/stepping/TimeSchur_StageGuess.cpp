@@ -19,17 +19,20 @@ void StageTrend::guess(double t, double stepSize, Index entries, double* unknown
   next_ = t;
   stepSize_ = stepSize;
   entries_ = entries;
-  const double *a = past_[0].data(), *b = past_[1].data(), *c = past_[2].data();
+  const double *a = past_[0].data(), *b = past_[1].data(), *c = past_[2].data(),
+               *d = past_[3].data();
   if (known_ == 0) std::fill_n(unknowns, entries, 0.0);
   if (known_ == 1) std::copy_n(a, entries, unknowns);
   for (Index i = 0; known_ == 2 && i < entries; ++i) unknowns[i] = 2 * a[i] - b[i];
   for (Index i = 0; known_ == 3 && i < entries; ++i) unknowns[i] = 3 * (a[i] - b[i]) + c[i];
+  for (Index i = 0; known_ == 4 && i < entries; ++i)
+    unknowns[i] = 4 * (a[i] + c[i]) - 6 * b[i] - d[i];
 }
 
 void StageTrend::record(const double* unknowns) {
   std::rotate(past_.begin(), past_.end() - 1, past_.end());
   past_[0].assign(unknowns, unknowns + entries_);
-  known_ = std::min(known_ + 1, 3);
+  known_ = std::min(known_ + 1, 4);
   next_ += stepSize_;
 }
 

@@ -9,7 +9,7 @@
 
 namespace TimeSchur::Details {
 
-/// Extrapolates the unknowns of one stage by the parabola through those of three equal steps, or of
+/// Extrapolates the unknowns of one stage by the cubic through those of four equal steps, or of
 /// as many as have just been taken.
 class StageTrend {
  public:
@@ -20,7 +20,7 @@ class StageTrend {
   void forget() { known_ = 0; }
 
  private:
-  std::array<FieldArray, 3> past_;  // the latest first
+  std::array<FieldArray, 4> past_;  // the latest first
   int known_ = 0;
   double next_ = 0;  // where the last step ended
   double stepSize_ = 0;

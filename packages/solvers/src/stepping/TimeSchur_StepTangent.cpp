@@ -13,11 +13,18 @@ using Values = std::vector<double>;
 
 void mixStages(const StepRule& rule, Index size, const double* x, double* y, bool transposed) {
   const Scheme& scheme = rule.scheme();
-  std::fill_n(y, Index{scheme.stages} * size, 0.0);
+  const auto weight = [&](Index i, Index j) {
+    return j < scheme.stages ? rule.stepSize() * (transposed ? scheme.a[j][i] : scheme.a[i][j]) : 0;
+  };
+  const auto stage = [&](Index j) { return x + std::min<Index>(j, scheme.stages - 1) * size; };
+  // Three terms in a pass, which is all of them for the usual methods.
   for (Index i = 0; i < scheme.stages; ++i) {
-    for (Index j = 0; j < scheme.stages; ++j) {
-      const double factor = rule.stepSize() * (transposed ? scheme.a[j][i] : scheme.a[i][j]);
-      for (Index k = 0; k < size; ++k) y[i * size + k] += factor * x[j * size + k];
+    double* sum = y + i * size;
+    for (Index j = 0; j < scheme.stages; j += 3) {
+      const double a = weight(i, j), b = weight(i, j + 1), c = weight(i, j + 2);
+      const double *p = stage(j), *q = stage(j + 1), *r = stage(j + 2);
+      for (Index k = 0; j == 0 && k < size; ++k) sum[k] = a * p[k] + b * q[k] + c * r[k];
+      for (Index k = 0; j > 0 && k < size; ++k) sum[k] += a * p[k] + b * q[k] + c * r[k];
     }
   }
 }

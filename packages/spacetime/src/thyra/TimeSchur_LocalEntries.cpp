@@ -22,6 +22,13 @@ Distributed& distributed(Base& object) {
   return *result;
 }
 
+/// Asking a vector for its domain would make a space.
+int columnsOf(const Thyra::MultiVectorBase<double>& vectors) {
+  return dynamic_cast<const Thyra::VectorBase<double>*>(&vectors) != nullptr
+             ? 1
+             : static_cast<int>(vectors.domain()->dim());
+}
+
 }  // namespace
 
 int localSize(const Thyra::VectorSpaceBase<double>& space) {
@@ -43,10 +50,8 @@ void copyIn(const double* entries, Thyra::MultiVectorBase<double>& vectors) {
   Teuchos::Ordinal stride = 0;
   distributed<Thyra::SpmdMultiVectorBase<double>>(vectors).getNonconstLocalData(
       Teuchos::outArg(values), Teuchos::outArg(stride));
-  for (Teuchos::Ordinal c = 0, columns = vectors.domain()->dim(); c < columns; ++c) {
-    copyFromLane(entries, static_cast<int>(columns), static_cast<int>(c), size,
-                 values.get() + c * stride);
-  }
+  for (int c = 0, columns = columnsOf(vectors); c < columns; ++c)
+    copyFromLane(entries, columns, c, size, values.get() + c * stride);
 }
 
 void copyOut(const Thyra::MultiVectorBase<double>& vectors, double* entries) {
@@ -56,10 +61,8 @@ void copyOut(const Thyra::MultiVectorBase<double>& vectors, double* entries) {
   Teuchos::Ordinal stride = 0;
   distributed<const Thyra::SpmdMultiVectorBase<double>>(vectors).getLocalData(
       Teuchos::outArg(values), Teuchos::outArg(stride));
-  for (Teuchos::Ordinal c = 0, columns = vectors.domain()->dim(); c < columns; ++c) {
-    copyToLane(values.get() + c * stride, size, static_cast<int>(c), static_cast<int>(columns),
-               entries);
-  }
+  for (int c = 0, columns = columnsOf(vectors); c < columns; ++c)
+    copyToLane(values.get() + c * stride, size, c, columns, entries);
 }
 
 std::vector<double> localEntries(const Thyra::VectorBase<double>& vector) {

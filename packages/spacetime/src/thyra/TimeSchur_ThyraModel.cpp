@@ -86,9 +86,9 @@ std::optional<SpatialCosts> ThyraModel::beginSolve(const FieldPoint& start) {
   // No clock may decide, so the model is taken to cost a few products and Thyra's calls.
   const double product = 4e3 + 2.0 * matrix->pattern->entries() / comm().sizeInSpace();
   const double evaluation = 4 * product;
-  return SpatialCosts{product,      evaluation,
-                      direct.solve, direct.factorization + 8 * evaluation,
-                      evaluation,   direct.laneSolve};
+  return SpatialCosts{
+      product,          evaluation,       direct.solve,       direct.factorization + 8 * evaluation,
+      1.2 * evaluation, direct.laneSolve, direct.ownLaneSolve};
 }
 
 void ThyraModel::evaluate(const FieldPoint& point, int lane, double alpha, double beta,
