@@ -13,6 +13,38 @@ def heat(size, extra=""):
     return equations, state, 4 * c * math.sin(math.pi / 2 / (size + 1)) ** 2
 
 
+def copies(equations, state, count):
+    """A small system, repeated with the names' # numbered."""
+    return {name.replace("#", str(k)): text.replace("#", str(k))
+            for k in range(count) for name, text in equations.items()}, state * count
+
+
+class RepeatedSystemTest(DriverTest):
+    def assert_like_one_copy(self, equations, state, final_time, steps, count=40):
+        one, many = (self.solve(deck=equations_deck(*copies(equations, state, n), final_time,
+                                                    steps)).summary for n in (1, count))
+        self.assertEqual(one["spatial_solves"], 0)
+        self.assertGreater(many["spatial_solves"], 0)
+        self.assert_rows_close([many["final_state"]], [one["final_state"] * count])
+
+    def test_a_jump_in_the_state_is_not_linear(self):
+        self.assert_like_one_copy({"x#": "1", "y#": "heaviside(x# - 0.55)"}, [0.0, 0.0], 1.0, 10)
+
+    def test_a_trace_keeps_its_digits_beside_a_large_unknown_in_long_steps(self):
+        self.assert_like_one_copy({"p#": "0", "c#": "-1e3*c#^2"}, [1e10, 1.0], 1.0, 10)
+
+    def test_a_steep_decay_keeps_its_digits(self):
+        self.assert_like_one_copy({"u#": "-90*u# - 1e3*u#^2"}, [1.0], 3.0, 30)
+
+    def test_an_infinite_slope_ends_no_step(self):
+        self.assert_like_one_copy({"u#": "1 - sqrt(u#)"}, [0.0], 1.0, 10, count=501)
+        tank = {"u#": "(t > 5 ? 1 : 0) - sqrt(u#)", "w#": "-1e4*(w# - cos(t))"}
+        one, many = (self.solve(deck=controlled_deck(*copies(tank, [0.0, 1.0], n), 10.0, 1e-7))
+                     .summary["final_state"] for n in (1, 20))
+        for got, wanted in zip(many, one * 20, strict=True):
+            self.assertAlmostEqual(got, wanted, delta=1e-5)
+
+
 class LargeEquationsTest(DriverTest):
     def test_a_hundred_thousand_variables(self):
         equations, state, rate = heat(100_000)

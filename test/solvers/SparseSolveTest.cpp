@@ -7,7 +7,7 @@
 #include "sparse/TimeSchur_Colouring.hpp"
 #include "sparse/TimeSchur_SparseFunction.hpp"
 #include "spatial/TimeSchur_DirectSolver.hpp"
-#include "steppers/TimeSchur_Tableaus.hpp"
+#include "steppers/TimeSchur_Collocation.hpp"
 
 namespace TimeSchur::Testing {
 namespace {

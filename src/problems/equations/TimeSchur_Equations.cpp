@@ -103,12 +103,13 @@ EquationSystem compileSystem(Formulas& formulas, std::vector<NodeId> results) {
 
 /// Null for a system that is too small to need it.
 std::shared_ptr<Details::SparseFunction> compileSparse(Formulas& formulas,
-                                                       const std::vector<NodeId>& results) {
+                                                       const std::vector<NodeId>& results,
+                                                       bool isLinear) {
   const auto size = static_cast<int>(results.size());
   if (size < Details::smallestSparse) return nullptr;
   const auto slopes =
       locatedAt("Problem", [&] { return sparseJacobian(formulas.graph(), results, size); });
-  return interpretSparse(formulas.graph(), results, slopes, formulas.inputs().tables());
+  return interpretSparse(formulas.graph(), results, slopes, formulas.inputs().tables(), isLinear);
 }
 
 /// Adds to the kernels what only the formulas can tell. It also keeps the tables that they read.
@@ -173,13 +174,14 @@ Problem readEquations(const ProblemSource& source) {
   const auto state = problem.get<Teuchos::Array<double>>("Initial State").toVector();
   locatedAt("Problem/Initial State",
             [&] { requireOneEach(state.size(), "values", variables.size()); });
-  Problem made{"Equations",
-               variables,
-               state,
-               std::make_shared<TypedIn>(system, formulas, compileSparse(*formulas, results),
-                                         results, variables),
-               {},
-               formulas};
+  Problem made{
+      "Equations",
+      variables,
+      state,
+      std::make_shared<TypedIn>(
+          system, formulas, compileSparse(*formulas, results, system.isLinear), results, variables),
+      {},
+      formulas};
   readEventsAndOutputs(problem, *formulas, made);
   return made;
 }

@@ -20,12 +20,13 @@ class SparseTapes : public Details::SparseFunction {
  public:
   /// The constant entries are in `jacobian` already; the others go to the places `varying`.
   SparseTapes(HostFunction function, std::vector<Table> inputs, SparseMatrix jacobian,
-              HostFunction slopes, std::vector<int> varying)
+              HostFunction slopes, std::vector<int> varying, bool isLinear)
       : function_(std::move(function)),
         inputs_(std::move(inputs)),
         jacobian_(std::move(jacobian)),
         slopes_(std::move(slopes)),
-        varying_(std::move(varying)) {}
+        varying_(std::move(varying)),
+        isLinear_(isLinear) {}
 
   void evaluate(int lanes, const double* t, const double* u, double* f) override {
     if (lanes == 1) return function_(*t, u, f);
@@ -47,7 +48,7 @@ class SparseTapes : public Details::SparseFunction {
     return jacobian_;
   }
 
-  bool hasConstantJacobian() const override { return varying_.empty(); }
+  bool isConstantLinear() const override { return isLinear_ && varying_.empty(); }
 
   std::optional<double> cost() const override {
     return 3 * static_cast<double>(function_.tape().instructions.size());
@@ -59,6 +60,7 @@ class SparseTapes : public Details::SparseFunction {
   SparseMatrix jacobian_;
   HostFunction slopes_;
   std::vector<int> varying_;
+  bool isLinear_;
   std::vector<FieldPack> registers_;
 };
 
@@ -66,7 +68,8 @@ class SparseTapes : public Details::SparseFunction {
 
 std::shared_ptr<Details::SparseFunction> interpretSparse(
     const Graph& graph, const std::vector<NodeId>& results,
-    const std::vector<Expressions::Slope>& slopes, const std::vector<Table>& inputs) {
+    const std::vector<Expressions::Slope>& slopes, const std::vector<Table>& inputs,
+    bool isLinear) {
   const auto size = static_cast<int>(results.size());
   // Each entry first holds its own node, which so finds its place.
   std::vector<Details::Triplet> entries;
@@ -84,7 +87,7 @@ std::shared_ptr<Details::SparseFunction> interpretSparse(
   }
   return std::make_shared<SparseTapes>(
       HostFunction(graph, results, size, inputs), inputs, std::move(jacobian),
-      HostFunction(graph, nodes, size, inputs), std::move(varying));
+      HostFunction(graph, nodes, size, inputs), std::move(varying), isLinear);
 }
 
 }  // namespace TimeSchur::Driver

@@ -18,8 +18,8 @@ class SparseFunction {
   /// df/du. Its pattern may grow from call to call.
   virtual SparseMatrix jacobian(double t, const double* u) = 0;
 
-  /// Whether that is known to be the same at all times and states.
-  virtual bool hasConstantJacobian() const { return false; }
+  /// Whether f is known to be A u + b(t).
+  virtual bool isConstantLinear() const { return false; }
 
   /// Of one evaluation in nanoseconds, if it can tell.
   virtual std::optional<double> cost() const { return std::nullopt; }

@@ -9,7 +9,7 @@ namespace TimeSchur::Details {
 namespace {
 
 SpatialModel::Traits traitsOf(const SparseEquations& equations, bool isConstant) {
-  const bool isKnownLinear = equations.function->hasConstantJacobian();
+  const bool isKnownLinear = equations.function->isConstantLinear();
   return {equations.size, !equations.mass, true, isConstant || isKnownLinear, isKnownLinear};
 }
 
@@ -78,7 +78,9 @@ void FunctionModel::residual(const FieldPoint& point, double* result) {
 
 const SparseMatrix& FunctionModel::stiffnessAt(const FieldPoint& point) {
   stiffness_ = function_->jacobian(direction_ * point.t, point.x);
-  for (double& value : stiffness_.values) value *= -direction_;
+  // An infinite slope, as that of sqrt(u) at 0, would end the step. Without it Newton's method
+  // moves on.
+  for (double& value : stiffness_.values) value = isFinite(value) ? -direction_ * value : 0;
   return stiffness_;
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "model/TimeSchur_Norm.hpp"
 #include "sparse/TimeSchur_LaneReductions.hpp"
 
 namespace TimeSchur::Details {
@@ -34,6 +35,34 @@ Values laneNorms(const Communicator& comm, const double* values, Index length, i
   comm.maxInSpace(largest.data(), lanes);
   return largest;
 }
+
+namespace {
+
+/// The largest entry of `update`, against the field or else against each unknown's own terms.
+double relativeSize(const SpatialModel& model, const StageEquations& equations,
+                    const double* update, const double* unknowns) {
+  const int lanes = equations.lanes;
+  const Index entries = Index{model.size()} * lanes,
+              length = Index{model.size()} * equations.stages;
+  Values sizes = laneNorms(model.comm(), equations.start, model.size(), lanes);
+  const Values moves = laneNorms(model.comm(), unknowns, length, lanes);
+  for (int c = 0; c < lanes; ++c)
+    sizes[c] = (sizes[c] + smallestNormal) / equations.scale + moves[c];
+  double largest = largestRatio(laneNorms(model.comm(), update, length, lanes), sizes);
+
+  FieldArray terms(entries);
+  if (!model.findTermSizes(equations.duration, equations.start, terms.data(), lanes))
+    return largest;
+  const double floor = componentNorm().floor();
+  for (Index i = 0; i < length * lanes; ++i) {
+    const double size =
+        terms[i % entries] / equations.scale + std::abs(unknowns[i]) + floor * sizes[i % lanes];
+    largest = std::max(largest, std::abs(update[i]) / (size + smallestNormal));
+  }
+  return largest;
+}
+
+}  // namespace
 
 // The matrix is kept once the updates are small and shrink fast.
 void solveByNewton(const SpatialModel& model, const StageEquations& equations,
@@ -81,11 +110,8 @@ void solveByNewton(const SpatialModel& model, const StageEquations& equations,
     inverse.apply(residual.data(), update.data(), lanes, false);
     for (Index i = 0; i < entries; ++i) unknowns[i] -= update[i];
 
-    Values sizes = laneNorms(model.comm(), equations.start, model.size(), lanes);
-    const Values moves = normsOf(unknowns);
-    for (int c = 0; c < lanes; ++c)
-      sizes[c] = (sizes[c] + smallestNormal) / equations.scale + moves[c];
-    const double lastChange = std::exchange(change, largestRatio(normsOf(update.data()), sizes));
+    const double lastChange =
+        std::exchange(change, relativeSize(model, equations, update.data(), unknowns));
     if (!std::isfinite(change)) throw FailedStep(StepFailure::Singular);
     // A solver that gives up on a residual without saying so must not pass for convergence.
     if (change == 0 && *std::max_element(residuals.begin(), residuals.end()) > 1e-280)

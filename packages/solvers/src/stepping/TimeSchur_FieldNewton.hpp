@@ -22,6 +22,7 @@ struct StageEquations {
   int lanes;
   const double* start;  ///< The state that they set out from.
   double scale;         ///< Turns an unknown into a change of the state.
+  double duration;      ///< The h of their matrix M / h + K.
   std::function<void(const double* y, double* residual)> evaluate;
 };
 

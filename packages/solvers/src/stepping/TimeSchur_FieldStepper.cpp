@@ -82,12 +82,13 @@ void FieldStepper::solveStage(const Step& step, int stage, const double* start, 
     for (Index i = 0; isImplicit && i < entries; ++i) x_[i] = guess[i] + y[i];
     for (Index i = 0; guess != start && i < entries; ++i) xDot_[i] = y[i] + (guess[i] - start[i]);
   };
-  const StageEquations equations{1, step.lanes(), guess, 1, [&](const double* y, double* residual) {
-                                   moveTo(y);
-                                   model_.residual(point, residual);
-                                   for (Index i = 0; !shares_.empty() && i < entries; ++i)
-                                     residual[i] -= shares_[stage] * firstForce_[i];
-                                 }};
+  const StageEquations equations{
+      1, step.lanes(), guess, 1, isImplicit ? diagonal : h, [&](const double* y, double* residual) {
+        moveTo(y);
+        model_.residual(point, residual);
+        for (Index i = 0; !shares_.empty() && i < entries; ++i)
+          residual[i] -= shares_[stage] * firstForce_[i];
+      }};
   const auto linearize = [&](bool byLane) -> std::optional<SpatialInverse> {
     const std::optional<SpatialInverse> inverse =
         byLane ? model_.inverseByLane(point, alpha, beta) : model_.inverse(point, alpha, beta);
@@ -135,11 +136,11 @@ void FieldStepper::solveCoupled(const Step& step, const double* start, double* i
       for (Index k = 0; k < entries; ++k) x_[first + k] += start[k];
     }
   };
-  const StageEquations equations{stages, lanes, start, h, [&](const double* y, double* residual) {
-                                   moveTo(y);
-                                   for (int i = 0; i < stages; ++i)
-                                     model_.residual(stagePoint(i), residual + i * entries);
-                                 }};
+  const StageEquations equations{
+      stages, lanes, start, h, h, [&](const double* y, double* residual) {
+        moveTo(y);
+        for (int i = 0; i < stages; ++i) model_.residual(stagePoint(i), residual + i * entries);
+      }};
 
   std::optional<SpatialInverse> constant;
   if (model_.traits().isConstant)

@@ -14,7 +14,6 @@ constexpr int mostIterations = 12;
 constexpr double slowestRate = 0.5;
 constexpr double roundOff = 16 * machineEpsilon;  // of a row's terms
 constexpr double sameStep = 1e-3;
-constexpr int stepsPerSizes = 16;
 
 // A shared matrix is judged once the guesses have their history, against the solves that a step
 // would then take, and the factorizations, with a matrix for each lane.
@@ -52,7 +51,7 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
   for (FieldArray* array : {&residual_, &lastResidual_, &update_})
     array->resize(equations.stages * entries);
   const bool isBatch = equations.lanes > 1;
-  const double duration = matrix.key.stepSize;
+  const double duration = equations.duration;
 
   Held* held = held_.find(matrix.key);
   if (held != nullptr) {
@@ -77,15 +76,13 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
       massSizes_ = termsOf(model_.mass({matrix.time, point.x.data(), nullptr, duration}),
                            std::vector<double>(model_.size(), 1.0), model_.comm());
     }
-    const double age = (matrix.time - sizesTime_) / duration;
-    if (isNew || static_cast<Index>(sizes_.size()) != entries || std::abs(age) > stepsPerSizes ||
-        duration < sizesStep_ / 2) {
-      sizesTime_ = matrix.time;
-      sizesStep_ = duration;
+    if (isNew || (hasSizes_ && !sizesStillHold(equations))) {
       sizes_.resize(entries);
       hasSizes_ = model_.findTermSizes(duration, equations.start, sizes_.data(), equations.lanes);
+      sizedState_.assign(equations.start, equations.start + (hasSizes_ ? entries : 0));
+      sizedStep_ = duration;
     }
-    if (const int solves = iterate(equations, *held, duration, tolerance, unknowns); solves > 0) {
+    if (const int solves = iterate(equations, *held, tolerance, unknowns); solves > 0) {
       held->fewestIterations = std::min(held->fewestIterations, solves);
       held->excessIterations += solves - held->fewestIterations;
       ++held->uses;
@@ -93,6 +90,18 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
     }
     if (isNew && (!isBatch || std::exchange(factorsByLane_, true))) return false;
   }
+}
+
+// Until an unknown has moved by a tenth of its size, or the step has halved.
+bool HeldNewton::sizesStillHold(const StageEquations& equations) const {
+  bool hold = static_cast<Index>(sizedState_.size()) == Index{model_.size()} * equations.lanes &&
+              equations.duration >= sizedStep_ / 2;
+  forEachPack(model_.size(), equations.lanes, [&](auto zero, Index i) {
+    hold = hold && allLanes(magnitude(loadAs(zero, equations.start + i) -
+                                      loadAs(zero, sizedState_.data() + i)) <=
+                            0.1 * loadAs(zero, sizes_.data() + i));
+  });
+  return hold;
 }
 
 template <class Value>
@@ -118,9 +127,9 @@ bool HeldNewton::inAllRows(const StageEquations& equations, const IsSmall& isSma
   return model_.comm().maxInSpace(holds ? 0 : 1) == 0;
 }
 
-int HeldNewton::iterate(const StageEquations& equations, const Held& held, double duration,
-                        double tolerance, double* unknowns) {
-  const double goal = 1e-4 * tolerance, massGoal = goal / duration;
+int HeldNewton::iterate(const StageEquations& equations, const Held& held, double tolerance,
+                        double* unknowns) {
+  const double goal = 1e-4 * tolerance, massGoal = goal / equations.duration;
   const auto isSmall = [&](auto /*zero*/, Index /*i*/, const auto& residual, const auto& size,
                            const auto& ofRow) {
     return residual <= massGoal * ofRow(massSizes_) * size;

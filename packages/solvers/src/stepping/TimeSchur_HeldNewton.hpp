@@ -46,8 +46,9 @@ class HeldNewton {
   };
 
   Held* renew(const Matrix& matrix);
+  bool sizesStillHold(const StageEquations& equations) const;
   /// From the residual at hand. The number of solves, or 0 if it fails.
-  int iterate(const StageEquations& equations, const Held& held, double duration, double tolerance,
+  int iterate(const StageEquations& equations, const Held& held, double tolerance,
               double* unknowns);
   /// Also sets `largest_`. False if an unknown is not finite.
   bool subtractUpdate(const StageEquations& equations, double* unknowns);
@@ -70,8 +71,8 @@ class HeldNewton {
   FieldArray residual_, lastResidual_, update_;
   FieldArray sizes_;       // of each unknown's terms
   bool hasSizes_ = false;  // as a field has not
-  double sizesTime_ = 0;   // at which they were found
-  double sizesStep_ = 0;
+  FieldArray sizedState_;  // from which they were found
+  double sizedStep_ = 0;
   alignas(64) double largest_[fieldLanes] = {};  // move in each lane, or entry of a field
 };
 

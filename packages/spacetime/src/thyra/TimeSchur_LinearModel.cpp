@@ -56,7 +56,7 @@ class LinearFunction : public Details::SparseFunction {
     loads_.add(1, lanes, t, f);
   }
   Details::SparseMatrix jacobian(double /*t*/, const double* /*u*/) override { return jacobian_; }
-  bool hasConstantJacobian() const override { return true; }
+  bool isConstantLinear() const override { return true; }
 
  private:
   Details::SparseMatrix jacobian_;
