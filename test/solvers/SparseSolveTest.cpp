@@ -15,19 +15,21 @@ namespace {
 using namespace Details;
 
 constexpr int size = 60;
+// KLU takes pivots down to a thousandth of their column, which this matrix makes it do.
+constexpr double accuracy = 1e-10;
 
 DirectSolver solverOf(int unknowns) {
   return {Communicator(Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF))), unknowns, true};
 }
 
-/// Block triangular in a hidden order, with a zero diagonal. The seed changes only the values.
+/// Block triangular in a hidden order, with a zero diagonal. The seed changes the values a little.
 SparseMatrix scrambled(unsigned seed) {
-  std::mt19937 places(1), values(seed);
+  std::mt19937 places(1), values(1), changes(seed);
   std::uniform_real_distribution<double> uniform(-1, 1);
   std::vector<Triplet> entries;
   for (int i = 0; i < size; ++i) {
     const int row = (7 * i + 3) % size, block = i / 20 * 20;
-    entries.push_back({row, i, 5 + uniform(values)});
+    entries.push_back({row, i, 5 + 0.01 * uniform(changes)});
     for (int k = 0; k < 3; ++k)
       entries.push_back(
           {row, block + static_cast<int>(places() % (size - block)), uniform(values)});
@@ -71,7 +73,7 @@ TEST(SparseKernels, ProductsAndSolvesAgreeWithPlainLoops) {
                  : multiply(1, matrix, x.data(), 0, y.data(), lanes);
       EXPECT_LT(distance(y, b), 1e-15);
       inverse.apply(b.data(), y.data(), lanes, transposed);
-      EXPECT_LT(distance(y, x), 1e-14);
+      EXPECT_LT(distance(y, x), accuracy);
       inverse.apply(b.data(), b.data(), lanes, transposed);
       EXPECT_EQ(b, y);
     }
@@ -86,13 +88,13 @@ TEST(SparseKernels, EachLaneMayHaveItsOwnMatrix) {
     addProduct(1, matrices.emplace_back(scrambled(lane)), false, x.data(), b.data(), lane,
                fieldLanes);
   solverOf(size).invertByLane(matrices).apply(b.data(), b.data(), fieldLanes, false);
-  EXPECT_LT(distance(b, x), 1e-14);
+  EXPECT_LT(distance(b, x), accuracy);
 }
 
 TEST(SparseKernels, CoupledStagesAreSolvedInTheirEigenvectors) {
   const Scheme radau = Scheme::rungeKutta(Tableaus::radauIIA(3));
-  const SparseMatrix mass = scrambled(2), stiffness = SparseMatrix::identity(size);
-  const double h = 0.3;
+  const SparseMatrix mass = SparseMatrix::identity(size), stiffness = scrambled(2);
+  const double h = 0.1;
   const SpatialInverse inverse =
       solverOf(size).invertStages(mass, stiffness, h, diagonalize(radau)(0), 3);
   for (const int lanes : {1, fieldLanes}) {

@@ -25,7 +25,8 @@ TEST(FieldEvents, DosesGiveTheAnswerOfTheDenseTwin) {
     const Result result = solver.Solver::solve(chainStart());
     ASSERT_TRUE(result.converged) << result.message;
     EXPECT_EQ(result.eventCounts[0], 3);
-    EXPECT_LT(fieldDistance(result.finalState, expected), 1e-7);
+    EXPECT_LT(fieldDistance(result.finalState, expected), 1e-7)
+        << strategy << ", " << result.steps << " steps, " << result.totalSteps << " in all";
   }
 }
 

@@ -18,7 +18,7 @@ Result solveLikeDense(const SpaceTimeComm& comm, const Chain& chain, const Deck&
   EXPECT_LT(
       fieldDistance(everyPoint(*result.trajectory), everyPoint(*twin.trajectory), Chain::size),
       1e-8)
-      << deck.list;
+      << deck.list << "penalty " << chain.penalty;
   return result;
 }
 

@@ -38,7 +38,8 @@ TEST(FieldCounters, CoarseStepsFollowEachOther) {
   }
 }
 
-// Newton's method takes more solves in some subdomains than in others.
+// Newton's method takes more solves in some subdomains than in others. A held matrix that they
+// share would make that depend on a rank's other subdomains, so each is solved with its own.
 TEST(FieldCounters, ThePathDoesNotDependOnTheRanks) {
   const SpaceTimeComm alone(Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)), 1);
   Chain chain;

@@ -101,9 +101,22 @@ TEST(ReducedModel, IsGivenUpWhereItsDenseWorkWouldExceedTheSweeps) {
   EXPECT_GT(Rod().solveLikeSequential(splits().back(), wide).linearIterations, 1);
 }
 
-TEST(ReducedModel, GivesWayToTheCoarsePropagatorOnWaves) {
-  const Deck undamped = byBelos(steps(64, 1)).stepper("RK Implicit Midpoint");
-  EXPECT_GT((Rod{0, 1}.solveLikeSequential(splits().back(), undamped).linearIterations), 4);
+TEST(ReducedModel, GivesWayToAnotherExactPreconditionerOnWaves) {
+  for (const int count : {64, 4096}) {
+    const Deck undamped =
+        byBelos(steps(count, 1)).levels(2, count / 8).stepper("RK Implicit Midpoint");
+    EXPECT_EQ((Rod{0, 1}.solveLikeSequential(splits().back(), undamped).linearIterations), 1);
+  }
+}
+
+TEST(ReducedModel, ByDefaultLeavesTwoSweepsInLanes) {
+  for (const SpaceTimeComm& comm : splits()) {
+    const Result result =
+        Rod().solveLikeSequential(comm, steps(4096, 1).strategy("Nonlinear Schur"));
+    EXPECT_EQ(result.linearIterations, 0);
+    EXPECT_LT(result.spatialSolves, 2.1 * 4096);
+    EXPECT_GT(result.simdWidth, 1);
+  }
 }
 
 }  // namespace

@@ -79,7 +79,9 @@ ReducedMaps::ReducedMaps(const FieldTangents& tangents) : tangents_(tangents) {
 
 ReducedModel::Figures ReducedMaps::figures() const {
   const FieldModel& model = tangents_.model();
-  return {model.scheme().history, model.scheme().stages, model.costs().solve()};
+  // Who asks for Belos wants few iterations, however cheap the solves are.
+  const double least = model.solverInTime().mustIterate() ? SpatialCosts::guessed(0).solve : 0;
+  return {model.scheme().history, model.scheme().stages, std::max(model.costs().solve(), least)};
 }
 
 AssembledSystem ReducedMaps::systemOf(const DenseMatrix& projected) const {

@@ -169,6 +169,7 @@ void March::reconsiderStrategy() {
   const double affordable = affordableSteps * integrator_.model().costs().step() + 3e5;
   if (context_.comm.max(integrator_.cost()) <= affordable) return;
   strategy_ = Strategy::Sequential;
+  if (front_.point == 0) noteStrategy(strategy_, result_.strategyReason);
   result_.strategyReason +=
       text("; the windows proved too short for that, so from t = ", settings.turned(front_.time),
            " on the steps were sequential");

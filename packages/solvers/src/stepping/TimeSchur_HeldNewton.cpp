@@ -23,7 +23,7 @@ constexpr double solvesByLane = 2.4;
 }  // namespace
 
 HeldNewton::HeldNewton(SpatialModel& model, Index mostHeld)
-    : model_(model), held_(mostHeld, sameStep) {}
+    : model_(model), floor_(componentNorm().floor()), held_(mostHeld, sameStep) {}
 
 void HeldNewton::reset(const SpatialCosts& costs) {
   held_.clear();
@@ -104,13 +104,18 @@ bool HeldNewton::sizesStillHold(const StageEquations& equations) const {
   return hold;
 }
 
+// An unknown that sets out from zero has no terms yet, but only its move.
 template <class Value>
-TIMESCHUR_INLINE Value HeldNewton::sizeAt(const Value& zero, Index i) const {
-  return loadAs(zero, hasSizes_ ? sizes_.data() + i : largest_) + smallestNormal;
+TIMESCHUR_INLINE Value HeldNewton::sizeAt(const Value& zero, Index i, const Value& move) const {
+  const Value largest = loadAs(zero, largest_) + smallestNormal;
+  return hasSizes_ ? loadAs(zero, sizes_.data() + i) + magnitude(move) +
+                         (floor_ * largest + smallestNormal)
+                   : largest;
 }
 
 template <class IsSmall>
-bool HeldNewton::inAllRows(const StageEquations& equations, const IsSmall& isSmall) const {
+bool HeldNewton::inAllRows(const StageEquations& equations, const double* unknowns,
+                           const IsSmall& isSmall) const {
   const int lanes = equations.lanes;
   const Index entries = Index{model_.size()} * lanes;
   bool holds = true;
@@ -119,9 +124,10 @@ bool HeldNewton::inAllRows(const StageEquations& equations, const IsSmall& isSma
       const auto ofRow = [&](const std::vector<double>& rows) {
         return lanes == 1 ? loadAs(zero, rows.data() + i) : decltype(zero)(rows[i / fieldLanes]);
       };
-      holds = holds && allLanes(isSmall(zero, first + i,
-                                        magnitude(loadAs(zero, residual_.data() + first + i)),
-                                        sizeAt(zero, i), ofRow));
+      holds = holds &&
+              allLanes(isSmall(
+                  zero, first + i, magnitude(loadAs(zero, residual_.data() + first + i)),
+                  sizeAt(zero, i, equations.scale * loadAs(zero, unknowns + first + i)), ofRow));
     });
   }
   return model_.comm().maxInSpace(holds ? 0 : 1) == 0;
@@ -144,13 +150,13 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, doubl
     if (!subtractUpdate(equations, unknowns)) return 0;
     residual_.swap(lastResidual_);
     equations.evaluate(unknowns, residual_.data());
-    if (inAllRows(equations, isSmall)) return solves;
-    if (hasSizes_ && solves == 1) raiseSizes(equations, unknowns);
+    if (inAllRows(equations, unknowns, isSmall)) return solves;
 
-    const double last = std::exchange(change, sizeOfUpdate(equations));
+    const double last = std::exchange(change, sizeOfUpdate(equations, unknowns));
     const double rate = solves == 1 ? slowestRate : change / last;
     const bool isSlow = solves > 1 && !(rate < slowestRate);
-    const double fall = solves > 1 ? slowestRate : 0;
+    // A row may converge far more slowly than the largest update shows.
+    const double fall = solves > 1 ? std::min(slowestRate, goal / change) : 0;
     const auto isExcused = [&](auto zero, Index i, const auto& residual, const auto& size,
                                const auto& ofRow) {
       return isSmall(zero, i, residual, size, ofRow) ||
@@ -159,7 +165,7 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, doubl
     };
     // The updates to come sum to change rate / (1 - rate). Slow ones that are small may be noise.
     const bool hasConverged = isSlow ? change <= tolerance : change * rate <= goal * (1 - rate);
-    if (hasConverged && inAllRows(equations, isExcused)) return solves;
+    if (hasConverged && inAllRows(equations, unknowns, isExcused)) return solves;
     if (isSlow) return 0;
   }
   return 0;
@@ -183,23 +189,13 @@ bool HeldNewton::subtractUpdate(const StageEquations& equations, double* unknown
   return allFinite(largest_, lanes);
 }
 
-// An unknown that sets out from zero has no terms yet.
-void HeldNewton::raiseSizes(const StageEquations& equations, const double* unknowns) {
-  const double floor = componentNorm().floor();
-  const double* last = unknowns + Index{equations.stages - 1} * model_.size() * equations.lanes;
-  forEachPack(model_.size(), equations.lanes, [&](auto zero, Index i) {
-    const auto moved = equations.scale * magnitude(loadAs(zero, last + i));
-    store(larger(loadAs(zero, sizes_.data() + i), moved + floor * loadAs(zero, largest_)),
-          sizes_.data() + i);
-  });
-}
-
-double HeldNewton::sizeOfUpdate(const StageEquations& equations) const {
+double HeldNewton::sizeOfUpdate(const StageEquations& equations, const double* unknowns) const {
   const Index entries = Index{model_.size()} * equations.lanes;
   LaneMaximum most;
   for (Index first = 0; first < equations.stages * entries; first += entries) {
     forEachPack(model_.size(), equations.lanes, [&](auto zero, Index i) {
-      most.noteMagnitude(loadAs(zero, update_.data() + first + i) / sizeAt(zero, i));
+      most.noteMagnitude(loadAs(zero, update_.data() + first + i) /
+                         sizeAt(zero, i, equations.scale * loadAs(zero, unknowns + first + i)));
     });
   }
   return equations.scale * model_.comm().maxInSpace(most.of(0, 1));

@@ -14,7 +14,8 @@ namespace TimeSchur::Details {
 /// ends if, in every row,
 ///   |residual| <= goal (|M| size) / h,
 /// which bounds the error whatever the matrix is. Stiff and algebraic rows cannot get there. They
-/// pass once the updates put the error below the goal and their residuals fall or are round-off.
+/// pass once the updates put the error below the goal and their own residuals fall as fast as that
+/// needs, or are round-off.
 ///
 /// A matrix is renewed when it fails, or when the iterations beyond its fewest have cost as much as
 /// a new one.
@@ -52,18 +53,20 @@ class HeldNewton {
               double* unknowns);
   /// Also sets `largest_`. False if an unknown is not finite.
   bool subtractUpdate(const StageEquations& equations, double* unknowns);
-  void raiseSizes(const StageEquations& equations, const double* unknowns);
+
   /// The largest relative size of the last update.
-  double sizeOfUpdate(const StageEquations& equations) const;
+  double sizeOfUpdate(const StageEquations& equations, const double* unknowns) const;
   /// Whether `isSmall(zero, i, |residual|, size, ofRow)` holds for all entries, as forEachPack()
   /// visits them.
   template <class IsSmall>
-  bool inAllRows(const StageEquations& equations, const IsSmall& isSmall) const;
+  bool inAllRows(const StageEquations& equations, const double* unknowns,
+                 const IsSmall& isSmall) const;
   /// What entry i and on are measured against.
   template <class Value>
-  TIMESCHUR_INLINE Value sizeAt(const Value& zero, Index i) const;
+  TIMESCHUR_INLINE Value sizeAt(const Value& zero, Index i, const Value& move) const;
 
   SpatialModel& model_;
+  double floor_;  // of the sizes, as a fraction of the largest
   MatrixCache<Held> held_;
   SpatialCosts costs_;
   bool factorsByLane_ = false;
