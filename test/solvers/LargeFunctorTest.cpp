@@ -64,8 +64,8 @@ TEST(LargeFunctor, OneFactorizationServesManySteps) {
   EXPECT_LT(result.spatialSolves, 2500);
 }
 
-// After the switch the held matrix is 1e7 times too stiff, and its updates would leave the two
-// unknowns tied.
+// After the switch the held matrix is far too stiff, and its updates would leave the two unknowns
+// tied.
 TEST(LargeFunctor, AHeldMatrixThatHasBecomeTooStiffIsNoticed) {
   Line line;
   line.tie = 1e9;
@@ -76,6 +76,23 @@ TEST(LargeFunctor, AHeldMatrixThatHasBecomeTooStiffIsNoticed) {
                                 byDenseSteps(line.model(), base, line.start()).finalState),
               1e-8);
   }
+}
+
+// By the held matrix, the whole slope after the switch would be round-off.
+TEST(LargeFunctor, AHeldMatrixDoesNotDecideWhatRoundOffIs) {
+  const int size = 40;
+  const auto rate = [](double t) { return t < 0.55 ? 1e22 : 0; };
+  const Model model = fromFunctions({size,
+                                     [=](double t, const double* u, double* f) {
+                                       for (int i = 0; i < size; ++i)
+                                         f[i] = rate(t) * (1 - u[i]) + 1;
+                                     },
+                                     [=](double t, const double* /*u*/, double* j) {
+                                       for (int i = 0; i < size; ++i) j[i * size + i] = -rate(t);
+                                     }});
+  const Result result = solved(model, steps(10, 1).strategy("Sequential"), State(size, 1.0));
+  EXPECT_GT(result.spatialSolves, 0);
+  EXPECT_LT(componentDistance(result.finalState, State(size, 1.5)), 1e-12);
 }
 
 TEST(LargeFunctor, LanesTakeTheirOwnMatricesWhereOneWillNotDo) {

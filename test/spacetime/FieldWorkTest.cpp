@@ -39,12 +39,13 @@ TEST(FieldCounters, CoarseStepsFollowEachOther) {
 }
 
 // Newton's method takes more solves in some subdomains than in others. A held matrix that they
-// share would make that depend on a rank's other subdomains, so each is solved with its own.
+// share would make that depend on a rank's other subdomains, so none is held.
 TEST(FieldCounters, ThePathDoesNotDependOnTheRanks) {
   const SpaceTimeComm alone(Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)), 1);
   Chain chain;
   chain.reaction = 30;
-  const Deck deck = base.with("Linear Solver/Type", "Direct");
+  const Deck deck =
+      base.with("Linear Solver/Type", "Direct").with("Linear Solver/Stored Jacobians", 0);
   const auto solveOn = [&](const SpaceTimeComm& comm) {
     SpaceTimeSolver solver(comm, chain.on(comm), deck.list);
     return solver.solve(State(Chain::size, 0.0));

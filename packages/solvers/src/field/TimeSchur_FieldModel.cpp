@@ -28,7 +28,8 @@ FieldModel::FieldModel(const Teuchos::Comm<int>& all, const Teuchos::Comm<int>& 
       costs_(figuresFor(std::nullopt)),
       inSpace_(space.duplicate(), Teuchos::ParameterList().set("Maximum Iterations", 400)),
       inTime_(all, settings_.linear, traits_.isLinear, assembles_),
-      stepper_(*spatial_, inSpace_, std::clamp<Index>(mostStored(), 2, mostHeld)) {}
+      stepper_(*spatial_, inSpace_,
+               mostStored() > 0 ? std::clamp<Index>(mostStored(), 2, mostHeld) : 0) {}
 
 // Assembly takes a column for each unknown, and a factorization for each step unless the model is
 // constant.
@@ -101,7 +102,9 @@ void FieldModel::makeConsistent(double t, std::vector<double>& state) const {
 // Another solver takes the lanes as the columns of a multivector, so none may be padding.
 int FieldModel::fewestLanes(const Sweep& sweep) const {
   constexpr int never = fieldLanes + 1;
-  if (sweep.spans == nullptr && !sweep.grid.isUniform()) return never;
+  if ((sweep.spans == nullptr && !sweep.grid.isUniform()) ||
+      (mostStored() == 0 && !traits_.isLinear))
+    return never;
   return costs_.lanes() > 1 ? costs_.fewestLanes() : traits_.isLinear ? fieldLanes : never;
 }
 

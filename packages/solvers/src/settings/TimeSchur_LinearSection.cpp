@@ -38,7 +38,8 @@ void defineLinearSection(ListBuilder section) {
   section.integer(
       "Stored Jacobians", Keyword{"Automatic"}, Range::atLeast(0),
       "The most stages whose matrices and factorization a rank keeps; others are made again at "
-      "each use. Automatic is 1e6 over the unknowns of a rank, between 4 and 1024.");
+      "each use. Automatic is 1e6 over the unknowns of a rank, between 4 and 1024. With 0, no "
+      "matrix is held from step to step either.");
   section.real("Direct Memory", 1024.0, Range::positive(),
                "The MiB that the direct solver's blocks may take on a rank.");
   section.foreignSublist("Belos",

@@ -13,6 +13,9 @@ namespace {
 constexpr int mostIterations = 12;
 constexpr double slowestRate = 0.5;
 constexpr double roundOff = 16 * machineEpsilon;  // of a row's terms
+constexpr double mostHidden =
+    1e-10;  // of an unknown, by a residual that only an old matrix calls round-off
+constexpr double provenFall = 1e-3;
 constexpr double sameStep = 1e-3;
 
 // A shared matrix is judged once the guesses have their history, against the solves that a step
@@ -23,7 +26,10 @@ constexpr double solvesByLane = 2.4;
 }  // namespace
 
 HeldNewton::HeldNewton(SpatialModel& model, Index mostHeld)
-    : model_(model), floor_(componentNorm().floor()), held_(mostHeld, sameStep) {}
+    : model_(model),
+      floor_(componentNorm().floor()),
+      holdsAny_(mostHeld > 0),
+      held_(mostHeld, sameStep) {}
 
 void HeldNewton::reset(const SpatialCosts& costs) {
   held_.clear();
@@ -47,8 +53,9 @@ HeldNewton::Held* HeldNewton::renew(const Matrix& matrix) {
 bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
                        const std::function<void(double*)>& guess, double tolerance,
                        double* unknowns) {
+  if (!holdsAny_) return false;
   const Index entries = Index{model_.size()} * equations.lanes;
-  for (FieldArray* array : {&residual_, &lastResidual_, &update_})
+  for (FieldArray* array : {&residual_, &lastResidual_, &firstResidual_, &update_})
     array->resize(equations.stages * entries);
   const bool isBatch = equations.lanes > 1;
   const double duration = equations.duration;
@@ -82,7 +89,8 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
       sizedState_.assign(equations.start, equations.start + (hasSizes_ ? entries : 0));
       sizedStep_ = duration;
     }
-    if (const int solves = iterate(equations, *held, tolerance, unknowns); solves > 0) {
+    if (const int solves = iterate(equations, *held, isNew && !isBatch, tolerance, unknowns);
+        solves > 0) {
       held->fewestIterations = std::min(held->fewestIterations, solves);
       held->excessIterations += solves - held->fewestIterations;
       ++held->uses;
@@ -133,8 +141,8 @@ bool HeldNewton::inAllRows(const StageEquations& equations, const double* unknow
   return model_.comm().maxInSpace(holds ? 0 : 1) == 0;
 }
 
-int HeldNewton::iterate(const StageEquations& equations, const Held& held, double tolerance,
-                        double* unknowns) {
+int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool isOwnMatrix,
+                        double tolerance, double* unknowns) {
   const double goal = 1e-4 * tolerance, massGoal = goal / equations.duration;
   const auto isSmall = [&](auto /*zero*/, Index /*i*/, const auto& residual, const auto& size,
                            const auto& ofRow) {
@@ -148,7 +156,7 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, doubl
       return 0;
     }
     if (!subtractUpdate(equations, unknowns)) return 0;
-    residual_.swap(lastResidual_);
+    residual_.swap(solves == 1 ? firstResidual_ : lastResidual_);
     equations.evaluate(unknowns, residual_.data());
     if (inAllRows(equations, unknowns, isSmall)) return solves;
 
@@ -157,11 +165,18 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, doubl
     const bool isSlow = solves > 1 && !(rate < slowestRate);
     // A row may converge far more slowly than the largest update shows.
     const double fall = solves > 1 ? std::min(slowestRate, goal / change) : 0;
+    const double* before = (solves > 1 ? lastResidual_ : firstResidual_).data();
+    const double hidden = mostHidden / equations.duration;
     const auto isExcused = [&](auto zero, Index i, const auto& residual, const auto& size,
                                const auto& ofRow) {
+      auto noise = roundOff * ofRow(*held.inverse.rowSizes) * size;
+      if (!isOwnMatrix) {
+        noise =
+            smaller(noise, larger(hidden * ofRow(massSizes_) * size,
+                                  provenFall * magnitude(loadAs(zero, firstResidual_.data() + i))));
+      }
       return isSmall(zero, i, residual, size, ofRow) ||
-             residual <= roundOff * ofRow(*held.inverse.rowSizes) * size ||
-             residual <= fall * magnitude(loadAs(zero, lastResidual_.data() + i));
+             residual <= larger(noise, fall * magnitude(loadAs(zero, before + i)));
     };
     // The updates to come sum to change rate / (1 - rate). Slow ones that are small may be noise.
     const bool hasConverged = isSlow ? change <= tolerance : change * rate <= goal * (1 - rate);

@@ -15,7 +15,8 @@ namespace TimeSchur::Details {
 ///   |residual| <= goal (|M| size) / h,
 /// which bounds the error whatever the matrix is. Stiff and algebraic rows cannot get there. They
 /// pass once the updates put the error below the goal and their own residuals fall as fast as that
-/// needs, or are round-off.
+/// needs, or are round-off. The matrix of another step or lane cannot tell what round-off is, so
+/// there the residual must also be harmless or have fallen far.
 ///
 /// A matrix is renewed when it fails, or when the iterations beyond its fewest have cost as much as
 /// a new one.
@@ -34,7 +35,7 @@ class HeldNewton {
   void reset(const SpatialCosts& costs);
 
   /// From what `guess` puts into `unknowns`, to a ten-thousandth of the relative `tolerance`. False
-  /// if even a new matrix does not converge.
+  /// if even a new matrix does not converge, or `mostHeld` is 0.
   bool solve(const StageEquations& equations, const Matrix& matrix,
              const std::function<void(double*)>& guess, double tolerance, double* unknowns);
 
@@ -48,8 +49,9 @@ class HeldNewton {
 
   Held* renew(const Matrix& matrix);
   bool sizesStillHold(const StageEquations& equations) const;
-  /// From the residual at hand. The number of solves, or 0 if it fails.
-  int iterate(const StageEquations& equations, const Held& held, double tolerance,
+  /// From the residual at hand. The number of solves, or 0 if it fails. `isOwnMatrix` says
+  /// that `held` is of these very equations.
+  int iterate(const StageEquations& equations, const Held& held, bool isOwnMatrix, double tolerance,
               double* unknowns);
   /// Also sets `largest_`. False if an unknown is not finite.
   bool subtractUpdate(const StageEquations& equations, double* unknowns);
@@ -67,11 +69,12 @@ class HeldNewton {
 
   SpatialModel& model_;
   double floor_;  // of the sizes, as a fraction of the largest
+  bool holdsAny_;
   MatrixCache<Held> held_;
   SpatialCosts costs_;
   bool factorsByLane_ = false;
   std::vector<double> massSizes_;  // of the rows
-  FieldArray residual_, lastResidual_, update_;
+  FieldArray residual_, lastResidual_, firstResidual_, update_;
   FieldArray sizes_;       // of each unknown's terms
   bool hasSizes_ = false;  // as a field has not
   FieldArray sizedState_;  // from which they were found
