@@ -61,4 +61,4 @@ class Failures(DriverTest):
         (self.directory / "b.mtx").write_text(header + "2000000000 1 0\n")
         deck = {"Problem": {"Type": "Matrix Market", "Stiffness File": "k.mtx",
                             "Load File": "b.mtx"}, "Time Step Control": {"Final Time": 1.0}}
-        self.assert_fails(self.run_deck(deck=deck), 2, "Load File", "2000000000 rows")
+        self.assert_fails(self.run_deck(deck=deck), 2, "Load File", "2000000000 x 1", "memory")

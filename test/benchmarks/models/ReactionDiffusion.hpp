@@ -18,8 +18,7 @@ struct ReactionDiffusion {
   }
 
   /// u' = 1 + u^2 v - 4 u + u_xx / 50 and v' = 3 u - u^2 v + v_xx / 50 on (0, 1), with u = 1 and
-  /// v = 3 at the ends (Hairer and Wanner, Solving Ordinary Differential Equations II, IV.1). The
-  /// two alternate.
+  /// v = 3 at the ends: the Brusselator. The two alternate.
   template <class T>
   KOKKOS_FUNCTION void brusselator(const T* x, T* f) const {
     const double nodes = unknowns / 2.0 + 1, c = nodes * nodes / 50;

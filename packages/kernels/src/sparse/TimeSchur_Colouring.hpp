@@ -7,7 +7,7 @@
 namespace TimeSchur::Details {
 
 /// No row has two columns of one colour, so one derivative along all columns of a colour gives each
-/// of their entries (Curtis, Powell and Reid, 1974).
+/// of their entries.
 struct Colouring {
   /// Greedy, in the order of the `columns`.
   Colouring(const SparsePattern& pattern, int columns);

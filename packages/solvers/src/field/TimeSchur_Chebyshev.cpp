@@ -125,7 +125,8 @@ std::optional<ChebyshevPropagator> ChebyshevPropagator::fit(const FieldTangents&
   const auto build = [&] {
     ChebyshevPropagator own(tangents);
     own.findRadius();
-    const double term = tangents.model().costs().space().product + own.inverseMass_.solveCost;
+    // The recurrence and the sum add half a product.
+    const double term = 1.5 * tangents.model().costs().space().product + own.inverseMass_.solveCost;
     double terms = budget / (term * own.history_);
     std::size_t longest = 0;
     for (Index s = 0; s < subdomains; ++s) {

@@ -42,8 +42,10 @@ bool FieldModel::choosesAssembly() const {
 }
 
 FieldCosts::Figures FieldModel::figuresFor(const std::optional<SpatialCosts>& space) const {
-  const double stages = scheme().stages;
-  FieldCosts::Figures figures{shape_.largestPart, traits_.history, stages, 0, 9, space};
+  const int stages = scheme().stages;
+  const double solves =
+      std::max(stages - (scheme().hasExplicitStage() && !scheme().isExplicit() ? 1 : 0), 1);
+  FieldCosts::Figures figures{shape_.largestPart, traits_.history, solves, 0, 9, space};
   if (traits_.isLinear) {
     // One sweep finds the loads on the cuts, and one confirms their solution.
     if (settings_.linear.reducesModel && settings_.grid.isUniform()) figures.sweeps = 2;
@@ -51,17 +53,25 @@ FieldCosts::Figures FieldModel::figuresFor(const std::optional<SpatialCosts>& sp
     figures.factorizationsPerWindow = 1;
   } else {
     figures.solvesPerStep *= 1.5;
-    const bool isCoarse = !assembles_ && takesCoarseJacobian(settings_);
-    figures.vectorsPerStep = isCoarse ? 0 : 4 * stages;
-    // Four or five sweeps, in which a step takes half as many solves again as it does alone.
-    if (isCoarse) figures.sweeps = 7;
-    if (!isCoarse && space)
-      figures.sweeps *=
-          (space->solve + space->evaluation) /
-          (space->laneSolve + space->laneEvaluation);  // Exact tangents take no lanes.
-    figures.solvesPerWindow = 800;                     // of the prediction
+    figures.solvesPerWindow = 800;  // of the prediction
     figures.factorizationsPerWindow = 20;
     figures.sequentialShare = coarseShare;
+    if (!assembles_ && takesCoarseJacobian(settings_)) {
+      // Five sweeps, in which a step takes more solves than it does alone.
+      figures.sweeps = 7;
+    } else {
+      figures.vectorsPerStep = 4 * stages;
+      // Exact tangents take no lanes.
+      if (space)
+        figures.sweeps *=
+            (space->solve + space->evaluation) / (space->laneSolve + space->laneEvaluation);
+    }
+  }
+  // Explicit steps solve nothing, though their window does.
+  if (space && scheme().isExplicit() && spatial_->traits().isExplicit) {
+    figures.factorizationsPerWindow +=
+        1 + figures.solvesPerWindow * space->solve / space->factorization;
+    figures.space->solve = figures.space->laneSolve = figures.space->ownLaneSolve = 0;
   }
   return figures;
 }

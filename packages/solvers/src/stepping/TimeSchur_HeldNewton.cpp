@@ -13,10 +13,12 @@ namespace {
 constexpr int mostIterations = 12;
 constexpr double slowestRate = 0.5;
 constexpr double roundOff = 16 * machineEpsilon;  // of a row's terms
-constexpr double mostHidden =
-    1e-10;  // of an unknown, by a residual that only an old matrix calls round-off
+// What an old matrix calls round-off must move an unknown by less than the first, or have fallen by
+// the second.
+constexpr double mostHidden = 1e-10;
 constexpr double provenFall = 1e-3;
-constexpr double sameStep = 1e-3;
+
+constexpr double sameStep = 1e-3;  // for a held matrix
 
 // A shared matrix is judged once the guesses have their history, against the solves that a step
 // would then take, and the factorizations, with a matrix for each lane.
@@ -33,7 +35,7 @@ HeldNewton::HeldNewton(SpatialModel& model, Index mostHeld)
 
 void HeldNewton::reset(const SpatialCosts& costs) {
   held_.clear();
-  massSizes_.clear();
+  massSizes_.reset();
   costs_ = costs;
   factorsByLane_ = false;
 }
@@ -77,7 +79,7 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
     equations.evaluate(unknowns, residual_.data());
     const bool isNew = held == nullptr;
     if (isNew && (held = renew(matrix)) == nullptr) return false;
-    if (massSizes_.empty()) {
+    if (!massSizes_) {
       const StagePoint point =
           StagePoint::of({0, equations.start, nullptr, 0, 0, 1, equations.lanes}, 0, model_.size());
       massSizes_ = termsOf(model_.mass({matrix.time, point.x.data(), nullptr, duration}),
@@ -146,7 +148,7 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
   const double goal = 1e-4 * tolerance, massGoal = goal / equations.duration;
   const auto isSmall = [&](auto /*zero*/, Index /*i*/, const auto& residual, const auto& size,
                            const auto& ofRow) {
-    return residual <= massGoal * ofRow(massSizes_) * size;
+    return residual <= massGoal * ofRow(*massSizes_) * size;
   };
   double change = HUGE_VAL;
   for (int solves = 1; solves <= mostIterations; ++solves) {
@@ -172,7 +174,7 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
       auto noise = roundOff * ofRow(*held.inverse.rowSizes) * size;
       if (!isOwnMatrix) {
         noise =
-            smaller(noise, larger(hidden * ofRow(massSizes_) * size,
+            smaller(noise, larger(hidden * ofRow(*massSizes_) * size,
                                   provenFall * magnitude(loadAs(zero, firstResidual_.data() + i))));
       }
       return isSmall(zero, i, residual, size, ofRow) ||

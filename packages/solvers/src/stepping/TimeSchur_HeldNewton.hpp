@@ -73,7 +73,7 @@ class HeldNewton {
   MatrixCache<Held> held_;
   SpatialCosts costs_;
   bool factorsByLane_ = false;
-  std::vector<double> massSizes_;  // of the rows
+  std::optional<std::vector<double>> massSizes_;  // of the rows, of which a rank may have none
   FieldArray residual_, lastResidual_, firstResidual_, update_;
   FieldArray sizes_;       // of each unknown's terms
   bool hasSizes_ = false;  // as a field has not
