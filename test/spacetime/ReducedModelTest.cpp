@@ -98,7 +98,8 @@ TEST(ReducedModel, WorksAtAnyScaleAndForNewtonSchur) {
 
 TEST(ReducedModel, IsGivenUpWhereItsDenseWorkWouldExceedTheSweeps) {
   const Deck wide = byBelos(steps(32, 1)).stepper("BDF").with("Stepper/Order", 5);
-  EXPECT_GT(Rod().solveLikeSequential(splits().back(), wide).linearIterations, 1);
+  // Diffusive enough for the coarse step to take over, on any number of ranks.
+  EXPECT_GT(Rod{4}.solveLikeSequential(splits().back(), wide).linearIterations, 1);
 }
 
 TEST(ReducedModel, GivesWayToAnotherExactPreconditionerOnWaves) {

@@ -19,7 +19,9 @@ struct Line {
   double switchTime = 0;
   int namedColumn = 0;  ///< Unless 0, what its sparsity() says of the first row.
 
-  KOKKOS_FUNCTION double unit(int i) const { return i % 3 == 0 ? 1 / spread : i % 3 == 1 ? 1 : spread; }
+  KOKKOS_FUNCTION double unit(int i) const {
+    return i % 3 == 0 ? 1 / spread : i % 3 == 1 ? 1 : spread;
+  }
 
   State start() const {
     State x(size);

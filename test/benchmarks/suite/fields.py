@@ -34,7 +34,7 @@ def linear(name: str, side: int, steps: int, span: float = 1) -> Job:
 
 def field_error(result: Result, expected: list[float]) -> float:
     require(bool(expected), f"the baseline of {result.case} failed")
-    return relative_error(result.state, expected, floor=max(map(abs, expected)))
+    return relative_error(result.state, expected, floor=max(abs(x) for x in expected))
 
 
 def compare(context: Context, job: Job) -> dict[str, Result]:
