@@ -1,4 +1,4 @@
-# Language level, warnings, instruction set and compiler cache for everything built here.
+# Language level, warnings and instruction set for everything built here.
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 if(NOT CMAKE_CXX_STANDARD)
@@ -18,11 +18,4 @@ endif()
 if(TimeSchur_ENABLE_SANITIZERS)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
-endif()
-
-find_program(TimeSchur_CCACHE ccache)
-if(TimeSchur_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-  # Without that setting it passes over files with precompiled headers.
-  set(CMAKE_CXX_COMPILER_LAUNCHER
-    "${CMAKE_COMMAND}" -E env CCACHE_SLOPPINESS=pch_defines,time_macros "${TimeSchur_CCACHE}")
 endif()

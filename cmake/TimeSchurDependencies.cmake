@@ -6,7 +6,8 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 # Debian's xsimd target links xtl, which its package does not install. The headers are enough.
 find_path(TimeSchur_XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED HINTS ${timeschur_xsimd_hint})
 
-set(timeschur_trilinos_packages Teuchos Kokkos Sacado Tpetra Belos NOX Thyra Stratimikos Amesos2 Ifpack2)
+# Kokkos comes with Tpetra. It is no component where Trilinos was built on an external one.
+set(timeschur_trilinos_packages Teuchos Sacado Tpetra Belos NOX Thyra Stratimikos Amesos2 Ifpack2)
 # Trilinos 13 ignores a second search, though the enclosing project's may have asked for less.
 set(Trilinos_CONFIG_INCLUDED FALSE)
 find_package(Trilinos REQUIRED COMPONENTS ${timeschur_trilinos_packages}
@@ -29,7 +30,11 @@ if(Trilinos_VERSION VERSION_GREATER_EQUAL 17)
 endif()
 
 if(TARGET Tpetra::all_libs)
-  target_link_libraries(TimeSchur::kokkos INTERFACE Kokkos::all_libs Sacado::all_libs)
+  if(TARGET Kokkos::all_libs)
+    target_link_libraries(TimeSchur::kokkos INTERFACE Kokkos::all_libs Sacado::all_libs)
+  else()
+    target_link_libraries(TimeSchur::kokkos INTERFACE Kokkos::kokkos Sacado::all_libs)
+  endif()
   list(TRANSFORM timeschur_trilinos_packages APPEND "::all_libs")
   target_link_libraries(TimeSchur::trilinos INTERFACE ${timeschur_trilinos_packages})
 else()

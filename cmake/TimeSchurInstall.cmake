@@ -40,7 +40,7 @@ configure_file(cmake/TimeSchurConfig.cmake.in package/TimeSchurConfig.cmake @ONL
 write_basic_package_version_file(package/TimeSchurConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT TimeSchurTargets NAMESPACE TimeSchur:: FILE TimeSchurExports.cmake
   DESTINATION "${destination}")
-install(FILES cmake/TimeSchurDependencies.cmake
+install(FILES cmake/TimeSchurBuildType.cmake cmake/TimeSchurDependencies.cmake
   "${PROJECT_BINARY_DIR}/package/TimeSchurConfig.cmake"
   "${PROJECT_BINARY_DIR}/package/TimeSchurConfigVersion.cmake"
   DESTINATION "${destination}")

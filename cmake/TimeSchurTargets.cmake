@@ -121,10 +121,12 @@ function(timeschur_add_test name)
     add_test(NAME ${tests} COMMAND ${file} ${arg_COMMAND})
   endif()
 
-  # Open MPI otherwise refuses containers (root) and more ranks than cores.
+  # Open MPI otherwise refuses containers (root) and more ranks than cores. From version 5 on, its
+  # launcher reads the PRTE_ names.
   set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none)
+    OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none)
   if(TimeSchur_ENABLE_SANITIZERS)
     math(EXPR arg_TIMEOUT "10 * ${arg_TIMEOUT}")
     list(APPEND environment UBSAN_OPTIONS=print_stacktrace=1

@@ -14,6 +14,7 @@ timeschur_add_program(timeschur
     request/TimeSchur_CommandLine.cpp
     request/TimeSchur_Constants.cpp
     request/TimeSchur_Input.cpp
+    request/TimeSchur_TempusOutput.cpp
     main.cpp
     output/TimeSchur_ConvergenceTable.cpp
     output/TimeSchur_Csv.cpp

@@ -90,6 +90,8 @@ timeschur_add_library(solvers
     src/settings/TimeSchur_Settings.cpp
     src/settings/TimeSchur_StepperSection.cpp
     src/settings/TimeSchur_TableauSection.cpp
+    src/settings/TimeSchur_TempusKeys.cpp
+    src/settings/TimeSchur_TempusList.cpp
     src/settings/TimeSchur_TimeSection.cpp
     src/spatial/TimeSchur_DirectSolver.cpp
     src/spatial/TimeSchur_FunctionModel.cpp

@@ -13,10 +13,14 @@ timeschur_add_library(spacetime
     src/function/TimeSchur_StepPrediction.cpp
     src/function/TimeSchur_UserSteps.cpp
     src/thyra/TimeSchur_CheckJacobian.cpp
+    src/thyra/TimeSchur_ImposedValues.cpp
     src/thyra/TimeSchur_LinearModel.cpp
     src/thyra/TimeSchur_LocalEntries.cpp
+    src/thyra/TimeSchur_MatrixFree.cpp
+    src/thyra/TimeSchur_ModelCalls.cpp
     src/thyra/TimeSchur_SpatialSolvers.cpp
     src/thyra/TimeSchur_ThyraModel.cpp
+    src/thyra/TimeSchur_ThyraOperators.cpp
     src/thyra/TimeSchur_ThyraSetup.cpp
     src/thyra/TimeSchur_WholeMatrix.cpp
   ROOTS src

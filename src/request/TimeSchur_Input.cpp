@@ -13,6 +13,8 @@
 #include "input/TimeSchur_Validation.hpp"
 #include "output/TimeSchur_OutputFile.hpp"
 #include "request/TimeSchur_Constants.hpp"
+#include "request/TimeSchur_TempusOutput.hpp"
+#include "settings/TimeSchur_TempusList.hpp"
 
 namespace TimeSchur::Driver {
 namespace {
@@ -110,8 +112,10 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
   const Teuchos::ParameterList valid = validDeck();
   Teuchos::ParameterList given = readDeck(line.deck, *comm);
   for (const auto& assignment : line.overrides) Details::applyOverride(given, assignment, valid);
+  const Details::TempusExtras tempus = Details::translateTempus(given, true);
   evaluateConstants(given);
-  const Teuchos::ParameterList deck = Details::validated(given, valid);
+  Teuchos::ParameterList deck = Details::validated(given, valid);
+  takeTempusOutput(tempus.output, deck);
 
   const FileKeys files(line, deck, valid);
   const ProblemSource source{deck, comm,
@@ -120,6 +124,7 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
                                return files.path({"Problem", "Inputs", name}, "File");
                              }};
   Input input{makeProblem(source), deck, outputOptions(line, deck.sublist("Output"), files), deck};
+  if (!tempus.warning.empty()) input.problem.warnings.push_back(tempus.warning);
   for (const auto& item : deck.sublist("Problem")) {
     if (item.first.find(" File") == std::string::npos) continue;
     input.deck.sublist("Problem").set(item.first, absolutePath(source.pathOf(item.first)));

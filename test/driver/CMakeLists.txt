@@ -9,7 +9,8 @@ function(timeschur_add_driver_test subject)
 endfunction()
 
 foreach(subject command_line equations events failures files inputs large_equations long_runs manual
-                plot requests results sparse sparse_accuracy switches systems tolerances trajectory)
+                plot requests results sparse sparse_accuracy switches systems tempus tolerances
+                trajectory)
   timeschur_add_driver_test(${subject})
 endforeach()
 # The driver has half a second to save its rows, which another test's disk traffic could use up.

@@ -202,7 +202,7 @@ TEST_F(Deck, YamlMistakesAreNamed) {
   EXPECT_TRUE(isRefused("L:\n  k: 1\n  k: 2\n", {"line 3", "L/k: duplicate"}));
   EXPECT_TRUE(isRefused("a: 1\nb: t > 1 ? 2 : 3\n", {"line 2", "quote"}));
   EXPECT_TRUE(isRefused("a: [1, 2", {"invalid YAML"}));
-  EXPECT_TRUE(isRefused("a: [[1], [2]]", {"a: a list holds only"}));
+  EXPECT_TRUE(isRefused("a: [1, [2]]", {"a: a list holds only"}));
   EXPECT_TRUE(isRefused("a: 1\n---\na: 2\n", {"second document"}));
   EXPECT_TRUE(isRefused("a: &a [*a]", {"anchor"}));
   EXPECT_TRUE(isRefused("1,2,3", {"not a deck"}));

@@ -3,7 +3,7 @@ timeschur_add_program(test_solvers
     AgreementTest.cpp ErrorControlTest.cpp IterationTest.cpp LargeFunctorTest.cpp
     MethodChoiceTest.cpp NoxKeysTest.cpp OperatorTest.cpp OutputTest.cpp ParameterTest.cpp
     RobustnessTest.cpp ScheduleTest.cpp SimplifiedNewtonTest.cpp SparseSolveTest.cpp
-    SteepModelTest.cpp WorkTest.cpp
+    SteepModelTest.cpp TempusListTest.cpp WorkTest.cpp
   DEPENDS TimeSchur::solvers timeschur_test_main timeschur_test_models)
 timeschur_precompile(test_solvers)
 timeschur_add_test(solvers COMMAND test_solvers RANKS 1 2 3 4)

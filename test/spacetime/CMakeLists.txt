@@ -1,5 +1,5 @@
-set(sources Chain.cpp FieldOperatorTest.cpp FieldScheduleTest.cpp FieldSolveTest.cpp
-  FieldWorkTest.cpp ReducedModelTest.cpp Rod.cpp StepFunctionTest.cpp)
+set(sources Application.cpp ApplicationTest.cpp Chain.cpp FieldOperatorTest.cpp
+  FieldScheduleTest.cpp FieldSolveTest.cpp FieldWorkTest.cpp ReducedModelTest.cpp Rod.cpp StepFunctionTest.cpp)
 set(libraries TimeSchur::spacetime timeschur_test_main timeschur_test_models)
 
 # Later releases of Trilinos have dropped Rythmos.

@@ -43,7 +43,7 @@ class ChainModel : public Thyra::StateFuncModelEvaluatorBase<double> {
     for (const Ordinal row : rows_) {
       for (int k = row == 0 ? 1 : 0; k < (row == gap * (Chain::size - 1) ? 2 : 3); ++k) {
         coupling_->insertGlobalValues(row, Teuchos::tuple(row + gap * (k - 1)),
-                                      Teuchos::tuple(band[k]));
+                                      Teuchos::tuple(chain.coupling * band[k]));
       }
     }
     coupling_->fillComplete();
@@ -89,6 +89,11 @@ class ChainModel : public Thyra::StateFuncModelEvaluatorBase<double> {
   void evalModelImpl(const Arguments::InArgs<double>& inputs,
                      const Arguments::OutArgs<double>& outputs) const override {
     const auto state = Extraction::getConstTpetraVector(inputs.get_x());
+    const bool imposes = chain_.imposed && !rows_.empty() && rows_[0] == 0;
+    if (imposes) {
+      Teuchos::rcp_const_cast<Tpetra::Vector<double>>(state)->replaceLocalValue(
+          0, chain_.imposed(inputs.get_t()));
+    }
     const double sign = chain_.isExplicit ? -1 : 1;
     const auto rate = chain_.isExplicit
                           ? Teuchos::ArrayRCP<const double>(rows_.size(), 0.0)
@@ -109,6 +114,7 @@ class ChainModel : public Thyra::StateFuncModelEvaluatorBase<double> {
         f[i] = sign * (f[i] + massOf(i, x[i]) * rate[i] + chain_.reaction * std::pow(x[i], 3) -
                        std::sin(inputs.get_t() + static_cast<double>(rows_[i]) / gap));
       }
+      if (imposes) f[0] = 0;
     }
     if (chain_.givesOnlyW ? !outputs.get_W().is_null() : !outputs.get_W_op().is_null()) {
       const auto wrapped = chain_.givesOnlyW ? create_W_op() : outputs.get_W_op();
@@ -119,13 +125,17 @@ class ChainModel : public Thyra::StateFuncModelEvaluatorBase<double> {
       w.resumeFill();
       for (int i = 0; i < rows_.size(); ++i) {
         const Ordinal row = rows_[i];
-        const double slope =
-            band[1] + 3 * chain_.reaction * x[i] * x[i] + 2 * chain_.massSlope * x[i] * rate[i] +
-            (row == 0 ? chain_.penalty : 0) + (row == 3 * gap ? chain_.jacobianError : 0);
+        const double slope = chain_.coupling * band[1] + 3 * chain_.reaction * x[i] * x[i] +
+                             2 * chain_.massSlope * x[i] * rate[i] +
+                             (row == 0 ? chain_.penalty : 0) +
+                             (row == 3 * gap ? chain_.jacobianError : 0);
         w.replaceGlobalValues(
             row, Teuchos::tuple(row - gap, row, row + gap),
-            Teuchos::tuple(beta * band[0], alpha * massOf(i, x[i]) + beta * slope, beta * band[2]));
+            Teuchos::tuple(beta * chain_.coupling * band[0], alpha * massOf(i, x[i]) + beta * slope,
+                           beta * chain_.coupling * band[2]));
       }
+      if (imposes)
+        w.replaceGlobalValues(0, Teuchos::tuple<Ordinal>(0, gap), Teuchos::tuple(1.0, 0.0));
       w.fillComplete();
       if (chain_.givesOnlyW) Thyra::initializeOp<double>(*factory_, wrapped, outputs.get_W().ptr());
     }
@@ -151,12 +161,13 @@ RCP<const Thyra::ModelEvaluator<double>> Chain::on(const SpaceTimeComm& comm) co
 Model Chain::dense() const {
   const auto slope = [chain = *this](double t, const double* x, double* f) {
     for (int i = 0; i < size; ++i) {
-      const double coupled = (i > 0 ? band[0] * x[i - 1] : 0) + band[1] * x[i] +
-                             (i + 1 < size ? band[2] * x[i + 1] : 0) +
+      const double coupled = chain.coupling * ((i > 0 ? band[0] * x[i - 1] : 0) + band[1] * x[i] +
+                                               (i + 1 < size ? band[2] * x[i + 1] : 0)) +
                              (i == 0 ? chain.penalty * (x[i] - 1) : 0);
       f[i] = (std::sin(t + i) - coupled - chain.reaction * std::pow(x[i], 3)) /
              (1 + chain.massSlope * x[i] * x[i]);
     }
+    if (chain.imposed) f[0] = chain.imposed(t) - x[0];
   };
   const auto differences = [slope](double t, const double* x, double* jacobian) {
     for (int j = 0; j < size; ++j) {
@@ -170,6 +181,7 @@ Model Chain::dense() const {
   };
   State mass(size * size, 0.0);
   for (int i = 0; i < size - (isAlgebraicAtTheEnd ? 1 : 0); ++i) mass[i * size + i] = 1;
+  if (imposed) mass[0] = 0;
   return fromFunctions({size, slope, differences, mass});
 }
 

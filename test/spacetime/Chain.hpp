@@ -5,13 +5,16 @@
 
 namespace TimeSchur::Testing {
 
-/// m(i, x) x'(i) + 5 x(i) - 3 x(i - 1) - x(i + 1) + reaction x(i)^3 = sin(t + i), on a Map with
-/// gaps.
+/// m(i, x) x'(i) + coupling (5 x(i) - 3 x(i - 1) - x(i + 1)) + reaction x(i)^3 = sin(t + i), on a
+/// Map with gaps.
 struct Chain {
   static constexpr int size = 7;
   double reaction = 1;
+  double coupling = 1;
   double massSlope = 0;  ///< m = 1 + massSlope x^2
   double penalty = 0;    ///< Adds penalty (x - 1) to the first equation.
+  /// If set, the model writes this g(t) into x(0), with a zero residual and a one in W.
+  std::function<double(double)> imposed;
   bool isAlgebraicAtTheEnd = false;
   bool isExplicit = false;
   bool givesOnlyW = false;

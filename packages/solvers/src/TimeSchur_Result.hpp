@@ -70,7 +70,9 @@ struct Result {
   /// For each event, how often it fired and its first 1,000 times.
   std::vector<Index> eventCounts;
   std::vector<std::vector<double>> eventTimes;
-  std::string warning;  ///< Why a converged answer may yet be wrong. The message repeats it.
+  /// Why a converged answer may yet be wrong, or not what the parameters seem to ask for. The
+  /// message repeats it.
+  std::string warning;
 };
 
 }  // namespace TimeSchur

@@ -52,12 +52,8 @@ MatrixFreeSchurComplement::MatrixFreeSchurComplement(
       comm_(comm),
       discretization_(Details::discretizeField(comm, model, parameters)) {
   const Details::Settings& settings = discretization_->settings;
-  if (settings.errorControl || settings.hierarchy.levels == 1 ||
-      !fieldOf(*discretization_).spatial().traits().hasJacobian) {
-    throw InvalidInput(
-        "The Schur complement needs a given grid, at least 2 levels, and a model that gives W_op "
-        "or W.");
-  }
+  if (settings.errorControl || settings.hierarchy.levels == 1)
+    throw InvalidInput("The Schur complement needs a given grid and at least 2 levels.");
   const int width = discretization_->model->traits().width();
   cuts_ =
       std::make_shared<PointValues>(wholeWindow(*discretization_).steps.at(1).makeValues(width));
@@ -90,6 +86,9 @@ void MatrixFreeSchurComplement::computeValues() {
   const Details::Discretization& self = *discretization_;
   const Details::FieldModel& field = fieldOf(self);
   const Details::Window window = wholeWindow(self);
+  std::vector<double> start(cuts_->width());
+  window.steps.at(1).broadcast(*cuts_, 0, start.data());
+  field.inspect(self.settings.grid.time(0), start);
   Details::Integrator integrator(*self.model, self.comm);
   Details::FieldMaps maps(field, integrator, window, 1, {}, false);
   const Details::MapValues values = maps.evaluate(*cuts_, Details::Tangent::Newton);

@@ -179,11 +179,16 @@ using NativeArchitecture = std::conditional_t<std::is_same_v<xsimd::default_arch
 template <int Parts>
 using NativePack = Pack<xsimd::batch<double, NativeArchitecture>, Parts>;
 
-/// Exactly `Lanes` lanes, 4 or 8.
+/// The narrower vectors that come with those of 512 bits: AVX with AVX-512, and NEON with SVE.
+template <class Architecture>
+using NarrowArchitecture =
+    std::conditional_t<std::is_base_of_v<xsimd::avx512f, Architecture>, xsimd::avx, xsimd::neon64>;
+
+/// Exactly `Lanes` lanes: 4, 8 or 16.
 template <int Lanes, class Architecture,
           class Batch = xsimd::batch<
               double, std::conditional_t<(xsimd::batch<double, Architecture>::size > Lanes),
-                                         xsimd::avx, Architecture>>>
+                                         NarrowArchitecture<Architecture>, Architecture>>>
 using PackOf = Pack<Batch, Lanes / static_cast<int>(Batch::size)>;
 
 template <class Value>

@@ -81,8 +81,17 @@ Scheme Scheme::bdf(int order) {
 
 const Scheme& Scheme::oneStep() const {
   // A few steps with errors of order 6 keep the order of every BDF, and its L-stability.
-  static const Scheme starter = rungeKutta(Tableaus::radauIIA(3));
-  return family == Family::Multistep ? starter : *this;
+  static const Scheme radau = rungeKutta(Tableaus::radauIIA(3));
+  return family == Family::Multistep ? radau : *this;
+}
+
+const Scheme& Scheme::forStep(Index step) const {
+  if (step >= history - 1) return *this;
+  return starter != nullptr ? *starter : oneStep();
+}
+
+bool Scheme::solvesConstraints() const {
+  return endsOnLastStage && isInvertible && forStep(0).isInvertible;
 }
 
 Scheme Scheme::polynomialAt(double fraction) const {

@@ -40,17 +40,17 @@ struct Scheme {
   static Scheme rungeKutta(const Tableau& tableau);
   static Scheme bdf(int order);
 
-  /// This scheme if it is a one-step method, or else the one that takes its first steps.
+  /// This scheme if it is a one-step method, or else one of at least its order and stability.
   const Scheme& oneStep() const;
-  /// The scheme that takes step number `step`: oneStep() until there is a history, and then this.
-  const Scheme& forStep(Index step) const { return step < history - 1 ? oneStep() : *this; }
+  /// The scheme that takes step number `step`: a one-step method until there is a history.
+  const Scheme& forStep(Index step) const;
   /// The same step, but ending on the value of its polynomial at `fraction` of the way.
   Scheme polynomialAt(double fraction) const;
 
   bool hasExplicitStage() const;
   bool isExplicit() const;
   /// Whether every step ends on the constraints of a singular mass matrix.
-  bool solvesConstraints() const { return endsOnLastStage && isInvertible; }
+  bool solvesConstraints() const;
 
   Family family = Family::Diagonal;
   int order = 1;
@@ -59,6 +59,8 @@ struct Scheme {
   bool endsOnLastStage = false;  ///< b is the last row of a: the method is stiffly accurate.
   bool isInvertible = false;     ///< Of a.
   bool hasPolynomial = false;
+  /// Takes a multistep method's first steps in place of oneStep(). Static, and for the host only.
+  const Scheme* starter = nullptr;
   double a[maxStages][maxStages] = {};
   double c[maxStages] = {};
   /// Stage i solves for U(i) from z(i) = u + sum_j weights[i][j] D(j), and the step ends at the

@@ -27,6 +27,39 @@ struct CaughtException {
   std::exception_ptr exception;
 };
 
+/// kernel.work(index), with `caught` taking what that throws on the host.
+template <class Kernel>
+TIMESCHUR_INLINE void workCatching(const Kernel& kernel, Index index,
+                                   [[maybe_unused]] CaughtException* caught) {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)
+  kernel.work(index);
+#else
+  try {
+    kernel.work(index);
+  } catch (...) {
+    if (!caught->claimed.exchange(true)) caught->exception = std::current_exception();
+  }
+#endif
+}
+
+/// f and df/du at one point. It is a kernel because the model's data may be on a device.
+template <class Model>
+struct LinearizeKernel {
+  Model model;
+  double t;
+  double* values;  // u, f and df/du, one after the other
+  char* scratch;
+  CaughtException* caught;
+
+  KOKKOS_FUNCTION void operator()(Index index) const { workCatching(*this, index, caught); }
+
+  KOKKOS_FUNCTION void work(Index /*index*/) const {
+    const Index size = ModelTraits<Model>::size(model);
+    Arena arena(scratch);
+    Evaluator<Model, double>(model, arena).linearize(t, values, values + size, values + 2 * size);
+  }
+};
+
 template <class Model, class Value>
 inline constexpr int packsPerThread =
     laneCount<Value> > 1 && ModelTraits<Model>::unrolledSize != dynamic ? 4 : 1;
@@ -42,19 +75,9 @@ struct SweepKernel {
   std::size_t scratchPerWorker;
   CaughtException* caught;
 
-  KOKKOS_FUNCTION void operator()(Index worker) const {
-#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__) || defined(__SYCL_DEVICE_ONLY__)
-    advanceGroups(worker);
-#else
-    try {
-      advanceGroups(worker);
-    } catch (...) {
-      if (!caught->claimed.exchange(true)) caught->exception = std::current_exception();
-    }
-#endif
-  }
+  KOKKOS_FUNCTION void operator()(Index worker) const { workCatching(*this, worker, caught); }
 
-  __attribute__((flatten, noinline)) KOKKOS_FUNCTION void advanceGroups(Index worker) const {
+  __attribute__((flatten, noinline)) KOKKOS_FUNCTION void work(Index worker) const {
     Arena arena(scratch + worker * scratchPerWorker);
     Group group(model, scheme, request, arena);
     for (Index first = worker * Group::lanes; first < Group::countOf(request);
@@ -114,10 +137,21 @@ class ModelPropagator : public Propagator {
   }
 
   void linearize(double t, const double* u, double* f, double* jacobian) const override {
+    const Index size = info_.size;
     Arena counter(nullptr);
+    counter.take<double>(info_.size * (info_.size + 2));
+    const std::size_t valueBytes = counter.used();
     const Evaluator<Model, double> measured(model_, counter);
-    Arena arena(scratch(counter.used()));
-    Evaluator<Model, double>(model_, arena).linearize(t, u, f, jacobian);
+    char* memory = scratch(counter.used());
+    auto* values = reinterpret_cast<double*>(memory);
+    std::copy_n(u, size, values);
+
+    CaughtException caught;
+    forEach("TimeSchur::linearize", 1,
+            LinearizeKernel<Model>{model_, t, values, memory + valueBytes, &caught});
+    if (caught.exception) std::rethrow_exception(caught.exception);
+    std::copy_n(values + size, size, f);
+    std::copy_n(values + 2 * size, size * size, jacobian);
   }
 
   std::shared_ptr<SparseFunction> sparse() const override {

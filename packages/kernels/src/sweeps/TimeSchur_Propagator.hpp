@@ -42,7 +42,7 @@ class Propagator {
   virtual void advance(const Scheme& scheme, const Sweep& sweep) const = 0;
   /// The same for a scheme with an embedded estimate. Radau IIA needs its StageModes and no mass.
   virtual void advanceAdaptively(const Scheme& scheme, const Burst& burst) const = 0;
-  /// f and, by rows, df/du at one point, evaluated on the host.
+  /// f and, by rows, df/du at one point. The arrays are the host's.
   virtual void linearize(double t, const double* u, double* f, double* jacobian) const = 0;
 
   /// The model for the sparse solvers; null if it is too small for them or runs on a device.

@@ -36,7 +36,7 @@ class StartUp {
     while (stop().step < sweep.end(0) && &scheme.forStep(stop().step) != &scheme && !failed()) {
       single.firstStep = stop().step;
       single.trajectory = trajectoryAfter(sweep, single.firstStep, m_);
-      propagator.advance(scheme.oneStep(), single);
+      propagator.advance(scheme.forStep(single.firstStep), single);
       pushHistory(end.data(), m_, scheme.history, state_.data());
       for (int column = 0; column < columns_; ++column) {
         double* x = tangent_.data() + column * width_;

@@ -8,6 +8,7 @@
 #include "field/TimeSchur_FieldForgetting.hpp"
 #include "field/TimeSchur_FieldMaps.hpp"
 #include "field/TimeSchur_FieldProbes.hpp"
+#include "model/TimeSchur_UnfitModel.hpp"
 #include "spatial/TimeSchur_SingularMass.hpp"
 #include "support/TimeSchur_Message.hpp"
 
@@ -76,12 +77,19 @@ FieldCosts::Figures FieldModel::figuresFor(const std::optional<SpatialCosts>& sp
   return figures;
 }
 
+FieldPoint FieldModel::firstPoint(double t, const std::vector<double>& state) const {
+  return {t, state.data(), nullptr, settings_.grid.steps() > 0 ? settings_.grid.stepSize(0) : 1};
+}
+
+void FieldModel::inspect(double t, const std::vector<double>& state) const {
+  spatial_->comm().refuseTogether(
+      [&] { survives([&] { spatial_->inspect(firstPoint(t, state)); }); });
+}
+
 void FieldModel::beginSolve(double t, const std::vector<double>& state) const {
+  inspect(t, state);
   std::optional<SpatialCosts> space;
-  // If the model throws here it will again in the first step, where that is reported.
-  messageOf([&] {
-    space = spatial_->beginSolve({t, state.data(), nullptr, settings_.grid.stepSize(0)});
-  });
+  messageOf([&] { space = spatial_->beginSolve(firstPoint(t, state)); });
   const Communicator& comm = spatial_->comm();
   if (comm.min(space ? 1 : 0) == 0) space.reset();
   if (space) {

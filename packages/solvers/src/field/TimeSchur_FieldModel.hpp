@@ -38,6 +38,9 @@ class FieldModel : public TimeModel, protected ErrorModel {
                                        const Path& path) const override;
   const ErrorModel* errorModel() const override { return this; }
 
+  /// SpatialModel::inspect(). Collective; throws InvalidInput on all ranks.
+  void inspect(double t, const std::vector<double>& state) const;
+
   /// While this is not null, sweeps leave their stages there.
   void recordInto(SweptStages* stages) const { record_ = stages; }
 
@@ -71,6 +74,7 @@ class FieldModel : public TimeModel, protected ErrorModel {
   SweepWork run(const Scheme& scheme, const Sweep& sweep) const;
   FieldCosts::Figures figuresFor(const std::optional<SpatialCosts>& space) const;
   bool choosesAssembly() const;
+  FieldPoint firstPoint(double t, const std::vector<double>& state) const;
 
   Settings settings_;
   FieldShape shape_;

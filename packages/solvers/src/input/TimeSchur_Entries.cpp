@@ -1,8 +1,10 @@
 #include "input/TimeSchur_Entries.hpp"
 
+#include <Teuchos_TwoDArray.hpp>
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "input/TimeSchur_Numbers.hpp"
@@ -50,11 +52,43 @@ ParameterEntry integerEntry(std::string_view text) {
   return fitsInt(value) ? spelt(static_cast<int>(value), text) : spelt(value, text);
 }
 
-bool parseBool(std::string_view text) {
-  const std::string word = folded(text);
-  if (word == "true" || word == "yes" || word == "on" || word == "1") return true;
-  if (word == "false" || word == "no" || word == "off" || word == "0") return false;
-  throw InvalidInput(inQuotes(text) + " is not a bool; give true or false");
+template <class T, class... Others>
+ParameterEntry toTable(const ParameterEntry& items, int rows) {
+  const auto* values = valueIf<Array<T>>(items);
+  if constexpr (sizeof...(Others) > 0) {
+    if (values == nullptr) return toTable<Others...>(items, rows);
+  }
+  const auto columns = values->size() / rows;
+  Teuchos::TwoDArray<T> table(rows, columns);
+  for (Teuchos::Ordinal k = 0; k < values->size(); ++k)
+    table(k / columns, k % columns) = (*values)[k];
+  return ParameterEntry(table);
+}
+
+template <class T, class... Others>
+std::optional<std::vector<ParameterEntry>> toRows(const ParameterEntry& entry) {
+  if (const auto* table = valueIf<Teuchos::TwoDArray<T>>(entry)) {
+    std::vector<ParameterEntry> rows;
+    for (Teuchos::Ordinal i = 0; i < table->getNumRows(); ++i)
+      rows.emplace_back(Array<T>((*table)[i]));
+    return rows;
+  }
+  if constexpr (sizeof...(Others) > 0) return toRows<Others...>(entry);
+  return std::nullopt;
+}
+
+/// Teuchos writes one as "2x3:{1, 2, 3, 4, 5, 6}".
+ParameterEntry typedTable(const std::string& itemType, std::string_view text) {
+  const auto size = splitAt(text.substr(0, text.find(':')), 'x');
+  const std::size_t brace = text.find('{');
+  if (size.size() == 2 && brace != text.npos) {
+    const ParameterEntry items = typedEntry("Array(" + itemType + ")", text.substr(brace));
+    const long long rows = parseInteger(size[0]), columns = parseInteger(size[1]);
+    const auto count = static_cast<long long>(itemsOf(items)->size());
+    if (rows > 0 && count > 0 && count % rows == 0 && count / rows == columns)
+      return tableEntry(items, static_cast<int>(rows));
+  }
+  throw InvalidInput(inQuotes(text) + " is not a TwoDArray; give one like \"2x2:{1, 0, 0, 1}\"");
 }
 
 template <class T>
@@ -94,9 +128,26 @@ bool isOneOf(const std::string& name, std::initializer_list<std::string_view> na
 
 }  // namespace
 
+bool parseBool(std::string_view text) {
+  const std::string word = folded(text);
+  if (word == "true" || word == "yes" || word == "on" || word == "1") return true;
+  if (word == "false" || word == "no" || word == "off" || word == "0") return false;
+  throw InvalidInput(inQuotes(text) + " is not a bool; give true or false");
+}
+
+ParameterEntry tableEntry(const ParameterEntry& items, int rows) {
+  return toTable<int, long long, double, std::string>(items, rows);
+}
+
+std::optional<std::vector<ParameterEntry>> tableRows(const ParameterEntry& entry) {
+  return toRows<int, long long, double, std::string>(entry);
+}
+
 ParameterEntry typedEntry(std::string_view type, std::string_view text) {
   std::string name = folded(type);
   name.erase(std::remove(name.begin(), name.end(), ' '), name.end());
+  if (name.rfind("twodarray(", 0) == 0 && name.back() == ')')
+    return typedTable(name.substr(10, name.size() - 11), text);
   const bool isArray = name.rfind("array(", 0) == 0 && name.back() == ')';
   if (isArray) name = name.substr(6, name.size() - 7);
 
@@ -132,6 +183,11 @@ ParameterEntry naturalEntry(std::string_view text) {
   return ParameterEntry(std::string(text));
 }
 
+ParameterEntry foreignEntry(std::string_view text) {
+  const std::string word = folded(text);
+  return word == "yes" || word == "no" ? ParameterEntry(word == "yes") : naturalEntry(text);
+}
+
 ParameterEntry integersEntry(const std::vector<long long>& values) {
   return std::all_of(values.begin(), values.end(), fitsInt)
              ? ParameterEntry(Array<int>(values.begin(), values.end()))
@@ -156,6 +212,15 @@ std::string textOf(const ParameterEntry& entry) {
   if (const auto plain = formatScalar<double, int, long long, bool, float, short, long, unsigned,
                                       unsigned long, unsigned long long>(entry)) {
     return spellingOf(entry, *plain).value_or(*plain);
+  }
+  if (const auto rows = tableRows(entry)) {
+    std::string matrix;
+    for (const ParameterEntry& row : *rows) {
+      const char* separator = matrix.empty() ? "" : "; ";
+      const std::vector<std::string> items = *itemsOf(row);
+      for (const std::string& item : items) matrix += std::exchange(separator, " ") + item;
+    }
+    return matrix;
   }
   if (isBlank(entry)) throw InvalidInput("has no value; give one, or leave the key out");
   if (entry.isList()) throw InvalidInput("is a sublist, where a value belongs");

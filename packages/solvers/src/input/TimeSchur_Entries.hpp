@@ -19,13 +19,26 @@ Teuchos::ParameterEntry typedEntry(std::string_view type, std::string_view text)
 /// `text` as a bool, int, long long or double if it plainly is one, and otherwise as it stands.
 Teuchos::ParameterEntry naturalEntry(std::string_view text);
 
+/// "true", "yes", "on" or "1", or their opposites, in any letter case.
+bool parseBool(std::string_view text);
+
+/// naturalEntry() for a list that another package reads, where "yes" and "no" are bools too.
+Teuchos::ParameterEntry foreignEntry(std::string_view text);
+
+/// A Teuchos::TwoDArray from `items`, an array that holds its `rows` one after the other.
+Teuchos::ParameterEntry tableEntry(const Teuchos::ParameterEntry& items, int rows);
+
+/// The rows of a Teuchos::TwoDArray, each as an array; otherwise nothing.
+std::optional<std::vector<Teuchos::ParameterEntry>> tableRows(const Teuchos::ParameterEntry& entry);
+
 /// An array of int if all values fit, and otherwise of long long.
 Teuchos::ParameterEntry integersEntry(const std::vector<long long>& values);
 
 /// The name under which typedEntry makes an entry of this type; nothing if it makes none.
 std::optional<std::string> typeNameOf(const Teuchos::ParameterEntry& entry);
 
-/// The text of a single value, spelt as the user did. Throws for an array or a sublist.
+/// The text of a single value, spelt as the user did; of a TwoDArray, "1 0; 0 1". Throws for
+/// another array or a sublist.
 std::string textOf(const Teuchos::ParameterEntry& entry);
 
 /// The texts of an array's items, none for an empty sublist ("{}" in YAML); otherwise nothing.

@@ -21,11 +21,11 @@ std::string spellingIn(const ParameterList& list, const std::string& name) {
   return key ? *key : name;
 }
 
-ParameterEntry foreignEntry(const ParameterEntry* old, const std::string& text) {
-  if (!old || isBlank(*old)) return naturalEntry(text);
+ParameterEntry replacing(const ParameterEntry* old, const std::string& text) {
+  if (!old || isBlank(*old)) return foreignEntry(text);
   if (old->isList()) throw InvalidInput("is a sublist; name one of its keys");
   const auto type = typeNameOf(*old);
-  return type ? typedEntry(*type, text) : naturalEntry(text);
+  return type ? typedEntry(*type, text) : foreignEntry(text);
 }
 
 ParameterEntry entryOf(const Teuchos::any& value) {
@@ -95,8 +95,7 @@ void applyOverride(ParameterList& deck, const std::string& assignment, const Par
   const Rule* rule = Rule::of(*definition.entry);
   const std::string key = spellingIn(*list, names.back());
   if (!rule) {
-    list->setEntry(key,
-                   locatedAt(path, [&] { return foreignEntry(list->getEntryPtr(key), text); }));
+    list->setEntry(key, locatedAt(path, [&] { return replacing(list->getEntryPtr(key), text); }));
     return;
   }
   ParameterEntry entry(text);

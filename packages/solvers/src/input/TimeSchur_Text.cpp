@@ -99,6 +99,26 @@ std::string keyPath(const std::string& list, std::string_view key) {
   return (list.empty() ? "" : list + '/') + std::string(key);
 }
 
+namespace {
+
+/// Whether one has a word where the other has its opposite, which is no slip of the pen.
+bool areOpposed(const std::string& a, const std::string& b) {
+  const auto hasOnly = [](const std::string& name, const char* word, const char* other) {
+    return name.find(word) != name.npos && name.find(other) == name.npos;
+  };
+  for (const auto& [one, other] : {std::pair{"min", "max"},
+                                   {"initial", "final"},
+                                   {"absolute", "relative"},
+                                   {"explicit", "implicit"}}) {
+    if ((hasOnly(a, one, other) && hasOnly(b, other, one)) ||
+        (hasOnly(a, other, one) && hasOnly(b, one, other)))
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
+
 std::optional<std::string> nearestName(std::string_view name,
                                        const std::vector<std::string>& candidates) {
   constexpr std::size_t longestCompared = 256;
@@ -112,7 +132,7 @@ std::optional<std::string> nearestName(std::string_view name,
     const auto [shorter, longer] = std::minmax({given.size(), known.size()});
     const bool isPart =
         shorter >= 3 && (known.find(given) != known.npos || given.find(known) != given.npos);
-    if (distance < least && (isPart || distance <= (longer + 1) / 3)) {
+    if (distance < least && !areOpposed(given, known) && (isPart || distance <= (longer + 1) / 3)) {
       least = distance;
       nearest = candidate;
     }

@@ -1,5 +1,6 @@
 #include "input/TimeSchur_Validation.hpp"
 
+#include <algorithm>
 #include <map>
 
 #include "TimeSchur_InvalidInput.hpp"
@@ -31,6 +32,41 @@ Teuchos::any converted(const ParameterEntry& given, const ParameterEntry& valid,
   if (const Rule* rule = Rule::of(valid)) return rule->convert(given, path);
   if (isForeign(valid)) return Teuchos::any(requireSublist(given, path));
   throw std::logic_error(path + " of the valid list was not defined by a ListBuilder");
+}
+
+/// `others` are the keys given beside `name`, none of which it can be meant for.
+std::string unknownKey(const ParameterList& valid, const std::string& name,
+                       const ParameterList& others, const std::string& path,
+                       const ParameterList& root) {
+  std::vector<std::string> keys, missing, homes;
+  for (const auto& item : valid) {
+    keys.push_back(item.first);
+    if (findKey(others, item.first) == nullptr) missing.push_back(item.first);
+  }
+  collectHomes(root, name, "", homes);
+  const std::optional<std::string> nearest = nearestName(name, missing);
+
+  std::string message = "unknown key " + inQuotes(keyPath(path, trimmed(name)));
+  if (!homes.empty()) message += "; it is valid as " + alternatives(homes);
+  if (nearest) return message + "; did you mean " + inQuotes(*nearest) + "?";
+  return homes.empty() ? message + "; give " + alternatives(keys) : message;
+}
+
+void collectUnknownKeys(const ParameterList& given, const ParameterList& valid,
+                        const std::string& path, const ParameterList& root,
+                        std::vector<std::string>& mistakes) {
+  const ParameterList* pattern = patternOf(valid);
+  for (const auto& item : given) {
+    const std::string* key = pattern != nullptr ? &item.first : findKey(valid, item.first);
+    if (key == nullptr) {
+      mistakes.push_back(unknownKey(valid, item.first, given, path, root));
+      continue;
+    }
+    const auto* own = valueIf<ParameterList>(item.second);
+    const auto* known = pattern != nullptr ? pattern : valueIf<ParameterList>(valid.getEntry(*key));
+    if (own != nullptr && known != nullptr && known->numParams() > 0)
+      collectUnknownKeys(*own, *known, keyPath(path, *key), root, mistakes);
+  }
 }
 
 void fill(ParameterList& result, const ParameterList& given, const ParameterList& valid,
@@ -86,17 +122,34 @@ const std::string* findKey(const ParameterList& list, const std::string& name) {
 const std::string& validKey(const ParameterList& list, const std::string& name,
                             const std::string& path, const ParameterList& root) {
   if (const std::string* key = findKey(list, name)) return *key;
-  std::vector<std::string> keys, homes;
-  for (const auto& item : list) keys.push_back(item.first);
-  collectHomes(root, name, "", homes);
+  throw InvalidInput(unknownKey(list, name, {}, path, root));
+}
 
-  std::string message = "unknown key " + inQuotes(keyPath(path, trimmed(name)));
-  if (!homes.empty()) message += "; it is valid as " + alternatives(homes);
-  if (homes.empty() || nearestName(name, keys)) message += "; " + suggestion(name, keys);
-  throw InvalidInput(message);
+void requireKnownKeys(const ParameterList& list, const std::vector<std::string>& known,
+                      const std::string& owner) {
+  std::vector<std::string> mistakes;
+  for (const auto& item : list) {
+    if (std::find(known.begin(), known.end(), item.first) != known.end()) continue;
+    mistakes.push_back(inQuotes(item.first) + " is not a key of " + owner + "; " +
+                       suggestion(item.first, known));
+  }
+  refuseAll(mistakes);
+}
+
+void refuseAll(const std::vector<std::string>& mistakes) {
+  constexpr std::size_t mostShown = 40;
+  std::string lines;
+  for (std::size_t k = 0; k < std::min(mistakes.size(), mostShown); ++k)
+    lines += (k > 0 ? "\n" : "") + mistakes[k];
+  if (mistakes.size() > mostShown)
+    lines += "\nand " + std::to_string(mistakes.size() - mostShown) + " more";
+  if (!lines.empty()) throw InvalidInput(lines);
 }
 
 ParameterList validated(const ParameterList& given, const ParameterList& valid) {
+  std::vector<std::string> mistakes;
+  collectUnknownKeys(given, valid, "", valid, mistakes);
+  refuseAll(mistakes);
   ParameterList result(valid.name());
   fill(result, given, valid, "", valid);
   return result;

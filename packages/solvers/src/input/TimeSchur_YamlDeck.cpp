@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "TimeSchur_InvalidInput.hpp"
 #include "input/TimeSchur_DeckFormats.hpp"
 #include "input/TimeSchur_Entries.hpp"
@@ -40,19 +42,20 @@ bool isSublist(const YamlNode& node) {
 ParameterEntry readArray(const YamlNode& node) {
   const std::size_t stride = node.kind == Kind::mapping ? 2 : 1;
   Teuchos::Array<std::string> texts;
-  bool allNumbers = true, allIntegers = true;
+  bool allNumbers = node.type != "string", allIntegers = node.type != "double";
   // The numbers with their spacing, which tells whether [0,5, 1,5] is in doubt.
   std::string numbers;
   for (std::size_t i = 0; i < node.children.size(); i += stride) {
     const YamlNode& item = node.children[i];
     if (!item.isScalar()) {
       throw InvalidInput(
-          "a list holds only numbers or words; write a matrix as \"1 0; 0 1\", and "
+          "a list holds only numbers or words, or rows of them; write "
           "the keys of a sublist without \"- \"");
     }
     texts.push_back(item.text);
     allNumbers = allNumbers && item.kind == Kind::plain && tryParseReal(item.text);
-    allIntegers = allIntegers && isDigits(item.text) && item.text.size() <= 18;
+    allIntegers =
+        allIntegers && item.type != "double" && isDigits(item.text) && item.text.size() <= 18;
     if (i > 0) numbers += !node.isFlow ? ";" : item.isTight ? "," : ", ";
     numbers += item.text;
   }
@@ -64,9 +67,40 @@ ParameterEntry readArray(const YamlNode& node) {
                      : ParameterEntry(Teuchos::Array<double>(reals));
 }
 
-ParameterEntry readValue(const YamlNode& node) {
-  if (node.kind == Kind::plain) return naturalEntry(node.text);
-  return node.kind == Kind::string ? ParameterEntry(node.text) : readArray(node);
+/// A list of lists of one length, which is a Teuchos::TwoDArray.
+ParameterEntry readTable(const YamlNode& node) {
+  YamlNode items = node;
+  items.children.clear();
+  items.isFlow = false;
+  for (const YamlNode& row : node.children) {
+    if (row.kind != Kind::sequence || row.children.empty() ||
+        row.children.size() != node.children[0].children.size())
+      throw InvalidInput("the rows of a matrix must be lists of one length");
+    readArray(row);  // refuses a doubtful comma
+    items.children.insert(items.children.end(), row.children.begin(), row.children.end());
+  }
+  return tableEntry(readArray(items), static_cast<int>(node.children.size()));
+}
+
+/// Whether `path` lies in a list that another package reads.
+bool isHandedOn(const std::string& path) {
+  const std::vector<std::string_view> lists = splitAt(path, '/');
+  return folded(lists[0]) != "problem" &&
+         std::any_of(lists.begin(), lists.end(), [](std::string_view list) {
+           const std::string name = folded(list);
+           return name == "nox" || name == "belos" || name == "stratimikos" || name == "tempus" ||
+                  name == "rol";
+         });
+}
+
+ParameterEntry readValue(const YamlNode& node, const std::string& path) {
+  if (node.kind == Kind::string) return ParameterEntry(node.text);
+  if (node.kind == Kind::plain) {
+    if (!node.type.empty()) return typedEntry(node.type, node.text);
+    return isHandedOn(path) ? foreignEntry(node.text) : naturalEntry(node.text);
+  }
+  const bool isTable = !node.children.empty() && node.children[0].kind == Kind::sequence;
+  return isTable ? readTable(node) : readArray(node);
 }
 
 void readList(const YamlNode& node, ParameterList& list, const std::string& path) {
@@ -81,7 +115,7 @@ void readList(const YamlNode& node, ParameterList& list, const std::string& path
       readList(value, list.sublist(key), where);
     } else {
       const std::string place = std::string(line).append(": ").append(where);
-      list.setEntry(key, locatedAt(place, [&] { return readValue(value); }));
+      list.setEntry(key, locatedAt(place, [&] { return readValue(value, path); }));
     }
   }
 }

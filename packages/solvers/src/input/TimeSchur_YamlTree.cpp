@@ -8,7 +8,7 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "input/TimeSchur_DeckFormats.hpp"
-#include "input/TimeSchur_Numbers.hpp"
+
 #include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
@@ -127,15 +127,19 @@ class TreeReader {
     result.isTight = event_.start_mark.index == scalarEnd_ + 1;
     if (!result.text.empty()) scalarEnd_ = event_.end_mark.index;
 
-    const std::string tag = toString(data.tag);
-    if (tag == YAML_STR_TAG || (tag.empty() && data.style != YAML_PLAIN_SCALAR_STYLE)) {
+    result.type = typeOf(toString(data.tag));
+    if (result.type == "string" || (result.type.empty() && data.style != YAML_PLAIN_SCALAR_STYLE))
       result.kind = Kind::string;
-    } else if (tag == YAML_FLOAT_TAG) {
-      if (isDigits(result.text)) result.text += ".0";
-    } else if (!tag.empty() && tag != YAML_INT_TAG && tag != YAML_BOOL_TAG) {
-      refuse(line(), "unknown tag " + inQuotes(tag) + "; quote a value that starts with \"!\"");
-    }
     return result;
+  }
+
+  /// Teuchos's tags are these or YAML's own, with one mark or two.
+  std::string typeOf(const std::string& tag) const {
+    if (tag.empty() || tag == YAML_SEQ_TAG || tag == YAML_MAP_TAG) return {};
+    const std::string name = tag.substr(tag.find_last_of(":!") + 1);
+    if (name == "bool" || name == "int" || name == "double" || name == "string") return name;
+    if (name == "float" || name == "str") return name == "str" ? "string" : "double";
+    refuse(line(), "unknown tag " + inQuotes(tag) + "; quote a value that starts with \"!\"");
   }
 
   YamlNode collection(int depth) {
@@ -146,6 +150,7 @@ class TreeReader {
     result.kind = isMapping ? Kind::mapping : Kind::sequence;
     result.isFlow = isMapping ? event_.data.mapping_start.style == YAML_FLOW_MAPPING_STYLE
                               : event_.data.sequence_start.style == YAML_FLOW_SEQUENCE_STYLE;
+    result.type = typeOf(toString(isMapping ? nullptr : event_.data.sequence_start.tag));
     while (next() != (isMapping ? YAML_MAPPING_END_EVENT : YAML_SEQUENCE_END_EVENT)) {
       result.children.push_back(node(depth + 1));
     }

@@ -17,6 +17,8 @@ struct YamlNode {
   bool isTight = false;
   int line = 0;
   std::string text;
+  /// From a tag such as !!double: the type of a scalar or of a list's items, as XML names it.
+  std::string type;
   /// In a mapping, keys and values take turns.
   std::vector<YamlNode> children;
 

@@ -5,6 +5,7 @@
 
 #include "input/TimeSchur_Entries.hpp"
 #include "input/TimeSchur_Numbers.hpp"
+#include "input/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -36,10 +37,17 @@ std::string realText(const std::string& number) {
 }
 
 std::string valueText(const Teuchos::ParameterEntry& entry) {
-  if (isBlank(entry)) return "{}";
+  // Teuchos reads no "[]".
+  const auto items = itemsOf(entry);
+  if (items && items->empty()) return "{}";
   if (const auto* text = valueIf<std::string>(entry)) return quotedText(*text);
   if (const auto* real = valueIf<double>(entry)) return realText(formatReal(*real));
-  const auto items = itemsOf(entry);
+  if (const auto rows = tableRows(entry)) {
+    std::string table;
+    for (const Teuchos::ParameterEntry& row : *rows)
+      table += (table.empty() ? "[" : ", ") + valueText(row);
+    return table + ']';
+  }
   if (!items) return textOf(entry);
 
   const bool holdsTexts = entry.isType<Teuchos::Array<std::string>>();
@@ -52,6 +60,18 @@ std::string valueText(const Teuchos::ParameterEntry& entry) {
   return '[' + list + ']';
 }
 
+/// Between quotes, Teuchos takes no "#" and no escaped line break. Nothing if `text` needs no
+/// block, or one would not keep it.
+std::optional<std::string> blockText(const std::string& text, const std::string& indent) {
+  const auto isControl = [](unsigned char c) { return c != '\n' && std::iscntrl(c) != 0; };
+  if (text.find_first_of("#\n") == text.npos || trimmed(text) != text ||
+      std::any_of(text.begin(), text.end(), isControl))
+    return std::nullopt;
+  std::string block = "|-\n" + indent;
+  for (const char c : text) block += c == '\n' ? c + indent : std::string(1, c);
+  return block;
+}
+
 void append(std::string& text, const Teuchos::ParameterList& list, const std::string& indent) {
   for (const auto& item : list) {
     text += indent + keyText(item.first) + ':';
@@ -59,7 +79,9 @@ void append(std::string& text, const Teuchos::ParameterList& list, const std::st
       text += '\n';
       append(text, *valueIf<Teuchos::ParameterList>(item.second), indent + "  ");
     } else {
-      text += ' ' + valueText(item.second) + '\n';
+      const auto* words = valueIf<std::string>(item.second);
+      const auto block = words != nullptr ? blockText(*words, indent + "  ") : std::nullopt;
+      text += ' ' + block.value_or(valueText(item.second)) + '\n';
     }
   }
 }

@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "input/TimeSchur_Validation.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -21,10 +21,16 @@ using MultiVector = Tpetra::MultiVector<double>;
 using TpetraOperator = Tpetra::Operator<double>;
 using Factory = Belos::SolverFactory<double, MultiVector, TpetraOperator>;
 
+/// What went wrong in the operators, which is no fault of Belos.
+struct Trouble {
+  std::exception_ptr thrown;
+  bool isNotFinite = false;
+};
+
 class ArrayOperator : public TpetraOperator {
  public:
-  ArrayOperator(Teuchos::RCP<const Map> map, const Krylov::Apply& function)
-      : map_(std::move(map)), function_(function) {}
+  ArrayOperator(Teuchos::RCP<const Map> map, const Krylov::Apply& function, Trouble& trouble)
+      : map_(std::move(map)), function_(function), trouble_(trouble) {}
 
   Teuchos::RCP<const Map> getDomainMap() const override { return map_; }
   Teuchos::RCP<const Map> getRangeMap() const override { return map_; }
@@ -34,8 +40,14 @@ class ArrayOperator : public TpetraOperator {
     MultiVector product(map_, x.getNumVectors());
     for (std::size_t c = 0; c < x.getNumVectors(); ++c) {
       // Belos applies the matrix to its zero guess, and that would cost a sweep.
-      if (x.getVector(c)->norm1() != 0)
+      if (x.getVector(c)->norm1() == 0) continue;
+      try {
         function_(x.getData(c).get(), product.getDataNonConst(c).get());
+      } catch (...) {
+        trouble_.thrown = std::current_exception();
+        throw;
+      }
+      if (!std::isfinite(product.getVector(c)->norm2())) trouble_.isNotFinite = true;
     }
     y.update(alpha, product, beta);
   }
@@ -43,12 +55,14 @@ class ArrayOperator : public TpetraOperator {
  private:
   Teuchos::RCP<const Map> map_;
   const Krylov::Apply& function_;
+  Trouble& trouble_;
 };
 
 }  // namespace
 
 struct Krylov::Manager {
   double tolerance;
+  Teuchos::RCP<const Map> map;  // of the vectors that the solver keeps
   Teuchos::RCP<Belos::SolverManager<double, MultiVector, TpetraOperator>> solver;
 };
 
@@ -67,13 +81,10 @@ Krylov::Krylov(Teuchos::RCP<const Teuchos::Comm<int>> comm, const Teuchos::Param
         *Factory().create(type_, Teuchos::parameterList())->getValidParameters();
     std::vector<std::string> names;
     for (const auto& entry : valid) names.push_back(entry.first);
-    for (const auto& entry : list_) {
-      if (!valid.isParameter(entry.first))
-        throw InvalidInput(text(inQuotes(entry.first), " is not a key of ", type_, "; ",
-                                suggestion(entry.first, names)));
-    }
+    requireKnownKeys(list_, names, type_);
     if (valid.isParameter("Num Blocks")) list_.get("Num Blocks", 40);
-    list_.get("Maximum Iterations", 200);
+    if (valid.isParameter("Maximum Iterations")) list_.get("Maximum Iterations", 200);
+    takesTolerance_ = valid.isParameter("Convergence Tolerance");
     list_.validateParameters(valid, 0);
     Factory().create(type_, Teuchos::parameterList(list_));
   });
@@ -94,15 +105,17 @@ Krylov::Outcome Krylov::solve(const Apply& matrix, const Apply& preconditioner, 
   if (isZero || !std::isfinite(scale)) return {isZero, 0};
   load->scale(1 / scale);
 
+  Trouble trouble;
   const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, TpetraOperator>(
-      Teuchos::rcp(new ArrayOperator(map, matrix)), solution, load));
-  if (preconditioner) problem->setRightPrec(Teuchos::rcp(new ArrayOperator(map, preconditioner)));
-  if (!manager_ || manager_->tolerance != tolerance) {
+      Teuchos::rcp(new ArrayOperator(map, matrix, trouble)), solution, load));
+  if (preconditioner)
+    problem->setRightPrec(Teuchos::rcp(new ArrayOperator(map, preconditioner, trouble)));
+  if (!manager_ || manager_->tolerance != tolerance || !manager_->map->isSameAs(*map)) {
     const auto list = Teuchos::parameterList(list_);
-    list->get("Convergence Tolerance", tolerance);
+    if (takesTolerance_) list->get("Convergence Tolerance", tolerance);
     if (list->get("Verbosity", 0) == 0)
       list->set("Output Stream", Teuchos::rcp(new std::ostream(nullptr)));
-    manager_ = std::make_shared<Manager>(Manager{tolerance, Factory().create(type_, list)});
+    manager_ = std::make_shared<Manager>(Manager{tolerance, map, Factory().create(type_, list)});
   }
   const auto solver = manager_->solver;
   solver->setProblem(problem);
@@ -113,7 +126,9 @@ Krylov::Outcome Krylov::solve(const Apply& matrix, const Apply& preconditioner, 
       messageOf([&] { converged = problem->setProblem() && solver->solve() == Belos::Converged; });
   if (!error.empty()) {
     manager_ = nullptr;
-    return {};
+    if (trouble.thrown) std::rethrow_exception(trouble.thrown);
+    if (trouble.isNotFinite) return {};
+    return {false, 0, text("Belos's ", type_, " threw: ", withoutPreamble(error))};
   }
   solution->scale(scale);
   std::copy_n(solution->getData(0).get(), size, x);

@@ -17,6 +17,7 @@ class Krylov {
   struct Outcome {
     bool converged = false;
     int iterations = 0;
+    std::string fault = {};  ///< A sentence with what Belos threw, unless a NaN was the cause.
   };
 
   /// `list` may name a "Solver Type"; the rest is that solver's. Throws InvalidInput.
@@ -24,6 +25,7 @@ class Krylov {
 
   /// x = inv(matrix) b to `tolerance`, unless the list has its own. `preconditioner` acts on the
   /// right and may be empty. If a value turns out not finite, so does x. Collective.
+  /// Passes on what the two functions throw.
   Outcome solve(const Apply& matrix, const Apply& preconditioner, Index size, const double* b,
                 double* x, double tolerance) const;
 
@@ -31,6 +33,7 @@ class Krylov {
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;
   std::string type_;
   Teuchos::ParameterList list_;
+  bool takesTolerance_ = true;
   struct Manager;
   mutable std::shared_ptr<Manager> manager_;  // making one costs more than a small solve
 };

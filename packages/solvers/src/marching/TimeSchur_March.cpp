@@ -156,8 +156,10 @@ void March::fail(const std::string& reason, Failure kind) {
 
 bool March::modelThrew() {
   const std::string error = context_.comm.firstMessage(integrator_.error());
-  fail(error, Failure::ModelThrew);
-  return !error.empty();
+  if (error.empty()) return false;
+  const bool isRefusal = context_.comm.max(integrator_.isRefusal() ? 1 : 0) > 0;
+  fail(error, isRefusal ? Failure::NoSolution : Failure::ModelThrew);
+  return true;
 }
 
 void March::reconsiderStrategy() {
@@ -191,6 +193,8 @@ Result March::summary() {
                                              " steps to t = ", result_.finalTime, stoppedBy_, ".")
                                       : text("Stopped at t = ", result_.finalTime, ": ", failure_,
                                              failure_.back() == '.' ? "" : ".");
+  for (const std::string& more : {context_.settings.warning, integrator_.ledger()->solverFault()})
+    result_.warning += (result_.warning.empty() || more.empty() ? "" : " ") + more;
   if (!result_.warning.empty()) result_.message += " Warning: " + result_.warning;
   const WorkLedger::Totals& totals = integrator_.ledger()->settle(context_.comm);
   result_.totalSteps = totals.all.steps;

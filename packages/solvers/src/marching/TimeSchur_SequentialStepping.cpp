@@ -15,7 +15,7 @@ const char* reasonFor(StepFailure cause) {
       return "the linear solver in space does not converge, or its matrix is singular";
     case StepFailure::NotConverged:
       return "Newton's iteration finds no solution of its implicit equation; the solution may blow "
-             "up there, or the step may be too large";
+             "up there, the step may be too large, or the model's own Jacobian may be wrong";
     case StepFailure::RoundOff:
       return "the model is so stiff that an explicit stage leaves too few digits of the state; "
              "take a stepper whose stages are all implicit";

@@ -5,6 +5,7 @@
 
 #include "model/TimeSchur_Schedule.hpp"
 #include "model/TimeSchur_TimeModel.hpp"
+#include "model/TimeSchur_UnfitModel.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -41,11 +42,20 @@ class Integrator {
   template <class Action>
   bool guarded(const Action& action) {
     if (!error_.empty()) return false;
-    error_ = messageOf(action);
-    if (!error_.empty()) error_ = "the model threw: " + error_;
+    error_ = messageOf([&] {
+      try {
+        action();
+      } catch (const UnfitModel&) {
+        isRefusal_ = true;
+        throw;
+      }
+    });
+    if (!error_.empty() && !isRefusal_) error_ = "the model threw: " + error_;
     return error_.empty();
   }
   const std::string& error() const { return error_; }
+  /// Whether the error is our own, an UnfitModel.
+  bool isRefusal() const { return isRefusal_; }
 
   /// The largest size that each component has had in the accepted solution.
   const double* magnitudes() const { return magnitudes_.data(); }
@@ -68,6 +78,7 @@ class Integrator {
   std::vector<bool> startedAtZero_;
   Array lone_;  // the span, start and end of step()
   std::string error_;
+  bool isRefusal_ = false;
   std::shared_ptr<WorkLedger> ledger_ = std::make_shared<WorkLedger>();
   double cost_ = 0;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "support/TimeSchur_Communicator.hpp"
@@ -30,6 +31,11 @@ class WorkLedger {
   /// A sweep that every rank in time repeats. It counts once.
   void addReplicated(const SweepWork& sweep);
   void addKrylovIterations(Index iterations) { totals_.krylovIterations += iterations; }
+  /// Keeps the first. All ranks note the same.
+  void noteSolverFault(const std::string& fault) {
+    if (solverFault_.empty()) solverFault_ = fault;
+  }
+  const std::string& solverFault() const { return solverFault_; }
 
   struct Totals {
     Work all;
@@ -41,6 +47,7 @@ class WorkLedger {
 
  private:
   Totals totals_;
+  std::string solverFault_;
   // Since the last settle(), on this rank.
   Work shared_;
   Work replicated_;

@@ -10,7 +10,7 @@
 #include <sstream>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "input/TimeSchur_Validation.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -35,11 +35,7 @@ void checkNames(const Teuchos::ParameterList& nox) {
   const std::vector<std::string> known{"Nonlinear Solver",    "Line Search",    "Direction",
                                        "Cauchy Direction",    "Trust Region",   "Printing",
                                        "Anderson Parameters", "Solver Options", "Status Tests"};
-  for (const auto& entry : nox) {
-    if (std::find(known.begin(), known.end(), entry.first) != known.end()) continue;
-    throw InvalidInput(
-        text("\"", entry.first, "\" is not a key of NOX. ", suggestion(entry.first, known)));
-  }
+  requireKnownKeys(nox, known, "NOX");
 }
 
 }  // namespace

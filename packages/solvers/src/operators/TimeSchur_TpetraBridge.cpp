@@ -22,6 +22,15 @@ void checkLocalSize(const Communicator& comm, Index entries) {
                           "local indices can count. Use more ranks or fewer steps."));
 }
 
+/// Tpetra's node need not be Kokkos's default: it may be serial in a build with CUDA.
+template <class Body>
+void forEachInTpetra(const char* label, Index count, const Body& body) {
+  using Space = MultiVector::execution_space;
+  static_assert(Kokkos::SpaceAccessibility<Space, MemorySpace>::accessible);
+  Kokkos::parallel_for(label, Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>(0, count), body);
+  Space().fence();
+}
+
 }  // namespace
 
 Teuchos::RCP<const Map> contiguousMap(const Communicator& comm, Index points, int width) {
@@ -37,7 +46,7 @@ PointValues toPointValues(const MultiVector& x, int width) {
     const auto column = x.getVector(c);
     const auto view = column->getLocalViewDevice(Tpetra::Access::ReadOnly);
     double* target = values.data() + c * width;
-    forEach(
+    forEachInTpetra(
         "TimeSchur::fromTpetra", values.points(), KOKKOS_LAMBDA(Index k) {
           for (int i = 0; i < width; ++i) target[k * columns * width + i] = view(k * width + i, 0);
         });
@@ -52,7 +61,7 @@ void updateFromPointValues(double alpha, const PointValues& values, double beta,
     const auto column = y.getVectorNonConst(c);
     const auto view = column->getLocalViewDevice(Tpetra::Access::ReadWrite);
     const double* source = values.data() + c * width;
-    forEach(
+    forEachInTpetra(
         "TimeSchur::toTpetra", values.points(), KOKKOS_LAMBDA(Index k) {
           for (int i = 0; i < width; ++i) {
             double& entry = view(k * width + i, 0);

@@ -53,6 +53,7 @@ void SweptSystem::iterate(double tolerance, const PointValues& g, const PointVal
   const Krylov::Outcome outcome = solver.krylov(isEasy).solve(
       onArrays(false), onArrays(true), x.size(), g.data(), x.data(), tolerance);
   tangents_->ledger().addKrylovIterations(outcome.iterations);
+  if (!outcome.fault.empty()) tangents_->ledger().noteSolverFault(outcome.fault);
 }
 
 void applyFieldMagnitudes(const Level& level, const Norm& norm, const PointValues& x,

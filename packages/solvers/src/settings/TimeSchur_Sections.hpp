@@ -7,8 +7,10 @@
 
 namespace TimeSchur::Details {
 
+/// The "Maximum Time Step" that error control takes by default.
+double automaticLongestStep(double span);
 void defineTimeSection(ListBuilder section);
-/// Sets the grid and the error control.
+/// Sets the grid, the error control and the warning.
 void readTimeSection(const Teuchos::ParameterList& section, Settings& settings);
 
 void defineStepperSection(ListBuilder section);

@@ -6,6 +6,7 @@
 #include "TimeSchur_Parameters.hpp"
 #include "input/TimeSchur_Validation.hpp"
 #include "settings/TimeSchur_Sections.hpp"
+#include "settings/TimeSchur_TempusList.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {
@@ -20,6 +21,8 @@ Teuchos::RCP<const Teuchos::ParameterList> getValidParameters() {
     defineNonlinearSection(root.sublist("Nonlinear Solver", "How the steps are solved for."));
     defineLinearSection(
         root.sublist("Linear Solver", "How the linear systems of sparse problems are solved."));
+    root.foreignSublist("Tempus",
+                        "Tempus's own list, in place of \"Time Step Control\" and \"Stepper\".");
     return list;
   }();
   return valid;
@@ -48,7 +51,8 @@ void checkLevels(const Settings& settings) {
   }
 }
 
-Settings readOnThisRank(const Teuchos::ParameterList& parameters) {
+Settings readOnThisRank(Teuchos::ParameterList parameters) {
+  const std::string tempusWarning = translateTempus(parameters, false).warning;
   Settings settings;
   settings.asUsed = validated(parameters, *getValidParameters());
   Teuchos::ParameterList& list = settings.asUsed;
@@ -59,6 +63,8 @@ Settings readOnThisRank(const Teuchos::ParameterList& parameters) {
   settings.hierarchy = readHierarchySection(list.sublist("Hierarchy"));
   settings.nonlinear = readNonlinearSection(list.sublist("Nonlinear Solver"));
   settings.linear = readLinearSection(list.sublist("Linear Solver"));
+
+  settings.warning += tempusWarning;
 
   checkStepper(settings);
   checkLevels(settings);
@@ -81,6 +87,7 @@ void refusePicard(const Settings& settings) {
 
 std::string unfitForConstraints(const Stepper& stepper) {
   return text("The mass matrix is singular, which the stepper \"", stepper.name,
+              stepper.scheme.starter != nullptr ? "\" with this \"Start Up Stepper Type" : "",
               "\" cannot handle. Take one that is stiffly accurate with no explicit stage, such as "
               "\"Backward Euler\", \"BDF\", \"Radau IIA\" or \"SDIRK 2 Stage 2nd order\".");
 }

@@ -88,6 +88,7 @@ struct Settings {
   LinearSettings linear;
   /// How the parameters ask "Automatic" to iterate, whatever it costs; empty if they do not.
   std::string reasonToIterate;
+  std::string warning;  ///< About keys that have no effect.
 
   double finalTime() const { return grid.time(grid.steps()); }
   /// From the solver's time to the user's, or back.

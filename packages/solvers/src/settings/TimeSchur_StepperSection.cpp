@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "input/TimeSchur_Text.hpp"
@@ -62,6 +63,26 @@ Stepper fromTableau(std::string name, const Tableau& tableau) {
   return {std::move(name), Scheme::rungeKutta(tableau)};
 }
 
+std::vector<std::string> starterNames() {
+  std::vector<std::string> names{"Automatic"};
+  for (const Tableaus::Named& method : Tableaus::catalogue())
+    names.insert(names.end(), method.names.begin(), method.names.end());
+  return names;
+}
+
+/// Null for "Automatic".
+const Scheme* starterNamed(const std::string& name) {
+  static const std::map<std::string, Scheme> schemes = [] {
+    std::map<std::string, Scheme> all;
+    for (const Tableaus::Named& method : Tableaus::catalogue()) {
+      for (const std::string& known : method.names) all[known] = Scheme::rungeKutta(method.tableau);
+    }
+    return all;
+  }();
+  const auto found = schemes.find(name);
+  return found != schemes.end() ? &found->second : nullptr;
+}
+
 Stepper withParameters(const std::string& type, const Teuchos::ParameterList& section) {
   const double theta = section.get<double>("theta");
   if (type == "EDIRK 2 Stage Theta Method")
@@ -70,7 +91,9 @@ Stepper withParameters(const std::string& type, const Teuchos::ParameterList& se
     return fromTableau(text(type, ", theta ", theta), Tableaus::oneLegTheta(theta));
   if (type == "BDF" || type == "BDF2") {
     const auto order = static_cast<int>(type == "BDF2" ? 2 : section.get<long long>("Order"));
-    return {text("BDF", order), Scheme::bdf(order)};
+    Stepper stepper{text("BDF", order), Scheme::bdf(order)};
+    stepper.scheme.starter = starterNamed(section.get<std::string>("Start Up Stepper Type"));
+    return stepper;
   }
   if (type == "DG") {
     const auto degree = static_cast<int>(section.get<long long>("Degree"));
@@ -103,6 +126,9 @@ void defineStepperSection(ListBuilder section) {
                   "Of Radau IIA (order 2 Stages - 1) and Gauss (order 2 Stages). Automatic is 3, "
                   "or more for tight error control.");
   section.integer("Order", 2LL, {1, Scheme::maxHistory}, "Of BDF.");
+  section.choice("Start Up Stepper Type", starterNames(),
+                 "Takes BDF's first Order - 1 steps. Automatic is Radau IIA, which keeps every "
+                 "order and suits stiff problems and DAEs.");
   section.choice(
       "Initial Condition Consistency", {"None", "Consistent"},
       "Consistent solves a DAE's algebraic equations at the initial time, and keeps M u as given.");

@@ -67,7 +67,24 @@ ErrorTolerances errorTolerances(const Teuchos::ParameterList& section) {
           isAutomatic ? HUGE_VAL : *absolute, isAutomatic};
 }
 
+/// Empty unless a grid is given beside tolerances.
+std::string idleTolerances(const Teuchos::ParameterList& section) {
+  const auto isGiven = [&](const char* key) { return !section.isType<std::string>(key); };
+  const char* grid = !section.get<Teuchos::Array<double>>("Time Points").empty() ? "Time Points"
+                     : isGiven("Number of Time Steps") ? "Number of Time Steps"
+                     : isGiven("Initial Time Step")    ? "Initial Time Step"
+                                                       : nullptr;
+  if (grid == nullptr || !(isGiven("Maximum Relative Error") || isGiven("Maximum Absolute Error")))
+    return {};
+  return text("\"Time Step Control/", grid, "\" fixes the grid, so the error is not controlled: ",
+              "\"Maximum Relative Error\" and \"Maximum Absolute Error\" have no effect. Remove ",
+              "it to have the steps chosen.");
+}
+
 }  // namespace
+
+// Not a simple fraction of the span, which a periodic forcing might share.
+double automaticLongestStep(double span) { return span / 62.83185307; }
 
 void defineTimeSection(ListBuilder section) {
   section.real("Initial Time", Keyword{"Unset"}, {},
@@ -95,6 +112,7 @@ void defineTimeSection(ListBuilder section) {
 }
 
 void readTimeSection(const Teuchos::ParameterList& section, Settings& settings) {
+  settings.warning = idleTolerances(section);
   const auto& points = section.get<Teuchos::Array<double>>("Time Points");
   if (!points.empty()) {
     settings.direction = points.back() < points.front() ? -1 : 1;
@@ -130,9 +148,8 @@ void readTimeSection(const Teuchos::ParameterList& section, Settings& settings) 
     checkStep((end - start) / 64, "Final Time");
     settings.grid = TimeGrid::byCount(start, end, 1);
     settings.errorControl = errorTolerances(section);
-    // Not a simple fraction of the span, which a periodic forcing might share.
-    settings.longestStep =
-        optionalNumber<double>(section, "Maximum Time Step").value_or((end - start) / 62.83185307);
+    settings.longestStep = optionalNumber<double>(section, "Maximum Time Step")
+                               .value_or(automaticLongestStep(end - start));
     checkStep(settings.longestStep, "Maximum Time Step");
     settings.mostSteps = section.get<long long>("Maximum Number of Time Steps");
   }

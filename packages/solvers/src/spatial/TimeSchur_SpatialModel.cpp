@@ -36,6 +36,11 @@ void SpatialModel::dropMatrices() {
   inverses_.clear();
 }
 
+void SpatialModel::setExplicit(bool isExplicit) {
+  traits_.isExplicit = isExplicit;
+  traits_.hasConstantMass = isExplicit || traits_.isConstant;
+}
+
 void SpatialModel::force(const FieldPoint& point, double* result) {
   residual(point, result);
   for (Index i = 0; i < Index{size()} * point.lanes; ++i) result[i] = -result[i];

@@ -60,7 +60,6 @@ class SpatialModel {
     bool hasConstantMass = false;
     bool isConstant = false;     ///< Its Jacobians never change, or so the user says.
     bool isKnownLinear = false;  ///< That is certain.
-    bool hasJacobian = true;
   };
 
   /// A constant model makes each inverse once, and keeps up to `mostStored` of them.
@@ -74,8 +73,10 @@ class SpatialModel {
   /// Whether every matrix and solver made so far can be transposed.
   virtual bool transposes() const { return true; }
 
-  /// Drops what may not hold for a new solve, and looks at the matrix at its start. Nothing if the
-  /// solves are not those of DirectSolver.
+  /// Before any other call of a solve: drops what may not hold for it, and finds how a black box
+  /// behaves at its start. Throws UnfitModel, and passes on what the model throws.
+  virtual void inspect(const FieldPoint& /*start*/) {}
+  /// Looks at the matrix at the start. Nothing if the solves are not those of DirectSolver.
   virtual std::optional<SpatialCosts> beginSolve(const FieldPoint& start) = 0;
 
   /// Runs `action`, which takes a step in each of `segments` lanes, and returns those steps with
@@ -130,6 +131,7 @@ class SpatialModel {
   void countFactorization() { ++work_.factorizations; }
   DirectSolver& directSolver(double beta) { return beta == 0 ? ofMass_ : ofSteps_; }
   void dropMatrices();
+  void setExplicit(bool isExplicit);
 
  private:
   /// `make` gets one lane of `point`. What it gives is kept if `isConstant`.

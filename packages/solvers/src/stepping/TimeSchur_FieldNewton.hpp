@@ -27,10 +27,16 @@ struct StageEquations {
 };
 
 /// Iterates from y = 0 with the inverses that `linearize` gives at the last evaluation. Throws
-/// FailedStep, and passes on what the functions throw.
+/// FailedStep or UnfitModel, and passes on what the functions throw.
 void solveByNewton(const SpatialModel& model, const StageEquations& equations,
                    const std::function<SpatialInverse()>& linearize, double tolerance,
                    double* unknowns);
+
+/// Whether a small `update`, found from `residual`, is small because the root is near, and not
+/// because the matrix is too large: a move of the relative `tolerance` along it must change the
+/// residual by half of itself. `rowSizes` may be null. Leaves `unknowns` as they are.
+bool rootIsNear(const SpatialModel& model, const StageEquations& equations, const double* residual,
+                const double* update, const RowSizes& rowSizes, double tolerance, double* unknowns);
 
 /// The largest of `length` entries in each lane; infinite if one is not finite.
 std::vector<double> laneNorms(const Communicator& comm, const double* values, Index length,

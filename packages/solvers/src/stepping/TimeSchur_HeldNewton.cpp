@@ -6,6 +6,7 @@
 #include "model/TimeSchur_Norm.hpp"
 #include "sparse/TimeSchur_LaneReductions.hpp"
 #include "spatial/TimeSchur_RowSizes.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -24,6 +25,30 @@ constexpr double sameStep = 1e-3;  // for a held matrix
 // would then take, and the factorizations, with a matrix for each lane.
 constexpr int usesToJudge = 8;
 constexpr double solvesByLane = 2.4;
+
+/// The sizes of the rows of M, but no larger than differences of the residual show them, since the
+/// test of convergence must not rest on a matrix that may be wrong.
+std::vector<double> massSizesAt(SpatialModel& model, const FieldPoint& point) {
+  const std::vector<double> ones(model.size(), 1.0);
+  std::vector<double> sizes = termsOf(model.mass(point), ones, model.comm());
+  if (model.traits().isExplicit) return sizes;
+  FieldPoint moving = point;
+  moving.rate =
+      std::max(laneNorms(model.comm(), point.x, model.size(), 1)[0], 1.0) / point.stepSize;
+  std::vector<double> atRest(model.size()), measured = sizes;
+  const auto difference = [&](const double* x, double* y, int /*lanes*/, bool /*transposed*/) {
+    const std::vector<double> rate(x, x + model.size());
+    moving.xDot = rate.data();
+    model.residual(moving, y);
+    for (int i = 0; i < model.size(); ++i) y[i] = (y[i] - atRest[i]) / moving.rate;
+  };
+  messageOf([&] {
+    model.residual(point, atRest.data());
+    measured = termsOf(difference, ones, model.comm());
+  });
+  for (int i = 0; i < model.size(); ++i) sizes[i] = smaller(sizes[i], measured[i]);
+  return sizes;
+}
 
 }  // namespace
 
@@ -82,8 +107,7 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
     if (!massSizes_) {
       const StagePoint point =
           StagePoint::of({0, equations.start, nullptr, 0, 0, 1, equations.lanes}, 0, model_.size());
-      massSizes_ = termsOf(model_.mass({matrix.time, point.x.data(), nullptr, duration}),
-                           std::vector<double>(model_.size(), 1.0), model_.comm());
+      massSizes_ = massSizesAt(model_, {matrix.time, point.x.data(), nullptr, duration});
     }
     if (isNew || (hasSizes_ && !sizesStillHold(equations))) {
       sizes_.resize(entries);
@@ -169,10 +193,11 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
     const double fall = solves > 1 ? std::min(slowestRate, goal / change) : 0;
     const double* before = (solves > 1 ? lastResidual_ : firstResidual_).data();
     const double hidden = mostHidden / equations.duration;
+    bool trustsMatrix = false;
     const auto isExcused = [&](auto zero, Index i, const auto& residual, const auto& size,
                                const auto& ofRow) {
       auto noise = roundOff * ofRow(*held.inverse.rowSizes) * size;
-      if (!isOwnMatrix) {
+      if (!trustsMatrix) {
         noise =
             smaller(noise, larger(hidden * ofRow(*massSizes_) * size,
                                   provenFall * magnitude(loadAs(zero, firstResidual_.data() + i))));
@@ -183,6 +208,10 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
     // The updates to come sum to change rate / (1 - rate). Slow ones that are small may be noise.
     const bool hasConverged = isSlow ? change <= tolerance : change * rate <= goal * (1 - rate);
     if (hasConverged && inAllRows(equations, unknowns, isExcused)) return solves;
+    trustsMatrix = hasConverged && isOwnMatrix &&
+                   rootIsNear(model_, equations, before, update_.data(), held.inverse.rowSizes,
+                              tolerance, unknowns);
+    if (trustsMatrix && inAllRows(equations, unknowns, isExcused)) return solves;
     if (isSlow) return 0;
   }
   return 0;

@@ -37,6 +37,10 @@ void checkSettings(const Teuchos::ParameterList& parameters, const Settings& set
         "A step function has no error control. Give \"Time Step Control\" a grid, such as by "
         "\"Number of Time Steps\".");
   }
+  if (parameters.isSublist("Tempus") && parameters.sublist("Tempus").numParams() > 0) {
+    throw InvalidInput(
+        "The step function is the stepper. Give \"Time Step Control\" in place of \"Tempus\".");
+  }
   if (choiceIn(parameters, "Stepper", "Stepper Type", "Automatic") != "Automatic")
     throw InvalidInput("The step function is the stepper. Remove the sublist \"Stepper\".");
   if (choiceIn(parameters, "Linear Solver", "Coarse Stepper", "Automatic") != "Automatic") {

@@ -35,15 +35,20 @@ class JacobianCheck {
     Values given(x_.size());
     (byRate ? model_.mass(point) : model_.stiffness(point))(direction_.data(), given.data(), 1,
                                                             false);
-    const Values measured = difference(byRate);
-    const double allowed = 1e-5 * std::max(largest(measured), largest(given));
+    // f is mostly linear in x_dot, and its other terms may be far larger.
+    const double step = byRate ? 1e-3 : 1e-5;
+    const Values measured = difference(byRate, step);
+    // The differences' own error, which is all there is where the derivative is zero.
+    const double doubt = 4 * largest(combined(difference(byRate, 2 * step), -1, measured)) +
+                         16 * Details::machineEpsilon * largestResidual_ / step;
+    const double allowed = 1e-5 * std::max(largest(measured), largest(given)) + doubt;
     const Values error = combined(given, -1, measured);
     const double worst = largest(error);
-    if (worst <= allowed && std::isfinite(worst)) return {};
+    if (worst <= allowed && std::isfinite(allowed)) return {};
 
     const std::string name = byRate ? "df/dx_dot, which is W at (alpha, beta) = (1, 0), "
                                     : "df/dx, which is W at (alpha, beta) = (0, 1), ";
-    if (!std::isfinite(worst)) return name + "or f itself is not finite.";
+    if (!std::isfinite(allowed)) return name + "or f itself is not finite.";
     if (largest(combined(given, 1, measured)) <= allowed) return name + "has the wrong sign.";
     if (largest(given) == 0) return name + "is zero, though f depends on it.";
     const auto row = std::find_if(error.begin(), error.end(),
@@ -72,9 +77,7 @@ class JacobianCheck {
     return model_.comm().maxInSpace(most);
   }
 
-  Values difference(bool byRate) {
-    // f is mostly linear in x_dot, and its other terms may be far larger.
-    const double step = byRate ? 1e-3 : 1e-5;
+  Values difference(bool byRate, double step) {
     Values slope(x_.size(), 0.0);
     Values f(x_.size());
     for (const double move : {step, -step}) {
@@ -82,6 +85,7 @@ class JacobianCheck {
       const Values xDot = combined(xDot_, byRate ? move : 0, direction_);
       model_.residual({t_, x.data(), xDot.data(), 1}, f.data());
       slope = combined(slope, 0.5 / move, f);
+      largestResidual_ = largest(f);
     }
     return slope;
   }
@@ -91,6 +95,7 @@ class JacobianCheck {
   Values xDot_;
   Values direction_;
   double t_;
+  double largestResidual_ = 0;  // of the last evaluation
 };
 
 }  // namespace
@@ -102,9 +107,11 @@ std::string checkJacobian(const Teuchos::RCP<const Thyra::ModelEvaluator<double>
                                    Details::communicatorOf(*model->get_x_space()));
   if (!x.space()->isCompatible(*model->get_x_space()))
     throw InvalidInput("x is not a vector of the model's space.");
-  Details::ThyraModel spatial(model, comm, {}, false, 0);
-  if (!spatial.traits().hasJacobian) return "The model gives no W_op.";
-  JacobianCheck check(spatial, Details::localEntries(x), t);
+  Details::ThyraModel spatial(model, comm, {});
+  const Values state = Details::localEntries(x);
+  spatial.inspect({t, state.data(), nullptr, 1});
+  if (!spatial.hasOwnJacobian()) return "The model gives no W_op that is the derivative of its f.";
+  JacobianCheck check(spatial, state, t);
   const std::string byState = check.fault(false);
   const std::string byRate = spatial.traits().isExplicit ? "" : check.fault(true);
   return byState + (byState.empty() || byRate.empty() ? "" : " ") + byRate;

@@ -1,7 +1,8 @@
 #pragma once
 
-// Between Thyra's vectors and plain arrays of a rank's entries, with the columns interleaved. All
-// throw InvalidInput for a space that is not distributed like Tpetra's.
+// Between Thyra's vectors and plain arrays of a rank's entries, with the columns interleaved and
+// the blocks of a product one after the other. All throw InvalidInput for a space that is not
+// distributed like Tpetra's.
 
 #include <Teuchos_Comm.hpp>
 #include <Thyra_VectorBase.hpp>

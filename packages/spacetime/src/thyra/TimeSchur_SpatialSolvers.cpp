@@ -3,10 +3,11 @@
 #include <Stratimikos_DefaultLinearSolverBuilder.hpp>
 #include <Teuchos_AbstractFactoryStd.hpp>
 #include <Thyra_Ifpack2PreconditionerFactory.hpp>
+#include <Thyra_LinearOpWithSolveFactoryHelpers.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 
-#include "TimeSchur_InvalidInput.hpp"
+#include "model/TimeSchur_UnfitModel.hpp"
 #include "support/TimeSchur_Message.hpp"
 #include "support/TimeSchur_TrilinosVersions.hpp"
 
@@ -15,13 +16,20 @@ namespace TimeSchur::Details {
 using Matrix = Tpetra::CrsMatrix<double>;
 
 Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> stratimikosFactory(
-    Teuchos::ParameterList list) {
+    Teuchos::ParameterList list, bool hasPreconditioner) {
   // Stratimikos's own defaults are solvers for Epetra.
   list.get("Linear Solver Type", "Amesos2");
-  list.get("Preconditioner Type",
-           list.get<std::string>("Linear Solver Type") == "Belos" ? "Ifpack2" : "None");
+  const bool isIterative = list.get<std::string>("Linear Solver Type") == "Belos";
+  list.get("Preconditioner Type", isIterative && !hasPreconditioner ? "Ifpack2" : "None");
   Teuchos::RCP<Thyra::LinearOpWithSolveFactoryBase<double>> factory;
   const std::string error = messageOf([&] {
+    if (isIterative && list.isSublist("Linear Solver Types")) {
+      // Thyra takes a tolerance of -1 if the solver has a sublist without one.
+      Teuchos::ParameterList& belos = list.sublist("Linear Solver Types").sublist("Belos");
+      belos.sublist("Solver Types")
+          .sublist(belos.get("Solver Type", "Pseudo Block GMRES"))
+          .get("Convergence Tolerance", 1e-8);
+    }
     Stratimikos::DefaultLinearSolverBuilder builder;
     // Later releases may know Ifpack2 already, and then refuse a second one.
     if (!builder.getValidParameters()->sublist("Preconditioner Types").isSublist("Ifpack2")) {
@@ -41,6 +49,24 @@ Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> stratimikosFacto
     factory->setOStream(Teuchos::fancyOStream(nowhere));
   }
   return factory;
+}
+
+void requireFit(const Thyra::LinearOpWithSolveFactoryBase<double>& factory,
+                const Teuchos::RCP<const Thyra::LinearOpBase<double>>& matrix,
+                const Communicator& comm) {
+  bool fits = false;
+  const auto anywhere = [&](bool here) { return comm.maxInSpace(here ? 1 : 0) > 0; };
+  // Some factories throw in place of a no, and others because they cannot tell.
+  if (anywhere(!messageOf([&] {
+                  fits = factory.isCompatible(*Thyra::defaultLinearOpSource(matrix));
+                }).empty()))
+    fits = messageOf([&] { Thyra::linearOpWithSolve(factory, matrix); }).empty();
+  if (!anywhere(!fits)) return;
+  throw UnfitModel(text("The solver in space, ", factory.description(),
+                        ", does not take the type of the model's W_op, ",
+                        Teuchos::typeName(*matrix),
+                        ". Choose its package and preconditioner to match: Amesos2 and Ifpack2 are "
+                        "for Tpetra, and Amesos, AztecOO, Ifpack and ML for Epetra."));
 }
 
 Teuchos::RCP<const Matrix> crsMatrixOf(
@@ -67,9 +93,6 @@ Teuchos::RCP<Matrix> identityLike(const Matrix& matrix) {
 Teuchos::RCP<const Thyra::LinearOpBase<double>> shifted(
     const Teuchos::RCP<const Thyra::LinearOpBase<double>>& matrix, double alpha, double beta) {
   const Teuchos::RCP<const Matrix> sparse = crsMatrixOf(matrix);
-  if (sparse.is_null())
-    throw InvalidInput(
-        "Implicit steps of an explicit model need a W_op that is a Tpetra::CrsMatrix.");
 
   const Teuchos::RCP<const Tpetra::Operator<double>> sum =
       sparse->add(alpha, *identityLike(*sparse), beta, sparse->getDomainMap(),

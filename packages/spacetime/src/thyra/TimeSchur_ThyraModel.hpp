@@ -1,65 +1,78 @@
 #pragma once
 
 #include <Thyra_LinearOpWithSolveFactoryBase.hpp>
-#include <Thyra_ModelEvaluator.hpp>
-#include <map>
 
-#include "spatial/TimeSchur_SpatialModel.hpp"
+#include "krylov/TimeSchur_Krylov.hpp"
+#include "thyra/TimeSchur_ImposedValues.hpp"
+#include "thyra/TimeSchur_ThyraOperators.hpp"
 
 namespace TimeSchur::Details {
 
 /// A Thyra::ModelEvaluator as a SpatialModel; an explicit one has F = x_dot - f(x, t). It evaluates
-/// one lane after the other. Where its solver would be KLU2, DirectSolver takes its place.
+/// one lane after the other, and asks for matrices as NOX does: W_op, then the factory's solver.
 class ThyraModel : public SpatialModel {
  public:
-  /// Collective in space. Throws InvalidInput. With the `direction` -1 it is -F(-x_dot, x, -t), the
-  /// model backward in time.
-  ThyraModel(Teuchos::RCP<const Thyra::ModelEvaluator<double>> model, const Communicator& comm,
-             const Teuchos::ParameterList& stratimikos, bool isConstant, Index mostStored,
-             double direction = 1);
+  struct Options {
+    Teuchos::ParameterList stratimikos = {};
+    bool isConstant = false;
+    Index mostStored = 0;
+    double direction = 1;  ///< With -1 it is -F(-x_dot, x, -t), the model backward in time.
+    bool stepsExplicitly = false;
+    bool solvesConstraints = true;  ///< Of the stepper.
+  };
 
-  bool transposes() const override { return transposes_; }
+  /// Collective in space. Throws InvalidInput.
+  ThyraModel(const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
+             const Communicator& comm, Options options);
+
+  /// After inspect(): whether dF/dx is the model's, or else comes from differences.
+  bool hasOwnJacobian() const { return source_ != Source::Differences; }
+
+  bool transposes() const override { return operators_.transposes(); }
+  void inspect(const FieldPoint& start) override;
   std::optional<SpatialCosts> beginSolve(const FieldPoint& start) override;
   void residual(const FieldPoint& point, double* result) override;
 
  private:
   using Arguments = Thyra::ModelEvaluatorBase;
-  using Matrix = Teuchos::RCP<const Thyra::LinearOpBase<double>>;
-  using Solver = Teuchos::RCP<const Thyra::LinearOpWithSolveBase<double>>;
-  using Vectors = Teuchos::RCP<Thyra::MultiVectorBase<double>>;
-  struct Scratch {
-    Vectors domain;
-    Vectors range;
-  };
+  using Matrix = ThyraOperators::Matrix;
+  using Solver = ThyraOperators::Solver;
+  using Preconditioner = Teuchos::RCP<const Thyra::PreconditionerBase<double>>;
+  /// Of the Jacobians: W_op, W, or neither.
+  enum class Source { Operator, Solver, Differences };
 
   SpatialOperator derivative(const FieldPoint& point, double alpha, double beta) override;
   std::optional<SparseMatrix> wholeMatrix(const FieldPoint& point, double alpha,
                                           double beta) override;
   SpatialInverse ownInverse(const FieldPoint& point, double alpha, double beta) override;
 
-  /// The parameters stay at their nominal values.
-  void readParameters();
-  void evaluate(const FieldPoint& point, int lane, double alpha, double beta,
-                const Arguments::OutArgs<double>& results);
+  /// For a model that takes x_dot: whether its f is all the same that of x_dot = f(x, t).
+  bool followsExplicitConvention(const FieldPoint& start);
+  /// Sets `factory_` and `isDirect_`. Throws UnfitModel.
+  void chooseSolver(const FieldPoint& start);
+
   Matrix matrixAt(const FieldPoint& point, double alpha, double beta);
   Solver ownSolverAt(const FieldPoint& point, double alpha, double beta);
-  /// Such a solver may stop on a norm of the residual.
-  SpatialInverse checked(const Solver& solver, const Matrix& matrix);
-  SpatialOperator applying(const Matrix& matrix, double factor);
-  SpatialOperator solving(const Solver& solver);
-  const Scratch& scratch(int columns);
+  /// The model's W_prec; null if it has none for this matrix.
+  Preconditioner preconditionerAt(const FieldPoint& point, double alpha, double beta);
+  Solver factorySolverAt(const FieldPoint& point, double alpha, double beta, const Matrix& matrix);
+  /// `solve` inverts the model's `product`, and may stop on a norm of the residual.
+  SpatialInverse checked(const SpatialOperator& solve, const SpatialOperator& product, double alpha,
+                         double beta);
 
-  Teuchos::RCP<const Thyra::ModelEvaluator<double>> model_;
-  Arguments::InArgs<double> inputs_;
-  Arguments::OutArgs<double> noResults_;
-  bool hasOperator_;
+  Options options_;
+  ModelCalls calls_;
+  ImposedValues imposed_;
+  ThyraOperators operators_;
+  Source offered_;
+  Source source_;
+  bool hasPreconditioner_;
+  /// From the Stratimikos list, or else the model's; null if there is neither.
+  Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> givenFactory_;
+  // For W_op: DirectSolver, or else this factory, or else GMRES.
   bool isDirect_ = false;
-  bool transposes_ = true;
-  double direction_;
-  Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> factory_;  // null: the model's W
-  Teuchos::RCP<Thyra::VectorBase<double>> x_, xDot_, f_;
-  std::vector<double> lane_;
-  std::map<int, Scratch> scratch_;
+  Teuchos::RCP<const Thyra::LinearOpWithSolveFactoryBase<double>> factory_;
+  std::optional<Krylov> gmres_;
 };
 
 }  // namespace TimeSchur::Details

@@ -2,7 +2,7 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "field/TimeSchur_FieldModel.hpp"
-#include "planning/TimeSchur_Planner.hpp"
+
 #include "support/TimeSchur_Message.hpp"
 #include "thyra/TimeSchur_LinearSource.hpp"
 #include "thyra/TimeSchur_LocalEntries.hpp"
@@ -21,9 +21,12 @@ std::unique_ptr<SpatialModel> spatialModelOf(
     return std::make_unique<FunctionModel>(linear->onOneRank(comm), comm, true, mostStored,
                                            settings.direction);
   }
-  return std::make_unique<ThyraModel>(model, comm, settings.linear.stratimikos,
-                                      settings.linear.isConstantLinear || linear != nullptr,
-                                      mostStored, settings.direction);
+  const Scheme& scheme = settings.stepper.scheme;
+  return std::make_unique<ThyraModel>(
+      model, comm,
+      ThyraModel::Options{settings.linear.stratimikos,
+                          settings.linear.isConstantLinear || linear != nullptr, mostStored,
+                          settings.direction, scheme.isExplicit(), scheme.solvesConstraints()});
 }
 
 }  // namespace
@@ -67,14 +70,6 @@ std::shared_ptr<Discretization> discretizeField(
   comm.refuseTogether([&] {
     inTime = std::make_shared<FieldModel>(*comms.all(), *comms.space(), std::move(spatial), shape,
                                           settings);
-    const bool onlyEvaluates =
-        settings.stepper.scheme.isExplicit() &&
-        chooseStrategy(settings, *inTime, comm.size()).strategy == Strategy::Sequential;
-    if (!inTime->spatial().traits().hasJacobian && !onlyEvaluates) {
-      throw InvalidInput(
-          "The model gives no W_op, so it allows only explicit steppers and the \"Sequential\" "
-          "strategy.");
-    }
   });
   return std::make_shared<Discretization>(Discretization{comm, inTime, settings});
 }
