@@ -16,6 +16,7 @@ function(timeschur_add_package_test subject timeout)
             -p test_${subject}.py)
 endfunction()
 
+timeschur_add_package_test(configuring 300)
 timeschur_add_package_test(includes 60)
 timeschur_add_package_test(suite 60)
 timeschur_add_package_test(installed 1800)

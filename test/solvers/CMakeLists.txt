@@ -1,6 +1,6 @@
 timeschur_add_program(test_solvers
   SOURCES
-    AgreementTest.cpp ErrorControlTest.cpp IterationTest.cpp LargeFunctorTest.cpp
+    AgreementTest.cpp ErrorControlTest.cpp IterationTest.cpp KernelCallTest.cpp LargeFunctorTest.cpp
     MethodChoiceTest.cpp NoxKeysTest.cpp OperatorTest.cpp OutputTest.cpp ParameterTest.cpp
     RobustnessTest.cpp ScheduleTest.cpp SimplifiedNewtonTest.cpp SparseSolveTest.cpp
     SteepModelTest.cpp TempusListTest.cpp WorkTest.cpp

@@ -1,29 +1,12 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 
+#include "AnswerOf.hpp"
 #include "FieldProblems.hpp"
 #include "KernelsByName.hpp"
 #include "SolverInput.hpp"
 #include "TimeSchur_SpaceTimeSolver.hpp"
 
 namespace TimeSchur::Benchmarks {
-namespace {
-
-Answer answerOf(const Result& result) {
-  if (!result.converged) return {{}, {}, {{"failure", result.message}}};
-  return {result.finalState,
-          {{"steps", result.steps},
-           {"total steps", result.totalSteps},
-           {"critical steps", result.criticalPathSteps},
-           {"sequential steps", result.sequentialSteps},
-           {"solves", result.spatialSolves},
-           {"critical solves", result.criticalPathSolves},
-           {"factorizations", result.factorizations},
-           {"iterations", result.nonlinearIterations},
-           {"vector width", result.simdWidth}},
-          {{"strategy", result.strategy}, {"reason", result.strategyReason}}};
-}
-
-}  // namespace
 
 // Each solve has a new solver, so that it pays for its pattern, analysis and factorizations.
 Solve makeFieldByTimeSchur(const Case& task, MPI_Comm comm) {

@@ -1,6 +1,7 @@
 #include <Teuchos_DefaultMpiComm.hpp>
 #include <optional>
 
+#include "AnswerOf.hpp"
 #include "KernelsByName.hpp"
 #include "QuarterCar.hpp"
 #include "SolverInput.hpp"
@@ -21,18 +22,6 @@ struct PredictorWatch : Details::ForwardingPropagator {
 
   mutable std::optional<double> predictedAt;
 };
-
-Answer answerOf(const Result& result) {
-  if (!result.converged) return {{}, {}, {{"failure", result.message}}};
-  return {result.finalState,
-          {{"steps", result.steps},
-           {"total steps", result.totalSteps},
-           {"critical steps", result.criticalPathSteps},
-           {"windows", result.windows},
-           {"iterations", result.nonlinearIterations},
-           {"vector width", result.simdWidth}},
-          {{"strategy", result.strategy}}};
-}
 
 /// Reads every value of the trajectory as it streams past, as an output routine would.
 Answer solveObserved(Solver& solver, const Case& task, MPI_Comm comm) {

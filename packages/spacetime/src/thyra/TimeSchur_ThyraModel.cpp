@@ -18,6 +18,7 @@
 namespace TimeSchur::Details {
 namespace {
 
+using Dense = Thyra::MultiVectorBase<double>;
 using Values = std::vector<double>;
 
 /// A model may list an output that it cannot make.
@@ -119,9 +120,15 @@ void ThyraModel::chooseSolver(const FieldPoint& start) {
     if (!sparse.is_null() && factory_.is_null()) factory_ = stratimikosFactory({}, false);
     isDirect_ = !sparse.is_null() && factory_->description().find("KLU2") != std::string::npos &&
                 sparse->isFillComplete() && sparse->getRowMap()->isSameAs(*sparse->getRangeMap());
+    // Any direct solver does for a dense matrix, and ours can split Radau's stages.
+    const bool isDense =
+        dynamic_cast<const Dense*>(matrix.get()) != nullptr && comm().sizeInSpace() == 1 &&
+        (givenFactory_.is_null() ||
+         Teuchos::typeName(*givenFactory_).find("SerialDense") != std::string::npos);
+    isDirect_ = isDirect_ || isDense;
     if (isFilled && !factory_.is_null() && !isDirect_) requireFit(*factory_, matrix, comm());
   }
-  if (factory_.is_null() && source_ != Source::Solver && !gmres_) {
+  if (!isDirect_ && factory_.is_null() && source_ != Source::Solver && !gmres_) {
     gmres_.emplace(communicatorOf(*calls_.model().get_x_space())->duplicate(),
                    Teuchos::ParameterList().set("Num Blocks", 200).set("Maximum Iterations", 1000));
     operators_.noteNoTranspose();
@@ -208,8 +215,10 @@ std::optional<SparseMatrix> ThyraModel::wholeMatrix(const FieldPoint& point, dou
     return SparseMatrix::identity(static_cast<int>(calls_.model().get_x_space()->dim()));
   };
   if (isExplicit && beta == 0) return identity();
+  const Matrix matrix = matrixAt(point, isExplicit ? 0 : alpha, beta);
+  const auto* dense = dynamic_cast<const Dense*>(matrix.get());
   const SparseMatrix own =
-      wholeCopyOf(*crsMatrixOf(matrixAt(point, isExplicit ? 0 : alpha, beta)), comm());
+      dense != nullptr ? wholeCopyOf(*dense) : wholeCopyOf(*crsMatrixOf(matrix), comm());
   return imposed_.corrected(isExplicit ? sumOf(alpha, identity(), -options_.direction, own) : own,
                             alpha, beta);
 }

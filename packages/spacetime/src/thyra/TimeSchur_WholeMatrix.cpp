@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "support/TimeSchur_TrilinosVersions.hpp"
+#include "thyra/TimeSchur_LocalEntries.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -52,6 +53,18 @@ SparseMatrix wholeCopyOf(const Tpetra::CrsMatrix<double>& matrix, const Communic
       entries.push_back({static_cast<int>(flat[k]), static_cast<int>(flat[k + 1]), flat[k + 2]});
   }
   return SparseMatrix::fromTriplets(static_cast<int>(matrix.getGlobalNumRows()), entries);
+}
+
+SparseMatrix wholeCopyOf(const Thyra::MultiVectorBase<double>& matrix) {
+  const int size = localSize(*matrix.range());
+  const auto pattern = std::make_shared<SparsePattern>();
+  for (int row = 0; row < size; ++row) {
+    for (int column = 0; column < size; ++column) pattern->indices.push_back(column);
+    pattern->endRow();
+  }
+  SparseMatrix whole{pattern, std::vector<double>(pattern->entries())};
+  copyOut(matrix, whole.values.data());
+  return whole;
 }
 
 }  // namespace TimeSchur::Details
