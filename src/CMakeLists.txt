@@ -11,6 +11,12 @@ timeschur_add_program(timeschur
     TimeSchur_Outcome.cpp
     TimeSchur_Run.cpp
     TimeSchur_Team.cpp
+    analysis/TimeSchur_Conditions.cpp
+    analysis/TimeSchur_DeckFit.cpp
+    analysis/TimeSchur_DeckFunction.cpp
+    analysis/TimeSchur_DeckResponse.cpp
+    analysis/TimeSchur_Measurements.cpp
+    analysis/TimeSchur_ProblemFamily.cpp
     request/TimeSchur_CommandLine.cpp
     request/TimeSchur_Constants.cpp
     request/TimeSchur_Input.cpp
@@ -46,7 +52,7 @@ timeschur_add_program(timeschur
     problems/sparse/TimeSchur_FileBytes.cpp
     problems/sparse/TimeSchur_MatrixFile.cpp
     problems/sparse/TimeSchur_MatrixMarket.cpp
-  DEPENDS TimeSchur::expressions TimeSchur::spacetime nlohmann_json::nlohmann_json Threads::Threads
+  DEPENDS TimeSchur::expressions TimeSchur::analysis nlohmann_json::nlohmann_json Threads::Threads
     ZLIB::ZLIB)
 
 timeschur_precompile(timeschur)

@@ -6,6 +6,8 @@
 #include <optional>
 
 #include "TimeSchur_Interruption.hpp"
+#include "analysis/TimeSchur_DeckFit.hpp"
+#include "analysis/TimeSchur_DeckResponse.hpp"
 #include "input/TimeSchur_Numbers.hpp"
 #include "output/TimeSchur_Outputs.hpp"
 #include "output/TimeSchur_ProgressLine.hpp"
@@ -23,11 +25,13 @@ auto timed(const std::string& name, const Action& action) {
   return action();
 }
 
-void refuseSharedFiles(const CommandLine& line, const OutputOptions& output) {
-  const std::pair<std::string, const char*> files[] = {{output.plotFile, "plot"},
-                                                       {output.file, "trajectory"},
-                                                       {line.deck, "deck"},
-                                                       {line.summary, "summary"}};
+void refuseSharedFiles(const CommandLine& line, const Input& input) {
+  const std::pair<std::string, const char*> files[] = {
+      {input.output.plotFile, "plot"},
+      {input.output.file, "trajectory"},
+      {input.deck.sublist("Fit").get<std::string>("File"), "file of measurements"},
+      {line.deck, "deck"},
+      {line.summary, "summary"}};
   for (const auto* written : {&files[0], &files[1]}) {
     for (const auto* other = written + 1; other != std::end(files); ++other) {
       if (!sameOutputFile(written->first, other->first)) continue;
@@ -66,7 +70,7 @@ class Run {
 
   void writeSummary(const Outcome& outcome) {
     if (!summary_) return;
-    summary_->write(summaryText(outcome, result_, problem_, team_.size()));
+    summary_->write(summaryText(outcome, result_, problem_, findings_, team_.size()));
     summary_->commit();
   }
 
@@ -90,56 +94,102 @@ class Run {
   }
 
   Outcome solve() {
-    const Input input = timed("readInput", [this] { return readInput(line_, comm_); });
-    const Problem& problem = input.problem;
-    const std::unique_ptr<Solver> owner = problem.makeSolver(comm_, input.solverParameters);
-    Solver& solver = *owner;
-    checkOutputTimes(input.output, solver);
-    team_.onRoot([&] { refuseSharedFiles(line_, input.output); });
+    Input input = timed("readInput", [this] { return readInput(line_, comm_); });
+    std::unique_ptr<Solver> solver = input.problem.makeSolver(comm_, input.solverParameters);
+    checkOutputTimes(input.output, *solver);
+    const std::unique_ptr<DeckFit> fit = DeckFit::of(input, *solver);
+    std::unique_ptr<DeckResponse> response = DeckResponse::of(input, *solver);
+    team_.onRoot([&] { refuseSharedFiles(line_, input); });
 
     // Data on standard output must stay readable by the next program.
     std::ostream& terminal = isStandardOutput(input.output.file) || isStandardOutput(line_.summary)
                                  ? std::cerr
                                  : std::cout;
     const Verbosity verbosity = team_.isRoot() ? input.output.verbosity : Verbosity::None;
-    const Report report(terminal, verbosity, input.problem);
-    for (const std::string& warning : problem.warnings) {
-      if (team_.isRoot()) std::cerr << "timeschur: Warning: " << warning << '\n';
-    }
-    watch(solver, input, verbosity);
+    Report report(terminal, verbosity, input.problem);
+    printWarnings(input.problem.warnings);
+    openOutputs(input, *solver);
     report.printStart(team_.size());
-    Result result = timed("solve", [&] {
-      return problem.joined(solver.solve(problem.ownInitialState.value_or(problem.initialState)));
-    });
+    Findings findings;
+    Outcome outcome;
+    if (fit) {
+      outcome = timed("fit", [&] {
+        return fit->run([&](Index restarts, double sum) { report.printTrial(restarts, sum); },
+                        [] { return interruption().empty(); }, findings);
+      });
+      solver = input.problem.makeSolver(comm_, input.solverParameters);
+      response = DeckResponse::of(input, *solver);
+      keep(input.problem, *solver, findings);
+    }
+    if (outcome.succeeded()) {
+      outcome = solveProblem(input, *solver, response.get(), verbosity, findings);
+      report.printResult(result_);
+    }
+    report.printFindings(findings);
+    if (result_.converged && !result_.warning.empty()) printWarnings({result_.warning});
+    printWarnings(findings.warnings);
+    if (line_.timers) printTimers(terminal);
+    return outcome;
+  }
+
+  Outcome solveProblem(const Input& input, Solver& solver, const DeckResponse* response,
+                       Verbosity verbosity, Findings& findings) {
+    const Problem& problem = input.problem;
+    const Solver::Monitor monitor = watch(solver, problem, verbosity);
+    Result result;
+    if (response != nullptr)
+      result = timed("response", [&] { return response->run(monitor, findings); });
+    if (response == nullptr || (result.converged && outputs_->needWindows())) {
+      result = timed("solve", [&] {
+        return problem.joined(solver.solve(problem.ownInitialState.value_or(problem.initialState)));
+      });
+    } else if (!result.converged) {
+      const std::lock_guard lock(shared_);
+      outputs_.reset();  // They have seen nothing.
+    }
     endSolve();
     result_ = std::move(result);
+    findings_ = findings;
 
     Outcome outcome{result_.converged ? Status::Converged : Status::Failed, result_.message};
     const Outcome signal =
         team_.agree(interruption().empty() ? Outcome{} : Outcome{Status::Failed, interruption()});
     if (!result_.converged && !signal.succeeded()) outcome.message.insert(0, signal.message + " ");
-    outcome = timed("writeOutput", [&] { return outputs_->finish(result_, outcome); });
-    report.printResult(result_);
-    if (team_.isRoot() && result_.converged && !result_.warning.empty())
-      std::cerr << "timeschur: Warning: " << result_.warning << '\n';
-    if (line_.timers) printTimers(terminal);
-    return outcome;
+    if (!outputs_) return outcome;
+    return timed("writeOutput", [&] { return outputs_->finish(result_, outcome); });
   }
 
-  /// Opens the outputs, and has the solver tell of each window.
-  void watch(Solver& solver, const Input& input, Verbosity verbosity) {
-    const double start = solver.getInitialTime(), end = solver.getFinalTime();
+  void printWarnings(const std::vector<std::string>& warnings) const {
+    for (const std::string& warning : warnings) {
+      if (team_.isRoot()) std::cerr << "timeschur: Warning: " << warning << '\n';
+    }
+  }
+
+  void openOutputs(const Input& input, const Solver& solver) {
     auto outputs = std::make_unique<Outputs>(team_, input.output, input.problem, solver);
+    keep(input.problem, solver, {});
     const std::lock_guard lock(shared_);
     outputs_ = std::move(outputs);
-    problem_.variables = input.problem.variables;
-    problem_.events = input.problem.events;
-    problem_.warnings = input.problem.warnings;
-    problem_.outputNames = input.problem.outputNames;
-    problem_.evaluateOutputs = input.problem.evaluateOutputs;
-    result_.finalTime = start;
-    result_.finalState = input.problem.initialState;
-    if (verbosity != Verbosity::None && errorsReachTerminal()) progress_.emplace(start, end);
+  }
+
+  /// What the summary needs before the solve has begun.
+  void keep(const Problem& problem, const Solver& solver, const Findings& findings) {
+    const std::lock_guard lock(shared_);
+    problem_.variables = problem.variables;
+    problem_.events = problem.events;
+    problem_.warnings = problem.warnings;
+    problem_.outputNames = problem.outputNames;
+    problem_.evaluateOutputs = problem.evaluateOutputs;
+    result_.finalTime = solver.getInitialTime();
+    result_.finalState = problem.initialState;
+    findings_ = findings;
+  }
+
+  /// Has the solver tell of each window, and returns its monitor.
+  Solver::Monitor watch(Solver& solver, const Problem& problem, Verbosity verbosity) {
+    const std::lock_guard lock(shared_);
+    if (verbosity != Verbosity::None && errorsReachTerminal())
+      progress_.emplace(solver.getInitialTime(), solver.getFinalTime());
 
     if (outputs_->needWindows()) {
       solver.setObserver([this](const Trajectory& window) {
@@ -147,13 +197,17 @@ class Run {
         timed("writeOutput", [&] { outputs_->take(window.joinedInSpace()); });
       });
     }
-    solver.setMonitor([this, &input](const Result& soFar) {
-      Result whole = input.problem.joined(soFar);
+    Solver::Monitor monitor = [this, &problem](const Result& soFar) {
+      Result whole = problem.joined(soFar);
+      // The integral of a response is no variable.
+      whole.finalState.resize(std::min(whole.finalState.size(), problem.initialState.size()));
       const std::lock_guard monitorLock(shared_);
       result_ = std::move(whole);
       if (progress_) progress_->reach(soFar.finalTime);
       return interruption().empty();
-    });
+    };
+    solver.setMonitor(monitor);
+    return monitor;
   }
 
   /// The monitor hears of a window only once it is written, which may take long.
@@ -204,6 +258,7 @@ class Run {
   std::optional<ProgressLine> progress_;
   Problem problem_;  // A copy of what the summary needs, which the watchdog may evaluate.
   Result result_;
+  Findings findings_;
 };
 
 }  // namespace

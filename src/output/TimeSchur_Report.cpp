@@ -37,6 +37,40 @@ void Report::printResult(const Result& result) const {
   out_.flush();
 }
 
+void Report::printTrial(Index restarts, double sumOfSquares) {
+  const auto now = std::chrono::steady_clock::now();
+  const bool isNews = restarts != shownRestarts_ || now - shownAt_ > std::chrono::seconds(1);
+  ++trials_;
+  if (verbosity_ != Verbosity::High && (verbosity_ != Verbosity::Medium || !isNews)) return;
+  shownRestarts_ = restarts;
+  shownAt_ = now;
+  out_ << "Fit trial " << trials_ << ": sum of squares " << rounded(sumOfSquares, 8)
+       << (restarts > 0 ? ", with " + counted(restarts, "restart") + " from the data" : "")
+       << std::endl;
+}
+
+void Report::printFindings(const Findings& findings) const {
+  if (verbosity_ == Verbosity::None) return;
+  if (findings.sumOfSquares)
+    out_ << "\nFitted, with a sum of squares of " << rounded(*findings.sumOfSquares, 10) << ":\n";
+  for (std::size_t j = 0; j < findings.fitted.size(); ++j) {
+    out_ << "  " << findings.fitted[j].first << " = " << rounded(findings.fitted[j].second, 8)
+         << " +/- " << rounded(findings.standardErrors[j].second, 2) << '\n';
+  }
+  if (findings.response) out_ << "\nResponse R = " << rounded(*findings.response, 12) << '\n';
+  for (const auto& [name, slope] : findings.gradient)
+    out_ << "  dR/d " << name << " = " << rounded(slope, 12) << '\n';
+  const std::vector<double>& byState = findings.initialStateGradient;
+  for (std::size_t i = 0; i < shownOf(byState.size()); ++i)
+    out_ << "  dR/d initial " << problem_.variables[i] << " = " << rounded(byState[i], 12) << '\n';
+  out_.flush();
+}
+
+std::size_t Report::shownOf(std::size_t variables) const {
+  constexpr std::size_t screenful = 20;
+  return verbosity_ == Verbosity::High ? variables : std::min(variables, screenful);
+}
+
 void Report::printMethod(const Result& result) const {
   out_ << "Stepper     " << result.stepper << '\n';
   out_ << "Strategy    " << result.strategy << '\n';
@@ -67,13 +101,13 @@ void Report::printHistory(const Result& result) const {
 
 void Report::printEnd(const Result& result) const {
   constexpr int stateDigits = 12;
-  constexpr std::size_t screenVariables = 20;
+
   out_ << '\n'
        << (result.converged ? "Final" : "Last converged")
        << " state, at t = " << rounded(result.finalTime, stateDigits) << ":\n";
   const std::size_t size =
       problem_.writesState || verbosity_ == Verbosity::High ? result.finalState.size() : 0;
-  const std::size_t shown = verbosity_ == Verbosity::High ? size : std::min(size, screenVariables);
+  const std::size_t shown = shownOf(size);
   for (std::size_t i = 0; i < shown; ++i)
     out_ << "  " << problem_.variables[i] << " = " << rounded(result.finalState[i], stateDigits)
          << '\n';

@@ -12,10 +12,18 @@ const char* statusName(Status status) {
   return status == Status::Failed ? "failed" : "invalid input";
 }
 
+Json orNull(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
+
+Json byName(const Findings::ByName& values) {
+  Json object = Json::object();
+  for (const auto& [name, value] : values) object[name] = value;
+  return object;
+}
+
 }  // namespace
 
 std::string summaryText(const Outcome& outcome, const Result& result, const Problem& problem,
-                        int ranks) {
+                        const Findings& findings, int ranks) {
   Json summary;
   summary["status"] = statusName(outcome.status);
   summary["message"] = outcome.message;
@@ -31,7 +39,9 @@ std::string summaryText(const Outcome& outcome, const Result& result, const Prob
     summary["event_times"][problem.events[k].name] = result.eventTimes[k];
   }
   std::string warning = result.warning;
-  for (const std::string& own : problem.warnings) warning += (warning.empty() ? "" : " ") + own;
+  for (const auto* list : {&problem.warnings, &findings.warnings}) {
+    for (const std::string& own : *list) warning += (warning.empty() ? "" : " ") + own;
+  }
   summary["warning"] = warning;
   summary["steps"] = result.steps;
   summary["ranks"] = ranks;
@@ -49,9 +59,15 @@ std::string summaryText(const Outcome& outcome, const Result& result, const Prob
   summary["sequential_steps"] = result.sequentialSteps;
   summary["total_steps"] = result.totalSteps;
   summary["critical_path_steps"] = result.criticalPathSteps;
-  summary["error_estimate"] = result.errorEstimate ? Json(*result.errorEstimate) : Json();
+  summary["error_estimate"] = orNull(result.errorEstimate);
   summary["simd_width"] = result.simdWidth;
   summary["solve_seconds"] = result.solveSeconds;
+  summary["response"] = orNull(findings.response);
+  summary["gradient"] = byName(findings.gradient);
+  summary["initial_state_gradient"] = findings.initialStateGradient;
+  summary["fitted"] = byName(findings.fitted);
+  summary["standard_errors"] = byName(findings.standardErrors);
+  summary["sum_of_squares"] = orNull(findings.sumOfSquares);
 
   // A message may quote a file name or an argument that is not UTF-8.
   return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "TimeSchur_Outcome.hpp"
+#include "analysis/TimeSchur_Findings.hpp"
 #include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {
@@ -10,6 +11,6 @@ namespace TimeSchur::Driver {
 /// The run's summary as JSON. It has every field whatever the outcome; `result` and `problem` are
 /// at their defaults if no solve took place.
 std::string summaryText(const Outcome& outcome, const Result& result, const Problem& problem,
-                        int ranks);
+                        const Findings& findings, int ranks);
 
 }  // namespace TimeSchur::Driver

@@ -49,6 +49,7 @@ Problem CompiledModel::instantiate(const Teuchos::ParameterList& problem) const 
                makePropagator(values)};
   for (std::size_t i = 0; i < values.size(); ++i)
     made.parameters.emplace_back(parameters[i].name, values[i]);
+  made.rightHandSides = rightHandSides;
   return made;
 }
 

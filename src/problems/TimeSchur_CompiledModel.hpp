@@ -18,6 +18,7 @@ struct CompiledModel {
   std::string name;
   std::string equations;
   std::vector<std::string> variables;
+  std::vector<std::string> rightHandSides;  ///< As a deck would give them.
   std::vector<Parameter> parameters;
   std::vector<double> initialState;
   /// Takes a value for each of `parameters`, in their order.

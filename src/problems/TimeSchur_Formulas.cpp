@@ -24,10 +24,12 @@ Formulas::Formulas(const ProblemSource& source, const std::vector<std::string>& 
     : graph_(static_cast<int>(variables.size())),
       scope_(graph_),
       variables_(static_cast<int>(variables.size())),
-      inputs_(source) {
+      inputs_(source.inputs != nullptr ? *source.inputs : Inputs(source)) {
   locatedAt("Problem/Variables", [&] {
-    for (int i = 0; i < variables_; ++i)
-      scope_.declare(variables[i], "a variable", graph_.variable(i));
+    for (int i = 0; i < variables_; ++i) {
+      if (variables[i] != integralName)
+        scope_.declare(variables[i], "a variable", graph_.variable(i));
+    }
   });
   locatedAt("Problem/Parameters", [&] {
     for (const auto& [name, value] : parameters)
@@ -83,17 +85,17 @@ void Formulas::stepToSwitchesOf(const std::vector<NodeId>& results) {
   }
 }
 
-void Formulas::prepare(Solver& solver) const {
+std::vector<double> Formulas::switchTimesOf(const Solver& solver) const {
   const double from = std::min(solver.getInitialTime(), solver.getFinalTime());
   const double to = std::max(solver.getInitialTime(), solver.getFinalTime());
   inputs_.checkSpan(from, to);
-  if (givenSteps(solver)) return;
+  if (givenSteps(solver)) return {};
   const auto most = solver.getParameterList()
                         .sublist("Time Step Control")
                         .get<long long>("Maximum Number of Time Steps");
-  solver.setSwitchTimes(locatedAt("Problem", [&] {
+  return locatedAt("Problem", [&] {
     return switchTimes(graph_, switching_, inputs_.shapes(from, to), from, to, most);
-  }));
+  });
 }
 
 }  // namespace TimeSchur::Driver

@@ -10,6 +10,9 @@
 
 namespace TimeSchur::Driver {
 
+/// Of the variable that holds the integral of a response, which no expression can use.
+inline const std::string integralName = "the integral of the response";
+
 /// The numbers of a deck's "Parameters".
 Expressions::Parameters parametersOf(const Teuchos::ParameterList& problem);
 
@@ -41,8 +44,9 @@ class Formulas {
 
   /// Asks for steps that end wherever `results` switch in time.
   void stepToSwitchesOf(const std::vector<NodeId>& results);
-  /// Checks that the inputs cover the span of `solver`, and tells it those times. Collective.
-  void prepare(Solver& solver) const;
+  /// Those times over the span of `solver`, if it chooses its steps. Checks that the inputs cover
+  /// it.
+  std::vector<double> switchTimesOf(const Solver& solver) const;
 
  private:
   Expressions::Graph graph_;

@@ -9,15 +9,19 @@
 
 namespace TimeSchur::Driver {
 
+void defineTimeColumn(Details::ListBuilder table) {
+  table.text("Time Column", "", "A name in the header, or a number from 1; the first if empty.");
+  table.choice("Time Unit", {"seconds", "minutes", "hours", "days"},
+               "In which dates count from the first row.");
+}
+
 void defineInputs(Details::ListBuilder problem) {
   Details::ListBuilder input =
       problem.namedSublists("Inputs", "A table, whose NAME expressions use for its value at t.");
   input.text("File", "", "CSV or NumPy, relative to the deck.");
   input.text("Column", "",
              "A name in the header, or a number from 1. If empty, NAME or else the second of two.");
-  input.text("Time Column", "", "The same for the time; the first if empty.");
-  input.choice("Time Unit", {"seconds", "minutes", "hours", "days"},
-               "In which dates count from the first row.");
+  defineTimeColumn(input);
   input.choice("Interpolation", {"Linear", "Previous", "Cubic"},
                "Previous holds each value until the next row. Cubic is a spline.");
   input.choice("Extrapolation", {"None", "Hold", "Periodic"},

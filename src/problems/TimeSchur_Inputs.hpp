@@ -9,6 +9,8 @@
 
 namespace TimeSchur::Driver {
 
+/// Defines "Time Column" and "Time Unit".
+void defineTimeColumn(Details::ListBuilder table);
 /// Defines "Inputs" among the keys of "Problem".
 void defineInputs(Details::ListBuilder problem);
 

@@ -10,6 +10,7 @@ CompiledModel lotkaVolterra() {
   return {"Lotka-Volterra",
           "u' = alpha u - beta u v, v' = delta u v - gamma v",
           {"u", "v"},
+          {"(alpha - beta*v)*u", "(delta*u - gamma)*v"},
           {{"alpha", paper.alpha},
            {"beta", paper.beta},
            {"gamma", paper.gamma},

@@ -97,7 +97,7 @@ std::unique_ptr<Solver> Problem::makeSolver(const Teuchos::RCP<const Teuchos::Co
   std::unique_ptr<Solver> solver =
       makeSparseSolver ? makeSparseSolver(solverParameters)
                        : std::make_unique<Solver>(comm, propagator, solverParameters);
-  formulas->prepare(*solver);
+  solver->setSwitchTimes(formulas->switchTimesOf(*solver));
   solver->setEvents(events);
   return solver;
 }

@@ -17,6 +17,14 @@ class ListBuilder;
 namespace TimeSchur::Driver {
 
 class Formulas;
+class Inputs;
+
+/// A measured quantity beside the model's expression for it. NaN is no measurement.
+struct Observed {
+  std::string name;
+  std::function<double(double t, const double* state)> model;
+  std::vector<double> times, values;
+};
 
 /// An initial-value problem, ready for the solver.
 struct Problem {
@@ -32,6 +40,10 @@ struct Problem {
   std::vector<Event> events = {};
   std::vector<std::string> outputNames = {};
   std::function<void(double t, const double* state, double* outputs)> evaluateOutputs = nullptr;
+
+  /// Of a compiled model, as a deck would give them.
+  std::vector<std::string> rightHandSides = {};
+  std::vector<Observed> observed = {};  ///< By a fit.
 
   bool writesState = true;  ///< Or else the trajectory and the plot have the outputs alone.
   std::vector<std::string> warnings = {};  ///< About the input.
@@ -69,6 +81,7 @@ struct ProblemSource {
   std::function<std::string(const std::string& key)> pathOf;
   /// The same for the file of an input.
   std::function<std::string(const std::string& name)> inputPath;
+  const Inputs* inputs = nullptr;  ///< If they have been read already.
 
   const Teuchos::ParameterList& problem() const { return deck.sublist("Problem"); }
 };

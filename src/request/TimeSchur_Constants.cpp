@@ -86,4 +86,21 @@ void evaluateList(ParameterList& list, const std::string& path, const Parameters
 
 void evaluateConstants(ParameterList& deck) { evaluateList(deck, "", evaluateParameters(deck)); }
 
+void restoreExpressions(const ParameterList& written, ParameterList& list,
+                        const std::string& path) {
+  for (const auto& item : written) {
+    const std::string& name = item.first;
+    const ParameterEntry& entry = item.second;
+    const std::string* key = list.isParameter(name) ? &name : Details::findKey(list, name);
+    if (key == nullptr) continue;
+    const std::string where = Details::keyPath(path, *key);
+    if (entry.isList() && list.isSublist(*key)) {
+      restoreExpressions(written.sublist(name), list.sublist(*key), where);
+    } else if (Details::expressionsAt(where) != Takes::Nothing &&
+               (entry.isType<std::string>() || entry.isType<Array<std::string>>())) {
+      list.getEntry(*key) = entry;
+    }
+  }
+}
+
 }  // namespace TimeSchur::Driver

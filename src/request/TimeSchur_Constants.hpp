@@ -9,4 +9,9 @@ namespace TimeSchur::Driver {
 /// Throws InvalidInput that starts with the key.
 void evaluateConstants(Teuchos::ParameterList& deck);
 
+/// Puts the texts of the list `written` back into `list`, the same one evaluated and validated, so
+/// that they follow their parameters again. `path` leads to both.
+void restoreExpressions(const Teuchos::ParameterList& written, Teuchos::ParameterList& list,
+                        const std::string& path);
+
 }  // namespace TimeSchur::Driver

@@ -5,6 +5,8 @@
 
 #include "TimeSchur_Deck.hpp"
 #include "TimeSchur_Parameters.hpp"
+#include "analysis/TimeSchur_DeckFit.hpp"
+#include "analysis/TimeSchur_DeckResponse.hpp"
 #include "input/TimeSchur_ExpressionKeys.hpp"
 #include "input/TimeSchur_ListBuilder.hpp"
 #include "input/TimeSchur_Numbers.hpp"
@@ -105,6 +107,9 @@ Teuchos::ParameterList validDeck() {
   Details::ListBuilder builder(valid);
   defineProblem(builder.sublist("Problem", "The equations and their initial state."));
   defineOutput(builder.sublist("Output", "What the driver writes."));
+  defineResponse(builder);
+  defineFit(
+      builder.sublist("Fit", "Finds the parameters that match measurements, by least squares."));
   return valid;
 }
 
@@ -113,6 +118,7 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
   Teuchos::ParameterList given = readDeck(line.deck, *comm);
   for (const auto& assignment : line.overrides) Details::applyOverride(given, assignment, valid);
   const Details::TempusExtras tempus = Details::translateTempus(given, true);
+  const Teuchos::ParameterList written = given;
   evaluateConstants(given);
   Teuchos::ParameterList deck = Details::validated(given, valid);
   takeTempusOutput(tempus.output, deck);
@@ -123,7 +129,12 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
                              [&](const std::string& name) {
                                return files.path({"Problem", "Inputs", name}, "File");
                              }};
-  Input input{makeProblem(source), deck, outputOptions(line, deck.sublist("Output"), files), deck};
+  Input input{makeProblem(source),
+              deck,
+              outputOptions(line, deck.sublist("Output"), files),
+              deck,
+              written,
+              comm};
   if (!tempus.warning.empty()) input.problem.warnings.push_back(tempus.warning);
   for (const auto& item : deck.sublist("Problem")) {
     if (item.first.find(" File") == std::string::npos) continue;
@@ -134,8 +145,9 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
         .sublist("Inputs")
         .sublist(item.first)
         .set("File", absolutePath(source.inputPath(item.first)));
-  input.solverParameters.remove("Problem");
-  input.solverParameters.remove("Output");
+  input.deck.sublist("Fit").set("File", absolutePath(files.path({"Fit"}, "File")));
+  for (const char* own : {"Problem", "Output", "Response", "Sensitivity", "Fit"})
+    input.solverParameters.remove(own);
   return input;
 }
 
@@ -160,10 +172,16 @@ Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver) {
   for (const auto& [name, value] : input.problem.parameters) {
     problem.sublist("Parameters").set(name, value);
   }
+  if (!input.deck.sublist("Sensitivity").get<Teuchos::Array<std::string>>("Parameters").empty() ||
+      !input.deck.sublist("Fit").get<std::string>("File").empty())
+    restoreExpressions(input.written.sublist(*Details::findKey(input.written, "Problem")), problem,
+                       "Problem");
   deck.setParameters(solver.getParameterList());
   Teuchos::ParameterList& output = deck.sublist("Output") = input.deck.sublist("Output");
   output.set("File", absolutePath(input.output.file));
   output.set("Plot File", absolutePath(input.output.plotFile));
+  for (const char* own : {"Response", "Sensitivity", "Fit"})
+    deck.sublist(own) = input.deck.sublist(own);
   return deck;
 }
 

@@ -2,6 +2,7 @@
 
 #include <Teuchos_Comm.hpp>
 #include <Teuchos_ParameterList.hpp>
+#include <map>
 #include <string>
 
 #include "TimeSchur_Solver.hpp"
@@ -11,7 +12,7 @@
 
 namespace TimeSchur::Driver {
 
-/// The solver's valid parameters, and the lists "Problem" and "Output".
+/// The solver's valid parameters, and the driver's own lists.
 Teuchos::ParameterList validDeck();
 
 /// A deck with the command line applied to it, split among those who use it.
@@ -19,7 +20,11 @@ struct Input {
   Problem problem;
   Teuchos::ParameterList solverParameters;
   OutputOptions output;
-  Teuchos::ParameterList deck;  ///< All of it, validated.
+  Teuchos::ParameterList deck;     ///< All of it, validated.
+  Teuchos::ParameterList written;  ///< The same before that, with its constant expressions.
+  Teuchos::RCP<const Teuchos::Comm<int>> comm;
+  std::map<int, double> fittedStart =
+      {};  ///< Entries of the initial state that a fit has replaced.
 };
 
 /// Collective over `comm`. Throws InvalidInput on every rank.

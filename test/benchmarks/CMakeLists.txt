@@ -25,6 +25,7 @@ timeschur_add_program(timeschur_benchmark
     runner/BareSweep.cpp
     runner/FieldByTimeSchur.cpp
     runner/FieldProblems.cpp
+    runner/GradientByTimeSchur.cpp
     runner/MessageClock.cpp
     runner/PlainLoop.cpp
     runner/PlateByTimeSchur.cpp
@@ -32,7 +33,7 @@ timeschur_add_program(timeschur_benchmark
     runner/TimeSchurSolver.cpp
     runner/Timing.cpp
     runner/main.cpp
-  DEPENDS timeschur_benchmark_models TimeSchur::spacetime nlohmann_json::nlohmann_json)
+  DEPENDS timeschur_benchmark_models TimeSchur::analysis nlohmann_json::nlohmann_json)
 target_include_directories(timeschur_benchmark PRIVATE runner)
 add_subdirectory(peers)
 

@@ -8,10 +8,13 @@ function(timeschur_add_driver_test subject)
             -p test_${subject}.py)
 endfunction()
 
-foreach(subject command_line equations events failures files inputs large_equations long_runs manual
-                plot requests results sparse sparse_accuracy switches systems tempus tolerances
-                trajectory)
+foreach(subject command_line equations events failures files gradients inputs large_equations
+                long_runs manual plot requests results sparse sparse_accuracy switches systems
+                tempus tolerances trajectory)
   timeschur_add_driver_test(${subject})
 endforeach()
+if(timeschur_has_rol)
+  timeschur_add_driver_test(fits)
+endif()
 # The driver has half a second to save its rows, which another test's disk traffic could use up.
 timeschur_add_driver_test(signals RUN_SERIAL)

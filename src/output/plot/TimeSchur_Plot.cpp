@@ -39,6 +39,15 @@ Chart historyChart(const std::vector<Iterate>& history) {
           {{"residual", residuals.points()}, {"update", updates.points()}}};
 }
 
+std::vector<std::string> curveNames(const Problem& problem) {
+  if (problem.observed.empty())
+    return problem.writesState ? problem.variables : problem.outputNames;
+  std::vector<std::string> names;
+  names.reserve(problem.observed.size());
+  for (const Observed& observed : problem.observed) names.push_back(observed.name);
+  return names;
+}
+
 }  // namespace
 
 Plot::Plot(const Team& team, std::string path, const Problem& problem, double initialTime,
@@ -46,7 +55,7 @@ Plot::Plot(const Team& team, std::string path, const Problem& problem, double in
     : team_(team),
       path_(std::move(path)),
       problem_(problem),
-      variables_(problem.writesState ? problem.variables : problem.outputNames),
+      variables_(curveNames(problem)),
       initialTime_(initialTime),
       finalTime_(finalTime),
       curves_(std::min(variables_.size(), maxVariables), Envelope(timeSlices)),
@@ -67,7 +76,11 @@ void Plot::take(const Trajectory& window) {
       const std::size_t slice = sliceOf(time);
       const double* value = piece.states + k * size;
       if (!problem_.writesState) value = problem_.rowAt(time, value, row);
-      for (Envelope& curve : curves_) curve.add(slice, {time, *value++});
+      for (std::size_t i = 0; i < curves_.size(); ++i) {
+        curves_[i].add(
+            slice,
+            {time, problem_.observed.empty() ? value[i] : problem_.observed[i].model(time, value)});
+      }
     }
   }
 }
@@ -126,6 +139,13 @@ std::vector<std::string> Plot::heading(const Result& result) const {
   return lines;
 }
 
+Curve Plot::measuredCurve(const Observed& observed) const {
+  Envelope dots(timeSlices);
+  for (std::size_t k = 0; k < observed.times.size(); ++k)
+    dots.add(sliceOf(observed.times[k]), {observed.times[k], observed.values[k]});
+  return {"measured", dots.points(), true};
+}
+
 std::vector<Chart> Plot::trajectoryCharts(const Result& result) const {
   const double span = result.finalTime - initialTime_;
   const bool isLogarithmic = span > 0 && 2 * earlyPoints_ > points_ &&
@@ -137,9 +157,12 @@ std::vector<Chart> Plot::trajectoryCharts(const Result& result) const {
                                          std::max(initialTime_, result.finalTime));
   std::vector<Chart> charts;
   for (std::size_t i = 0; i < curves_.size(); ++i) {
-    std::vector<Point> points = curves_[i].points();
-    for (Point& point : points) point.x -= origin;
-    charts.push_back({"", time, Scale::Linear, {{variables_[i], std::move(points)}}});
+    std::vector<Curve> curves{{variables_[i], curves_[i].points()}};
+    if (!problem_.observed.empty()) curves.push_back(measuredCurve(problem_.observed[i]));
+    for (Curve& curve : curves) {
+      for (Point& point : curve.points) point.x -= origin;
+    }
+    charts.push_back({"", time, Scale::Linear, std::move(curves)});
   }
   charts.back().xName = origin == 0 ? "t" : "time since the start";
   return charts;

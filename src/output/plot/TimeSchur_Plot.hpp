@@ -12,8 +12,9 @@
 
 namespace TimeSchur::Driver {
 
-/// A picture of the trajectory and the convergence history. Each rank keeps only the envelopes of
-/// its own points. Construction and finish() are collective, and throw on every rank.
+/// A picture of the trajectory, or of what a fit observes, and the convergence history. Each rank
+/// keeps only the envelopes of its own points. Construction and finish() are collective, and throw
+/// on every rank.
 class Plot {
  public:
   static constexpr std::size_t maxVariables = 12;
@@ -30,6 +31,7 @@ class Plot {
   std::size_t sliceOf(double time) const;
   void gatherOnRoot();
   std::vector<std::string> heading(const Result& result) const;
+  Curve measuredCurve(const Observed& observed) const;
   std::vector<Chart> trajectoryCharts(const Result& result) const;
 
   const Team& team_;

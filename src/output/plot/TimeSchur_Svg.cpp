@@ -49,7 +49,7 @@ class Page {
       const std::string colour = colours[k % std::size(colours)];
       text({left + 100.0 * k, top_ - 6}, chart.curves[k].name,
            R"(font-weight="bold" fill=")" + colour + '"');
-      drawCurve(chart.curves[k].points, chart.x, y, colour);
+      drawCurve(chart.curves[k], chart.x, y, colour);
     }
     top_ += chartHeight + (chart.xName.empty() ? 0 : 2 * lineHeight);
   }
@@ -89,18 +89,19 @@ class Page {
           << R"(" height=")" << chartHeight << R"(" fill="none" stroke="#777"/>)" << '\n';
   }
 
-  void drawCurve(const std::vector<Point>& points, const Axis& x, const Axis& y,
-                 const std::string& colour) {
+  void drawCurve(const Curve& curve, const Axis& x, const Axis& y, const std::string& colour) {
     std::vector<Point> pixels;
-    for (const Point& point : points) {
+    for (const Point& point : curve.points) {
       const Point place = pixel(x.fraction(point.x), y.fraction(point.y));
       if (std::isfinite(place.x)) pixels.push_back(place);
     }
-    body_ << R"(<polyline fill="none" stroke-width="1.5" stroke-linejoin="round" stroke=")"
-          << colour << R"(" points=")";
-    for (const Point& place : pixels) body_ << place.x << ',' << place.y << ' ';
-    body_ << "\"/>\n";
-    if (pixels.size() > mostMarkedPoints) return;
+    if (!curve.isMeasured) {
+      body_ << R"(<polyline fill="none" stroke-width="1.5" stroke-linejoin="round" stroke=")"
+            << colour << R"(" points=")";
+      for (const Point& place : pixels) body_ << place.x << ',' << place.y << ' ';
+      body_ << "\"/>\n";
+      if (pixels.size() > mostMarkedPoints) return;
+    }
     for (const Point& place : pixels) {
       body_ << R"(<circle r="2.5" cx=")" << place.x << R"(" cy=")" << place.y << R"(" fill=")"
             << colour << "\"/>\n";

@@ -11,6 +11,7 @@ namespace TimeSchur::Driver {
 struct Curve {
   std::string name;
   std::vector<Point> points;
+  bool isMeasured = false;  ///< It is drawn as dots alone.
 };
 
 /// One or two curves on common axes. The x axis is labelled only if it has a name.

@@ -40,8 +40,8 @@ void requireOneEach(std::size_t count, const std::string& things, std::size_t va
                      std::to_string(variables) + "; give one for each variable");
 }
 
-std::vector<double> readMassMatrix(const std::string& text, std::size_t size,
-                                   const Expressions::Parameters& parameters) {
+std::vector<double> parseMassMatrix(const std::string& text, std::size_t size,
+                                    const Expressions::Parameters& parameters) {
   if (text.empty()) return {};
   const auto rows = Details::rowsOf(text);
   requireOneEach(rows.size(), "rows, split by \";\",", size);
@@ -56,31 +56,12 @@ std::vector<double> readMassMatrix(const std::string& text, std::size_t size,
   return matrix;
 }
 
-std::vector<NodeId> readRightHandSides(const ParameterList& given, const Names& variables,
-                                       Formulas& formulas) {
-  const std::string place = "Problem/Right-Hand Side";
-  const std::unordered_set<std::string> known(variables.begin(), variables.end());
-  for (const auto& item : given) {
-    if (known.count(item.first) > 0) continue;
-    const auto nearest = Details::nearestName(item.first, variables);
-    throw InvalidInput(place + ": " + inQuotes(item.first) + " is not a variable; " +
-                       (nearest ? "did you mean " + inQuotes(*nearest) + "?"
-                                : "add it to \"Variables\", or move it to \"Definitions\""));
-  }
-  std::vector<NodeId> results;
-  for (const auto& name : variables) {
-    if (!given.isParameter(name)) {
-      throw InvalidInput(place + ": the variable " + inQuotes(name) +
-                         " has no expression; give one for each variable");
-    }
-    const std::string key = Details::keyPath(place, name);
-    results.push_back(formulas.parse(key, given.get<std::string>(name)));
-    if (!std::isfinite(formulas.graph().valueOf(results.back()).value_or(0))) {
-      throw InvalidInput(key + ": " + inQuotes(given.get<std::string>(name)) +
-                         " is not a finite number; check it and its parameters");
-    }
-  }
-  return results;
+/// With a last row and column of the identity.
+std::vector<double> bordered(const std::vector<double>& matrix, Index size) {
+  std::vector<double> larger((size + 1) * (size + 1), 0.0);
+  for (Index i = 0; i < size; ++i) std::copy_n(&matrix[i * size], size, &larger[i * (size + 1)]);
+  larger.back() = 1;
+  return larger;
 }
 
 EquationSystem compileSystem(Formulas& formulas, std::vector<NodeId> results) {
@@ -159,21 +140,58 @@ void defineEquations(Details::ListBuilder problem) {
                "entries by spaces. An entry may be a constant expression. The identity if empty.");
 }
 
-Problem readEquations(const ProblemSource& source) {
+std::vector<NodeId> readRightHandSides(const ParameterList& problem, const Names& variables,
+                                       Formulas& formulas) {
+  const ParameterList& given = problem.sublist("Right-Hand Side");
+  const std::string place = "Problem/Right-Hand Side";
+  const std::unordered_set<std::string> known(variables.begin(), variables.end());
+  for (const auto& item : given) {
+    if (known.count(item.first) > 0) continue;
+    const auto nearest = Details::nearestName(item.first, variables);
+    throw InvalidInput(place + ": " + inQuotes(item.first) + " is not a variable; " +
+                       (nearest ? "did you mean " + inQuotes(*nearest) + "?"
+                                : "add it to \"Variables\", or move it to \"Definitions\""));
+  }
+  std::vector<NodeId> results;
+  for (const auto& name : variables) {
+    if (!given.isParameter(name)) {
+      throw InvalidInput(place + ": the variable " + inQuotes(name) +
+                         " has no expression; give one for each variable");
+    }
+    const std::string key = Details::keyPath(place, name);
+    results.push_back(formulas.parse(key, given.get<std::string>(name)));
+    if (!std::isfinite(formulas.graph().valueOf(results.back()).value_or(0))) {
+      throw InvalidInput(key + ": " + inQuotes(given.get<std::string>(name)) +
+                         " is not a finite number; check it and its parameters");
+    }
+  }
+  return results;
+}
+
+std::vector<double> readMassMatrix(const ParameterList& problem, std::size_t size) {
+  return locatedAt("Problem/Mass Matrix", [&] {
+    return parseMassMatrix(problem.get<std::string>("Mass Matrix"), size, parametersOf(problem));
+  });
+}
+
+Problem readEquations(const ProblemSource& source) { return readEquationsWithIntegral(source, {}); }
+
+Problem readEquationsWithIntegral(const ProblemSource& source, const std::string& integrand) {
   const ParameterList& problem = source.problem();
-  const Names variables = locatedAt("Problem/Variables", [&] { return readVariables(problem); });
-  const Expressions::Parameters parameters = parametersOf(problem);
-  const auto formulas = std::make_shared<Formulas>(source, variables, parameters);
-  const std::vector<NodeId> results =
-      readRightHandSides(problem.sublist("Right-Hand Side"), variables, *formulas);
+  const Names own = locatedAt("Problem/Variables", [&] { return readVariables(problem); });
+  Names variables = own;
+  if (!integrand.empty()) variables.push_back(integralName);
+  const auto formulas = std::make_shared<Formulas>(source, variables, parametersOf(problem));
+  std::vector<NodeId> results = readRightHandSides(problem, own, *formulas);
+  if (!integrand.empty()) results.push_back(formulas->parse("Response/Integrand", integrand));
   formulas->stepToSwitchesOf(results);
   EquationSystem system = compileSystem(*formulas, results);
-  system.massMatrix = locatedAt("Problem/Mass Matrix", [&] {
-    return readMassMatrix(problem.get<std::string>("Mass Matrix"), variables.size(), parameters);
-  });
-  const auto state = problem.get<Teuchos::Array<double>>("Initial State").toVector();
-  locatedAt("Problem/Initial State",
-            [&] { requireOneEach(state.size(), "values", variables.size()); });
+  system.massMatrix = readMassMatrix(problem, own.size());
+  if (!integrand.empty() && !system.massMatrix.empty())
+    system.massMatrix = bordered(system.massMatrix, system.size - 1);
+  auto state = problem.get<Teuchos::Array<double>>("Initial State").toVector();
+  locatedAt("Problem/Initial State", [&] { requireOneEach(state.size(), "values", own.size()); });
+  state.resize(variables.size(), 0.0);
   Problem made{
       "Equations",
       variables,

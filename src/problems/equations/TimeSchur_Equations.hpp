@@ -1,6 +1,6 @@
 #pragma once
 
-#include "problems/TimeSchur_Problem.hpp"
+#include "problems/TimeSchur_Formulas.hpp"
 
 namespace TimeSchur::Driver {
 
@@ -9,5 +9,14 @@ void defineEquations(Details::ListBuilder problem);
 
 /// The equations in a validated "Problem" list. Throws InvalidInput.
 Problem readEquations(const ProblemSource& source);
+/// The same with one more unknown, the integral of `integrand`, unless that is empty.
+Problem readEquationsWithIntegral(const ProblemSource& source, const std::string& integrand);
+
+// Parts of that list.
+std::vector<Expressions::NodeId> readRightHandSides(const Teuchos::ParameterList& problem,
+                                                    const std::vector<std::string>& variables,
+                                                    Formulas& formulas);
+/// By rows; empty for the identity.
+std::vector<double> readMassMatrix(const Teuchos::ParameterList& problem, std::size_t size);
 
 }  // namespace TimeSchur::Driver

@@ -15,12 +15,13 @@ endif()
 if(TimeSchur_SUNDIALS_DIR)
   find_path(sundials_headers cvode/cvode.h REQUIRED NO_CACHE
     HINTS ${TimeSchur_SUNDIALS_DIR} PATH_SUFFIXES include)
-  foreach(part cvode arkode)
+  # CVODES has all of CVODE.
+  foreach(part cvodes arkode)
     find_library(${part}_library sundials_${part} REQUIRED NO_CACHE
       HINTS ${TimeSchur_SUNDIALS_DIR} PATH_SUFFIXES lib lib64)
     target_link_libraries(timeschur_benchmark PRIVATE ${${part}_library})
   endforeach()
-  target_sources(timeschur_benchmark PRIVATE SparseCvode.cpp Sundials.cpp)
+  target_sources(timeschur_benchmark PRIVATE CvodesAdjoint.cpp SparseCvode.cpp Sundials.cpp)
   find_library(sunklu_library sundials_sunlinsolklu NO_CACHE
     HINTS ${TimeSchur_SUNDIALS_DIR} PATH_SUFFIXES lib lib64)
   find_path(klu_headers klu.h NO_CACHE PATH_SUFFIXES suitesparse)

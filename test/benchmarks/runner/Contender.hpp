@@ -64,4 +64,10 @@ Solve makeAmesos2Loop(const Case& task, MPI_Comm comm);
 /// The latter. Option: "band", with the half-width; otherwise KLU, which fails if it is not built.
 Solve makeSparseCvode(const Case& task, MPI_Comm comm);
 
+/// The gradient of TunedDuffing in place of the final state. Options: "parameters", and "solve
+/// only" for a plain solve with the integral as its last unknown.
+Solve makeGradientByTimeSchur(const Case& task, MPI_Comm comm);
+/// The same for four parameters. The method is "Hermite" or "polynomial".
+Solve makeCvodesAdjoint(const Case& task, MPI_Comm comm);
+
 }  // namespace TimeSchur::Benchmarks

@@ -22,6 +22,7 @@ std::map<std::string, Solve (*)(const Case&, MPI_Comm)> makers() {
       {"TimeSchur", makeTimeSchur},
       {"TimeSchur, plate", makePlateByTimeSchur},
       {"TimeSchur, field", makeFieldByTimeSchur},
+      {"TimeSchur, gradient", makeGradientByTimeSchur},
       {"Amesos2 loop", makeAmesos2Loop},
       {"bare sweep", makeBareSweep},
       {"plain loop", makePlainLoop},
@@ -32,6 +33,7 @@ std::map<std::string, Solve (*)(const Case&, MPI_Comm)> makers() {
 #ifdef TIMESCHUR_HAS_SUNDIALS
       {"CVODE", makeCvode},
       {"CVODE, sparse", makeSparseCvode},
+      {"CVODES, adjoint", makeCvodesAdjoint},
       {"ARKODE", makeArkode},
 #endif
 #ifdef TIMESCHUR_HAS_XBRAID

@@ -1,7 +1,7 @@
 """The benchmarks. Each gives the tables of one block of docs/performance.md."""
 from ..reporting.command import Section
-from . import (field_tolerances, fields, growth, hard_problems, long_ranks, long_runs, plain_loop,
-               plate, ranks, samples, sizes, steppers, work_precision, xbraid)
+from . import (field_tolerances, fields, fits, gradients, growth, hard_problems, long_ranks,
+               long_runs, plain_loop, plate, ranks, samples, sizes, steppers, work_precision, xbraid)
 
 SECTIONS: dict[str, Section] = {
     "long-runs": long_runs.driven,
@@ -24,6 +24,10 @@ SECTIONS: dict[str, Section] = {
     "field-tolerances": field_tolerances.against_cvode,
     "black-boxes": fields.black_boxes,
     "field-growth": fields.growth,
+    "gradient-cost": gradients.in_solves,
+    "gradient-cvodes": gradients.against_cvodes,
+    "gradient-memory": gradients.memory,
+    "fit": fits.against_scipy,
     "growth": growth.time_and_memory,
     "ranks": ranks.messages_and_projection,
 }

@@ -17,7 +17,7 @@ else()
   find_package(TimeSchur 0.1 REQUIRED)
 endif()
 
-foreach(name kernels solvers spacetime all_libs)
+foreach(name kernels solvers spacetime analysis all_libs)
   if(NOT TARGET TimeSchur::${name})
     message(FATAL_ERROR "There is no TimeSchur::${name}")
   endif()

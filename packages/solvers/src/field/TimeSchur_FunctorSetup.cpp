@@ -25,6 +25,8 @@ bool prefersDenseSolvers(const ModelInfo& model, const Settings& settings) {
                                             settings.linear.type != LinearSettings::Type::Belos);
 }
 
+}  // namespace
+
 std::optional<SparseMatrix> sparseMassOf(const ModelInfo& model) {
   if (model.mass.empty()) return std::nullopt;
   std::vector<Triplet> entries;
@@ -38,8 +40,6 @@ std::optional<SparseMatrix> sparseMassOf(const ModelInfo& model) {
   }
   return SparseMatrix::fromTriplets(model.size, entries);
 }
-
-}  // namespace
 
 std::shared_ptr<Discretization> discretizeFunctor(const Communicator& comm,
                                                   std::shared_ptr<const Propagator> kernels,

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "model/TimeSchur_Discretization.hpp"
+#include "sparse/TimeSchur_SparseMatrix.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Details {
@@ -12,5 +13,8 @@ namespace TimeSchur::Details {
 std::shared_ptr<Discretization> discretizeFunctor(const Communicator& comm,
                                                   std::shared_ptr<const Propagator> kernels,
                                                   const Teuchos::ParameterList& parameters);
+
+/// Nothing for the identity. Throws InvalidInput.
+std::optional<SparseMatrix> sparseMassOf(const ModelInfo& model);
 
 }  // namespace TimeSchur::Details

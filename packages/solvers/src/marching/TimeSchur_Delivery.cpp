@@ -44,6 +44,10 @@ std::string Delivery::deliver(const Front& from, const Progress& progress) {
         keptTimes_.push_back(window.grid.time(point));
     }
   }
+  if (hooks_.listener) {
+    std::string error = callUser([&] { hooks_.listener(window, progress.events.first); });
+    if (!error.empty()) return error;
+  }
   if (!hooks_.observer) return {};
   return callUser(
       [&] { hooks_.observer(Trajectory(std::make_shared<TrajectoryData>(std::move(window)))); });

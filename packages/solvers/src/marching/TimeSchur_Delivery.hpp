@@ -14,10 +14,12 @@ struct Hooks {
   bool keepsTrajectory = false;
   Solver::Observer observer;
   Solver::Monitor monitor;
+  /// An observer of our own, which comes first and also gets all of the window's firings.
+  std::function<void(const TrajectoryData&, const std::vector<Firing>&)> listener;
   std::shared_ptr<const TrajectoryData> guess;
   Schedule schedule;
 
-  bool wantsPoints() const { return keepsTrajectory || observer != nullptr; }
+  bool wantsPoints() const { return keepsTrajectory || observer || listener; }
 };
 
 /// Hands solved windows to the user. Calls are collective, and return what the user's function

@@ -40,11 +40,13 @@ StepTally sumOverRanks(const StepTally& local, const Communicator& comm) {
   return tally;
 }
 
-EventLog logOf(const Passages& passages, const Schedule& schedule) {
-  EventLog log{std::vector<Index>(schedule.events().size(), 0), {}};
+/// All firings go with the points, if those are stored.
+EventLog logOf(const Passages& passages, const Context& context) {
+  EventLog log{std::vector<Index>(context.integrator.schedule().events().size(), 0), {}};
   for (const Passage* passage : passages) {
     for (const Firing& firing : passage->firings()) {
-      if (++log.counts[firing.event] <= Index{EventLog::mostTimes}) log.first.push_back(firing);
+      if (++log.counts[firing.event] <= Index{EventLog::mostTimes} || context.storesPoints)
+        log.first.push_back(firing);
     }
   }
   return log;
@@ -112,7 +114,7 @@ Harvest harvestReplicated(const Context& context, const Front& front, const Pass
                    {}},
                   tallyOf({&passage}),
                   passage.last()};
-  harvest.progress.events = logOf({&passage}, context.integrator.schedule());
+  harvest.progress.events = logOf({&passage}, context);
   if (!context.storesPoints) return harvest;
   const Points points({&passage}, front.point, steps, front, true);
   setGrid(points.times, points.changes, front.point, harvest.progress);
@@ -151,7 +153,7 @@ Harvest harvestShared(const Context& context, const Front& front, const Passages
       {{}, {front.point + steps, clock[0].lane.t, state}, {steps, subdomains}, false, {}, {}},
       tally,
       clock[0]};
-  harvest.progress.events = joinOverRanks(logOf(own, context.integrator.schedule()), comm);
+  harvest.progress.events = joinOverRanks(logOf(own, context), comm);
   if (!context.storesPoints) return harvest;
 
   const std::vector<double> counts = comm.joinInTime(&local.steps, 1);

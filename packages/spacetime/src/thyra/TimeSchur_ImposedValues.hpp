@@ -18,6 +18,8 @@ class ImposedValues {
   /// Finds them by moving x either way from `start`. Throws UnfitModel.
   void find(ModelCalls& calls, const FieldPoint& start, bool asConstraints);
 
+  bool exist() const { return existAnywhere_; }
+
   /// Puts their equations into `residual`, a lane of F, right after the call that gave `f`. Throws
   /// UnfitModel if the model has written into x in a way that these do not describe.
   void correctResidual(ModelCalls& calls, const std::vector<double>& f, const FieldPoint& point,

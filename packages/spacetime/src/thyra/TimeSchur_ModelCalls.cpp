@@ -39,8 +39,13 @@ ModelCalls::ModelCalls(Teuchos::RCP<const Thyra::ModelEvaluator<double>> model, 
 void ModelCalls::readNominalValues() {
   const Arguments::InArgs<double> nominal = model_->getNominalValues();
   inputs_ = model_->createInArgs();
-  if (nominal.Np() == inputs_.Np()) return inputs_.setArgs(nominal, /*ignoreUnsupported=*/true);
+  if (nominal.Np() == inputs_.Np()) inputs_.setArgs(nominal, /*ignoreUnsupported=*/true);
   for (int l = 0; l < std::min(inputs_.Np(), nominal.Np()); ++l) inputs_.set_p(l, nominal.get_p(l));
+  for (const auto& [index, p] : parameters_) inputs_.set_p(index, p);
+}
+
+void ModelCalls::setParameter(int index, const Teuchos::RCP<const Thyra::VectorBase<double>>& p) {
+  inputs_.set_p(index, parameters_[index] = p);
 }
 
 std::vector<std::string> ModelCalls::unsetInputs() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Thyra_ModelEvaluator.hpp>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,8 @@ class ModelCalls {
 
   /// Takes the parameters, and any other input that we do not set, from the nominal values.
   void readNominalValues();
+  /// In place of the nominal p(`index`), from now on.
+  void setParameter(int index, const Teuchos::RCP<const Thyra::VectorBase<double>>& p);
   /// If not, x_dot is null, which asks for the f of x_dot = f(x, t).
   void passRate(bool passes) { passesRate_ = passes && takes(Arguments::IN_ARG_x_dot); }
 
@@ -47,6 +50,7 @@ class ModelCalls {
   Arguments::InArgs<double> inputs_;
   Results noResults_;
   bool passesRate_;
+  std::map<int, Teuchos::RCP<const Thyra::VectorBase<double>>> parameters_;  // that were set
   Teuchos::RCP<Thyra::VectorBase<double>> x_, xDot_, f_;
   std::vector<double> given_, after_, values_;
 };

@@ -28,6 +28,9 @@ class ThyraModel : public SpatialModel {
   /// After inspect(): whether dF/dx is the model's, or else comes from differences.
   bool hasOwnJacobian() const { return source_ != Source::Differences; }
 
+  bool imposesValues() const { return imposed_.exist(); }
+  ModelCalls& calls() { return calls_; }
+
   bool transposes() const override { return operators_.transposes(); }
   void inspect(const FieldPoint& start) override;
   std::optional<SpatialCosts> beginSolve(const FieldPoint& start) override;

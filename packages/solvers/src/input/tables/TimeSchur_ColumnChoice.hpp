@@ -12,6 +12,7 @@ struct ColumnRequest {
   std::string time;
   std::string value;
   std::string defaultValue;  ///< Tried, as a name, if `value` is empty.
+  bool allowsGaps = false;   ///< An empty value, "NA" or "NaN" is then read as NaN.
 };
 
 /// A file's columns, numbered from 0. The choices throw InvalidInput.

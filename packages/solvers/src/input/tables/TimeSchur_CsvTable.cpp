@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "input/TimeSchur_Text.hpp"
@@ -38,6 +39,10 @@ void checkDefaultTime(const CsvLayout& layout) {
                      inQuotes(*time) + "; give the Time Column");
 }
 
+bool isGap(std::string_view cell) {
+  return cell.size() <= 3 && (cell.empty() || folded(cell) == "na" || folded(cell) == "nan");
+}
+
 std::string labelOf(const Columns& columns, std::size_t i) {
   const bool hasName = i < columns.names.size() && !columns.names[i].empty();
   return "column " + (hasName ? inQuotes(columns.names[i]) : std::to_string(i + 1));
@@ -64,7 +69,8 @@ TableRows parseCsvTable(std::string_view text, const ColumnRequest& request, dou
     checkWidth(row, layout);
     if (hasClockColumn) joined.assign(row.cell(time)).append(" ").append(row.cell(time + 1));
     times.read(hasClockColumn ? joined : row.cell(time), row.line);
-    values.push_back(numbers.read(row.cell(value), row.line));
+    const std::string_view cell = row.cell(value);
+    values.push_back(request.allowsGaps && isGap(cell) ? NAN : numbers.read(cell, row.line));
   }
   NumberColumn::checkMarks({&times.numbers(), &numbers}, layout.separator);
   return {times.finish(), std::move(values)};

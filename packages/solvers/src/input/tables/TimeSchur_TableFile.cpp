@@ -1,5 +1,7 @@
 #include "TimeSchur_TableFile.hpp"
 
+#include <cmath>
+
 #include "input/TimeSchur_Encoding.hpp"
 #include "input/TimeSchur_SharedFile.hpp"
 #include "input/TimeSchur_Text.hpp"
@@ -18,10 +20,10 @@ double secondsIn(const std::string& unit) {
   throw InvalidInput(inQuotes(unit) + " is not a Time Unit; " + suggestion(unit, names));
 }
 
-TableRows readRows(const TableFile& file, const std::string& name) {
+TableRows readRows(const TableFile& file, const ColumnRequest& request) {
   constexpr std::size_t mostBytes = std::size_t{8} << 30;
   const double unitSeconds = secondsIn(file.timeUnit);
-  const ColumnRequest request{file.timeColumn, file.column, name};
+
   std::string bytes = readBytes(file.path, "table", mostBytes);
   if (isNpy(bytes)) return parseNpyTable(bytes, request);
   if (bytes.rfind("PK\3\4", 0) == 0 || bytes.rfind("\x1F\x8B", 0) == 0) {
@@ -30,15 +32,34 @@ TableRows readRows(const TableFile& file, const std::string& name) {
   return parseCsvTable(decodedText(std::move(bytes)), request, unitSeconds);
 }
 
+TableRows sharedRows(const TableFile& file, const ColumnRequest& request,
+                     const Teuchos::Comm<int>& comm) {
+  TableRows rows;
+  onRankZero(comm, [&] { rows = readRows(file, request); });
+  broadcast(comm, rows.times);
+  broadcast(comm, rows.values);
+  return rows;
+}
+
 }  // namespace
 
 Table readTable(const TableFile& file, const Teuchos::Comm<int>& comm, const std::string& name) {
   return locatedAt(file.path.empty() ? "\"\"" : file.path, [&] {
-    TableRows rows;
-    onRankZero(comm, [&] { rows = readRows(file, name); });
-    broadcast(comm, rows.times);
-    broadcast(comm, rows.values);
+    const TableRows rows = sharedRows(file, {file.timeColumn, file.column, name}, comm);
     return Table(rows.times, rows.values, file.interpolation, file.extrapolation);
+  });
+}
+
+TableRows readRowsWithGaps(const TableFile& file, const Teuchos::Comm<int>& comm) {
+  return locatedAt(file.path, [&] {
+    TableRows rows = sharedRows(file, {file.timeColumn, file.column, "", true}, comm);
+    for (std::size_t k = 0; k < rows.times.size(); ++k) {
+      const bool follows = k == 0 || rows.times[k] > rows.times[k - 1];
+      if (follows && std::isfinite(rows.times[k]) && !std::isinf(rows.values[k])) continue;
+      throw InvalidInput("row " + std::to_string(k + 1) +
+                         " is not finite or out of order; give numbers, by increasing time");
+    }
+    return rows;
   });
 }
 

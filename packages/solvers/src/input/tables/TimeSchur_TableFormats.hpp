@@ -3,6 +3,7 @@
 #include <string_view>
 #include <vector>
 
+#include "TimeSchur_TableFile.hpp"
 #include "input/tables/TimeSchur_ColumnChoice.hpp"
 
 // The readers behind readTable. They throw InvalidInput.
@@ -16,6 +17,9 @@ struct TableRows {
 
 /// `text` is UTF-8 with "\n" line ends. Dates are counted in units of `unitSeconds`.
 TableRows parseCsvTable(std::string_view text, const ColumnRequest& request, double unitSeconds);
+
+/// As readTable() reads them, but a missing value is NaN. Collective.
+TableRows readRowsWithGaps(const TableFile& file, const Teuchos::Comm<int>& comm);
 
 bool isNpy(std::string_view bytes);
 /// Leaves it to Table to check the numbers, by row.

@@ -1,0 +1,132 @@
+#include "TimeSchur_Response.hpp"
+
+#include "input/TimeSchur_Text.hpp"
+#include "input/TimeSchur_Validation.hpp"
+#include "parametric/TimeSchur_ParametricEvaluator.hpp"
+#include "parametric/TimeSchur_ParametricFunction.hpp"
+#include "response/TimeSchur_ResponseFlow.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur {
+namespace {
+
+using Details::Keyword;
+using Details::Range;
+using Teuchos::ParameterList;
+
+/// Takes our sublists out of `parameters`, and returns them validated.
+ParameterList takeOwnLists(ParameterList& parameters, bool isEvaluator) {
+  ParameterList valid, own;
+  Details::ListBuilder sensitivity = Details::ListBuilder(valid).sublist("Sensitivity", "");
+  defineSensitivityMethod(sensitivity);
+  if (isEvaluator) {
+    sensitivity.integer("Parameter Index", 0LL, {0, 1e6}, "");
+    Details::ListBuilder response = Details::ListBuilder(valid).sublist("Response", "");
+    for (const char* key : {"Integrand", "Final", "At Times"})
+      response.integer(key, Keyword{"Unset"}, {0, 1e6}, "");
+    response.reals("Times", {}, "");
+  }
+  for (const auto& item : valid) {
+    const std::string* key = Details::findKey(parameters, item.first);
+    if (key == nullptr) continue;
+    own.setEntry(item.first, parameters.getEntry(*key));
+    parameters.remove(std::string(*key));
+  }
+  return Details::validated(own, valid);
+}
+
+Details::EvaluatorChoice choiceIn(const ParameterList& lists) {
+  const ParameterList& response = lists.sublist("Response");
+  const auto index = [&](const char* key) -> std::optional<int> {
+    if (const auto j = Details::optionalNumber<long long>(response, key))
+      return static_cast<int>(*j);
+    return std::nullopt;
+  };
+  Details::EvaluatorChoice choice{
+      static_cast<int>(lists.sublist("Sensitivity").get<long long>("Parameter Index")),
+      index("Integrand"), index("Final"), index("At Times"),
+      response.get<Teuchos::Array<double>>("Times").toVector()};
+  if (choice.atTimes.has_value() == choice.times.empty())
+    throw InvalidInput(R"("Response/At Times" and "Response/Times" go together.)");
+  if (!choice.integrand && !choice.atTimes && !choice.final) choice.final = 0;
+  return choice;
+}
+
+}  // namespace
+
+Response::Response(std::shared_ptr<Details::ParametricFunction> function,
+                   const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ParameterList parameters)
+    : takesEvents_(true) {
+  const ParameterList own = takeOwnLists(parameters, false);
+  readSettings(parameters, Details::Communicator(comm));  // refuses now what a solve would
+  flow_ = std::make_shared<Details::ResponseFlow>(
+      modelOf(std::move(function), comm, parameters),
+      own.sublist("Sensitivity").get<std::string>("Method"));
+}
+
+Response::Response(const SpaceTimeComm& comm,
+                   const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
+                   const ParameterList& parameters) {
+  ParameterList rest = parameters;
+  const ParameterList own = takeOwnLists(rest, true);
+  flow_ = std::make_shared<Details::ResponseFlow>(
+      modelOf(comm, model, choiceIn(own), rest),
+      own.sublist("Sensitivity").get<std::string>("Method"));
+}
+
+const std::vector<std::string>& Response::parameterNames() const {
+  return flow_->flow().model().traits().parameters;
+}
+
+void Response::setEvents(std::function<std::vector<Event>(const Values&)> events) {
+  if (!takesEvents_) throw InvalidInput("The response of a ModelEvaluator cannot have events.");
+  flow_->schedule().events = std::move(events);
+}
+
+void Response::setSwitchTimes(std::function<Values(const Values&)> times) {
+  if (!takesEvents_)
+    throw InvalidInput("The response of a ModelEvaluator cannot have switch times.");
+  flow_->schedule().switchTimes = std::move(times);
+}
+
+ResponseResult Response::value(const Values& p, const Values& initialState) {
+  return flow_->value(p, initialState);
+}
+
+ResponseResult Response::gradient(const Values& p, const Values& initialState) {
+  return flow_->gradient(p, initialState);
+}
+
+Response::Values Response::gaussNewtonProduct(const Values& p, const Values& initialState,
+                                              const Values& direction) {
+  return flow_->gaussNewtonProduct(p, initialState, direction);
+}
+
+// Two sizes of difference show their own error, by truncation or by the solver's noise.
+std::string Response::checkGradient(const Values& p, const Values& initialState) {
+  const ResponseResult exact = gradient(p, initialState);
+  if (!exact.solve.converged) return exact.solve.message;
+  const Details::Settings& settings = flow_->flow().settings();
+  const double noise = std::max(settings.errorControl ? settings.errorControl->relative : 0,
+                                std::max(settings.nonlinear.relativeTolerance, 1e-13));
+  std::string faults;
+  for (std::size_t j = 0; j < p.size(); ++j) {
+    const double move = std::cbrt(noise) / 4 * (p[j] != 0 ? std::abs(p[j]) : 1);
+    const auto difference = [&](double by) {
+      Values up = p, down = p;
+      up[j] += by;
+      down[j] -= by;
+      return (value(up, initialState).value - value(down, initialState).value) / (2 * by);
+    };
+    const double near = difference(move), far = difference(2 * move);
+    const double doubt =
+        2 * std::abs(near - far) + noise * std::abs(exact.value) / move + 1e-6 * std::abs(near);
+    if (std::abs(exact.gradient[j] - near) <= doubt) continue;
+    faults += Details::text(faults.empty() ? "" : " ", "The derivative by ",
+                            Details::inQuotes(parameterNames()[j]), " is ", exact.gradient[j],
+                            ", where differences give ", near, ".");
+  }
+  return faults;
+}
+
+}  // namespace TimeSchur

@@ -1,0 +1,174 @@
+#include "fit/TimeSchur_Fit.hpp"
+
+#include <numeric>
+
+#include "fit/TimeSchur_Covariance.hpp"
+#include "fit/TimeSchur_TrustRegion.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Values = std::vector<double>;
+
+constexpr Index mostRestarts = 1024;
+constexpr int trialsWithRestarts = 20;
+
+/// What the Gauss-Newton step on the unknowns that no bound holds would still do.
+struct Distance {
+  Distance(const FitProblem& problem, const FitIterate& at) {
+    const Values& gradient = at.normal.gradient;
+    std::vector<bool> isFree;
+    for (std::size_t j = 0; j < at.x.size(); ++j)
+      isFree.push_back(gradient[j] > 0 ? at.x[j] > problem.lower[j] : at.x[j] < problem.upper[j]);
+    const Values step = Covariance(at.normal, isFree).times(gradient);
+    const double gain = std::inner_product(step.begin(), step.end(), gradient.begin(), 0.0);
+    share = gain / (at.normal.sumOfSquares + smallestNormal);
+    inErrors = std::sqrt(std::abs(share) * static_cast<double>(at.normal.measurements));
+    for (std::size_t j = 0; j < step.size(); ++j) {
+      const double size = std::max(std::abs(at.x[j]), std::abs(problem.guess[j]));
+      relative = std::max(relative, std::abs(step[j]) / (size > 0 ? size : 1));
+    }
+  }
+
+  /// The latter is for data without noise, whose residual is the error of the solve.
+  bool isWithin(double errors, double fraction) const {
+    return inErrors <= errors || relative <= fraction;
+  }
+
+  double share;         ///< Of the sum of squares, which it would remove.
+  double inErrors;      ///< Its length in standard errors.
+  double relative = 0;  ///< Its largest entry against its unknown.
+};
+
+class Fitter {
+ public:
+  Fitter(const FitProblem& problem, Flow& flow, const Teuchos::ParameterList& rol,
+         const FitMonitor& monitor)
+      : problem_(problem), flow_(flow), rol_(rol), monitor_(monitor), own_(flow.schedule) {}
+  Fitter(const Fitter&) = delete;
+  Fitter& operator=(const Fitter&) = delete;
+  ~Fitter() { flow_.schedule = own_; }
+
+  FitResult run() {
+    const FitIterate first{problem_.guess, normalEquationsAt(problem_.guess, problem_, flow_)};
+    ++solves_;
+    Values x = problem_.guess;
+    // Restarts are events, which BDF does not have.
+    const bool restarts = flow_.settings().stepper.scheme.history == 1;
+    for (Index count = std::min(static_cast<Index>(problem_.data.times.size()) - 1, mostRestarts);
+         restarts && count > 1 && !isStopped_; count /= 3) {
+      restartFrom(count);
+      x = descendFrom({x, evaluate(x)}, count).x;
+    }
+    flow_.schedule = own_;
+    FitIterate best = descendFrom(x == first.x ? first : FitIterate{x, evaluate(x)}, 0);
+    if (x != first.x &&
+        !(hasConverged(best) && best.normal.sumOfSquares <= first.normal.sumOfSquares)) {
+      const FitIterate plain = descendFrom(first, 0);
+      if (plain.normal.sumOfSquares <= best.normal.sumOfSquares) best = plain;
+    }
+    return resultAt(best);
+  }
+
+ private:
+  /// A trial point may be no valid input, as where a DAE's start is then inconsistent.
+  NormalEquations evaluate(const Values& x) {
+    ++solves_;
+    try {
+      return normalEquationsAt(x, problem_, flow_);
+    } catch (const InvalidInput& error) {
+      NormalEquations failed;
+      failed.solve.message = error.what();
+      return failed;
+    }
+  }
+
+  void restartFrom(Index count) {
+    flow_.schedule.events = [this, count](const Values& p) {
+      std::vector<Event> events = own_.events ? own_.events(p) : std::vector<Event>();
+      events.push_back(restartsFromData(problem_.data, flow_.model().traits().unknowns, count, p));
+      return events;
+    };
+  }
+
+  bool hasConverged(const FitIterate& at) const {
+    return at.normal.solve.converged && Distance(problem_, at).isWithin(0.1, 1e-5);
+  }
+
+  FitIterate descendFrom(FitIterate start, Index restarts) {
+    if (!start.normal.solve.converged || isStopped_) return start;
+    int trials = 0;
+    const auto goesOn = [&](const FitIterate& at, bool wasRejected) {
+      monitor_(restarts, at.normal.sumOfSquares);
+      isStopped_ = flow_.comm().min(flow_.monitor({}) ? 1 : 0) == 0;
+      const Distance distance(problem_, at);
+      if (isStopped_) return false;
+      if (restarts > 0)
+        return distance.share > 1e-2 && distance.relative > 1e-3 && ++trials <= trialsWithRestarts;
+      // Once a small step is rejected, the noise of the solves hides what is left to gain.
+      return !(wasRejected ? distance.isWithin(1e-2, 1e-6) : distance.isWithin(1e-5, 1e-10));
+    };
+    return descend(
+        problem_, std::move(start), [this](const Values& x) { return evaluate(x); }, goesOn, rol_);
+  }
+
+  FitResult resultAt(const FitIterate& best) const {
+    FitResult result;
+    result.solves = solves_;
+    if (!best.normal.solve.converged) {
+      result.failure =
+          "The fit cannot start, as the solve at its guess fails. " + best.normal.solve.message;
+      return result;
+    }
+    result.x = best.x;
+    result.sumOfSquares = best.normal.sumOfSquares;
+    if (isStopped_ || !hasConverged(best)) {
+      result.failure =
+          text("The fit ", isStopped_ ? "was interrupted" : "has not converged", " after ", solves_,
+               " solves, at a sum of squares of ", result.sumOfSquares, ".",
+               isStopped_ ? "" : " Try another guess, bounds, or tighter tolerances.");
+    }
+    const auto size = static_cast<int>(best.x.size());
+    const Covariance covariance(best.normal, std::vector<bool>(size, true));
+    const auto freedom = static_cast<double>(best.normal.measurements - size);
+    std::string hidden, held;
+    for (int j = 0; j < size; ++j) {
+      const double variance = covariance.diagonal(j);
+      result.standardErrors.push_back(freedom > 0 && isFinite(variance)
+                                          ? std::sqrt(variance * result.sumOfSquares / freedom)
+                                          : HUGE_VAL);
+      const auto list = [&](std::string& names) {
+        names += (names.empty() ? "" : ", ") + inQuotes(problem_.names[j]);
+      };
+      if (!isFinite(variance)) list(hidden);
+      if (best.x[j] == problem_.lower[j] || best.x[j] == problem_.upper[j]) list(held);
+    }
+    if (!hidden.empty()) {
+      result.warning = "The data cannot tell " + hidden +
+                       " apart, or do not depend on them: other values fit as well.";
+    }
+    if (!held.empty())
+      result.warning += (hidden.empty() ? "" : " ") + ("The fit ends on a bound of " + held + ".");
+    return result;
+  }
+
+  const FitProblem& problem_;
+  Flow& flow_;
+  const Teuchos::ParameterList& rol_;
+  const FitMonitor& monitor_;
+  ParametricSchedule own_;
+  Index solves_ = 0;
+  bool isStopped_ = false;
+};
+
+}  // namespace
+
+FitResult fit(const FitProblem& problem, Flow& flow, const Teuchos::ParameterList& rol,
+              const FitMonitor& monitor, const std::function<bool()>& goesOn) {
+  flow.monitor = [goesOn](const Result& /*soFar*/) { return goesOn(); };
+  return Fitter(problem, flow, rol, monitor).run();
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,150 @@
+#include "flow/TimeSchur_Flow.hpp"
+
+#include "marching/TimeSchur_March.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+constexpr double checkpointBytes = 1 << 27;
+constexpr Index pointsOfAGuess = 4096;
+
+}  // namespace
+
+Result Flow::solve(const Request& request, const std::function<void()>& prepare,
+                   const std::function<void(const TrajectoryData&)>& take) {
+  const double begin = MPI_Wtime();
+  const ParametricModel::Traits& traits = model_->traits();
+  if (request.p.size() != traits.parameters.size() ||
+      !allFinite(request.p.data(), static_cast<int>(request.p.size()))) {
+    throw InvalidInput(text("The model needs ", traits.parameters.size(),
+                            " finite parameters, and was given ", request.p.size(), " values."));
+  }
+  checkpoints_.reset();
+  step_.reset();
+  discretization_ = model_->bind(request.p);
+  const Settings& settings = discretization_->settings;
+  times_ = request.times;
+  Hooks hooks;
+  Values start = request.initialState;
+  comm().refuseTogether([&] {
+    if (settings.direction < 0)
+      throw InvalidInput("Derivatives need a \"Final Time\" after the \"Initial Time\".");
+    const double from = settings.grid.time(0), to = settings.finalTime();
+    const double margin = Switches::margin(std::abs(from) + std::abs(to));
+    if (!times_.empty() && !(times_.front() >= from && times_.back() <= to + margin)) {
+      throw InvalidInput(text("The listed times run from ", times_.front(), " to ", times_.back(),
+                              ", beyond the time span from ", from, " to ", to, "."));
+    }
+    if (static_cast<int>(start.size()) != traits.unknowns) {
+      throw InvalidInput(text("The \"Initial State\" has ", start.size(),
+                              " values, but the model has ", traits.unknowns, " unknowns."));
+    }
+    if (schedule.switchTimes)
+      hooks.schedule.setSwitchTimes(schedule.switchTimes(request.p), settings);
+    if (schedule.events) hooks.schedule.setEvents(schedule.events(request.p), settings);
+  });
+  start.resize(discretization_->model->traits().size, 0.0);
+  start = checkInitialState(start, *discretization_);
+  itinerary_.emplace(settings);
+  comm().refuseTogether([&] {
+    step_ = model_->linearization(1);
+    jumps_.emplace(schedule, request.p, settings, *itinerary_, *step_);
+    prepare();
+  });
+
+  const double fitting =
+      checkpointBytes / 16 / discretization_->model->costs().limits().perState / 8;
+  Checkpoints nextGuess(std::clamp<Index>(static_cast<Index>(fitting), 16, pointsOfAGuess), 0);
+  hooks.guess = guess_;
+  hooks.monitor = monitor;
+  hooks.listener = [&](const TrajectoryData& window, const std::vector<Firing>& firings) {
+    const double from = window.grid.time(std::max<Index>(window.points.begin - 1, 0));
+    itinerary_->append(window,
+                       jumps_->withSwitches(firings, from, window.grid.time(window.points.end - 1)),
+                       [&](const Firing& firing) { return jumps_->moves(firing); });
+    nextGuess.take(window);
+    take(window);
+  };
+  Result result = March(discretization_, hooks, start).run(begin);
+  guess_ = result.converged && result.sequentialSteps < result.steps
+               ? nextGuess.asGuess(discretization_)
+               : nullptr;
+  if (result.failure == Failure::CallbackThrew) result.failure = Failure::NoSolution;
+  result.solveSeconds = comm().max(MPI_Wtime() - begin);
+  return result;
+}
+
+bool Flow::isStopped(const Result& result) const {
+  return result.finalTime < discretization_->settings.finalTime();
+}
+
+void Flow::finish(Result& result, const std::function<void()>& action) const {
+  if (!result.converged) return;
+  const double begin = MPI_Wtime();
+  const std::string error = comm().firstMessage(messageOf(action));
+  result.solveSeconds += comm().max(MPI_Wtime() - begin);
+  if (error.empty()) return;
+  result.converged = false;
+  result.failure = Failure::NoSolution;
+  result.message = "The response or its derivative fails: " + error;
+}
+
+Result Flow::observe(const Request& request, Condensation way, const std::vector<int>& initial,
+                     const Observer& observer) {
+  const ParametricModel::Traits& traits = model_->traits();
+  if (traits.isSmall) {
+    std::unique_ptr<StepLinearization> lanes;
+    std::optional<CondensedFlow> flow;
+    Result result = solve(
+        request,
+        [&] {
+          flow.emplace(track(), *(lanes = model_->linearization(fieldLanes)), way, initial,
+                       observer);
+        },
+        [&](const TrajectoryData& window) {
+          flow->take(window);
+          itinerary_->forgetThePast();
+        });
+    finish(result, [&] { flow->finish(result.finalState, isStopped(result)); });
+    result.finalState.resize(traits.unknowns);
+    return result;
+  }
+  Result result = record(request);
+  observeRecord(result, way, initial, observer);
+  return result;
+}
+
+void Flow::observeRecord(Result& result, Condensation way, const std::vector<int>& initial,
+                         const Observer& observer) {
+  const ParametricModel::Traits& traits = model_->traits();
+  const auto first = static_cast<int>(initial.size());
+  const int columns = way == Condensation::None ? 0 : first + step_->parameters();
+  Values tangents(Index{columns} * traits.size(), 0.0);
+  for (Index c = 0; columns > 0 && c < first; ++c) tangents[c * traits.size() + initial[c]] = 1;
+  replay(result, [&](Replay& pass) { pass.forward(tangents, columns, {first}, observer); });
+}
+
+Result Flow::record(const Request& request) {
+  Result result = solve(
+      request,
+      [&] {
+        const double each = 8 * discretization_->model->costs().limits().perState + 128;
+        checkpoints_.emplace(std::max<Index>(static_cast<Index>(checkpointBytes / each), 64),
+                             itinerary_->history());
+      },
+      [&](const TrajectoryData& window) { checkpoints_->take(window); });
+  result.finalState.resize(model_->traits().unknowns);
+  return result;
+}
+
+void Flow::replay(Result& result, const std::function<void(Replay&)>& pass) {
+  finish(result, [&] {
+    if (comm().rank() > 0) return;
+    Replay replay(track(), *step_, *checkpoints_, discretization_->model->traits().size,
+                  isStopped(result));
+    pass(replay);
+  });
+}
+
+}  // namespace TimeSchur::Details

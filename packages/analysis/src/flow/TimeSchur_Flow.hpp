@@ -1,0 +1,68 @@
+#pragma once
+
+#include "TimeSchur_Solver.hpp"
+#include "flow/TimeSchur_CondensedFlow.hpp"
+#include "flow/TimeSchur_ParametricModel.hpp"
+#include "flow/TimeSchur_Replay.hpp"
+
+namespace TimeSchur::Details {
+
+/// Solves a ParametricModel for one p after another, each from the points of the last solve, and
+/// differentiates the solutions. Collective; what fails does so on all ranks.
+class Flow {
+ public:
+  using Values = std::vector<double>;
+  struct Request {
+    Values p;
+    Values initialState;  ///< Without the integral.
+    Values times;         ///< To observe, in order.
+  };
+
+  explicit Flow(std::shared_ptr<ParametricModel> model) : model_(std::move(model)) {}
+
+  ParametricModel& model() const { return *model_; }
+  /// Of the last solve.
+  const Communicator& comm() const { return discretization_->comm; }
+  const Settings& settings() const { return discretization_->settings; }
+  double initialTime() const { return settings().grid.time(0); }
+  const Itinerary& itinerary() const { return *itinerary_; }
+
+  /// Solves, and observes the times and the end, each on one rank in time. Unless `way` is None,
+  /// there are tangents by the `initial` entries of the state and by the parameters. Throws
+  /// InvalidInput.
+  Result observe(const Request& request, Condensation way, const std::vector<int>& initial,
+                 const Observer& observer);
+
+  /// Solves, and keeps checkpoints for replay().
+  Result record(const Request& request);
+  /// What observe() does, on the solve that record() has kept.
+  void observeRecord(Result& result, Condensation way, const std::vector<int>& initial,
+                     const Observer& observer);
+  /// Runs `pass` on that solve, if it has converged, on the first rank in time. Whatever it throws
+  /// fails the `result`.
+  void replay(Result& result, const std::function<void(Replay&)>& pass);
+
+  ParametricSchedule schedule;
+  Solver::Monitor monitor;
+
+ private:
+  /// `prepare` comes once the model has seen its initial state, and `take` gets each window.
+  Result solve(const Request& request, const std::function<void()>& prepare,
+               const std::function<void(const TrajectoryData&)>& take);
+  Track track() const { return {comm(), discretization_->settings, *itinerary_, *jumps_, times_}; }
+  bool isStopped(const Result& result) const;
+  /// Runs `action`, and fails `result` if it throws on any rank.
+  void finish(Result& result, const std::function<void()>& action) const;
+
+  std::shared_ptr<ParametricModel> model_;
+  std::shared_ptr<const TrajectoryData> guess_;
+  // Of the last solve.
+  std::shared_ptr<const Discretization> discretization_;
+  Values times_;
+  std::unique_ptr<StepLinearization> step_;
+  std::optional<Itinerary> itinerary_;
+  std::optional<Jumps> jumps_;
+  std::optional<Checkpoints> checkpoints_;
+};
+
+}  // namespace TimeSchur::Details

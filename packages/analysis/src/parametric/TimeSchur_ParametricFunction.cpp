@@ -1,0 +1,91 @@
+#include "parametric/TimeSchur_ParametricFunction.hpp"
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "field/TimeSchur_FunctorSetup.hpp"
+#include "spatial/TimeSchur_FunctionModel.hpp"
+#include "steps/TimeSchur_DenseLinearization.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Values = std::vector<double>;
+
+class FunctionFamily : public ParametricModel {
+ public:
+  FunctionFamily(std::shared_ptr<ParametricFunction> function,
+                 const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
+                 const Teuchos::ParameterList& parameters)
+      : function_(std::move(function)), comm_(comm), parameters_(parameters) {
+    traits_ = function_->traits();
+    traits_.isSmall = traits_.size() < smallestSparse || !runsOnHost;
+  }
+
+  std::shared_ptr<const Discretization> bind(const Values& p) override {
+    if (discretization_ && p == p_) return discretization_;
+    discretization_ = nullptr;
+    kernels_ = function_->kernelsAt(p_ = p);
+    massSlopes_ = function_->massSlopes(p);
+    if (!traits_.isSmall && !massSlopes_.empty()) {
+      throw InvalidInput(
+          "The mass matrix of a large model may not depend on a parameter to differentiate by; "
+          "divide the equation by it.");
+    }
+    return discretization_ = discretizeFunctor(comm_, kernels_, parameters_);
+  }
+
+  std::unique_ptr<StepLinearization> linearization(int lanes) override {
+    const ModelInfo& info = kernels_->info();
+    if (traits_.isSmall)
+      return linearizeDensely({function_.get(), info.size, p_, info.mass, massSlopes_}, lanes);
+    spatial_ = std::make_unique<FunctionModel>(
+        SparseEquations{info.size, kernels_->sparse(), sparseMassOf(info)}, comm_, false, 8, 1);
+    if (!krylov_)
+      krylov_.emplace(Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)),
+                      Teuchos::ParameterList());
+    return linearizeField({spatial_.get(), &*krylov_, static_cast<int>(p_.size()),
+                           [this](const FieldPoint& point) { return byParameter(point); },
+                           nullptr});
+  }
+
+  Slopes term(Term term, Index k, double t, const double* u, const Values& p,
+              bool withDerivatives) override {
+    return function_->term(term, k, t, u, p, withDerivatives);
+  }
+
+ private:
+  /// dF/dp = -df/dp
+  FieldEquations::Product byParameter(const FieldPoint& point) const {
+    const std::vector<SlopeFunction::Entry>& entries = function_->entries();
+    Values f(traits_.size()), values(entries.size());
+    function_->evaluate(1, &point.t, point.x, p_.data(), f.data(), nullptr, values.data());
+    return [&entries, values, size = f.size(), count = p_.size()](const double* x, double* y,
+                                                                  bool transposed) {
+      std::fill_n(y, transposed ? count : size, 0.0);
+      for (std::size_t e = 0; e < entries.size(); ++e) {
+        const auto [row, parameter] = entries[e];
+        y[transposed ? parameter : row] -= values[e] * x[transposed ? row : parameter];
+      }
+    };
+  }
+
+  std::shared_ptr<ParametricFunction> function_;
+  Communicator comm_;
+  Teuchos::ParameterList parameters_;
+  std::optional<Krylov> krylov_;
+  // At the last p.
+  Values p_;
+  std::shared_ptr<const Propagator> kernels_;
+  std::vector<SlopeFunction::MassSlope> massSlopes_;
+  std::shared_ptr<const Discretization> discretization_;
+  std::unique_ptr<SpatialModel> spatial_;
+};
+
+}  // namespace
+
+std::shared_ptr<ParametricModel> modelOf(std::shared_ptr<ParametricFunction> function,
+                                         const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
+                                         const Teuchos::ParameterList& parameters) {
+  return std::make_shared<FunctionFamily>(std::move(function), comm, parameters);
+}
+
+}  // namespace TimeSchur::Details

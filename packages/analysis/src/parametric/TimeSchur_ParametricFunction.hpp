@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+
+#include "flow/TimeSchur_ParametricModel.hpp"
+#include "steps/TimeSchur_SlopeFunction.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
+
+namespace TimeSchur::Details {
+
+/// A functor or a deck with parameters and a response. The integral of the response, if it has one,
+/// is one more unknown of its f and of its kernels, the last.
+class ParametricFunction : public SlopeFunction {
+ public:
+  /// All but isSmall.
+  virtual ParametricModel::Traits traits() const = 0;
+  /// Collective. Throws InvalidInput.
+  virtual std::shared_ptr<const Propagator> kernelsAt(const std::vector<double>& p) = 0;
+  virtual std::vector<MassSlope> massSlopes(const std::vector<double>& /*p*/) { return {}; }
+  /// As in ParametricModel.
+  virtual Slopes term(Term term, Index k, double t, const double* u, const std::vector<double>& p,
+                      bool withDerivatives) const = 0;
+};
+
+/// `parameters` are those of a Solver.
+std::shared_ptr<ParametricModel> modelOf(std::shared_ptr<ParametricFunction> function,
+                                         const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
+                                         const Teuchos::ParameterList& parameters);
+
+}  // namespace TimeSchur::Details

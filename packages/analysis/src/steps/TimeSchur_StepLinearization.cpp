@@ -1,0 +1,34 @@
+#include "steps/TimeSchur_StepLinearization.hpp"
+
+#include <functional>
+
+namespace TimeSchur::Details {
+
+bool StepLinearization::take(const StepRule& rule, const Clocks& clocks, double* state,
+                             const double* end) {
+  rule_ = rule;
+  const Index entries = Index{size_} * lanes_;
+  start_.assign(state, state + entries);
+  bool isSolved = true;
+  const auto stage = [&](int i, double* z, double* increments) {
+    isSolved = isSolved && solveStages(i, clocks, z, start_.data(), end, increments);
+  };
+  rule.advance(state, entries, 1, std::cref(stage), work_);
+  return isSolved;
+}
+
+void StepLinearization::forward(double* tangents, int columns, const ParameterMoves& moves) {
+  const auto stage = [&](int i, double* z, double* increments) {
+    tangentOfStages(i, columns, z, moves, increments);
+  };
+  rule_->advance(tangents, Index{columns} * size_ * lanes_, 1, std::cref(stage), work_);
+}
+
+void StepLinearization::backward(double* adjoints, int columns, double* gradients) {
+  const auto stage = [&](int i, double* z, double* increments) {
+    adjointOfStages(i, columns, z, increments, gradients);
+  };
+  rule_->advanceTransposed(adjoints, Index{columns} * size_ * lanes_, std::cref(stage));
+}
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,133 @@
+#include "analysis/TimeSchur_DeckFunction.hpp"
+
+#include <cstring>
+
+#include "analysis/TimeSchur_Conditions.hpp"
+#include "expressions/TimeSchur_Interpreter.hpp"
+#include "input/TimeSchur_Text.hpp"
+
+namespace TimeSchur::Driver {
+
+using Expressions::NodeId;
+using Expressions::Slope;
+
+DeckFunction::DeckFunction(const ProblemFamily& family, const Teuchos::ParameterList* response)
+    : family_(family),
+      integrand_(response != nullptr ? response->get<std::string>("Integrand") : ""),
+      traits_{family.parameters(), static_cast<int>(family.initialState({}).size()),
+              !integrand_.empty()},
+      formulas_(family.symbolic(traits_.size() - traits_.unknowns)),
+      results_(family.rightHandSides(*formulas_)) {
+  if (traits_.hasIntegral) results_.push_back(formulas_->parse("Response/Integrand", integrand_));
+  const int size = traits_.size(), variables = size + static_cast<int>(traits_.parameters.size());
+  for (const Slope& slope : sparseJacobian(formulas_->graph(), results_, variables)) {
+    (slope.column < size ? stateSlopes_ : parameterSlopes_).push_back(slope);
+    if (slope.column >= size) entries_.push_back({slope.row, slope.column - size});
+  }
+  if (response == nullptr) return;
+  traits_.times = response->get<Teuchos::Array<double>>("Times").toVector();
+  for (const auto& [term, key] : {std::pair(Details::Term::Integrand, "Integrand"),
+                                  {Details::Term::Final, "Final"},
+                                  {Details::Term::AtTime, "At Times"}}) {
+    if (const auto& text = response->get<std::string>(key); !text.empty())
+      terms_[term] = compileTerm(Details::keyPath("Response", key), text);
+  }
+}
+
+DeckFunction::Term DeckFunction::compileTerm(const std::string& key,
+                                             const std::string& expression) {
+  const int n = traits_.unknowns, size = traits_.size();
+  const int variables = size + static_cast<int>(traits_.parameters.size());
+  std::vector<NodeId> nodes{formulas_->parse(key, expression)};
+  const std::vector<Slope> slopes = sparseJacobian(formulas_->graph(), nodes, variables);
+  for (const Slope& slope : slopes) nodes.push_back(slope.node);
+  return [n, size, slopes, function = formulas_->onHost(nodes), x = Values(variables),
+          values = Values(nodes.size())](double t, const double* u, const Values& p) mutable {
+    std::copy_n(u, n, x.begin());
+    std::copy(p.begin(), p.end(), x.begin() + size);
+    function(t, x.data(), values.data());
+    Details::Slopes own{values[0], Values(n), Values(p.size())};
+    for (std::size_t k = 0; k < slopes.size(); ++k) {
+      const int column = slopes[k].column;
+      (column < size ? own.byState[column] : own.byParameter[column - size]) = values[k + 1];
+    }
+    return own;
+  };
+}
+
+Details::Slopes DeckFunction::term(Details::Term term, Index /*k*/, double t, const double* u,
+                                   const Values& p, bool /*withDerivatives*/) const {
+  const auto own = terms_.find(term);
+  return own != terms_.end() ? own->second(t, u, p) : Details::Slopes{};
+}
+
+Details::ParametricSchedule DeckFunction::schedule(const Solver& solver) const {
+  Details::ParametricSchedule own;
+  if (!family_.events({}).empty())
+    own.events = [this](const Values& p) { return family_.events(p); };
+  own.switchTimes = [this, &solver](const Values& p) {
+    return family_.at(p, integrand_).formulas->switchTimesOf(solver);
+  };
+  own.movesSwitches = Conditions(formulas_->graph(), results_, traits_.size()).movers;
+  return own;
+}
+
+std::string DeckFunction::warning(const Solver& solver) const {
+  const Conditions conditions(formulas_->graph(), results_, traits_.size());
+  if (conditions.dependOnState) {
+    return "The equations have a condition on the state. If they jump there, the derivatives leave "
+           "out how the time of the jump moves, unless an event has that condition as its "
+           "\"When\".";
+  }
+  if (conditions.movers.empty() || !givenSteps(solver)) return {};
+  return "The parameter " + Details::inQuotes(traits_.parameters[conditions.movers[0]]) +
+         " moves a jump in time, which given steps do not follow, so its derivative leaves that "
+         "out. Give tolerances in place of the steps.";
+}
+
+const Expressions::Tape& DeckFunction::tapeFor(bool byState, bool byParameter) const {
+  std::optional<Expressions::Tape>& tape = tapes_[byState ? 1 : 0][byParameter ? 1 : 0];
+  if (tape) return *tape;
+  std::vector<NodeId> nodes = results_;
+  for (std::size_t k = 0; byState && k < stateSlopes_.size(); ++k)
+    nodes.push_back(stateSlopes_[k].node);
+  for (std::size_t k = 0; byParameter && k < parameterSlopes_.size(); ++k)
+    nodes.push_back(parameterSlopes_[k].node);
+  return tape.emplace(formulas_->onHost(nodes).tape());
+}
+
+template <class Value>
+void DeckFunction::run(std::vector<Value>& registers, const double* t, const double* u,
+                       const double* p, double* f, double* byState, double* byParameter) const {
+  constexpr Index lanes = sizeof(Value) / sizeof(double);
+  const Expressions::Tape& tape = tapeFor(byState != nullptr, byParameter != nullptr);
+  const Index size = traits_.size(), count = static_cast<Index>(traits_.parameters.size());
+  registers.resize(std::max<std::size_t>(registers.size(), tape.registers));
+  std::memcpy(static_cast<void*>(registers.data()), t, sizeof(Value));
+  std::memcpy(static_cast<void*>(&registers[1]), u, size * sizeof(Value));
+  for (Index j = 0; j < count; ++j) registers[1 + size + j] = p[j];
+  for (const int k : tape.usedInputs)
+    registers[1 + size + count + k] = formulas_->inputs().tables()[k](registers[0]);
+  const Expressions::Instruction* first = tape.instructions.data();
+  Expressions::execute(first, first + tape.instructions.size(), registers.data());
+
+  const int* output = tape.outputs.data();
+  const auto storeNext = [&](double* to, Index place) {
+    std::memcpy(to + place * lanes, static_cast<const void*>(&registers[*output++]), sizeof(Value));
+  };
+  for (Index i = 0; i < size; ++i) storeNext(f, i);
+  if (byState != nullptr) {
+    std::fill_n(byState, size * size * lanes, 0.0);
+    for (const Slope& slope : stateSlopes_) storeNext(byState, slope.row * size + slope.column);
+  }
+  for (Index e = 0; byParameter != nullptr && e < static_cast<Index>(entries_.size()); ++e)
+    storeNext(byParameter, e);
+}
+
+void DeckFunction::evaluate(int lanes, const double* t, const double* u, const double* p, double* f,
+                            double* byState, double* byParameter) const {
+  if (lanes == 1) return run(scalars_, t, u, p, f, byState, byParameter);
+  run(packs_, t, u, p, f, byState, byParameter);
+}
+
+}  // namespace TimeSchur::Driver

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "analysis/TimeSchur_DeckFunction.hpp"
+#include "analysis/TimeSchur_Findings.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
+
+namespace TimeSchur::Driver {
+
+/// Defines "Response" and "Sensitivity" at the root of a deck.
+void defineResponse(Details::ListBuilder deck);
+
+/// The response that a deck asks for, and its gradient. Collective; throws InvalidInput.
+class DeckResponse {
+ public:
+  /// Null if the deck has no response. `input` and `solver`, which is its own, must outlive it.
+  static std::unique_ptr<DeckResponse> of(const Input& input, const Solver& solver);
+  DeckResponse(const Input& input, const Solver& solver);
+
+  /// Solves, and fills in `findings` if that converges.
+  Result run(const Solver::Monitor& monitor, Findings& findings) const;
+
+ private:
+  const Input& input_;
+  const Solver& solver_;
+  ProblemFamily family_;
+  std::shared_ptr<DeckFunction> function_;
+};
+
+}  // namespace TimeSchur::Driver

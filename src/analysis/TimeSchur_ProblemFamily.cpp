@@ -1,0 +1,224 @@
+#include "analysis/TimeSchur_ProblemFamily.hpp"
+
+#include <algorithm>
+
+#include "expressions/TimeSchur_Tokens.hpp"
+#include "input/TimeSchur_Entries.hpp"
+#include "input/TimeSchur_ListBuilder.hpp"
+#include "input/TimeSchur_Text.hpp"
+#include "input/TimeSchur_Validation.hpp"
+#include "problems/TimeSchur_EventsAndOutputs.hpp"
+#include "problems/equations/TimeSchur_Equations.hpp"
+#include "request/TimeSchur_Constants.hpp"
+
+namespace TimeSchur::Driver {
+namespace {
+
+using Details::findKey;
+using Details::inQuotes;
+using Teuchos::ParameterEntry;
+using Teuchos::ParameterList;
+using Names = std::vector<std::string>;
+using Values = std::vector<double>;
+
+// A deck that is not yet validated has its keys in any letter case.
+std::string spelling(const ParameterList& list, const std::string& key) {
+  const std::string* own = findKey(list, key);
+  return own != nullptr ? *own : key;
+}
+
+const ParameterEntry* entryOf(const ParameterList& list, const std::string& key) {
+  return list.getEntryPtr(spelling(list, key));
+}
+
+ParameterList& sublistOf(ParameterList& list, const std::string& key) {
+  return list.sublist(spelling(list, key));
+}
+
+/// A compiled model has no derivatives by its parameters, but the same equations typed in have.
+void typeIn(const Problem& compiled, ParameterList& problem) {
+  problem.set(spelling(problem, "Type"), "Equations");
+  problem.set(spelling(problem, "Variables"), Teuchos::Array<std::string>(compiled.variables));
+  for (std::size_t i = 0; i < compiled.variables.size(); ++i)
+    sublistOf(problem, "Right-Hand Side").set(compiled.variables[i], compiled.rightHandSides[i]);
+  ParameterList& parameters = sublistOf(problem, "Parameters");
+  for (const auto& [name, value] : compiled.parameters) {
+    const std::string own = spelling(parameters, name);
+    if (own != name) parameters.set(name, own);
+    if (!parameters.isParameter(name)) parameters.set(name, value);
+  }
+}
+
+}  // namespace
+
+ProblemFamily::ProblemFamily(const Input& input, const Names& names, const std::string& key)
+    : problem_(input.problem), comm_(input.comm), fittedStart_(input.fittedStart) {
+  if (problem_.makeSparseSolver) {
+    throw InvalidInput(
+        R"(A "Response" or a "Fit" needs equations, and the type "Matrix Market" has none. )"
+        "Give the system to the library's Response as a ModelEvaluator.");
+  }
+  defineProblem(Details::ListBuilder(valid_).sublist("Problem", ""));
+  ParameterList& problem = written_.sublist("Problem") =
+      input.written.sublist(spelling(input.written, "Problem"));
+  if (!problem_.rightHandSides.empty()) typeIn(problem_, problem);
+  takeNames(names, key);
+  if (!varies(entryOf(problem, "Initial State")))
+    problem.set(spelling(problem, "Initial State"), Teuchos::Array<double>(problem_.initialState));
+  if (varies(entryOf(input.written, "Time Step Control"))) {
+    throw InvalidInput(key + R"(: "Time Step Control" depends on one of these; give it numbers)");
+  }
+}
+
+void ProblemFamily::takeNames(const Names& names, const std::string& key) {
+  const Expressions::Parameters all = parametersOf(deckAt({}).sublist("Problem"));
+  Names known = problem_.variables;
+  for (const auto& parameter : all) known.push_back(parameter.first);
+  for (const std::string& name : names) {
+    const auto place = std::find(known.begin(), known.end(), name) - known.begin();
+    if (place == static_cast<Index>(known.size())) {
+      throw InvalidInput(key + ": " + inQuotes(name) + " is no parameter or variable; " +
+                         Details::suggestion(name, known));
+    }
+    if (std::count(names.begin(), names.end(), name) > 1)
+      throw InvalidInput(key + ": " + inQuotes(name) + " is listed twice");
+    if (all.count(name) == 0) {
+      variables_.push_back(static_cast<int>(place));
+      continue;
+    }
+    parameters_.push_back(name);
+    nominal_.push_back(all.at(name));
+  }
+  for (const auto& item : sublistOf(written_.sublist("Problem"), "Parameters")) {
+    const bool isChosen = std::count(names.begin(), names.end(), item.first) > 0;
+    const bool isDerived = varies(&item.second);
+    if (isChosen && isDerived) {
+      throw InvalidInput(key + ": " + inQuotes(item.first) +
+                         " is an expression in another of these; leave one out, or give a number");
+    }
+    if (isDerived) derived_.push_back(item.first);
+    if (isChosen || isDerived) varying_.insert(item.first);
+  }
+}
+
+bool ProblemFamily::varies(const ParameterEntry* entry) const {
+  if (entry == nullptr) return false;
+  if (const auto* list = Details::valueIf<ParameterList>(*entry)) {
+    return std::any_of(list->begin(), list->end(),
+                       [&](const auto& item) { return varies(&item.second); });
+  }
+  const auto items = Details::itemsOf(*entry);
+  for (const std::string& text : items ? *items : Names{Details::textOf(*entry)}) {
+    using Expressions::tokenAt;
+    for (auto token = tokenAt(text, 0); token.kind != Expressions::Token::Kind::End;
+         token = tokenAt(text, token.end)) {
+      if (varying_.count(token.text) > 0) return true;
+    }
+  }
+  return false;
+}
+
+ParameterList ProblemFamily::writtenAt(const Values& p) const {
+  ParameterList deck = written_;
+  ParameterList& list = sublistOf(deck.sublist("Problem"), "Parameters");
+  for (std::size_t j = 0; j < p.size(); ++j) list.setEntry(parameters_[j], ParameterEntry(p[j]));
+  return deck;
+}
+
+ParameterList ProblemFamily::deckAt(const Values& p) const {
+  ParameterList deck = writtenAt(p);
+  evaluateConstants(deck);
+  return Details::validated(deck, valid_);
+}
+
+ProblemSource ProblemFamily::sourceOf(const ParameterList& deck) const {
+  return {deck, comm_, nullptr, nullptr, &problem_.formulas->inputs()};
+}
+
+Problem ProblemFamily::at(const Values& p, const std::string& integrand) const {
+  const ParameterList deck = deckAt(p);
+  return readEquationsWithIntegral(sourceOf(deck), integrand);
+}
+
+void ProblemFamily::adopt(const Values& x, Input& input) const {
+  const Values p(x.begin(), x.begin() + static_cast<Index>(parameters_.size()));
+  Problem moved = at(p);
+  moved.name = problem_.name;
+  moved.warnings = input.problem.warnings;
+  for (std::size_t k = 0; k < variables_.size(); ++k)
+    moved.initialState[variables_[k]] = input.fittedStart[variables_[k]] = x[p.size() + k];
+  input.problem = std::move(moved);
+  sublistOf(input.written, "Problem") = writtenAt(p).sublist("Problem");
+}
+
+std::vector<Event> ProblemFamily::events(const Values& p) const {
+  const ParameterList deck = deckAt(p);
+  Formulas formulas(sourceOf(deck), problem_.variables, parametersOf(deck.sublist("Problem")));
+  Problem own{{}, problem_.variables, {}, nullptr};
+  readEventsAndOutputs(deck.sublist("Problem"), formulas, own);
+  return own.events;
+}
+
+Values ProblemFamily::initialState(const Values& p) const {
+  Values state =
+      deckAt(p).sublist("Problem").get<Teuchos::Array<double>>("Initial State").toVector();
+  for (const auto& [place, value] : fittedStart_) state[place] = value;
+  return state;
+}
+
+void ProblemFamily::differentiate(const std::function<Values(const Values&)>& function,
+                                  const Values& p,
+                                  const std::function<void(int, int, double)>& take) const {
+  for (int j = 0; j < static_cast<int>(p.size()); ++j) {
+    const double move = 6e-6 * (p[j] != 0 ? std::abs(p[j]) : 1);
+    Values high = p, low = p;
+    high[j] += move;
+    low[j] -= move;
+    const Values up = function(high), down = function(low);
+    for (int i = 0; i < static_cast<int>(up.size()); ++i) {
+      if (up[i] != down[i]) take(i, j, (up[i] - down[i]) / (high[j] - low[j]));
+    }
+  }
+}
+
+std::vector<Details::Triplet> ProblemFamily::initialSlopes(const Values& p) const {
+  std::vector<Details::Triplet> slopes;
+  if (!varies(entryOf(written_.sublist("Problem"), "Initial State"))) return slopes;
+  differentiate([&](const Values& at) { return initialState(at); }, p,
+                [&](int i, int j, double slope) {
+                  slopes.push_back({i, j, slope});
+                });
+  return slopes;
+}
+
+std::vector<Details::SlopeFunction::MassSlope> ProblemFamily::massSlopes(const Values& p) const {
+  std::vector<Details::SlopeFunction::MassSlope> slopes;
+  if (!varies(entryOf(written_.sublist("Problem"), "Mass Matrix"))) return slopes;
+  const auto n = static_cast<int>(problem_.variables.size());
+  differentiate([&](const Values& at) { return readMassMatrix(deckAt(at).sublist("Problem"), n); },
+                p,
+                [&](int i, int j, double slope) {
+                  slopes.push_back({i / n, i % n, j, slope});
+                });
+  return slopes;
+}
+
+std::shared_ptr<Formulas> ProblemFamily::symbolic(int integrals) const {
+  ParameterList deck = deckAt({}), written = written_.sublist("Problem"), definitions;
+  ParameterList& problem = deck.sublist("Problem");
+  Expressions::Parameters constants = parametersOf(problem);
+  for (const std::string& name : varying_) constants.erase(name);
+  for (const std::string& name : derived_)
+    definitions.set(name, Details::textOf(sublistOf(written, "Parameters").getEntry(name)));
+  problem.sublist("Definitions") = definitions.setParameters(problem.sublist("Definitions"));
+  Names variables = problem_.variables;
+  variables.resize(variables.size() + integrals, integralName);
+  variables.insert(variables.end(), parameters_.begin(), parameters_.end());
+  return std::make_shared<Formulas>(sourceOf(deck), variables, constants);
+}
+
+std::vector<Expressions::NodeId> ProblemFamily::rightHandSides(Formulas& formulas) const {
+  return readRightHandSides(deckAt({}).sublist("Problem"), problem_.variables, formulas);
+}
+
+}  // namespace TimeSchur::Driver

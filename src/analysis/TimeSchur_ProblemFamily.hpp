@@ -1,0 +1,67 @@
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+#include <map>
+#include <set>
+
+#include "problems/TimeSchur_Formulas.hpp"
+#include "request/TimeSchur_Input.hpp"
+#include "sparse/TimeSchur_SparseMatrix.hpp"
+#include "steps/TimeSchur_SlopeFunction.hpp"
+
+namespace TimeSchur::Driver {
+
+/// A deck's problem as a function of some of its parameters, p. Whatever the deck gives as an
+/// expression in them follows. Failures throw InvalidInput.
+class ProblemFamily {
+ public:
+  using Values = std::vector<double>;
+
+  /// `names` are parameters, which make up p, and variables. `key` lists them in the deck.
+  ProblemFamily(const Input& input, const std::vector<std::string>& names, const std::string& key);
+
+  const std::vector<std::string>& parameters() const { return parameters_; }
+  const Values& nominal() const { return nominal_; }
+  /// The places in the state of the variables among the names.
+  const std::vector<int>& variables() const { return variables_; }
+
+  /// With the integral of `integrand`, unless that is empty, as its last unknown.
+  Problem at(const Values& p, const std::string& integrand = {}) const;
+  /// Makes `input` that of the parameters and then the initial values in `x`.
+  void adopt(const Values& x, Input& input) const;
+
+  std::vector<Event> events(const Values& p) const;
+  Values initialState(const Values& p) const;
+  // These two are differences of constant expressions, good to about 1e-10.
+  std::vector<Details::Triplet> initialSlopes(const Values& p) const;
+  std::vector<Details::SlopeFunction::MassSlope> massSlopes(const Values& p) const;
+
+  /// Formulas whose variables are the state, `integrals` more, and then p.
+  std::shared_ptr<Formulas> symbolic(int integrals) const;
+  /// The right-hand sides among those.
+  std::vector<Expressions::NodeId> rightHandSides(Formulas& formulas) const;
+
+ private:
+  /// Whether `entry`, or any in it, has an expression that changes with p.
+  bool varies(const Teuchos::ParameterEntry* entry) const;
+  void takeNames(const std::vector<std::string>& names, const std::string& key);
+  Teuchos::ParameterList writtenAt(const Values& p) const;
+  /// Validated, with "Problem" alone.
+  Teuchos::ParameterList deckAt(const Values& p) const;
+  ProblemSource sourceOf(const Teuchos::ParameterList& deck) const;
+  /// Calls take(i, j, slope) for each entry i of `function` that moves with p[j].
+  void differentiate(const std::function<Values(const Values&)>& function, const Values& p,
+                     const std::function<void(int, int, double)>& take) const;
+
+  Problem problem_;
+  Teuchos::RCP<const Teuchos::Comm<int>> comm_;
+  std::map<int, double> fittedStart_;
+  Teuchos::ParameterList valid_, written_;  // with "Problem" alone
+  std::vector<std::string> parameters_;
+  Values nominal_;
+  std::vector<int> variables_;
+  std::vector<std::string> derived_;  // parameters that are expressions in p
+  std::set<std::string, std::less<>> varying_;
+};
+
+}  // namespace TimeSchur::Driver

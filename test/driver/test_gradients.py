@@ -1,0 +1,142 @@
+"""Responses and their gradients in decks, against closed forms."""
+import math
+
+from harness import (SCHUR, DriverTest, controlled_deck, equations_deck, lotka_volterra_deck,
+                     settings, with_problem)
+
+
+def asking(deck, parameters, **response):
+    """With these `parameters`, and the gradient by all that are numbers."""
+    names = [name for name, value in parameters.items() if not isinstance(value, str)]
+    return with_problem(deck, Parameters=parameters) | {
+        "Response": {key.replace("_", " "): value for key, value in response.items()},
+        "Sensitivity": {"Parameters": ", ".join(names)}}
+
+
+DECAY = asking(controlled_deck({"x": "-k*x"}, [3.0], 2.0, 1e-11), {"k": 0.5}, Final="x")
+
+
+class Gradients(DriverTest):
+    def assert_response(self, deck, exact, tolerance=1e-7):
+        """`exact` takes the parameters by name; its gradient comes from differences."""
+        at = {name: deck["Problem"]["Parameters"][name]
+              for name in deck["Sensitivity"]["Parameters"].split(", ")}
+        slopes = [(exact(**at | {name: value + 1e-6}) - exact(**at | {name: value - 1e-6})) / 2e-6
+                  for name, value in at.items()]
+        for method, keys, ranks in (("Adjoint", {}, 1), ("Forward", SCHUR, 2)):
+            summary = self.solve(*settings(keys | {"Sensitivity/Method": method}), deck=deck,
+                                 ranks=ranks).summary
+            self.assertEqual(list(summary["gradient"]), list(at))
+            self.assert_rows_close([[summary["response"], *summary["gradient"].values()]],
+                                   [[exact(**at), *slopes]], tolerance)
+        return summary
+
+    def test_all_three_terms_add_up(self):
+        deck = DECAY | {"Response": {"Integrand": "k*x", "Final": "x^2", "At Times": "t*x",
+                                     "Times": [1.5, 0.25]}}
+        summary = self.assert_response(deck, lambda k: 3 - 3 * math.exp(-2 * k) + 9 * math.exp(
+            -4 * k) + sum(3 * t * math.exp(-k * t) for t in (1.5, 0.25)))
+        self.assert_rows_close([summary["final_state"]], [[3 / math.e]])
+        self.assertEqual((summary["variables"], summary["warning"]), (["x"], ""))
+
+    def test_it_is_that_of_the_discrete_solution(self):
+        deck = asking(equations_deck({"x": "-k*x"}, [3.0], 2.0, 4), {"k": 0.5}, Final="x")
+        summary = self.assert_response(deck, lambda k: 3 / (1 + k / 2)**4, 1e-9)
+        self.assert_rows_close([summary["initial_state_gradient"]], [[1.25**-4]], 1e-12)
+
+    def test_the_integral_is_under_error_control(self):
+        deck = asking(controlled_deck({"x": "0"}, [1.0], 10.0, 1e-10), {"w": 20.0},
+                      Integrand="x*cos(w*t)")
+        self.assert_response(deck, lambda w: math.sin(10 * w) / w, 1e-6)
+
+    def test_constant_expressions_follow_their_parameters(self):
+        deck = asking(with_problem(controlled_deck({"x": "-rate*x"}, [0.0], 2.0, 1e-11),
+                                   Initial_State="a^2", Mass_Matrix="m"),
+                      {"a": 1.5, "m": 3.0, "rate": "2*a"}, Integrand="x")
+        summary = self.assert_response(deck, lambda a, m: a * m / 2 * (1 - math.exp(-4 * a / m)))
+        printed = self.run_deck("--print-deck", deck=deck).stdout
+        (self.directory / "printed.yaml").write_text(printed, encoding="utf-8")
+        again = self.run_driver("printed.yaml", "--summary=summary.json").summary
+        self.assert_rows_close([again["gradient"].values()], [summary["gradient"].values()])
+
+    def test_a_dae_has_one(self):
+        deck = asking(with_problem(controlled_deck({"x": "-y", "y": "y - k*x"}, [0.0], 2.0, 1e-11),
+                                   Initial_State="1, k", Mass_Matrix="1 0; 0 0"),
+                      {"k": 0.7}, Integrand="y", Final="y")
+        self.assert_response(deck, lambda k: 1 + (k - 1) * math.exp(-2 * k))
+
+    def test_a_switch_in_time_moves(self):
+        deck = asking(controlled_deck({"x": "(t < off ? a : 0) - x"}, [0.0], 3.0, 1e-11),
+                      {"off": 1.3, "a": 2.0}, Final="x")
+        self.assert_response(deck, lambda off, a: a * (math.exp(off) - 1) * math.exp(-3), 1e-6)
+        given = self.solve("--set=Time Step Control/Number of Time Steps=50", deck=deck)
+        self.assertIn('"off" moves a jump', given.summary["warning"])
+
+    def test_a_bounce_moves(self):
+        def height(g, e):
+            since, speed = 2 - math.sqrt(2 / g), e * math.sqrt(2 * g)
+            return since * (speed - g * since / 2)
+
+        deck = with_problem(controlled_deck({"h": "v", "v": "-g"}, [1.0, 0.0], 2.0, 1e-11), Events={
+            "bounce": {"When": "h", "Direction": "Falling", "Set": {"v": "-e*v"}}})
+        self.assert_response(asking(deck, {"g": 2.0, "e": 0.8}, Final="h"), height, 1e-6)
+
+    def test_a_jump_with_the_state_is_warned_of_and_right_with_an_event(self):
+        deck = asking(controlled_deck({"x": "x < level ? a : 3"}, [0.0], 2.0, 1e-11),
+                      {"level": 1.0, "a": 2.0}, Final="x")
+        self.assertIn("condition on the state", self.solve(deck=deck).summary["warning"])
+        self.assert_response(with_problem(deck, Events={"over": {"When": "x - level"}}),
+                             lambda level, a: level + 3 * (2 - level / a), 1e-6)
+
+    def test_a_kink_is_not_warned_of(self):
+        deck = asking(controlled_deck({"x": "max(x, a)"}, [0.0], 2.0, 1e-11), {"a": 2.0}, Final="x")
+        self.assertEqual(self.assert_response(deck, lambda a: a * math.e, 1e-6)["warning"], "")
+
+    def test_an_input_drives_it(self):
+        (self.directory / "rain.csv").write_text("t,rain\n0,0\n1,2\n2,0\n", encoding="utf-8")
+        deck = with_problem(controlled_deck({"x": "a^2*rain"}, [0.0], 2.0),
+                            Inputs={"rain": {"File": "rain.csv"}})
+        self.assert_response(asking(deck, {"a": 3.0}, Final="x"), lambda a: 2 * a * a)
+
+    def test_a_large_system_has_one(self):
+        deck = controlled_deck({f"x{i}": f"-k*x{i}/{i + 1}" for i in range(80)}, [1.0] * 80, 1.0,
+                               1e-10)
+        self.assert_response(asking(deck, {"k": 2.0}, Integrand="x1", Final="x79"),
+                             lambda k: 2 / k * (1 - math.exp(-k / 2)) + math.exp(-k / 80))
+
+    def test_a_compiled_model_has_one(self):
+        deck = with_problem(lotka_volterra_deck(), Parameters={"Alpha": 2.5}) | {
+            "Response": {"Final": "u"}, "Sensitivity": {"Parameters": "beta"}}
+        summary = self.solve(deck=deck).summary
+        up, down = (self.solve(f"--set=Problem/Parameters/beta={beta}", deck={
+            key: deck[key] for key in ("Problem", "Time Step Control")}).summary["final_state"][0]
+            for beta in (0.20001, 0.19999))
+        self.assert_rows_close([[summary["response"], summary["gradient"]["beta"]]],
+                               [[(up + down) / 2, (up - down) / 2e-5]], 1e-6)
+
+    def test_the_trajectory_has_no_column_for_the_integral(self):
+        deck = DECAY | {"Response": {"Integrand": "x"}, "Sensitivity": {}}
+        run = self.solve("--output=x.csv", deck=deck)
+        self.assertEqual(self.read_csv("x.csv")[0], "t,x")
+        self.assertAlmostEqual(run.summary["response"], 6 - 6 / math.e, delta=1e-9)
+        self.assertEqual(run.summary["gradient"], {})
+        self.assertIn("Response R = 3.79272", run.stdout)
+
+    def test_a_derivative_that_is_not_finite_fails_the_run(self):
+        deck = asking(controlled_deck({"x": "sqrt(a)"}, [1.0], 1.0), {"a": 0.0}, Final="x")
+        run = self.run_deck(deck=deck, ranks=2)
+        self.assert_fails(run, 1, "not finite")
+        self.assertIsNone(run.summary["response"])
+
+    def test_mistakes_are_named(self):
+        for keys, words in (
+                ({"Sensitivity/Parameters": "kk"}, ['did you mean "k"']),
+                ({"Sensitivity/Parameters": "k, k"}, ["twice"]),
+                ({"Sensitivity/Parameters": "x"}, ["is a variable"]),
+                ({"Response/Final": ""}, ["nothing to differentiate"]),
+                ({"Response/Integrand": "y"}, ["Response/Integrand", '"y"']),
+                ({"Response/At Times": "x"}, ['"Times"']),
+                ({"Time Step Control/Final Time": "1/k"}, ["Time Step Control"]),
+                ({"Problem/Parameters/j": "2*k", "Sensitivity/Parameters": "j, k"}, ['"j"'])):
+            with self.subTest(keys):
+                self.assert_fails(self.run_deck(*settings(keys), deck=DECAY), 2, *words)
