@@ -30,7 +30,8 @@ std::vector<bool> withOperands(const Graph& graph, std::vector<bool> marked) {
 
 }  // namespace
 
-Conditions::Conditions(const Graph& graph, const std::vector<NodeId>& results, int states) {
+Conditions::Conditions(const Graph& graph, const std::vector<NodeId>& results) {
+  const auto states = static_cast<int>(results.size());
   std::vector<bool> used(graph.size()), ofState = used, ofTime = used, switches = used;
   for (const NodeId result : results) used[result] = true;
   used = withOperands(graph, used);
@@ -39,7 +40,8 @@ Conditions::Conditions(const Graph& graph, const std::vector<NodeId>& results, i
     const Operation operation = node.operation;
     const bool isInput = operation == Operation::Input;
     ofTime[id] = operation == Operation::Measured || (isInput && node.number == 0);
-    ofState[id] = isInput && node.number >= 1 && node.number <= states;
+    ofState[id] = isInput && node.number >= 1 && node.number <= states &&
+                  !graph.isZero(results[static_cast<int>(node.number) - 1]);
     for (const NodeId operand : node.operands) {
       if (operand == Expressions::noNode) continue;
       ofTime[id] = ofTime[id] || ofTime[operand];

@@ -68,16 +68,15 @@ Details::ParametricSchedule DeckFunction::schedule(const Solver& solver) const {
   own.switchTimes = [this, &solver](const Values& p) {
     return family_.at(p, integrand_).formulas->switchTimesOf(solver);
   };
-  own.movesSwitches = Conditions(formulas_->graph(), results_, traits_.size()).movers;
+  own.movesSwitches = Conditions(formulas_->graph(), results_).movers;
   return own;
 }
 
 std::string DeckFunction::warning(const Solver& solver) const {
-  const Conditions conditions(formulas_->graph(), results_, traits_.size());
+  const Conditions conditions(formulas_->graph(), results_);
   if (conditions.dependOnState) {
     return "The equations have a condition on the state. If they jump there, the derivatives leave "
-           "out how the time of the jump moves, unless an event has that condition as its "
-           "\"When\".";
+           "out how the time of the jump moves; let an event set a variable, and choose by that.";
   }
   if (conditions.movers.empty() || !givenSteps(solver)) return {};
   return "The parameter " + Details::inQuotes(traits_.parameters[conditions.movers[0]]) +

@@ -14,7 +14,7 @@ Deck withAllTerms(const Deck& deck) {
   return deck.with("Response/Integrand", 0)
       .with("Response/Final", 0)
       .with("Response/At Times", 0)
-      .with("Response/Times", Teuchos::Array<double>({0.5, 0.13}));
+      .with("Response/Times", Teuchos::Array<double>(Values{0.5, 0.13}));
 }
 
 TEST(Evaluator, HasExactGradients) {

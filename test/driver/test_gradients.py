@@ -54,9 +54,10 @@ class Gradients(DriverTest):
                                    Initial_State="a^2", Mass_Matrix="m"),
                       {"a": 1.5, "m": 3.0, "rate": "2*a"}, Integrand="x")
         summary = self.assert_response(deck, lambda a, m: a * m / 2 * (1 - math.exp(-4 * a / m)))
-        printed = self.run_deck("--print-deck", deck=deck).stdout
+        printed = self.run_driver("deck.xml", "--print-deck").stdout
         (self.directory / "printed.yaml").write_text(printed, encoding="utf-8")
         again = self.run_driver("printed.yaml", "--summary=summary.json").summary
+        self.assertEqual(again["message"], "")
         self.assert_rows_close([again["gradient"].values()], [summary["gradient"].values()])
 
     def test_a_dae_has_one(self):
@@ -85,8 +86,11 @@ class Gradients(DriverTest):
         deck = asking(controlled_deck({"x": "x < level ? a : 3"}, [0.0], 2.0, 1e-11),
                       {"level": 1.0, "a": 2.0}, Final="x")
         self.assertIn("condition on the state", self.solve(deck=deck).summary["warning"])
-        self.assert_response(with_problem(deck, Events={"over": {"When": "x - level"}}),
-                             lambda level, a: level + 3 * (2 - level / a), 1e-6)
+        deck = with_problem(deck, Variables="x, over", Initial_State=[0.0, 0.0], Events={
+            "passes": {"When": "x - level", "Set": {"over": "1"}}})
+        deck["Problem"]["Right-Hand Side"] = {"x": "over < 0.5 ? a : 3", "over": "0"}
+        summary = self.assert_response(deck, lambda level, a: level + 3 * (2 - level / a), 1e-6)
+        self.assertEqual(summary["warning"], "")
 
     def test_a_kink_is_not_warned_of(self):
         deck = asking(controlled_deck({"x": "max(x, a)"}, [0.0], 2.0, 1e-11), {"a": 2.0}, Final="x")

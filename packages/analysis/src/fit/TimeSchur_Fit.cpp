@@ -145,6 +145,7 @@ class Fitter {
       if (!isFinite(variance)) list(hidden);
       if (best.x[j] == problem_.lower[j] || best.x[j] == problem_.upper[j]) list(held);
     }
+    if (!result.failure.empty()) return result;
     if (!hidden.empty()) {
       result.warning = "The data cannot tell " + hidden +
                        " apart, or do not depend on them: other values fit as well.";

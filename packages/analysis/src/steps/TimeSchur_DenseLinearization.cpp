@@ -35,6 +35,7 @@ class Factors {
     lu_->factor();
   }
   void solve(Value* x) { lu_->solve(x); }
+  void solveTransposed(Value* x) { lu_->solveTransposed(x); }
 
  private:
   int size_ = 0;
@@ -53,9 +54,7 @@ class DenseLinearization : public StepLinearization {
         values_(Scheme::maxStages * n_),
         update_(values_),
         weighted_(n_) {
-    if (!hasMass()) return;
-    massFactors_.factor(n_, [&](int i, int k) { return mass(i, k); });
-    transposedMassFactors_.factor(n_, [&](int i, int k) { return mass(k, i); });
+    if (hasMass()) massFactors_.factor(n_, [&](int i, int k) { return mass(i, k); });
   }
 
  private:
@@ -94,7 +93,7 @@ class DenseLinearization : public StepLinearization {
         byParameter && !entries_.empty() ? raw(own.byParameter) : nullptr);
   }
 
-  void factorBlock(int stage, bool transposed) {
+  void factorBlock(int stage) {
     Value steps[Scheme::maxStages][Scheme::maxStages];
     for (int j = 0; j < blockSize(); ++j) {
       for (int k = 0; k < blockSize(); ++k) steps[j][k] = coefficient(stage, j, k) * h_;
@@ -102,12 +101,10 @@ class DenseLinearization : public StepLinearization {
     while (static_cast<int>(places_.size()) < blockSize() * n_)
       places_.push_back(std::div(static_cast<int>(places_.size()), n_));
     stages_[stage].factors.factor(blockSize() * n_, [&](int row, int column) {
-      const std::div_t a = places_[transposed ? column : row],
-                       b = places_[transposed ? row : column];
+      const std::div_t a = places_[row], b = places_[column];
       return (a.quot == b.quot ? mass(a.rem, b.rem) : 0.0) -
              steps[a.quot][b.quot] * stages_[stage + b.quot].byState[a.rem * n_ + b.rem];
     });
-    isTransposed_[stage] = transposed;
   }
 
   /// Newton's method from `values_`. The matrices are those of its last iterate but one.
@@ -127,7 +124,7 @@ class DenseLinearization : public StepLinearization {
           update_[j * n_ + i] = massTimes(i, weighted_.data(), false) - h_ * slope;
         }
       }
-      factorBlock(stage, false);
+      factorBlock(stage);
       stages_[stage].factors.solve(update_.data());
       if (!allLanes(allFinite(update_.data(), stages * n_))) return false;
       Value own = 0.0, change = 0.0, largest = 0.0;
@@ -214,7 +211,7 @@ class DenseLinearization : public StepLinearization {
       }
       addParameterTerms(stage, j, moves, increments + j * block);
     }
-    if (isImplicit && isTransposed_[stage]) factorBlock(stage, false);
+
     for (int first = 0; first < block; first += n_) {
       if (!isImplicit && hasMass()) massFactors_.solve(increments + first);
       if (!isImplicit) continue;
@@ -252,14 +249,14 @@ class DenseLinearization : public StepLinearization {
     const Value* increments = entriesAs<Value>(given);
     const int block = columns * n_, stages = blockSize();
     const bool isImplicit = !isExplicit(stage);
-    if (isImplicit && !isTransposed_[stage]) factorBlock(stage, true);
+
     const Value* byState = stages_[stage].byState.data();
     for (int column = 0; column < columns; ++column) {
       const Value* own = increments + column * n_;
       Value* z = entriesAs<Value>(start) + column * n_;
       for (int j = 0; j < stages; ++j) std::copy_n(own + j * block, n_, &update_[j * n_]);
-      if (isImplicit) stages_[stage].factors.solve(update_.data());
-      if (!isImplicit && hasMass()) transposedMassFactors_.solve(update_.data());
+      if (isImplicit) stages_[stage].factors.solveTransposed(update_.data());
+      if (!isImplicit && hasMass()) massFactors_.solveTransposed(update_.data());
       addParameterGradient(stage, entriesAs<Value>(gradients) + column * parameters());
       for (int i = 0; i < n_; ++i) {
         Value sum = 0.0;
@@ -276,8 +273,7 @@ class DenseLinearization : public StepLinearization {
   int n_;
   Value h_ = 0.0;
   std::array<Stage, Scheme::maxStages> stages_;
-  std::array<bool, Scheme::maxStages> isTransposed_{};  // what each stage's factors are
-  Factors<Value> massFactors_, transposedMassFactors_;
+  Factors<Value> massFactors_;
   std::vector<std::div_t> places_;  // the stage and the unknown of each row of a block
   Aligned<Value> values_, update_, weighted_;
 };

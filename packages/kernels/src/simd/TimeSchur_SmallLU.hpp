@@ -40,7 +40,7 @@ class SmallLU {
       x[1] = (a_[0] * x[1] - a_[2] * x[0]) * pivotRow_[0];
       x[0] = first;
     } else {
-      if (anySwaps_) swapEntries(x);
+      if (anySwaps_) loop<Size>(0, n_, [&](int k) { swapEntry(k, x); });
       loop<Size>(1, n_, [&](int i) {
         Value sum = x[i];
         loop<Size>(0, i, [&](int j) { sum -= (*this)(i, j) * x[j]; });
@@ -53,6 +53,23 @@ class SmallLU {
         x[i] = sum * (*this)(i, i);
       });
     }
+  }
+
+  /// x = inv(A') x. The factors of A' itself would round differently, and for a stiff A far worse.
+  TIMESCHUR_INLINE void solveTransposed(Value* x) {
+    static_assert(Size != 2, "Cramer's rule leaves no factors");
+    loop<Size>(0, n_, [&](int i) {
+      Value sum = x[i];
+      loop<Size>(0, i, [&](int j) { sum -= (*this)(j, i) * x[j]; });
+      x[i] = sum * (*this)(i, i);
+    });
+    loop<Size>(0, n_, [&](int fromEnd) {
+      const int i = n_ - 1 - fromEnd;
+      Value sum = x[i];
+      loop<Size>(i + 1, n_, [&](int j) { sum -= (*this)(j, i) * x[j]; });
+      x[i] = sum;
+    });
+    if (anySwaps_) loop<Size>(0, n_, [&](int fromEnd) { swapEntry(n_ - 1 - fromEnd, x); });
   }
 
   /// After factor(): the largest share of a pivot that may be the round-off of what cancelled in
@@ -79,11 +96,9 @@ class SmallLU {
     b = blend(mask, oldA, b);
   }
 
-  TIMESCHUR_INLINE void swapEntries(Value* x) {
-    loop<Size>(0, n_, [&](int k) {
-      if (swaps_[k])
-        loop<Size>(k + 1, n_, [&](int i) { swapWhere(pivotRow_[k] == Value(i), x[k], x[i]); });
-    });
+  TIMESCHUR_INLINE void swapEntry(int k, Value* x) {
+    if (swaps_[k])
+      loop<Size>(k + 1, n_, [&](int i) { swapWhere(pivotRow_[k] == Value(i), x[k], x[i]); });
   }
 
   // Swaps are dear in lanes, so the diagonal stays unless another entry is 4 times larger.
