@@ -12,6 +12,7 @@ timeschur_add_library(analysis
     src/flow/TimeSchur_Itinerary.cpp
     src/flow/TimeSchur_Jumps.cpp
     src/flow/TimeSchur_Replay.cpp
+    src/flow/TimeSchur_Resolution.cpp
     src/flow/TimeSchur_SegmentMaps.cpp
     src/flow/TimeSchur_Track.cpp
     src/parametric/TimeSchur_ParametricEvaluator.cpp

@@ -96,6 +96,23 @@ class Gradients(DriverTest):
         deck = asking(controlled_deck({"x": "max(x, a)"}, [0.0], 2.0, 1e-11), {"a": 2.0}, Final="x")
         self.assertEqual(self.assert_response(deck, lambda a: a * math.e, 1e-6)["warning"], "")
 
+    def test_steps_that_suit_only_a_solution_at_rest_are_warned_of(self):
+        deck = asking(controlled_deck({"x": "a*cos(300*t)"}, [0.0], 10.0), {"a": 0.0}, Final="x")
+        self.assertIn('derivative by "a"', self.solve(deck=deck, ranks=2).summary["warning"])
+        deck["Time Step Control"]["Maximum Time Step"] = 0.002
+        summary = self.assert_response(deck, lambda a: a * math.sin(3000) / 300, 1e-6)
+        self.assertEqual(summary["warning"], "")
+
+    def test_the_adjoint_keeps_its_digits_where_the_problem_is_very_stiff(self):
+        deck = controlled_deck({"a": "-k*a + 1e4*b*c", "b": "k*a - 1e4*b*c - 3e7*b^2",
+                                "c": "3e7*b^2"}, [1.0, 0.0, 0.0], 4e7, 1e-12)
+        adjoint, forward = (self.solve(
+            f"--set=Sensitivity/Method={method}", *settings(SCHUR), ranks=2,
+            deck=asking(deck, {"k": 0.04}, Integrand="c")).summary["gradient"]["k"]
+            for method in ("Adjoint", "Forward"))
+        self.assertAlmostEqual(adjoint / forward, 1, delta=1e-9)
+        self.assertAlmostEqual(adjoint / 7.6842e5, 1, delta=1e-3)  # as SUNDIALS's example prints
+
     def test_an_input_drives_it(self):
         (self.directory / "rain.csv").write_text("t,rain\n0,0\n1,2\n2,0\n", encoding="utf-8")
         deck = with_problem(controlled_deck({"x": "a^2*rain"}, [0.0], 2.0),

@@ -15,7 +15,7 @@ using Lanes = NativePack<2>;
 TEST(SmallLU, PivotsInEachLaneByItself) {
   Arena none(nullptr);
   SmallLU<Lanes, 3> lu(none, 3);
-  Lanes x[3] = {0.0, 0.0, 0.0};
+  Lanes x[3] = {0.0, 0.0, 0.0}, y[3] = {0.0, 0.0, 0.0};
   // Each lane has its own permutation of a matrix with a tiny entry; the solution is (1, 2, 3).
   const double rows[3][3] = {{1e-20, 1, 2}, {3, 0, 1}, {0, 5, 1}};
   for (int lane = 0; lane < Lanes::lanes; ++lane) {
@@ -23,12 +23,15 @@ TEST(SmallLU, PivotsInEachLaneByItself) {
       const double* row = rows[(i + lane) % 3];
       for (int j = 0; j < 3; ++j) setLane(lu(i, j), lane, row[j]);
       setLane(x[i], lane, row[0] + 2 * row[1] + 3 * row[2]);
+ for (int j = 0; j < 3; ++j) setLane(y[j], lane, getLane(y[j], lane) + (i + 1) * row[j]);
     }
   }
   lu.factor();
   lu.solve(x);
+ lu.solveTransposed(y);
   for (int lane = 0; lane < Lanes::lanes; ++lane) {
     for (int i = 0; i < 3; ++i) EXPECT_NEAR(getLane(x[i], lane), i + 1, 1e-14);
+ for (int i = 0; i < 3; ++i) EXPECT_NEAR(getLane(y[i], lane), i + 1, 1e-14);
   }
 }
 

@@ -97,11 +97,14 @@ void CondensedFlow::join(const std::vector<Segment>& segments, Tangents& map) {
       std::copy_n(&tangents[c * width_], n_, &own.tangents[c * n_]);
   };
   Values next(map.states.size());
+  const std::size_t stride = 2 + segments.size() / 8;
   for (std::size_t s = 0; s < segments.size(); ++s) {
     const Segment& segment = segments[s];
     const Index point = segment.first;
     if (s == 0 || segments[s - 1].first != point)
       applyJump(point, static_cast<int>(width_) + 1, map);
+    if (inspect && s % stride == stride - 1 && !segment.shorter)
+      inspect(point, stateOf(point, true), map.states.data() + (width_ + 1) * width_);
     const bool drifts = columns > 0 && track_.itinerary.drifts(point);
     const double to = segment.shorter ? track_.times[nextTime_] : track_.itinerary.time(point + 1);
     const Values drift = drifts ? track_.jumps.drift(point, to, stateOf(point, true)) : Values();

@@ -1,5 +1,6 @@
 #include "flow/TimeSchur_Flow.hpp"
 
+#include "flow/TimeSchur_Resolution.hpp"
 #include "marching/TimeSchur_March.hpp"
 #include "support/TimeSchur_Message.hpp"
 
@@ -96,17 +97,25 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
   if (traits.isSmall) {
     std::unique_ptr<StepLinearization> lanes;
     std::optional<CondensedFlow> flow;
+ int unresolved = -1;
     Result result = solve(
         request,
         [&] {
-          flow.emplace(track(), *(lanes = model_->linearization(fieldLanes)), way, initial,
-                       observer);
+          flow.emplace(track(), *(lanes = model_->linearization(fieldLanes)), way, initial, observer);
+          if (way == Condensation::None || !settings().errorControl) return;
+          flow->inspect = [&](Index step, const double* state, const double* tangents) {
+            if (unresolved < 0) unresolved = unresolvedParameter(track(), *step_, step, state, tangents, request.p);
+          };
         },
         [&](const TrajectoryData& window) {
           flow->take(window);
           itinerary_->forgetThePast();
         });
     finish(result, [&] { flow->finish(result.finalState, isStopped(result)); });
+    unresolved = static_cast<int>(comm().max(static_cast<double>(unresolved)));
+    if (unresolved >= 0) {
+      result.warning += text(result.warning.empty() ? "" : " ", "The steps suit the solution, but are too long for its derivative by \"", traits.parameters[unresolved], "\"; give a shorter \"Maximum Time Step\".");
+    }
     result.finalState.resize(traits.unknowns);
     return result;
   }
