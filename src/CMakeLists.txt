@@ -17,6 +17,7 @@ timeschur_add_program(timeschur
     analysis/TimeSchur_DeckResponse.cpp
     analysis/TimeSchur_Measurements.cpp
     analysis/TimeSchur_ProblemFamily.cpp
+    request/TimeSchur_AnalysisKeys.cpp
     request/TimeSchur_CommandLine.cpp
     request/TimeSchur_Constants.cpp
     request/TimeSchur_Input.cpp

@@ -19,21 +19,6 @@ Names unknownsOf(const Teuchos::ParameterList& fit) {
 
 }  // namespace
 
-void defineFit(Details::ListBuilder fit) {
-  fit.text("File", "", "CSV or NumPy, relative to the deck. An empty cell is no measurement.");
-  defineTimeColumn(fit);
-  fit.textsSublist("Observed", "column = expression. The fit minimizes their squared differences.");
-  fit.texts("Unknowns",
-            "Parameters, and variables whose initial value is unknown. The deck's values are the "
-            "guess.");
-  fit.textsSublist("Weights",
-                   "column = the factor of its squared differences: a number, or the name of a "
-                   "column with one for each row.");
-  fit.realsSublist("Lower Bounds", "unknown = its least value.");
-  fit.realsSublist("Upper Bounds", "unknown = its greatest value.");
-  fit.foreignSublist("ROL", "Handed to ROL's trust region of Lin and More.");
-}
-
 std::unique_ptr<DeckFit> DeckFit::of(Input& input, const Solver& solver) {
   const Teuchos::ParameterList& list = input.deck.sublist("Fit");
   const bool has[] = {!list.get<std::string>("File").empty(),

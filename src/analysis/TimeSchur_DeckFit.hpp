@@ -2,14 +2,10 @@
 
 #include "TimeSchur_Outcome.hpp"
 #include "analysis/TimeSchur_DeckFunction.hpp"
-#include "analysis/TimeSchur_Findings.hpp"
 #include "fit/TimeSchur_Fit.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
+#include "output/TimeSchur_Findings.hpp"
 
 namespace TimeSchur::Driver {
-
-/// Defines the keys of a deck's "Fit".
-void defineFit(Details::ListBuilder fit);
 
 /// The fit that a deck asks for. Collective; throws InvalidInput.
 class DeckFit {

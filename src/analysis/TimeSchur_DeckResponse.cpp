@@ -21,19 +21,6 @@ bool wantsGradient(const Input& input) {
 
 }  // namespace
 
-void defineResponse(Details::ListBuilder deck) {
-  Details::ListBuilder response =
-      deck.sublist("Response", "One number from the solution: the sum of these expressions.");
-  response.text("Integrand", "", "It is integrated over the time span, as one more variable.");
-  response.text("Final", "", "Its value at the final time.");
-  response.text("At Times", "", "Its values at the Times.");
-  response.reals("Times", {}, "They need not be grid points.");
-  Details::ListBuilder sensitivity = deck.sublist(
-      "Sensitivity", "The gradient of the response, by these and by the initial state.");
-  sensitivity.texts("Parameters", "The names to differentiate by.");
-  defineSensitivityMethod(sensitivity);
-}
-
 std::unique_ptr<DeckResponse> DeckResponse::of(const Input& input, const Solver& solver) {
   const Teuchos::ParameterList& list = input.deck.sublist("Response");
   const auto has = [&](const char* key) { return !list.get<std::string>(key).empty(); };

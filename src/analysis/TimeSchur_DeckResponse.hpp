@@ -1,13 +1,9 @@
 #pragma once
 
 #include "analysis/TimeSchur_DeckFunction.hpp"
-#include "analysis/TimeSchur_Findings.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
+#include "output/TimeSchur_Findings.hpp"
 
 namespace TimeSchur::Driver {
-
-/// Defines "Response" and "Sensitivity" at the root of a deck.
-void defineResponse(Details::ListBuilder deck);
 
 /// The response that a deck asks for, and its gradient. Collective; throws InvalidInput.
 class DeckResponse {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "expressions/TimeSchur_Tokens.hpp"
+#include "flow/TimeSchur_Differences.hpp"
 #include "input/TimeSchur_Entries.hpp"
 #include "input/TimeSchur_ListBuilder.hpp"
 #include "input/TimeSchur_Text.hpp"
@@ -170,13 +171,13 @@ void ProblemFamily::differentiate(const std::function<Values(const Values&)>& fu
                                   const Values& p,
                                   const std::function<void(int, int, double)>& take) const {
   for (int j = 0; j < static_cast<int>(p.size()); ++j) {
-    const double move = 6e-6 * (p[j] != 0 ? std::abs(p[j]) : 1);
-    Values high = p, low = p;
-    high[j] += move;
-    low[j] -= move;
-    const Values up = function(high), down = function(low);
-    for (int i = 0; i < static_cast<int>(up.size()); ++i) {
-      if (up[i] != down[i]) take(i, j, (up[i] - down[i]) / (high[j] - low[j]));
+    Values moved = p;
+    const Values slopes = Details::slopesAt(p[j], [&](double value) {
+      moved[j] = value;
+      return function(moved);
+    });
+    for (int i = 0; i < static_cast<int>(slopes.size()); ++i) {
+      if (slopes[i] != 0) take(i, j, slopes[i]);
     }
   }
 }

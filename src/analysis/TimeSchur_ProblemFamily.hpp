@@ -32,7 +32,7 @@ class ProblemFamily {
 
   std::vector<Event> events(const Values& p) const;
   Values initialState(const Values& p) const;
-  // These two are differences of constant expressions, good to about 1e-10.
+  // These two are differences of constant expressions, good to about 1e-9.
   std::vector<Details::Triplet> initialSlopes(const Values& p) const;
   std::vector<Details::SlopeFunction::MassSlope> massSlopes(const Values& p) const;
 

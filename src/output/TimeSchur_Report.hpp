@@ -4,7 +4,7 @@
 #include <ostream>
 
 #include "TimeSchur_Result.hpp"
-#include "analysis/TimeSchur_Findings.hpp"
+#include "output/TimeSchur_Findings.hpp"
 #include "output/TimeSchur_OutputOptions.hpp"
 #include "problems/TimeSchur_Problem.hpp"
 

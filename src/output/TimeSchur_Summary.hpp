@@ -3,7 +3,7 @@
 #include <string>
 
 #include "TimeSchur_Outcome.hpp"
-#include "analysis/TimeSchur_Findings.hpp"
+#include "output/TimeSchur_Findings.hpp"
 #include "problems/TimeSchur_Problem.hpp"
 
 namespace TimeSchur::Driver {

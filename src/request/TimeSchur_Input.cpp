@@ -5,8 +5,6 @@
 
 #include "TimeSchur_Deck.hpp"
 #include "TimeSchur_Parameters.hpp"
-#include "analysis/TimeSchur_DeckFit.hpp"
-#include "analysis/TimeSchur_DeckResponse.hpp"
 #include "input/TimeSchur_ExpressionKeys.hpp"
 #include "input/TimeSchur_ListBuilder.hpp"
 #include "input/TimeSchur_Numbers.hpp"
@@ -14,6 +12,7 @@
 #include "input/TimeSchur_Text.hpp"
 #include "input/TimeSchur_Validation.hpp"
 #include "output/TimeSchur_OutputFile.hpp"
+#include "request/TimeSchur_AnalysisKeys.hpp"
 #include "request/TimeSchur_Constants.hpp"
 #include "request/TimeSchur_TempusOutput.hpp"
 #include "settings/TimeSchur_TempusList.hpp"

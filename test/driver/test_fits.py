@@ -92,6 +92,14 @@ class Fits(DriverTest):
                 fitted = self.solve(deck=deck, ranks=2).summary["fitted"]
                 self.assert_rows_close([fitted.values()], [truth.values()], 1e-5)
 
+    def test_the_guess_of_a_switch_may_lie_on_another_or_at_the_start(self):
+        self.write_rows("t,y", [(t, max(t - 1.3, 0) + 2 * max(t - 2, 0)) for t in range(5)])
+        for guess in (0, 2):
+            summary = self.solve(*settings({
+                "Problem/Parameters/a": guess, "Fit/Unknowns": "a",
+                "Problem/Right-Hand Side/x": "(t > a) + 2*(t > 2)"}), deck=LINE).summary
+            self.assertAlmostEqual(summary["fitted"]["a"], 1.3, delta=1e-5)
+
     def test_a_trial_that_blows_up_shortens_the_step(self):
         self.write_rows("t,y", [(4, 100)])
         summary = self.solve(*settings({

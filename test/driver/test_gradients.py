@@ -73,6 +73,37 @@ class Gradients(DriverTest):
         given = self.solve("--set=Time Step Control/Number of Time Steps=50", deck=deck)
         self.assertIn('"off" moves a jump', given.summary["warning"])
 
+    def test_a_switch_that_meets_others_keeps_its_own_jump(self):
+        deck = controlled_deck({"x": "(t > a) + 3*(t < b) + 5*(t > 2) - x"}, [0.0], 5.0, 1e-11)
+        self.assert_response(asking(deck, {"a": 2.0, "b": 2.0}, Final="x"), lambda a, b: 6 - math.exp(
+            -5) * (math.exp(a) - 3 * math.exp(b) + 3 + 5 * math.exp(2)), 1e-5)
+
+    def test_events_and_switches_at_one_time_move_each_by_itself(self):
+        def exact(a, b, c):
+            return 1 + math.exp(-3) * (math.exp(a) + 2 * math.exp(b) + 4 * math.e - math.exp(c))
+
+        deck = with_problem(controlled_deck({"x": "(t > c) - x"}, [0.0], 3.0, 1e-11), Events={
+            name: {"Times": time, "Set": {"x": f"x + {dose}"}}
+            for name, time, dose in (("first", "a", 1), ("second", "b", 2), ("fixed", "1", 4))})
+        self.assert_response(asking(deck, dict.fromkeys("abc", 1.0), Final="x"), exact, 1e-6)
+
+    def test_differences_find_the_scale_of_a_reset(self):
+        deck = with_problem(controlled_deck({"c": "-k*c", "n": "0"}, [0.0], 2.0, 1e-11),
+                            Initial_State="1 + a, 1e9",
+                            Events={"bind": {"Times": "1", "Set": {"c": "c/(1 + c) + d"}}})
+        self.assert_response(asking(deck, {"k": 0.5, "a": 1e-12, "d": 1e-13}, Final="c"),
+                             lambda k, a, d: (1 / (1 + math.exp(k) / (1 + a)) + d) * math.exp(-k))
+
+    def test_a_switch_moves_far_from_time_zero(self):
+        deck = asking(controlled_deck({"x": "(t > 1e9 + a) - x"}, [0.0], 1e9 + 5), {"a": 2.0},
+                      Final="x")
+        deck["Time Step Control"]["Initial Time"] = 1e9
+        self.assert_response(deck, lambda a: 1 - math.exp(a - 5), 1e-4)
+
+    def test_a_stiff_solution_at_rest_has_one(self):
+        deck = asking(controlled_deck({"x": "1e4*(b - x)"}, [1.0], 10.0), {"b": 1.0}, Final="x")
+        self.assert_response(deck, lambda b: b)
+
     def test_a_bounce_moves(self):
         def height(g, e):
             since, speed = 2 - math.sqrt(2 / g), e * math.sqrt(2 * g)

@@ -1,7 +1,8 @@
 """The benchmarks. Each gives the tables of one block of docs/performance.md."""
 from ..reporting.command import Section
 from . import (field_tolerances, fields, fits, gradients, growth, hard_problems, long_ranks,
-               long_runs, plain_loop, plate, ranks, samples, sizes, steppers, work_precision, xbraid)
+               long_runs, plain_loop, plate, ranks, samples, sizes, steppers, work_precision,
+               xbraid)
 
 SECTIONS: dict[str, Section] = {
     "long-runs": long_runs.driven,

@@ -30,7 +30,8 @@ def against_scipy(context: Context) -> str:
     times = numpy.arange(300 if context.quick else 100000) / 10
 
     def positions(p: Sequence[float]) -> Any:
-        return integrate.odeint(slope, [0, 0], times, tuple(p), rtol=TOLERANCE, atol=TOLERANCE)[:, 0]
+        states = integrate.odeint(slope, [0, 0], times, tuple(p), rtol=TOLERANCE, atol=TOLERANCE)
+        return states[:, 0]
 
     measured = positions(TRUTH) + numpy.random.default_rng(1).normal(0, NOISE, len(times))
     begin = time.perf_counter()

@@ -68,12 +68,13 @@ def in_solves(context: Context) -> str:
         case = functor_case(span, parameters)
         solve, gradient = measure(context, {
             0: replace(case, options={**case.options, "solve only": 1}), 1: case}, 3).values()
-        require_agreement(replace(solve, state=solve.state[2:]), [gradient.figures["response"]], 1e-5)
+        require_agreement(replace(solve, state=solve.state[2:]),
+                          [gradient.figures["response"]], 1e-5)
         for kind, seconds in (("Functor", [solve.seconds, gradient.seconds]),
                               ("Deck", deck_seconds(context, span, gradient.state))):
             ratio = seconds[1] / seconds[0]
-            rows.append([kind, parameters, power(span), *map(milliseconds, seconds), number(ratio, 2),
-                         f"{MOST_SOLVES}: {verdict(ratio <= MOST_SOLVES)}"])
+            rows.append([kind, parameters, power(span), *map(milliseconds, seconds),
+                         number(ratio, 2), f"{MOST_SOLVES}: {verdict(ratio <= MOST_SOLVES)}"])
     return table(["Model", "Parameters", "Final time", "Solve: ms", "Gradient: ms", "In solves",
                   "Target"], rows)
 
@@ -90,7 +91,7 @@ def against_cvodes(context: Context) -> str:
 
     def accurate(case: Case) -> Case:
         """At the loosest tolerance that is enough, and whose next is too."""
-        good = []
+        good: list[Case] = []
         for tolerance in (10**(-k / 2) for k in range(8, 25)):
             trial = replace(case, tolerances=(tolerance, tolerance))
             error = relative_error(measure(context, {0: trial}, 0)[0].state, exact)
@@ -101,7 +102,8 @@ def against_cvodes(context: Context) -> str:
         return good[0]
 
     cases = {name: accurate(case) for name, case in named.items()}
-    results = measure(context, cases | {"TimeSchur, two ranks": replace(cases["TimeSchur"], ranks=2)}, 3)
+    cases["TimeSchur, two ranks"] = replace(cases["TimeSchur"], ranks=2)
+    results = measure(context, cases, 3)
     best = min(result.seconds for result in results.values() if result.case.solver == CVODES)
     rows = []
     for name, result in results.items():

@@ -30,9 +30,7 @@ struct StartColumns {
   std::vector<Triplet> byUnknown;
 };
 
-}  // namespace
-
-NormalEquations normalEquationsAt(const Values& x, const FitProblem& problem, Flow& flow) {
+NormalEquations ofOneSolve(const Values& x, const FitProblem& problem, Flow& flow) {
   const Measurements& data = problem.data;
   const auto size = static_cast<Index>(x.size());
   const Values p(x.begin(), x.end() - static_cast<Index>(problem.variables.size()));
@@ -84,6 +82,20 @@ NormalEquations normalEquationsAt(const Values& x, const FitProblem& problem, Fl
   normal.gradient.assign(sums.begin() + 3, sums.begin() + 3 + size);
   normal.matrix.assign(sums.begin() + 3 + size, sums.end());
   return normal;
+}
+
+}  // namespace
+
+NormalEquations normalEquationsAt(const Values& x, const FitProblem& problem, Flow& flow) {
+  NormalEquations normal = ofOneSolve(x, problem, flow);
+  if (flow.turnsImplicit()) normal = ofOneSolve(x, problem, flow);
+  const Values nudge = flow.nudge();
+  if (!normal.solve.converged || nudge.empty()) return normal;
+  Values moved = x;
+  for (std::size_t j = 0; j < nudge.size(); ++j) moved[j] += nudge[j];
+  NormalEquations beside = ofOneSolve(moved, problem, flow);
+  if (beside.solve.converged) beside.sumOfSquares = normal.sumOfSquares;
+  return beside;
 }
 
 Event restartsFromData(const Measurements& data, int unknowns, Index count, const Values& p) {

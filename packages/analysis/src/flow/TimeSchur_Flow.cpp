@@ -21,6 +21,7 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
     throw InvalidInput(text("The model needs ", traits.parameters.size(),
                             " finite parameters, and was given ", request.p.size(), " values."));
   }
+  unresolved_ = -1;
   checkpoints_.reset();
   step_.reset();
   discretization_ = model_->bind(request.p);
@@ -97,14 +98,16 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
   if (traits.isSmall) {
     std::unique_ptr<StepLinearization> lanes;
     std::optional<CondensedFlow> flow;
- int unresolved = -1;
+    int unresolved_ = -1;
     Result result = solve(
         request,
         [&] {
-          flow.emplace(track(), *(lanes = model_->linearization(fieldLanes)), way, initial, observer);
+          flow.emplace(track(), *(lanes = model_->linearization(fieldLanes)), way, initial,
+                       observer);
           if (way == Condensation::None || !settings().errorControl) return;
           flow->inspect = [&](Index step, const double* state, const double* tangents) {
-            if (unresolved < 0) unresolved = unresolvedParameter(track(), *step_, step, state, tangents, request.p);
+            if (unresolved_ < 0)
+              unresolved_ = unresolvedParameter(track(), *step_, step, state, tangents, request.p);
           };
         },
         [&](const TrajectoryData& window) {
@@ -112,9 +115,12 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
           itinerary_->forgetThePast();
         });
     finish(result, [&] { flow->finish(result.finalState, isStopped(result)); });
-    unresolved = static_cast<int>(comm().max(static_cast<double>(unresolved)));
-    if (unresolved >= 0) {
-      result.warning += text(result.warning.empty() ? "" : " ", "The steps suit the solution, but are too long for its derivative by \"", traits.parameters[unresolved], "\"; give a shorter \"Maximum Time Step\".");
+    unresolved_ = static_cast<int>(comm().max(static_cast<double>(unresolved_)));
+    if (unresolved_ >= 0) {
+      result.warning +=
+          text(result.warning.empty() ? "" : " ",
+               "The steps suit the solution, but are too long for its derivative by \"",
+               traits.parameters[unresolved_], "\"; give a shorter \"Maximum Time Step\".");
     }
     result.finalState.resize(traits.unknowns);
     return result;

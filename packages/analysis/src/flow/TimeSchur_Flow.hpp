@@ -33,6 +33,13 @@ class Flow {
   Result observe(const Request& request, Condensation way, const std::vector<int>& initial,
                  const Observer& observer);
 
+  /// Whether to observe again: explicit steps, which suit a stiff solution at rest, were too long
+  /// for the tangents, and the model now takes implicit ones.
+  bool turnsImplicit() { return unresolved_ >= 0 && model_->turnImplicit(); }
+  /// If it is not empty, the derivatives of the last solve miss some switches. Those at p plus or
+  /// minus this do not.
+  Values nudge() const { return jumps_->switches().nudge; }
+
   /// Solves, and keeps checkpoints for replay().
   Result record(const Request& request);
   /// What observe() does, on the solve that record() has kept.
@@ -59,6 +66,7 @@ class Flow {
   // Of the last solve.
   std::shared_ptr<const Discretization> discretization_;
   Values times_;
+  int unresolved_ = -1;  // as unresolvedParameter() gives it
   std::unique_ptr<StepLinearization> step_;
   std::optional<Itinerary> itinerary_;
   std::optional<Jumps> jumps_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "flow/TimeSchur_Differences.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -10,143 +11,139 @@ namespace {
 
 using Values = std::vector<double>;
 
-constexpr double relativeMove = 6e-6;  // the cube root of round-off, for central differences
-
-Values movedBy(Values x, std::size_t i, double move) {
-  x[i] += move;
+Values withEntry(Values x, std::size_t i, double value) {
+  x[i] = value;
   return x;
 }
 
-double nearestTo(double t, const Values& sorted) {
-  const auto after = std::lower_bound(sorted.begin(), sorted.end(), t);
-  if (sorted.empty()) return t;
-  if (after == sorted.begin()) return *after;
-  return after == sorted.end() || t - *(after - 1) < *after - t ? *(after - 1) : *after;
+Values plus(Values x, double factor, const Values& y) {
+  for (std::size_t i = 0; i < x.size(); ++i) x[i] += factor * y[i];
+  return x;
 }
 
-bool isZero(const Values& x) {
-  return std::all_of(x.begin(), x.end(), [](double entry) { return entry == 0; });
+/// `u` after the resets of the firings from `first` up to `end`.
+Values afterResets(const std::vector<Event>& events, const Firing* first, const Firing* end,
+                   double t, Values u) {
+  for (; first != end; ++first) {
+    if (first->event >= 0 && events.at(first->event).set) events[first->event].set(t, u.data());
+  }
+  return u;
 }
 
 }  // namespace
 
-void Jump::forward(double* tangents, int columns, const ParameterMoves& moves,
+void Jump::forward(double* tangents, int columns, const ParameterMoves& parameters,
                    double* shifts) const {
-  const auto n = static_cast<Index>(timeByState.size());
-  for (int c = 0; c < columns; ++c)
-    shifts[c] = std::inner_product(timeByState.begin(), timeByState.end(), tangents + c * n, 0.0);
-  for (int j = 0; j < static_cast<int>(timeByParameter.size()); ++j)
-    moves.ofParameter(j, [&](int c, double factor) { shifts[c] += factor * timeByParameter[j]; });
-  for (int c = 0; c < columns; ++c) {
-    double* du = tangents + c * n;
-    const Values before(du, du + n);
-    for (const Triplet& entry : byState) du[entry.row] += entry.value * before[entry.column];
-    for (Index i = 0; i < n; ++i) du[i] += byTime[i] * shifts[c];
+  const auto n = static_cast<Index>(moves[0].byTime.size());
+  const Values before(tangents, tangents + columns * n);
+  for (const Move& move : moves) {
+    const Values& c = move.timeByState;
+    for (Index k = 0; k < columns; ++k)
+      shifts[k] = std::inner_product(c.begin(), c.end(), &before[k * n], 0.0);
+    for (int j = 0; j < static_cast<int>(move.timeByParameter.size()); ++j) {
+      parameters.ofParameter(
+          j, [&](int k, double factor) { shifts[k] += factor * move.timeByParameter[j]; });
+    }
+    for (Index k = 0; k < columns * n; ++k) tangents[k] += move.byTime[k % n] * shifts[k / n];
+  }
+  for (Index first = 0; first < columns * n; first += n) {
+    for (const Triplet& entry : byState)
+      tangents[first + entry.row] += entry.value * before[first + entry.column];
   }
   for (const Triplet& entry : byParameter) {
-    moves.ofParameter(entry.column, [&](int c, double factor) {
-      tangents[c * n + entry.row] += factor * entry.value;
+    parameters.ofParameter(entry.column, [&](int k, double factor) {
+      tangents[k * n + entry.row] += factor * entry.value;
     });
   }
 }
 
 void Jump::backward(double* adjoint, double shift, double* gradient) const {
-  const Values after(adjoint, adjoint + byTime.size());
-  shift += std::inner_product(after.begin(), after.end(), byTime.begin(), 0.0);
+  const Values after(adjoint, adjoint + moves[0].byTime.size());
   for (const Triplet& entry : byState) adjoint[entry.column] += entry.value * after[entry.row];
   for (const Triplet& entry : byParameter) gradient[entry.column] += entry.value * after[entry.row];
-  for (std::size_t i = 0; i < after.size(); ++i) adjoint[i] += shift * timeByState[i];
-  for (std::size_t j = 0; j < timeByParameter.size(); ++j)
-    gradient[j] += shift * timeByParameter[j];
+  for (const Move& move : moves) {
+    const double own = std::inner_product(after.begin(), after.end(), move.byTime.begin(),
+                                          &move == &moves.back() ? shift : 0.0);
+    for (std::size_t i = 0; i < after.size(); ++i) adjoint[i] += own * move.timeByState[i];
+    for (std::size_t j = 0; j < move.timeByParameter.size(); ++j)
+      gradient[j] += own * move.timeByParameter[j];
+  }
 }
 
 Jumps::Jumps(const ParametricSchedule& schedule, const Values& p, const Settings& settings,
              const Itinerary& itinerary, StepLinearization& step)
-    : itinerary_(itinerary), step_(step), initialTime_(settings.grid.time(0)) {
-  const auto sizeOf = [&](std::size_t j) { return p[j] != 0 ? std::abs(p[j]) : 1; };
-  if (schedule.events) events_ = schedule.events(p);
-  for (std::size_t j = 0; !events_.empty() && j < p.size(); ++j) {
-    const double by = relativeMove * sizeOf(j);
-    moved_.push_back({by, schedule.events(movedBy(p, j, by)), schedule.events(movedBy(p, j, -by))});
-  }
-  std::vector<int> all(p.size());
-  std::iota(all.begin(), all.end(), 0);
-  const std::vector<int>& movers = schedule.movesSwitches ? *schedule.movesSwitches : all;
-  if (!schedule.switchTimes || !settings.errorControl || movers.empty()) return;
-  const auto sortedTimes = [&](const Values& at) {
-    Values times = schedule.switchTimes(at);
-    std::sort(times.begin(), times.end());
-    times.erase(std::unique(times.begin(), times.end()), times.end());
-    return times;
-  };
-  const Values times = sortedTimes(p);
-  std::map<double, Values> moving;
-  for (const int j : movers) {
-    // So small that the millionth of a train of switches stays nearest to its own place.
-    const double by = 1e-7 * sizeOf(j);
-    const Values up = sortedTimes(movedBy(p, j, by)), down = sortedTimes(movedBy(p, j, -by));
-    for (const double t : times) {
-      const double move = nearestTo(t, up) - nearestTo(t, down);
-      if (move != 0) moving.try_emplace(t, p.size(), 0.0).first->second[j] = move / (2 * by);
-    }
-  }
-  switches_.assign(moving.begin(), moving.end());
-}
+    : itinerary_(itinerary),
+      step_(step),
+      eventsAt_(schedule.events),
+      p_(p),
+      events_(eventsAt_ ? eventsAt_(p) : Events()),
+      initialTime_(settings.grid.time(0)),
+      switches_(schedule, p, settings) {}
 
 // A switch is numbered -1, -2 and so on in place of an event.
 std::vector<Firing> Jumps::withSwitches(std::vector<Firing> firings, double from, double to) const {
-  auto next = std::partition_point(switches_.begin(), switches_.end(),
+  const auto& moving = switches_.moving;
+  auto next = std::partition_point(moving.begin(), moving.end(),
                                    [&](const auto& own) { return own.first <= from; });
-  for (; next != switches_.end() && next->first <= to; ++next)
-    firings.push_back({next->first, -1 - static_cast<int>(next - switches_.begin())});
+  for (; next != moving.end() && next->first <= to; ++next)
+    firings.push_back({next->first, -1 - static_cast<int>(next - moving.begin())});
   std::stable_sort(firings.begin(), firings.end(),
                    [](const Firing& a, const Firing& b) { return a.time < b.time; });
   return firings;
 }
 
+Values Jumps::byParameter(std::size_t j, const std::function<Values(const Events&)>& f) const {
+  return slopesAt(p_[j], [&](double value) {
+    if (value == p_[j]) return f(events_);
+    auto known = movedEvents_.find({j, value});
+    if (known == movedEvents_.end())
+      known = movedEvents_.emplace(std::pair(j, value), eventsAt_(withEntry(p_, j, value))).first;
+    return f(known->second);
+  });
+}
+
 Values Jumps::timeByParameter(const Firing& firing) const {
-  if (firing.event < 0) return switches_[-1 - firing.event].second;
+  if (firing.event < 0) return switches_.moving[-1 - firing.event].second;
   const Event& event = events_[firing.event];
   const auto place =
-      event.every > 0
-          ? 0
-          : std::find(event.times.begin(), event.times.end(), firing.time) - event.times.begin();
+      std::find(event.times.begin(), event.times.end(), firing.time) - event.times.begin();
+  const double repeats = event.every > 0 ? (firing.time - initialTime_) / event.every : 1;
   Values slopes;
-  for (const Moved& moved : moved_) {
-    const Event &up = moved.up.at(firing.event), &down = moved.down.at(firing.event);
-    const double move = event.every > 0
-                            ? (firing.time - initialTime_) * (up.every - down.every) / event.every
-                            : up.times.at(place) - down.times.at(place);
-    slopes.push_back(move / (2 * moved.by));
+  for (std::size_t j = 0; j < p_.size(); ++j) {
+    slopes.push_back(repeats * byParameter(j, [&](const Events& events) {
+                       const Event& own = events.at(firing.event);
+                       return Values{event.every > 0 ? own.every : own.times.at(place)};
+                     })[0]);
   }
   return slopes;
 }
 
 bool Jumps::moves(const Firing& firing) const {
-  return (firing.event >= 0 && events_[firing.event].when) || !isZero(timeByParameter(firing));
-}
-
-void Jumps::reset(const std::vector<Event>& events, const std::vector<Firing>& firings, double t,
-                  double* u) const {
-  for (const Firing& firing : firings) {
-    if (firing.event >= 0 && events.at(firing.event).set) events[firing.event].set(t, u);
-  }
+  return (firing.event >= 0 && events_[firing.event].when) ||
+         timeByParameter(firing) != Values(p_.size(), 0.0);
 }
 
 void Jumps::reset(Index point, double* u) const {
-  if (const auto* firings = itinerary_.firingsAt(point))
-    reset(events_, *firings, itinerary_.time(point), u);
+  const auto* firings = itinerary_.firingsAt(point);
+  if (firings == nullptr) return;
+  const Values after = afterResets(events_, firings->data(), firings->data() + firings->size(),
+                                   itinerary_.time(point), {u, u + step_.size()});
+  std::copy(after.begin(), after.end(), u);
 }
 
 double Jumps::timeResolution(Index step) const {
-  return 1e-4 * std::max(itinerary_.clock(step).stepSize, 1e-2 * itinerary_.meanStepSize(step));
+  const double from = itinerary_.time(step), to = itinerary_.time(step + 1);
+  double move = 1e-4 * std::max(to - from, 1e-2 * itinerary_.meanStepSize(step));
+  if (switches_.isSwitch(from) && switches_.isSwitch(to)) move = std::min(move, (to - from) / 4);
+  // Times hold a power of two exactly.
+  return std::exp2(std::floor(std::log2(std::max(move, 16 * Switches::margin(to)))));
 }
 
-// From three shorter steps, to second order. None reaches past the firing, where f may differ.
-Values Jumps::byShortening(Index step, double to, const double* u, double atStart,
+// From three other steps, to second order. None reaches past the firing, where f may differ.
+Values Jumps::byShortening(Index step, double from, double to, const double* u, double atStart,
                            double atEnd) const {
   constexpr double weights[] = {-2.5, 4, -1.5};
-  const double from = itinerary_.time(step), move = timeResolution(step);
+  const double move = timeResolution(step);
   Values slope(step_.size(), 0.0), first;
   for (int k = 1; k <= 3; ++k) {
     const auto [rule, clock] =
@@ -162,66 +159,104 @@ Values Jumps::byShortening(Index step, double to, const double* u, double atStar
 }
 
 Values Jumps::drift(Index step, double to, const double* u) const {
-  return byShortening(step, to, u, 1, 0);
+  return byShortening(step, itinerary_.time(step), to, u, 1, 0);
+}
+
+Values Jumps::slopeBefore(Index point, const Values& u) const {
+  const double t = itinerary_.time(point);
+  if (point == 0) return byShortening(0, t, t, u.data(), 0, -1);
+  return plus(Values(u.size(), 0.0), -1, byShortening(point - 1, t, t, u.data(), -1, 0));
+}
+
+// At a crossing g(t, u, p) = 0, so dt = -(dg/du du + dg/dp dp) / (dg/dt + dg/du arrival).
+Jump::Move Jumps::moveOf(const Firing& firing, Index point, const Values& u,
+                         const Values& arrival) const {
+  Jump::Move move{Values(u.size(), 0.0), {}, Values(u.size(), 0.0)};
+  if (firing.event < 0 || !events_[firing.event].when) {
+    move.timeByParameter = timeByParameter(firing);
+    return move;
+  }
+  const auto& g = events_[firing.event].when;
+  const double t = itinerary_.time(point), dt = timeResolution(std::max<Index>(point - 1, 0));
+  double rate = (g(t + dt, u.data()) - g(t - dt, u.data())) / (2 * dt);
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    move.timeByState[i] =
+        slopesAt(u[i], [&](double x) { return Values{g(t, withEntry(u, i, x).data())}; })[0];
+    rate += move.timeByState[i] * arrival[i];
+  }
+  for (double& slope : move.timeByState) slope /= -rate;
+  const auto crossing = [&](const Events& events) {
+    return Values{events.at(firing.event).when(t, u.data())};
+  };
+  for (std::size_t j = 0; j < p_.size(); ++j)
+    move.timeByParameter.push_back(-byParameter(j, crossing)[0] / rate);
+  return move;
+}
+
+// A reset that comes dt later acts on a state that has flowed for dt, and its result flows for dt
+// less. For the last move, the next step's drift takes care of the latter, on its side of a switch.
+std::vector<Jump::Move> Jumps::movesAt(Index point, const Values& u, const double* earlier) const {
+  const std::vector<Firing>& firings = *itinerary_.firingsAt(point);
+  const Firing* const end = firings.data() + firings.size();
+  const Values zero(u.size(), 0.0);
+  const Jump::Move still{zero, Values(p_.size(), 0.0), zero};
+  const auto isMoving = [&](const Firing& firing) { return moves(firing); };
+  if (std::none_of(firings.data(), end, isMoving)) return {still};
+
+  const double t = itinerary_.time(point), dt = timeResolution(std::max<Index>(point - 1, 0));
+  const Values arrival = point > 0
+                             ? byShortening(point - 1, itinerary_.time(point - 1), t, earlier, 0, 1)
+                             : slopeBefore(point, u);
+  std::vector<Jump::Move> all;
+  std::optional<Jump::Move> ofSwitch, ofStop;
+  if (switches_.isSwitch(t)) ofSwitch = still;
+  Values state = u, slope = arrival;
+  for (const Firing* firing = firings.data(); firing != end; ++firing) {
+    Jump::Move move = moveOf(*firing, point, u, arrival);
+    if (firing->event < 0) {
+      ofSwitch = move;
+      continue;
+    }
+    if (events_[firing->event].stops) ofStop = move;
+    const Values next = afterResets(events_, firing, firing + 1, t, state);
+    const Values nextSlope = firings.size() == 1 && !ofSwitch ? zero : slopeBefore(point, next);
+    const auto later = [&](double by) {
+      const Values own = afterResets(events_, firing, firing + 1, t + by, plus(state, by, slope));
+      return afterResets(events_, firing + 1, end, t, plus(own, -by, nextSlope));
+    };
+    move.byTime = plus(zero, 0.5 / dt, plus(later(dt), -1, later(-dt)));
+    all.push_back(move);
+    state = next, slope = nextSlope;
+  }
+  if (ofStop || ofSwitch) all.push_back(ofStop ? *ofStop : *ofSwitch);
+  all.back().byTime = plus(all.back().byTime, 1, slope);
+  return all;
 }
 
 Jump Jumps::at(Index point, const double* u, const double* earlier) const {
   const std::vector<Firing>& firings = *itinerary_.firingsAt(point);
   const int n = step_.size();
-  const double t = itinerary_.time(point);
   const Values state(u, u + n);
-  double largest = 0;
-  for (const double entry : state) largest = std::max(largest, std::abs(entry));
-  const auto moveOf = [&](int i) {
-    return relativeMove * (largest > 0 ? std::abs(u[i]) + 1e-3 * largest : 1);
+  const auto after = [&](const Events& events, const Values& x) {
+    return afterResets(events, firings.data(), firings.data() + firings.size(),
+                       itinerary_.time(point), x);
   };
-  const auto after = [&](const std::vector<Event>& events, double time, Values x) {
-    reset(events, firings, time, x.data());
-    return x;
-  };
-  Jump jump{Values(n, 0.0), Values(step_.parameters(), 0.0), Values(n, 0.0), {}, {}};
-  for (int k = 0; k < n; ++k) {
-    const Values high = movedBy(state, k, moveOf(k)), low = movedBy(state, k, -moveOf(k));
-    const Values up = after(events_, t, high), down = after(events_, t, low);
-    for (int i = 0; i < n; ++i) {
-      const double slope = (up[i] - down[i]) / (high[k] - low[k]) - (i == k ? 1 : 0);
-      if (slope != 0) jump.byState.push_back({i, k, slope});
-    }
-  }
-  for (int j = 0; j < static_cast<int>(moved_.size()); ++j) {
-    const Values up = after(moved_[j].up, t, state), down = after(moved_[j].down, t, state);
-    for (int i = 0; i < n; ++i) {
-      if (up[i] != down[i])
-        jump.byParameter.push_back({i, j, (up[i] - down[i]) / (2 * moved_[j].by)});
-    }
-  }
-  const auto mover = std::find_if(firings.begin(), firings.end(),
-                                  [&](const Firing& firing) { return moves(firing); });
-  if (mover == firings.end()) return jump;
-
-  const Values arrival = point > 0 ? byShortening(point - 1, t, earlier, 0, 1) : Values(n, 0.0);
-  const double dt = timeResolution(std::max<Index>(point - 1, 0));
-  const Values later = after(events_, t + dt, state), sooner = after(events_, t - dt, state);
-  for (int i = 0; i < n; ++i) jump.byTime[i] = arrival[i] + (later[i] - sooner[i]) / (2 * dt);
-  for (const Triplet& entry : jump.byState)
-    jump.byTime[entry.row] += entry.value * arrival[entry.column];
-  if (mover->event < 0 || !events_[mover->event].when) {
-    jump.timeByParameter = timeByParameter(*mover);
+  Jump jump{movesAt(point, state, earlier), {}, {}};
+  if (std::all_of(firings.begin(), firings.end(), [](const Firing& own) { return own.event < 0; }))
     return jump;
+  for (int k = 0; k < n; ++k) {
+    const Values slopes =
+        slopesAt(u[k], [&](double x) { return after(events_, withEntry(state, k, x)); });
+    for (int i = 0; i < n; ++i) {
+      if (const double slope = slopes[i] - (i == k ? 1 : 0); slope != 0)
+        jump.byState.push_back({i, k, slope});
+    }
   }
-  // g(t, u, p) = 0, so dt = -(dg/du du + dg/dp dp) / (dg/dt + dg/du arrival).
-  const auto& g = events_[mover->event].when;
-  double rate = (g(t + dt, u) - g(t - dt, u)) / (2 * dt);
-  for (int i = 0; i < n; ++i) {
-    const Values high = movedBy(state, i, moveOf(i)), low = movedBy(state, i, -moveOf(i));
-    jump.timeByState[i] = (g(t, high.data()) - g(t, low.data())) / (high[i] - low[i]);
-    rate += jump.timeByState[i] * arrival[i];
-  }
-  for (double& slope : jump.timeByState) slope /= -rate;
-  for (std::size_t j = 0; j < moved_.size(); ++j) {
-    const double change =
-        moved_[j].up[mover->event].when(t, u) - moved_[j].down[mover->event].when(t, u);
-    jump.timeByParameter[j] = -change / (2 * moved_[j].by * rate);
+  for (int j = 0; j < static_cast<int>(p_.size()); ++j) {
+    const Values slopes = byParameter(j, [&](const Events& own) { return after(own, state); });
+    for (int i = 0; i < n; ++i) {
+      if (slopes[i] != 0) jump.byParameter.push_back({i, j, slopes[i]});
+    }
   }
   return jump;
 }

@@ -1,34 +1,32 @@
 #pragma once
 
-#include <functional>
-#include <optional>
+#include <map>
 
 #include "flow/TimeSchur_Itinerary.hpp"
+#include "flow/TimeSchur_SwitchMoves.hpp"
 #include "sparse/TimeSchur_SparseMatrix.hpp"
 
 namespace TimeSchur::Details {
 
-/// The events and the switch times of a model, for given parameters. Either may be empty.
-struct ParametricSchedule {
-  std::function<std::vector<Event>(const std::vector<double>& p)> events;
-  std::function<std::vector<double>(const std::vector<double>& p)> switchTimes;
-  /// The parameters on which the switch times may depend; all, if there is no list.
-  std::optional<std::vector<int>> movesSwitches = std::nullopt;
-};
-
-/// The derivative of what fires at one point, whose time moves by dt:
-///   dt = c du + e dp,   du = R du + v dt + P dp.
+/// The derivative of what fires at one point. The time of each firing moves by its own dt:
+///   dt = c du + e dp,   du = R du + sum of v dt + P dp.
+/// The point itself moves with the last.
 struct Jump {
-  /// For each column of `tangents`; sets its shift dt.
-  void forward(double* tangents, int columns, const ParameterMoves& moves, double* shifts) const;
+  struct Move {
+    std::vector<double> timeByState;      ///< c
+    std::vector<double> timeByParameter;  ///< e
+    std::vector<double> byTime;           ///< v
+  };
+
+  /// For each column of `tangents`; sets the shift of the point.
+  void forward(double* tangents, int columns, const ParameterMoves& parameters,
+               double* shifts) const;
   /// Its transpose, for one column.
   void backward(double* adjoint, double shift, double* gradient) const;
 
-  std::vector<double> timeByState;      ///< c
-  std::vector<double> timeByParameter;  ///< e
-  std::vector<double> byTime;           ///< v
-  std::vector<Triplet> byState;         ///< R - I
-  std::vector<Triplet> byParameter;     ///< P
+  std::vector<Move> moves;           ///< At least one.
+  std::vector<Triplet> byState;      ///< R - I
+  std::vector<Triplet> byParameter;  ///< P
 };
 
 /// Differentiates events and switches at one p. Their functions are black boxes, and so is a step's
@@ -39,6 +37,7 @@ class Jumps {
   Jumps(const ParametricSchedule& schedule, const std::vector<double>& p, const Settings& settings,
         const Itinerary& itinerary, StepLinearization& step);
 
+  const SwitchMoves& switches() const { return switches_; }
   /// Adds, to the `firings` of events, the switches in (from, to] that move with p.
   std::vector<Firing> withSwitches(std::vector<Firing> firings, double from, double to) const;
   bool moves(const Firing& firing) const;
@@ -53,25 +52,33 @@ class Jumps {
 
  private:
   using Values = std::vector<double>;
-  struct Moved {
-    double by;
-    std::vector<Event> up, down;
-  };
+  using Events = std::vector<Event>;
 
-  void reset(const std::vector<Event>& events, const std::vector<Firing>& firings, double t,
-             double* u) const;
+  /// The derivatives of `f` by parameter `j`.
+  Values byParameter(std::size_t j, const std::function<Values(const Events&)>& f) const;
   /// Of a firing at a listed time.
   Values timeByParameter(const Firing& firing) const;
+  /// Its c and e. `arrival` is du/dt before the point.
+  Jump::Move moveOf(const Firing& firing, Index point, const Values& u,
+                    const Values& arrival) const;
+  std::vector<Jump::Move> movesAt(Index point, const Values& u, const double* earlier) const;
+
   double timeResolution(Index step) const;
-  /// The derivative of a step's end as its start time moves by `atStart`, and its end by `atEnd`.
-  Values byShortening(Index step, double to, const double* u, double atStart, double atEnd) const;
+  /// The derivative of the end of a step from `from` to `to`, as those move by `atStart` and
+  /// -`atEnd`.
+  Values byShortening(Index step, double from, double to, const double* u, double atStart,
+                      double atEnd) const;
+  /// du/dt at the state `u`, just before `point`.
+  Values slopeBefore(Index point, const Values& u) const;
 
   const Itinerary& itinerary_;
   StepLinearization& step_;
-  std::vector<Event> events_;
-  std::vector<Moved> moved_;  // for each parameter
+  std::function<Events(const Values&)> eventsAt_;
+  Values p_;
+  Events events_;
+  mutable std::map<std::pair<std::size_t, double>, Events> movedEvents_;  // by parameter and value
   double initialTime_;
-  std::vector<std::pair<double, Values>> switches_;  // those that move, and by how much
+  SwitchMoves switches_;
 };
 
 }  // namespace TimeSchur::Details

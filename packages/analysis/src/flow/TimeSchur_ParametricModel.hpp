@@ -33,6 +33,9 @@ class ParametricModel {
   /// The model at `p`, whose states may lack the integral. Collective; throws InvalidInput.
   virtual std::shared_ptr<const Discretization> bind(const std::vector<double>& p) = 0;
 
+  /// From the next bind() on, "Automatic" takes no explicit steps. False if that changes nothing.
+  virtual bool turnImplicit() { return false; }
+
   // At the p of the last bind(), once a solve has begun.
 
   virtual std::unique_ptr<StepLinearization> linearization(int lanes) = 0;

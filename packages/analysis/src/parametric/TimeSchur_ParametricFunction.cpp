@@ -1,7 +1,9 @@
 #include "parametric/TimeSchur_ParametricFunction.hpp"
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_Parameters.hpp"
 #include "field/TimeSchur_FunctorSetup.hpp"
+#include "input/TimeSchur_Override.hpp"
 #include "spatial/TimeSchur_FunctionModel.hpp"
 #include "steps/TimeSchur_DenseLinearization.hpp"
 
@@ -31,6 +33,14 @@ class FunctionFamily : public ParametricModel {
           "divide the equation by it.");
     }
     return discretization_ = discretizeFunctor(comm_, kernels_, parameters_);
+  }
+
+  bool turnImplicit() override {
+    const auto* errors = discretization_->model->errorModel();
+    if (errors == nullptr || !errors->switchesMethod()) return false;
+    applyOverride(parameters_, "Stepper/Stepper Type=Radau IIA", *getValidParameters());
+    discretization_ = nullptr;
+    return true;
   }
 
   std::unique_ptr<StepLinearization> linearization(int lanes) override {

@@ -126,8 +126,8 @@ void ResponseFlow::sumByAdjoint(Replay& replay, const Values& p, Values& sums) {
   std::copy_n(adjoint.begin(), traits_.unknowns, sums.begin() + 1);
 }
 
-ResponseResult ResponseFlow::gradient(const Values& p, const Values& initialState,
-                                      const std::vector<Triplet>& startSlopes) {
+ResponseResult ResponseFlow::gradientOfOneSolve(const Values& p, const Values& initialState,
+                                                const std::vector<Triplet>& startSlopes) {
   const Flow::Request own = request(p, initialState);
   std::vector<int> initial(traits_.unknowns);
   std::iota(initial.begin(), initial.end(), 0);
@@ -168,6 +168,28 @@ ResponseResult ResponseFlow::gradient(const Values& p, const Values& initialStat
   if (traits_.isSmall || !isForward)
     result.initialStateGradient.assign(sums.begin() + 1, sums.begin() + 1 + traits_.unknowns);
   requireFinite(result, flow_.comm());
+  return result;
+}
+
+ResponseResult ResponseFlow::gradient(const Values& p, const Values& initialState,
+                                      const std::vector<Triplet>& startSlopes) {
+  ResponseResult result = gradientOfOneSolve(p, initialState, startSlopes);
+  if (flow_.turnsImplicit()) result = gradientOfOneSolve(p, initialState, startSlopes);
+  const Values nudge = flow_.nudge();
+  if (!result.solve.converged || nudge.empty()) return result;
+  result.gradient.assign(p.size(), 0.0);
+  for (const double side : {-1, 1}) {
+    Values moved = p;
+    addTo(moved.data(), side, nudge);
+    const ResponseResult beside = gradientOfOneSolve(moved, initialState, startSlopes);
+    if (!beside.solve.converged) return {beside.solve};
+    addTo(result.gradient.data(), 0.5, beside.gradient);
+  }
+  if (!flow_.nudge().empty()) {
+    result.solve.warning += text(
+        result.solve.warning.empty() ? "" : " ",
+        "Some switches that move lie too close to others, and the gradient may leave them out.");
+  }
   return result;
 }
 

@@ -32,6 +32,8 @@ class ResponseFlow {
   Values gaussNewtonProduct(const Values& p, const Values& initialState, const Values& direction);
 
  private:
+  ResponseResult gradientOfOneSolve(const Values& p, const Values& initialState,
+                                    const std::vector<Triplet>& startSlopes);
   /// Of the final value or of one at a listed time, with the integral in the former.
   Slopes termAt(const Observation& seen, const Values& p, bool withDerivatives);
   double finalRate(const Observation& seen, const Values& p);
