@@ -12,10 +12,10 @@ int main(int argc, char** argv) {
   const Tpetra::ScopeGuard scope(&argc, &argv);
   const TimeSchur::SpaceTimeComm comm(Tpetra::getDefaultComm(), argc > 1 ? std::stoi(argv[1]) : 1);
   constexpr int controls = 6;
-  const auto rod = Teuchos::rcp(new HeatedRod(comm.space(), 100, controls));
+  const auto rod = Teuchos::rcp(new HeatedRod(comm.space(), 50, controls));
 
   Teuchos::ParameterList parameters;
-  parameters.sublist("Time Step Control").set("Final Time", 1.0).set("Number of Time Steps", 50);
+  parameters.sublist("Time Step Control").set("Final Time", 1.0).set("Number of Time Steps", 20);
   parameters.sublist("Stepper").set("Stepper Type", "SDIRK 2 Stage 2nd order");
   parameters.sublist("Response").set("Integrand", 0);
   TimeSchur::ResponseObjective objective(TimeSchur::Response(comm, rod, parameters),
@@ -28,7 +28,7 @@ int main(int argc, char** argv) {
   rol.sublist("Status Test").set("Gradient Tolerance", 1e-9);
   ROL::StdVector<double> control(controls);
   ROL::nullstream silence;
-  ROL::TypeU::LineSearchAlgorithm<double>(rol).run(control, objective, silence);
+  ROL::TypeU::LineSearchAlgorithm<double>(rol).run(control, control.dual(), objective, silence);
 
   double error = 0;
   for (int j = 0; j < controls; ++j) {

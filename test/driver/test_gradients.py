@@ -57,7 +57,7 @@ class Gradients(DriverTest):
         printed = self.run_driver("deck.xml", "--print-deck").stdout
         (self.directory / "printed.yaml").write_text(printed, encoding="utf-8")
         again = self.run_driver("printed.yaml", "--summary=summary.json").summary
-        self.assertEqual(again["message"], "")
+        self.assertEqual(again["status"], "converged")
         self.assert_rows_close([again["gradient"].values()], [summary["gradient"].values()])
 
     def test_a_dae_has_one(self):

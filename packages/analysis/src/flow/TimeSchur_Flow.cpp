@@ -98,7 +98,6 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
   if (traits.isSmall) {
     std::unique_ptr<StepLinearization> lanes;
     std::optional<CondensedFlow> flow;
-    int unresolved_ = -1;
     Result result = solve(
         request,
         [&] {

@@ -21,7 +21,8 @@ int unresolvedParameter(const Track& track, StepLinearization& linearization, In
   const auto& control = *track.settings.errorControl;
   for (std::size_t k = 0; k < std::min(whole.size(), halves.size()); ++k) {
     const double error = std::abs(whole[k] - halves[k]), size = p[k / n] != 0 ? p[k / n] : 1;
-    const double tolerance = control.absolute + control.relative * std::abs(state[k % n]);
+    const double tolerance =
+        (control.lowersAbsolute ? 0 : control.absolute) + control.relative * std::abs(state[k % n]);
     if (!isFinite(error)) return static_cast<int>(k / n);
     if (error > 1e-2 * (std::abs(tangents[k]) + std::abs(halves[k])) &&
         error * std::abs(size) > 1e3 * tolerance)
