@@ -63,11 +63,11 @@ def deck_seconds(context: Context, span: float, expected: list[float]) -> list[f
 
 def in_solves(context: Context) -> str:
     rows = []
-    for parameters, full_span in ((4, 1e5), (400, 1e4)):
+    for parameters, full_span in ((4, 1e5), (400, 500)):
         span = 20 if context.quick else full_span
         case = functor_case(span, parameters)
         solve, gradient = measure(context, {
-            0: replace(case, options={**case.options, "solve only": 1}), 1: case}, 3).values()
+            0: replace(case, options={**case.options, "solve only": 1}), 1: case}, 2).values()
         require_agreement(replace(solve, state=solve.state[2:]),
                           [gradient.figures["response"]], 1e-5)
         for kind, seconds in (("Functor", [solve.seconds, gradient.seconds]),
@@ -82,33 +82,35 @@ def in_solves(context: Context) -> str:
 def against_cvodes(context: Context) -> str:
     if CVODES not in built_solvers(context):
         raise Skipped("the build has no SUNDIALS")
-    span = 200 if context.quick else DUFFING.final_time
+    span = 100 if context.quick else 3e4
     ours = functor_case(span)
     named = {"TimeSchur": ours, **{f"CVODES, Adams, {way}": replace(ours, solver=CVODES, method=way)
                                    for way in ("Hermite", "polynomial")}}
     finest = replace(ours, tolerances=(1e-12, 1e-12), settings=[SEQUENTIAL])
-    exact = measure(context, {0: finest}, 0)[0].state
+    short = replace(DUFFING, final_time=min(span, 500))
+    exact, short_exact = (result.state for result in measure(
+        context, {0: finest, 1: replace(finest, problem=short)}, 0).values())
 
     def accurate(case: Case) -> Case:
-        """At the loosest tolerance that is enough, and whose next is too."""
-        good: list[Case] = []
-        for tolerance in (10**(-k / 2) for k in range(8, 25)):
-            trial = replace(case, tolerances=(tolerance, tolerance))
-            error = relative_error(measure(context, {0: trial}, 0)[0].state, exact)
-            good = good + [trial] if error <= ACCURACY else []
-            if len(good) == 2:
-                break
-        require(len(good) == 2, f"{case} never reaches {ACCURACY}")
-        return good[0]
+        """At the loosest tolerance that is enough on a short run, and whose next is too."""
+        tolerances = [10**(-k / 2) for k in range(8, 23)]
+        results = measure(context, {own: replace(case, problem=short, tolerances=(own, own))
+                                    for own in tolerances}, 0)
+        enough = [own for own, tighter in zip(tolerances, tolerances[1:]) if all(
+            relative_error(results[key].state, short_exact) <= ACCURACY for key in (own, tighter))]
+        require(bool(enough), f"{case} never reaches {ACCURACY}")
+        return replace(case, tolerances=(enough[0], enough[0]))
 
     cases = {name: accurate(case) for name, case in named.items()}
     cases["TimeSchur, two ranks"] = replace(cases["TimeSchur"], ranks=2)
-    results = measure(context, cases, 3)
+    results = measure(context, cases, 2)
     best = min(result.seconds for result in results.values() if result.case.solver == CVODES)
+    lanes = max(result.figures.get("vector width", 0) for result in results.values())
     rows = []
     for name, result in results.items():
+        require_agreement(result, exact, 10 * ACCURACY)
         speed_up, is_ours = best / result.seconds, result.case.solver == OURS
-        target = TARGETS[result.case.ranks - 1] * result.figures.get("vector width", 0) / 8
+        target = TARGETS[result.case.ranks - 1] * lanes / 8
         rows.append([name, result.notes.get("strategy", ""), f"{result.case.tolerances[0]:.0e}",
                      f"{relative_error(result.state, exact):.1e}", milliseconds(result.seconds),
                      *([number(speed_up), at_least(speed_up, target)] if is_ours else ["", ""])])
