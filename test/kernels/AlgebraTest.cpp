@@ -23,15 +23,15 @@ TEST(SmallLU, PivotsInEachLaneByItself) {
       const double* row = rows[(i + lane) % 3];
       for (int j = 0; j < 3; ++j) setLane(lu(i, j), lane, row[j]);
       setLane(x[i], lane, row[0] + 2 * row[1] + 3 * row[2]);
- for (int j = 0; j < 3; ++j) setLane(y[j], lane, getLane(y[j], lane) + (i + 1) * row[j]);
+      for (int j = 0; j < 3; ++j) setLane(y[j], lane, getLane(y[j], lane) + (i + 1) * row[j]);
     }
   }
   lu.factor();
   lu.solve(x);
- lu.solveTransposed(y);
+  lu.solveTransposed(y);
   for (int lane = 0; lane < Lanes::lanes; ++lane) {
     for (int i = 0; i < 3; ++i) EXPECT_NEAR(getLane(x[i], lane), i + 1, 1e-14);
- for (int i = 0; i < 3; ++i) EXPECT_NEAR(getLane(y[i], lane), i + 1, 1e-14);
+    for (int i = 0; i < 3; ++i) EXPECT_NEAR(getLane(y[i], lane), i + 1, 1e-14);
   }
 }
 

@@ -23,7 +23,7 @@ class CondensedFlow {
   /// `state` is the solve's final one. If `isStopped`, an event has ended it.
   void finish(const std::vector<double>& state, bool isStopped);
 
- /// If set, it is shown a few steps, with their start and its tangents by the parameters.
+  /// If set, it is shown a few steps, with their start and its tangents by the parameters.
   std::function<void(Index step, const double* state, const double* tangents)> inspect;
 
  private:

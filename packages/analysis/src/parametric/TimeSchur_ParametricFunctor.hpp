@@ -14,22 +14,23 @@ template <class Model>
 class ParametricTraits {
   template <template <class> class Use>
   static constexpr bool has = Detect<void, Use, Model>::value;
-  template <class M>
-  static const M& model();
-  static const double* in();
 
   template <class M>
   using FixedSize = std::integral_constant<int, M::size>;
   template <class M>
-  using Call = decltype(model<M>()(0.0, in(), in(), std::declval<double*>()));
+  using Call = decltype(std::declval<const M&>()(
+      0.0, std::declval<const double*>(), std::declval<const double*>(), std::declval<double*>()));
   template <class M>
-  using Names = decltype(model<M>().parameterNames());
+  using Names = decltype(std::declval<const M&>().parameterNames());
   template <class M>
-  using Integrand = decltype(std::declval<M&>().integrand(0.0, in(), in()));
+  using Integrand = decltype(std::declval<M&>().integrand(0.0, std::declval<const double*>(),
+                                                          std::declval<const double*>()));
   template <class M>
-  using Final = decltype(std::declval<M&>().finalValue(0.0, in(), in()));
+  using Final = decltype(std::declval<M&>().finalValue(0.0, std::declval<const double*>(),
+                                                       std::declval<const double*>()));
   template <class M>
-  using AtTime = decltype(std::declval<M&>().valueAt(0, 0.0, in(), in()));
+  using AtTime = decltype(std::declval<M&>().valueAt(0, 0.0, std::declval<const double*>(),
+                                                     std::declval<const double*>()));
   template <class M>
   using Mass = decltype(std::declval<M&>().mass(std::declval<double*>()));
   template <class M>
