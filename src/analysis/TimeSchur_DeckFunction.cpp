@@ -98,7 +98,7 @@ const Expressions::Tape& DeckFunction::tapeFor(bool byState, bool byParameter) c
 template <class Value>
 void DeckFunction::run(std::vector<Value>& registers, const double* t, const double* u,
                        const double* p, double* f, double* byState, double* byParameter) const {
-  constexpr Index lanes = sizeof(Value) / sizeof(double);
+  constexpr Index lanes = Details::laneCount<Value>;
   const Expressions::Tape& tape = tapeFor(byState != nullptr, byParameter != nullptr);
   const Index size = traits_.size(), count = static_cast<Index>(traits_.parameters.size());
   registers.resize(std::max<std::size_t>(registers.size(), tape.registers));

@@ -27,7 +27,7 @@ Values readWeights(const Input& input, const std::string& column, const Values& 
   const Teuchos::ParameterList& list = input.deck.sublist("Fit").sublist("Weights");
   const std::string text = list.isParameter(column) ? list.get<std::string>(column) : "1";
   const std::optional<double> number = Details::tryParseReal(text);
-  const Values weights = number ? Values(measured.size(), *number) : readColumn(input, text).values;
+  Values weights = number ? Values(measured.size(), *number) : readColumn(input, text).values;
   for (std::size_t row = 0; row < weights.size(); ++row) {
     if (!std::isnan(measured[row]) && !(weights[row] >= 0))
       throw InvalidInput(Details::text("the weight of row ", row + 1, " is missing or negative"));

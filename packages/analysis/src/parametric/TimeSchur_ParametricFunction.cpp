@@ -1,5 +1,7 @@
 #include "parametric/TimeSchur_ParametricFunction.hpp"
 
+#include <Teuchos_DefaultMpiComm.hpp>
+
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Parameters.hpp"
 #include "field/TimeSchur_FunctorSetup.hpp"

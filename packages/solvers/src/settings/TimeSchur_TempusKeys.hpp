@@ -12,8 +12,8 @@ namespace TimeSchur::Details {
 /// from their text, and a bad one throws InvalidInput with its path.
 class TempusKeys {
  public:
-  TempusKeys(Teuchos::ParameterList list, std::string path)
-      : list_(std::move(list)), path_(std::move(path)) {}
+  TempusKeys(const Teuchos::ParameterList& list, std::string path)
+      : list_(list), path_(std::move(path)) {}
 
   std::string pathOf(const std::string& key) const;
   /// Without using it.
