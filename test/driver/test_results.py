@@ -8,7 +8,8 @@ SUMMARY_FIELDS = {
     "sequential_steps", "critical_path_steps", "simd_width", "solve_seconds", "variables",
     "stepper", "inner_iterations", "error_estimate", "spatial_solves", "critical_path_solves",
     "factorizations", "total_steps", "outputs", "final_outputs", "event_counts", "event_times",
-    "warning"}
+    "warning", "response", "gradient", "initial_state_gradient", "fitted", "standard_errors",
+    "sum_of_squares"}
 TWO_LEVELS = {"Hierarchy/Levels": 2, "Hierarchy/Coarsening Ratio": 10,
               "Nonlinear Solver/Strategy": "Nonlinear Schur", "Nonlinear Solver/Windows": "None"}
 MANY_WINDOWS = {"Nonlinear Solver/Strategy": "Newton-Schur",
