@@ -75,8 +75,10 @@ class Gradients(DriverTest):
 
     def test_a_switch_that_meets_others_keeps_its_own_jump(self):
         deck = controlled_deck({"x": "(t > a) + 3*(t < b) + 5*(t > 2) - x"}, [0.0], 5.0, 1e-11)
-        self.assert_response(asking(deck, {"a": 2.0, "b": 2.0}, Final="x"), lambda a, b: 6 - math.exp(
-            -5) * (math.exp(a) - 3 * math.exp(b) + 3 + 5 * math.exp(2)), 1e-5)
+        self.assert_response(
+            asking(deck, {"a": 2.0, "b": 2.0}, Final="x"),
+            lambda a, b: 6 - math.exp(-5) * (math.exp(a) - 3 * math.exp(b) + 3 + 5 * math.exp(2)),
+            1e-5)
 
     def test_events_and_switches_at_one_time_move_each_by_itself(self):
         def exact(a, b, c):
