@@ -140,9 +140,11 @@ class Run {
     if (response != nullptr)
       result = timed("response", [&] { return response->run(monitor, findings); });
     if (response == nullptr || (result.converged && outputs_->needWindows())) {
+      const std::string ofResponse = result.warning;
       result = timed("solve", [&] {
         return problem.joined(solver.solve(problem.ownInitialState.value_or(problem.initialState)));
       });
+      if (ofResponse != result.warning) findings.warn(ofResponse);
     } else if (!result.converged) {
       const std::lock_guard lock(shared_);
       outputs_.reset();  // They have seen nothing.

@@ -132,6 +132,8 @@ class Gradients(DriverTest):
     def test_steps_that_suit_only_a_solution_at_rest_are_warned_of(self):
         deck = asking(controlled_deck({"x": "a*cos(300*t)"}, [0.0], 10.0), {"a": 0.0}, Final="x")
         self.assertIn('derivative by "a"', self.solve(deck=deck, ranks=2).summary["warning"])
+        written = self.solve("--output=x.csv", deck=deck)
+        self.assertIn('derivative by "a"', written.summary["warning"])
         deck["Time Step Control"]["Maximum Time Step"] = 0.002
         summary = self.assert_response(deck, lambda a: a * math.sin(3000) / 300, 1e-6)
         self.assertEqual(summary["warning"], "")
