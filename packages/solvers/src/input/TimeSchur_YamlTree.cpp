@@ -136,7 +136,7 @@ class TreeReader {
   /// Teuchos's tags are these or YAML's own, with one mark or two.
   std::string typeOf(const std::string& tag) const {
     if (tag.empty() || tag == YAML_SEQ_TAG || tag == YAML_MAP_TAG) return {};
-    const std::string name = tag.substr(tag.find_last_of(":!") + 1);
+    std::string name = tag.substr(tag.find_last_of(":!") + 1);
     if (name == "bool" || name == "int" || name == "double" || name == "string") return name;
     if (name == "float" || name == "str") return name == "str" ? "string" : "double";
     refuse(line(), "unknown tag " + inQuotes(tag) + "; quote a value that starts with \"!\"");
