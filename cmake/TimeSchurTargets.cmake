@@ -43,14 +43,14 @@ endfunction()
 
 # timeschur_precompile(<target> [THYRA])
 # Parsing the headers of Kokkos and Teuchos, and with THYRA those of Thyra and Tpetra, is most of the
-# work in a typical file. A host project and a device compiler keep their own ways.
+# work in a typical file. A host project and a device compiler keep their own ways. xsimd stays
+# out: a precompiled header loses the pragmas that silence GCC 12 on its own AVX-512 intrinsics.
 function(timeschur_precompile target)
   if(timeschur_hosted OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU" OR Kokkos_DEVICES MATCHES "CUDA|HIP")
     return()
   endif()
   target_precompile_headers(${target} PRIVATE <Kokkos_Core.hpp> <Sacado_Traits.hpp>
-    <Teuchos_DefaultMpiComm.hpp> <Teuchos_ParameterList.hpp> <functional> <optional>
-    "${TimeSchur_SOURCE_DIR}/packages/kernels/src/simd/TimeSchur_Xsimd.hpp")
+    <Teuchos_DefaultMpiComm.hpp> <Teuchos_ParameterList.hpp> <functional> <optional>)
   if("THYRA" IN_LIST ARGN)
     target_precompile_headers(${target} PRIVATE <Thyra_ModelEvaluator.hpp> <Tpetra_CrsMatrix.hpp>
       <Tpetra_Vector.hpp>)

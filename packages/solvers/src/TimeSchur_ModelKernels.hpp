@@ -19,6 +19,7 @@ class ModelKernels {
  private:
   template <class Model>
   friend ModelKernels compileKernels(const Model& model);
+  friend class PeriodicSolver;
   friend class Solver;
   friend class SpaceTimeMatrix;
 

@@ -33,6 +33,8 @@ class ParametricModel {
   /// The model at `p`, whose states may lack the integral. Collective; throws InvalidInput.
   virtual std::shared_ptr<const Discretization> bind(const std::vector<double>& p) = 0;
 
+  /// From the next bind() on, these are the solver's parameters.
+  virtual void reconfigure(const Teuchos::ParameterList& parameters) = 0;
   /// From the next bind() on, "Automatic" takes no explicit steps. False if that changes nothing.
   virtual bool turnImplicit() { return false; }
 

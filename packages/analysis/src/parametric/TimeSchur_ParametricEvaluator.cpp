@@ -66,16 +66,13 @@ class Derivative {
   Teuchos::RCP<const Thyra::LinearOpBase<double>> matrix_;
 };
 
-class EvaluatorFamily : public ParametricModel {
+class EvaluatorFamily final : public ParametricModel {
  public:
   EvaluatorFamily(const SpaceTimeComm& comm,
                   const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
                   const EvaluatorChoice& choice, const Teuchos::ParameterList& parameters)
-      : discretization_(discretizeField(comm, model, parameters)),
-        field_(static_cast<const FieldModel&>(*discretization_->model)),
-        spatial_(dynamic_cast<ThyraModel*>(&field_.spatial())),
-        model_(model),
-        choice_(choice) {
+      : comm_(comm), model_(model), choice_(choice) {
+    reconfigure(parameters);
     discretization_->comm.refuseTogether([&] { check(); });
     const auto names = model->get_p_names(choice.parameter);
     for (int j = 0; j < parameterSpace()->dim(); ++j) {
@@ -92,13 +89,19 @@ class EvaluatorFamily : public ParametricModel {
     return discretization_;
   }
 
+  void reconfigure(const Teuchos::ParameterList& parameters) override {
+    discretization_ = discretizeField(comm_, model_, parameters);
+    field_ = static_cast<const FieldModel*>(discretization_->model.get());
+    spatial_ = dynamic_cast<ThyraModel*>(&field_->spatial());
+  }
+
   std::unique_ptr<StepLinearization> linearization(int /*lanes*/) override {
     if (spatial_->imposesValues() || !spatial_->hasOwnJacobian()) {
       throw InvalidInput(
           "Exact derivatives need a model that gives W_op or W for its f, and writes nothing into "
           "x.");
     }
-    FieldEquations equations{spatial_, &field_.krylovInSpace(), static_cast<int>(p_.size()),
+    FieldEquations equations{spatial_, &field_->krylovInSpace(), static_cast<int>(p_.size()),
                              [this](const FieldPoint& point) { return byParameter(point); },
                              nullptr};
     if (choice_.integrand) {
@@ -207,9 +210,10 @@ class EvaluatorFamily : public ParametricModel {
                                   choice_.parameter, ")"));
   }
 
+  SpaceTimeComm comm_;
   std::shared_ptr<const Discretization> discretization_;
-  const FieldModel& field_;
-  ThyraModel* spatial_;
+  const FieldModel* field_ = nullptr;
+  ThyraModel* spatial_ = nullptr;
   Teuchos::RCP<const Thyra::ModelEvaluator<double>> model_;
   EvaluatorChoice choice_;
   Values p_;

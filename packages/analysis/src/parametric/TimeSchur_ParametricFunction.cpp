@@ -37,6 +37,11 @@ class FunctionFamily : public ParametricModel {
     return discretization_ = discretizeFunctor(comm_, kernels_, parameters_);
   }
 
+  void reconfigure(const Teuchos::ParameterList& parameters) override {
+    parameters_ = parameters;
+    discretization_ = nullptr;
+  }
+
   bool turnImplicit() override {
     const auto* errors = discretization_->model->errorModel();
     if (errors == nullptr || !errors->switchesMethod()) return false;

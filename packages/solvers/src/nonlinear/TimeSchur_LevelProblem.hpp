@@ -1,26 +1,14 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 
-#include "nonlinear/TimeSchur_Assessment.hpp"
+#include "nonlinear/TimeSchur_NonlinearProblem.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {
 
-/// An iterate and what is known about it so far.
-struct Trial {
-  PointValues x;
-  PointValues residual;  ///< x(j) - map(j, x(j - 1))
-  std::shared_ptr<const LinearSystem> jacobian;
-  bool hasOwnJacobian = false;  ///< Or else that of an earlier iterate.
-  PointValues update;           ///< -inv(jacobian) residual
-  PointValues estimate;         ///< Of the update, by which the iterate is judged.
-  std::optional<Assessment> assessment;
-};
-
 /// The nonlinear problem x(j) = map(j, x(j - 1)) on one level, with x(0) given. All is collective.
-class LevelProblem {
+class LevelProblem final : public NonlinearProblem {
  public:
   LevelProblem(ElementMaps& maps, const Window& window, const Integrator& integrator,
                const NonlinearSettings& settings);
@@ -31,9 +19,9 @@ class LevelProblem {
   /// Takes the Jacobian of a point that is believed close to the solution.
   void borrowJacobian(std::shared_ptr<const LinearSystem> jacobian);
 
-  /// Each does what `trial` lacks, and what it depends on.
-  void evaluate(Trial& trial);
-  void findUpdate(Trial& trial);
+  Index givenPoints() const override { return level().firstEnd(); }
+  void evaluate(Trial& trial) override;
+  void findUpdate(Trial& trial) override;
   const Assessment& assessment(Trial& trial);
 
   /// Takes `trial` as the next iterate. Returns the point up to which it has converged.

@@ -2,7 +2,7 @@
 
 namespace TimeSchur::Details {
 
-NoxGroup::NoxGroup(LevelProblem* problem, const Communicator& comm, const PointValues& x)
+NoxGroup::NoxGroup(NonlinearProblem* problem, const Communicator& comm, const PointValues& x)
     : problem_(problem), comm_(comm) {
   moveTo(x);
 }
@@ -37,7 +37,7 @@ void NoxGroup::computeX(const Group& group, const Vector& direction, double step
   const PointValues x = from.sameShape();
   x.assign(1, from, step, NoxVector::valuesOf(direction));
   // The initial state is given, though a gradient would move it.
-  std::copy_n(from.data(), problem_->level().firstEnd() * x.width(), x.data());
+  std::copy_n(from.data(), problem_->givenPoints() * x.width(), x.data());
   moveTo(x);
 }
 
@@ -51,7 +51,7 @@ NOX::Abstract::Group::ReturnType NoxGroup::computeGradient() {
   computeF();
   const PointValues gradient = trial().x.sameShape();
   trial().jacobian->apply(trial().residual, gradient, Direction::Transposed);
-  std::fill_n(gradient.data(), problem_->level().firstEnd() * gradient.width(), 0.0);
+  std::fill_n(gradient.data(), problem_->givenPoints() * gradient.width(), 0.0);
   state_->gradient = wrap(gradient);
   return Ok;
 }

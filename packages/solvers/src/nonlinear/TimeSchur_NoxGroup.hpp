@@ -4,19 +4,19 @@
 
 #include <memory>
 
-#include "nonlinear/TimeSchur_LevelProblem.hpp"
+#include "nonlinear/TimeSchur_NonlinearProblem.hpp"
 #include "nonlinear/TimeSchur_NoxVector.hpp"
 
 namespace TimeSchur::Details {
 
-/// A LevelProblem as NOX sees it. A failed evaluation shows as NaN in F, not as an error, so that
+/// A NonlinearProblem as NOX sees it. A failed evaluation shows as NaN in F, not as an error, so that
 /// line searches can back away from it.
 class NoxGroup : public NOX::Abstract::Group {
  public:
   using Vector = NOX::Abstract::Vector;
 
   /// `problem` may be null as long as nothing is computed.
-  NoxGroup(LevelProblem* problem, const Communicator& comm, const PointValues& x);
+  NoxGroup(NonlinearProblem* problem, const Communicator& comm, const PointValues& x);
 
   Trial& trial() const { return state_->trial; }
 
@@ -67,7 +67,7 @@ class NoxGroup : public NOX::Abstract::Group {
   ReturnType operate(Operation operation, Direction direction, const Vector& input,
                      Vector& result) const;
 
-  LevelProblem* problem_;
+  NonlinearProblem* problem_;
   Communicator comm_;
   std::shared_ptr<State> state_;
 };

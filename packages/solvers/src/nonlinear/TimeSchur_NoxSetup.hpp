@@ -4,6 +4,7 @@
 #include <NOX_StatusTest_Generic.H>
 
 #include "nonlinear/TimeSchur_NoxGroup.hpp"
+#include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {
 

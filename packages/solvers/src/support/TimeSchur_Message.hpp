@@ -17,6 +17,11 @@ std::string text(const Parts&... parts) {
   return stream.str();
 }
 
+/// Adds `sentence`, which may be empty, to the end of `message`.
+inline void appendSentence(std::string& message, const std::string& sentence) {
+  message += (message.empty() || sentence.empty() ? "" : " ") + sentence;
+}
+
 /// Trilinos's exceptions open with a file, a line and the failed test, which tell a user nothing.
 inline std::string withoutPreamble(std::string message) {
   const std::size_t test = message.find("Throw test that evaluated to true");
