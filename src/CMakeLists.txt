@@ -14,6 +14,7 @@ timeschur_add_program(timeschur
     analysis/TimeSchur_Conditions.cpp
     analysis/TimeSchur_DeckFit.cpp
     analysis/TimeSchur_DeckFunction.cpp
+    analysis/TimeSchur_DeckPeriodic.cpp
     analysis/TimeSchur_DeckResponse.cpp
     analysis/TimeSchur_Measurements.cpp
     analysis/TimeSchur_ProblemFamily.cpp

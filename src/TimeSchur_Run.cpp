@@ -7,7 +7,7 @@
 
 #include "TimeSchur_Interruption.hpp"
 #include "analysis/TimeSchur_DeckFit.hpp"
-#include "analysis/TimeSchur_DeckResponse.hpp"
+#include "analysis/TimeSchur_DeckPeriodic.hpp"
 #include "input/TimeSchur_Numbers.hpp"
 #include "output/TimeSchur_Outputs.hpp"
 #include "output/TimeSchur_ProgressLine.hpp"
@@ -25,19 +25,25 @@ auto timed(const std::string& name, const Action& action) {
   return action();
 }
 
+void refuseSameFile(const std::string& written, const char* role, const std::string& other,
+                    const char* otherRole) {
+  if (!sameOutputFile(written, other)) return;
+  throw InvalidInput(std::string("The ") + role + " file \"" + written + "\" is also " + otherRole +
+                     ". Give it another name.");
+}
+
+void refuseDataFile(const std::string& written, const char* role, const Input& input) {
+  for (const std::string& data : dataFilesOf(input))
+    refuseSameFile(written, role, data, "a file of measurements or matrices that the deck reads");
+}
+
 void refuseSharedFiles(const CommandLine& line, const Input& input) {
-  const std::pair<std::string, const char*> files[] = {
-      {input.output.plotFile, "plot"},
-      {input.output.file, "trajectory"},
-      {input.deck.sublist("Fit").get<std::string>("File"), "file of measurements"},
-      {line.deck, "deck"},
-      {line.summary, "summary"}};
-  for (const auto* written : {&files[0], &files[1]}) {
-    for (const auto* other = written + 1; other != std::end(files); ++other) {
-      if (!sameOutputFile(written->first, other->first)) continue;
-      throw InvalidInput(std::string("The ") + written->second + " file \"" + written->first +
-                         "\" is also the " + other->second + ". Give it another name.");
-    }
+  refuseSameFile(input.output.plotFile, "plot", input.output.file, "the trajectory");
+  for (const auto& [written, role] :
+       {std::pair(input.output.plotFile, "plot"), {input.output.file, "trajectory"}}) {
+    refuseDataFile(written, role, input);
+    refuseSameFile(written, role, line.deck, "the deck");
+    refuseSameFile(written, role, line.summary, "the summary");
   }
 }
 
@@ -68,6 +74,15 @@ class Run {
       team_.onRoot([this] { summary_.emplace(line_.summary, "summary"); });
   }
 
+  /// The summary is written even after a mistake, so it is given up first.
+  void protectData(const Input& input) {
+    const Outcome outcome = attempt([&] { refuseDataFile(line_.summary, "summary", input); });
+    if (outcome.succeeded()) return;
+    const std::lock_guard lock(shared_);
+    summary_.reset();
+    outcome.throwIfFailed();
+  }
+
   void writeSummary(const Outcome& outcome) {
     if (!summary_) return;
     summary_->write(summaryText(outcome, result_, problem_, findings_, team_.size()));
@@ -95,8 +110,10 @@ class Run {
 
   Outcome solve() {
     Input input = timed("readInput", [this] { return readInput(line_, comm_); });
+    team_.onRoot([&] { protectData(input); });
     std::unique_ptr<Solver> solver = input.problem.makeSolver(comm_, input.solverParameters);
     checkOutputTimes(input.output, *solver);
+    const std::unique_ptr<DeckPeriodic> periodic = DeckPeriodic::of(input, *solver);
     const std::unique_ptr<DeckFit> fit = DeckFit::of(input, *solver);
     std::unique_ptr<DeckResponse> response = DeckResponse::of(input, *solver);
     team_.onRoot([&] { refuseSharedFiles(line_, input); });
@@ -122,7 +139,9 @@ class Run {
       keep(input.problem, *solver, findings);
     }
     if (outcome.succeeded()) {
-      outcome = solveProblem(input, *solver, response.get(), verbosity, findings);
+      outcome = conclude(periodic ? solvePeriodic(input, *periodic, response.get(), findings)
+                                  : solveProblem(input, *solver, response.get(), verbosity, findings),
+                         findings);
       report.printResult(result_);
     }
     report.printFindings(findings);
@@ -132,7 +151,7 @@ class Run {
     return outcome;
   }
 
-  Outcome solveProblem(const Input& input, Solver& solver, const DeckResponse* response,
+  Result solveProblem(const Input& input, Solver& solver, const DeckResponse* response,
                        Verbosity verbosity, Findings& findings) {
     const Problem& problem = input.problem;
     const Solver::Monitor monitor = watch(solver, problem, verbosity);
@@ -146,9 +165,35 @@ class Run {
       });
       if (ofResponse != result.warning) findings.warn(ofResponse);
     } else if (!result.converged) {
-      const std::lock_guard lock(shared_);
-      outputs_.reset();  // They have seen nothing.
+      dropOutputs();
     }
+    return result;
+  }
+
+  /// The outputs get one more solve, across the period that was found.
+  Result solvePeriodic(const Input& input, DeckPeriodic& periodic, const DeckResponse* response,
+                       Findings& findings) {
+    const bool needsWindows = outputs_->needWindows();
+    dropOutputs();
+    const Result result = timed("periodic", [&] {
+      return periodic.run(response, [](const Result&) { return interruption().empty(); }, findings);
+    });
+    if (!result.converged || !needsWindows) return input.problem.joined(result);
+    const std::unique_ptr<Solver> solver = periodic.solverOfPeriod(*findings.period);
+    checkOutputTimes(input.output, *solver);
+    openOutputs(input, *solver);
+    watch(*solver, input.problem, Verbosity::None);
+    const Result traced = timed("solve", [&] { return solver->solve(result.finalState); });
+    return input.problem.joined(traced.converged ? result : traced);
+  }
+
+  /// For outputs that have seen nothing.
+  void dropOutputs() {
+    const std::lock_guard lock(shared_);
+    outputs_.reset();
+  }
+
+  Outcome conclude(Result result, const Findings& findings) {
     endSolve();
     result_ = std::move(result);
     findings_ = findings;

@@ -1,5 +1,6 @@
 #include "analysis/TimeSchur_DeckResponse.hpp"
 
+#include "periodic/TimeSchur_PeriodicSettings.hpp"
 #include "response/TimeSchur_ResponseFlow.hpp"
 
 namespace TimeSchur::Driver {
@@ -15,20 +16,27 @@ const std::string& methodOf(const Input& input) {
   return input.deck.sublist("Sensitivity").get<std::string>("Method");
 }
 
-bool wantsGradient(const Input& input) {
+bool asksForGradient(const Input& input) {
   return !namesIn(input).empty() || methodOf(input) != "Automatic";
+}
+
+bool has(const Input& input, const char* term) {
+  return !input.deck.sublist("Response").get<std::string>(term).empty();
+}
+
+bool hasTerms(const Input& input) {
+  return has(input, "Integrand") || has(input, "Final") || has(input, "At Times");
 }
 
 }  // namespace
 
 std::unique_ptr<DeckResponse> DeckResponse::of(const Input& input, const Solver& solver) {
-  const Teuchos::ParameterList& list = input.deck.sublist("Response");
-  const auto has = [&](const char* key) { return !list.get<std::string>(key).empty(); };
-  if (has("At Times") == list.get<Teuchos::Array<double>>("Times").empty())
+  if (has(input, "At Times") ==
+      input.deck.sublist("Response").get<Teuchos::Array<double>>("Times").empty())
     throw InvalidInput(R"(Response: "At Times" and "Times" go together; give both or neither)");
-  if (has("Integrand") || has("Final") || has("At Times"))
+  if (!hasTerms(input) && !asksForGradient(input)) return nullptr;
+  if (hasTerms(input) || Details::readPeriodicSettings(input.deck.sublist("Periodic")).isAutonomous)
     return std::make_unique<DeckResponse>(input, solver);
-  if (!wantsGradient(input)) return nullptr;
   throw InvalidInput(
       R"(Sensitivity: there is nothing to differentiate; give "Response" an "Integrand" or a "Final")");
 }
@@ -44,22 +52,40 @@ DeckResponse::DeckResponse(const Input& input, const Solver& solver)
                      "\" is a variable; leave it out, as the gradient by the initial state has it");
 }
 
+std::shared_ptr<Details::ParametricModel> DeckResponse::model() const {
+  return modelOf(function_, input_.comm, input_.solverParameters);
+}
+
+const std::string& DeckResponse::method() const { return methodOf(input_); }
+
+bool DeckResponse::wantsGradient() const { return asksForGradient(input_); }
+
 Result DeckResponse::run(const Solver::Monitor& monitor, Findings& findings) const {
-  Details::ResponseFlow response(modelOf(function_, input_.comm, input_.solverParameters),
-                                 methodOf(input_));
-  response.schedule() = function_->schedule(solver_);
+  Details::ResponseFlow response(model(), method());
+  response.schedule() = schedule();
   response.flow().monitor = monitor;
   const std::vector<double>&p = family_.nominal(), start = family_.initialState(p);
-  ResponseResult result = wantsGradient(input_)
-                              ? response.gradient(p, start, family_.initialSlopes(p))
-                              : response.value(p, start);
-  if (!result.solve.converged) return result.solve;
+  const ResponseResult result = wantsGradient()
+                                    ? response.gradient(p, start, family_.initialSlopes(p))
+                                    : response.value(p, start);
+  note(result, findings);
+  return result.solve;
+}
+
+void DeckResponse::note(const ResponseResult& result, Findings& findings) const {
+  if (!result.solve.converged) return;
+  const auto byName = [&](const std::vector<double>& slopes) {
+    Findings::ByName named;
+    for (std::size_t j = 0; j < slopes.size(); ++j)
+      named.emplace_back(family_.parameters()[j], slopes[j]);
+    return named;
+  };
+  findings.periodGradient = byName(result.periodGradient);
+  if (wantsGradient()) findings.warn(function_->warning(solver_));
+  if (!hasTerms(input_)) return;
   findings.response = result.value;
   findings.initialStateGradient = result.initialStateGradient;
-  for (std::size_t j = 0; j < p.size(); ++j)
-    findings.gradient.emplace_back(family_.parameters()[j], result.gradient[j]);
-  if (wantsGradient(input_)) findings.warn(function_->warning(solver_));
-  return result.solve;
+  findings.gradient = byName(result.gradient);
 }
 
 }  // namespace TimeSchur::Driver

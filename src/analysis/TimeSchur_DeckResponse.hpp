@@ -1,5 +1,6 @@
 #pragma once
 
+#include "TimeSchur_ResponseResult.hpp"
 #include "analysis/TimeSchur_DeckFunction.hpp"
 #include "output/TimeSchur_Findings.hpp"
 
@@ -14,6 +15,15 @@ class DeckResponse {
 
   /// Solves, and fills in `findings` if that converges.
   Result run(const Solver::Monitor& monitor, Findings& findings) const;
+
+  // What a run is made of.
+  std::shared_ptr<Details::ParametricModel> model() const;
+  Details::ParametricSchedule schedule() const { return function_->schedule(solver_); }
+  const std::string& method() const;
+  const std::vector<double>& parameters() const { return family_.nominal(); }
+  bool wantsGradient() const;
+  /// Fills in `findings` if `result` has converged.
+  void note(const ResponseResult& result, Findings& findings) const;
 
  private:
   const Input& input_;

@@ -54,7 +54,7 @@ void typeIn(const Problem& compiled, ParameterList& problem) {
 
 ProblemFamily::ProblemFamily(const Input& input, const Names& names, const std::string& key)
     : problem_(input.problem), comm_(input.comm), fittedStart_(input.fittedStart) {
-  if (problem_.makeSparseSolver) {
+  if (problem_.sparse) {
     throw InvalidInput(
         R"(A "Response" or a "Fit" needs equations, and the type "Matrix Market" has none. )"
         "Give the system to the library's Response as a ModelEvaluator.");

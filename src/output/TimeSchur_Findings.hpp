@@ -6,9 +6,11 @@
 #include <utility>
 #include <vector>
 
+#include "TimeSchur_PeriodicResult.hpp"
+
 namespace TimeSchur::Driver {
 
-/// What a deck's "Fit" and "Response" have found; empty where it has none.
+/// What a deck's "Fit", "Response" and "Periodic" have found; empty where it has none.
 struct Findings {
   using ByName = std::vector<std::pair<std::string, double>>;
 
@@ -19,6 +21,11 @@ struct Findings {
   std::optional<double> response;
   ByName gradient;
   std::vector<double> initialStateGradient;
+
+  std::optional<double> period;
+  ByName periodGradient;
+  std::vector<std::complex<double>> multipliers;
+  Stability stability = Stability::Unknown;
 
   std::vector<std::string> warnings;
 

@@ -57,6 +57,7 @@ void Report::printFindings(const Findings& findings) const {
     out_ << "  " << findings.fitted[j].first << " = " << rounded(findings.fitted[j].second, 8)
          << " +/- " << rounded(findings.standardErrors[j].second, 2) << '\n';
   }
+  if (findings.period) printPeriodic(findings);
   if (findings.response) out_ << "\nResponse R = " << rounded(*findings.response, 12) << '\n';
   for (const auto& [name, slope] : findings.gradient)
     out_ << "  dR/d " << name << " = " << rounded(slope, 12) << '\n';
@@ -64,6 +65,28 @@ void Report::printFindings(const Findings& findings) const {
   for (std::size_t i = 0; i < shownOf(byState.size()); ++i)
     out_ << "  dR/d initial " << problem_.variables[i] << " = " << rounded(byState[i], 12) << '\n';
   out_.flush();
+}
+
+void Report::printPeriodic(const Findings& findings) const {
+  out_ << "\nPeriod T = " << rounded(*findings.period, 12) << '\n';
+  for (const auto& [name, slope] : findings.periodGradient)
+    out_ << "  dT/d " << name << " = " << rounded(slope, 12) << '\n';
+  const std::size_t count = findings.multipliers.size();
+  if (count > 0) out_ << (count < problem_.variables.size() ? "Leading " : "") << "Floquet multipliers:\n";
+  for (std::size_t k = 0; k < shownOf(count); ++k) {
+    const std::complex<double> value = findings.multipliers[k];
+    out_ << "  " << rounded(value.real(), 8);
+    if (value.imag() != 0) {
+      out_ << (value.imag() > 0 ? " + " : " - ") << rounded(std::abs(value.imag()), 8)
+           << "i, of modulus " << rounded(std::abs(value), 8);
+    }
+    out_ << '\n';
+  }
+  if (findings.stability == Stability::Unknown) return;
+  out_ << "The periodic solution is "
+       << (findings.stability == Stability::Stable     ? "stable.\n"
+           : findings.stability == Stability::Unstable ? "unstable.\n"
+                                                       : "neutrally stable, as far as its accuracy tells.\n");
 }
 
 std::size_t Report::shownOf(std::size_t variables) const {

@@ -29,6 +29,7 @@ class Report {
   std::size_t shownOf(std::size_t variables) const;
   void printMethod(const Result& result) const;
   void printHistory(const Result& result) const;
+  void printPeriodic(const Findings& findings) const;
   void printEnd(const Result& result) const;
 
   std::ostream& out_;

@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "support/TimeSchur_Message.hpp"
+
 namespace TimeSchur::Driver {
 namespace {
 
@@ -10,6 +12,12 @@ using Json = nlohmann::ordered_json;
 const char* statusName(Status status) {
   if (status == Status::Converged) return "converged";
   return status == Status::Failed ? "failed" : "invalid input";
+}
+
+Json stabilityName(Stability stability) {
+  if (stability == Stability::Unknown) return {};
+  if (stability == Stability::Neutral) return "neutral";
+  return stability == Stability::Stable ? "stable" : "unstable";
 }
 
 Json orNull(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
@@ -40,7 +48,7 @@ std::string summaryText(const Outcome& outcome, const Result& result, const Prob
   }
   std::string warning = result.warning;
   for (const auto* list : {&problem.warnings, &findings.warnings}) {
-    for (const std::string& own : *list) warning += (warning.empty() ? "" : " ") + own;
+    for (const std::string& own : *list) Details::appendSentence(warning, own);
   }
   summary["warning"] = warning;
   summary["steps"] = result.steps;
@@ -68,6 +76,12 @@ std::string summaryText(const Outcome& outcome, const Result& result, const Prob
   summary["fitted"] = byName(findings.fitted);
   summary["standard_errors"] = byName(findings.standardErrors);
   summary["sum_of_squares"] = orNull(findings.sumOfSquares);
+  summary["period"] = orNull(findings.period);
+  summary["period_gradient"] = byName(findings.periodGradient);
+  summary["floquet_multipliers"] = Json::array();
+  for (const std::complex<double>& multiplier : findings.multipliers)
+    summary["floquet_multipliers"].push_back({multiplier.real(), multiplier.imag()});
+  summary["stability"] = stabilityName(findings.stability);
 
   // A message may quote a file name or an argument that is not UTF-8.
   return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "TimeSchur_SpaceTimeSolver.hpp"
 #include "input/TimeSchur_Entries.hpp"
 #include "input/TimeSchur_ListBuilder.hpp"
 #include "input/TimeSchur_Text.hpp"
@@ -95,7 +96,7 @@ Problem makeProblem(const ProblemSource& source) {
 std::unique_ptr<Solver> Problem::makeSolver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm,
                                             const Teuchos::ParameterList& solverParameters) const {
   std::unique_ptr<Solver> solver =
-      makeSparseSolver ? makeSparseSolver(solverParameters)
+      sparse ? std::make_unique<SpaceTimeSolver>(sparse->comms, sparse->model, solverParameters)
                        : std::make_unique<Solver>(comm, propagator, solverParameters);
   solver->setSwitchTimes(formulas->switchTimesOf(*solver));
   solver->setEvents(events);

@@ -8,6 +8,12 @@
 #include <vector>
 
 #include "TimeSchur_Solver.hpp"
+#include "TimeSchur_SpaceTimeComm.hpp"
+
+namespace Thyra {
+template <class Scalar>
+class ModelEvaluator;
+}
 
 namespace TimeSchur::Details {
 class ListBuilder;
@@ -24,6 +30,11 @@ struct Observed {
   std::string name;
   std::function<double(double t, const double* state)> model;
   std::vector<double> times, values;
+};
+
+struct SparseSystem {
+  SpaceTimeComm comms;
+  Teuchos::RCP<const Thyra::ModelEvaluator<double>> model;
 };
 
 /// An initial-value problem, ready for the solver.
@@ -49,7 +60,7 @@ struct Problem {
   std::vector<std::string> warnings = {};  ///< About the input.
 
   // A sparse problem has these in place of a propagator.
-  std::function<std::unique_ptr<Solver>(const Teuchos::ParameterList&)> makeSparseSolver = nullptr;
+  std::optional<SparseSystem> sparse = std::nullopt;
   std::optional<std::vector<double>> ownInitialState = std::nullopt;  ///< This rank's entries.
   /// From a rank's entries to the whole state. Collective.
   std::function<std::vector<double>(const std::vector<double>&)> joinInSpace = nullptr;

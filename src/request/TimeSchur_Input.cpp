@@ -12,6 +12,7 @@
 #include "input/TimeSchur_Text.hpp"
 #include "input/TimeSchur_Validation.hpp"
 #include "output/TimeSchur_OutputFile.hpp"
+#include "periodic/TimeSchur_PeriodicSettings.hpp"
 #include "request/TimeSchur_AnalysisKeys.hpp"
 #include "request/TimeSchur_Constants.hpp"
 #include "request/TimeSchur_TempusOutput.hpp"
@@ -109,6 +110,7 @@ Teuchos::ParameterList validDeck() {
   defineResponse(builder);
   defineFit(
       builder.sublist("Fit", "Finds the parameters that match measurements, by least squares."));
+  definePeriodic(builder);
   return valid;
 }
 
@@ -145,9 +147,21 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
         .sublist(item.first)
         .set("File", absolutePath(source.inputPath(item.first)));
   input.deck.sublist("Fit").set("File", absolutePath(files.path({"Fit"}, "File")));
-  for (const char* own : {"Problem", "Output", "Response", "Sensitivity", "Fit"})
+  for (const char* own : {"Problem", "Output", "Response", "Sensitivity", "Fit", "Periodic"})
     input.solverParameters.remove(own);
   return input;
+}
+
+std::vector<std::string> dataFilesOf(const Input& input) {
+  const Teuchos::ParameterList& problem = input.deck.sublist("Problem");
+  std::vector<std::string> files{input.deck.sublist("Fit").get<std::string>("File")};
+  for (const auto& item : problem) {
+    if (item.first.find(" File") != std::string::npos)
+      files.push_back(problem.get<std::string>(item.first));
+  }
+  for (const auto& item : problem.sublist("Inputs"))
+    files.push_back(problem.sublist("Inputs").sublist(item.first).get<std::string>("File"));
+  return files;
 }
 
 void checkOutputTimes(const OutputOptions& output, const Solver& solver) {
@@ -179,7 +193,7 @@ Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver) {
   Teuchos::ParameterList& output = deck.sublist("Output") = input.deck.sublist("Output");
   output.set("File", absolutePath(input.output.file));
   output.set("Plot File", absolutePath(input.output.plotFile));
-  for (const char* own : {"Response", "Sensitivity", "Fit"})
+  for (const char* own : {"Response", "Sensitivity", "Fit", "Periodic"})
     deck.sublist(own) = input.deck.sublist(own);
   return deck;
 }

@@ -30,6 +30,9 @@ struct Input {
 /// Collective over `comm`. Throws InvalidInput on every rank.
 Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<int>>& comm);
 
+/// The tables, matrices and measurements that the deck reads. A name may be empty.
+std::vector<std::string> dataFilesOf(const Input& input);
+
 /// Throws InvalidInput if an output time lies outside the span of `solver`.
 void checkOutputTimes(const OutputOptions& output, const Solver& solver);
 

@@ -14,6 +14,9 @@ struct ResponseResult {
   std::vector<double> gradient = {};  ///< By the parameters, if it was asked for.
   /// By this rank's entries of the initial state. The forward method has none for a large model.
   std::vector<double> initialStateGradient = {};
+  /// Of a periodic solution, which has no gradient by the initial state.
+  double period = NAN;
+  std::vector<double> periodGradient = {};  ///< By the parameters, if the period was unknown.
 };
 
 }  // namespace TimeSchur

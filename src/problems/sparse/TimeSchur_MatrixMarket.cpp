@@ -257,11 +257,7 @@ Problem readMatrixMarket(const ProblemSource& source) {
   Details::Loads loads = loadsOf(source, load, *map, *problem.formulas);
   readEventsAndOutputs(source.problem(), *problem.formulas, problem);
 
-  problem.makeSparseSolver = [comms,
-                              model = makeLinearModel(std::move(equations), std::move(loads))](
-                                 const Teuchos::ParameterList& parameters) {
-    return std::make_unique<SpaceTimeSolver>(comms, model, parameters);
-  };
+  problem.sparse = {comms, makeLinearModel(std::move(equations), std::move(loads))};
   return problem;
 }
 

@@ -151,7 +151,7 @@ class Fitter {
                        " apart, or do not depend on them: other values fit as well.";
     }
     if (!held.empty())
-      result.warning += (hidden.empty() ? "" : " ") + ("The fit ends on a bound of " + held + ".");
+      appendSentence(result.warning, "The fit ends on a bound of " + held + ".");
     return result;
   }
 

@@ -28,17 +28,21 @@ const double* Checkpoints::at(Index point) const {
   return found != points_.end() ? found->second.state.data() : nullptr;
 }
 
+Path Checkpoints::path() const {
+  const Point& first = points_.begin()->second;
+  Path all(first.time, first.state.data(), static_cast<int>(first.state.size()));
+  for (auto at = std::next(points_.begin()); at != points_.end(); ++at)
+    all.append(at->second.time, at->second.state.data());
+  return all;
+}
+
 std::shared_ptr<const TrajectoryData> Checkpoints::asGuess(
     const std::shared_ptr<const Discretization>& discretization) const {
   if (points_.size() < 2) return nullptr;
-  std::vector<double> times, states;
-  for (const auto& [index, point] : points_) {
-    times.push_back(point.time);
-    states.insert(states.end(), point.state.begin(), point.state.end());
-  }
-  const auto count = static_cast<Index>(times.size());
-  TrajectoryData guess{discretization, TimeGrid::byPoints(times), {0, count}, {}, {}};
-  const StoredPoints own = shareOf(discretization->comm, states.data(), 0, count, guess.size());
+  const Path all = path();
+  const Index count = all.steps() + 1;
+  TrajectoryData guess{discretization, TimeGrid::byPoints(all.times()), {0, count}, {}, {}};
+  const StoredPoints own = shareOf(discretization->comm, all.state(0), 0, count, guess.size());
   if (!own.points.empty()) guess.pieces.push_back(own);
   return std::make_shared<TrajectoryData>(std::move(guess));
 }

@@ -20,6 +20,8 @@ class Checkpoints {
   /// Null if it is not kept.
   const double* at(Index point) const;
 
+  /// All that are kept.
+  Path path() const;
   /// As a guess for another solve of that size; null if there is no step.
   std::shared_ptr<const TrajectoryData> asGuess(
       const std::shared_ptr<const Discretization>& discretization) const;

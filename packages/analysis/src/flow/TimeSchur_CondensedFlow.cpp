@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "support/TimeSchur_Message.hpp"
-
 namespace TimeSchur::Details {
 namespace {
 
@@ -173,14 +171,10 @@ CondensedFlow::Values CondensedFlow::inOwnColumns(const double* map, Index rows)
 
 void CondensedFlow::take(const TrajectoryData& window) {
   const Communicator& comm = track_.comm;
-  const auto together = [&](const auto& action) {
-    const std::string error = comm.firstMessage(messageOf(action));
-    if (!error.empty()) throw std::runtime_error(error);
-  };
   shareLastPoints(window);
   pending_.clear();
   Values own;
-  together([&] {
+  failTogether(comm, [&] {
     // The identity is the map of no steps.
     for (Index k = 0; piece_.points.begin == 0 && !piece_.points.empty() &&
                       k < static_cast<Index>(track_.times.size()) &&
@@ -195,7 +189,7 @@ void CondensedFlow::take(const TrajectoryData& window) {
     own.insert(own.end(), map.shifts.begin(), map.shifts.end());
   });
   const Values all = comm.joinInTime(own.data(), static_cast<int>(own.size()));
-  together([&] {
+  failTogether(comm, [&] {
     for (int rank = 0; rank < comm.size(); ++rank) {
       for (std::size_t k = 0; rank == comm.rank() && k < pending_.size(); ++k) {
         const Pending& seen = pending_[k];

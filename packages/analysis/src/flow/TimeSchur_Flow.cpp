@@ -12,15 +12,17 @@ constexpr Index pointsOfAGuess = 4096;
 
 }  // namespace
 
+void requireParameters(const std::vector<double>& p, std::size_t count) {
+  if (p.size() == count && allFinite(p.data(), static_cast<int>(count))) return;
+  throw InvalidInput(
+      text("The model needs ", count, " finite parameters, and was given ", p.size(), " values."));
+}
+
 Result Flow::solve(const Request& request, const std::function<void()>& prepare,
-                   const std::function<void(const TrajectoryData&)>& take) {
+                   const std::function<void(const TrajectoryData&)>& take, bool keepsTrajectory) {
   const double begin = MPI_Wtime();
   const ParametricModel::Traits& traits = model_->traits();
-  if (request.p.size() != traits.parameters.size() ||
-      !allFinite(request.p.data(), static_cast<int>(request.p.size()))) {
-    throw InvalidInput(text("The model needs ", traits.parameters.size(),
-                            " finite parameters, and was given ", request.p.size(), " values."));
-  }
+  requireParameters(request.p, traits.parameters.size());
   unresolved_ = -1;
   checkpoints_.reset();
   step_.reset();
@@ -58,6 +60,7 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
   const double fitting =
       checkpointBytes / 16 / discretization_->model->costs().limits().perState / 8;
   Checkpoints nextGuess(std::clamp<Index>(static_cast<Index>(fitting), 16, pointsOfAGuess), 0);
+  hooks.keepsTrajectory = keepsTrajectory;
   hooks.guess = guess_;
   hooks.monitor = monitor;
   hooks.listener = [&](const TrajectoryData& window, const std::vector<Firing>& firings) {
@@ -66,6 +69,7 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
                        jumps_->withSwitches(firings, from, window.grid.time(window.points.end - 1)),
                        [&](const Firing& firing) { return jumps_->moves(firing); });
     nextGuess.take(window);
+    if (listener) listener(window, firings);
     take(window);
   };
   Result result = March(discretization_, hooks, start).run(begin);
@@ -116,10 +120,10 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
     finish(result, [&] { flow->finish(result.finalState, isStopped(result)); });
     unresolved_ = static_cast<int>(comm().max(static_cast<double>(unresolved_)));
     if (unresolved_ >= 0) {
-      result.warning +=
-          text(result.warning.empty() ? "" : " ",
-               "The steps suit the solution, but are too long for its derivative by \"",
-               traits.parameters[unresolved_], "\"; give a shorter \"Maximum Time Step\".");
+      appendSentence(
+          result.warning,
+          text("The steps suit the solution, but are too long for its derivative by \"",
+               traits.parameters[unresolved_], "\"; give a shorter \"Maximum Time Step\"."));
     }
     result.finalState.resize(traits.unknowns);
     return result;
@@ -139,6 +143,13 @@ void Flow::observeRecord(Result& result, Condensation way, const std::vector<int
   replay(result, [&](Replay& pass) { pass.forward(tangents, columns, {first}, observer); });
 }
 
+Result Flow::run(const Request& request, bool keepsTrajectory) {
+  Result result = solve(
+      request, [] {}, [&](const TrajectoryData&) { itinerary_->forgetThePast(); }, keepsTrajectory);
+  result.finalState.resize(model_->traits().unknowns);
+  return result;
+}
+
 Result Flow::record(const Request& request) {
   Result result = solve(
       request,
@@ -152,11 +163,17 @@ Result Flow::record(const Request& request) {
   return result;
 }
 
+Replay Flow::replayOf(const Result& result, bool isShared) const {
+  return {track(),
+          *step_,
+          *checkpoints_,
+          {model_->traits().unknowns, discretization_->model->traits().size, isStopped(result),
+           isShared}};
+}
+
 void Flow::replay(Result& result, const std::function<void(Replay&)>& pass) {
   finish(result, [&] {
-    if (comm().rank() > 0) return;
-    Replay replay(track(), *step_, *checkpoints_, discretization_->model->traits().size,
-                  isStopped(result));
+    Replay replay = replayOf(result, true);
     pass(replay);
   });
 }

@@ -7,6 +7,9 @@
 
 namespace TimeSchur::Details {
 
+/// Throws InvalidInput unless `p` has `count` finite entries.
+void requireParameters(const std::vector<double>& p, std::size_t count);
+
 /// Solves a ParametricModel for one p after another, each from the points of the last solve, and
 /// differentiates the solutions. Collective; what fails does so on all ranks.
 class Flow {
@@ -23,6 +26,8 @@ class Flow {
   ParametricModel& model() const { return *model_; }
   /// Of the last solve.
   const Communicator& comm() const { return discretization_->comm; }
+  const TimeModel& timeModel() const { return *discretization_->model; }
+  StepLinearization& step() const { return *step_; }
   const Settings& settings() const { return discretization_->settings; }
   double initialTime() const { return settings().grid.time(0); }
   const Itinerary& itinerary() const { return *itinerary_; }
@@ -40,22 +45,28 @@ class Flow {
   /// minus this do not.
   Values nudge() const { return jumps_->switches().nudge; }
 
+  /// Solves, and no more.
+  Result run(const Request& request, bool keepsTrajectory = false);
   /// Solves, and keeps checkpoints for replay().
   Result record(const Request& request);
   /// What observe() does, on the solve that record() has kept.
   void observeRecord(Result& result, Condensation way, const std::vector<int>& initial,
                      const Observer& observer);
-  /// Runs `pass` on that solve, if it has converged, on the first rank in time. Whatever it throws
-  /// fails the `result`.
+  /// Runs `pass` on that solve, if it has converged. Whatever it throws fails the `result`.
   void replay(Result& result, const std::function<void(Replay&)>& pass);
+  /// Of that solve, which gave `result`.
+  Replay replayOf(const Result& result, bool isShared) const;
+  const Checkpoints& checkpoints() const { return *checkpoints_; }
 
   ParametricSchedule schedule;
   Solver::Monitor monitor;
+  /// If set, it gets each window with its events.
+  std::function<void(const TrajectoryData&, const std::vector<Firing>&)> listener;
 
  private:
   /// `prepare` comes once the model has seen its initial state, and `take` gets each window.
   Result solve(const Request& request, const std::function<void()>& prepare,
-               const std::function<void(const TrajectoryData&)>& take);
+               const std::function<void(const TrajectoryData&)>& take, bool keepsTrajectory = false);
   Track track() const { return {comm(), discretization_->settings, *itinerary_, *jumps_, times_}; }
   bool isStopped(const Result& result) const;
   /// Runs `action`, and fails `result` if it throws on any rank.

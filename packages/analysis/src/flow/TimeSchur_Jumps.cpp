@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "flow/TimeSchur_Differences.hpp"
+#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -17,7 +18,7 @@ Values withEntry(Values x, std::size_t i, double value) {
 }
 
 Values plus(Values x, double factor, const Values& y) {
-  for (std::size_t i = 0; i < x.size(); ++i) x[i] += factor * y[i];
+  addScaled(factor, y, x.data());
   return x;
 }
 

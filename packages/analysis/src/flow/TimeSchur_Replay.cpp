@@ -3,16 +3,40 @@
 #include <algorithm>
 #include <numeric>
 
+#include "steps/TimeSchur_Vectors.hpp"
+
 namespace TimeSchur::Details {
+namespace {
+
+std::vector<double> joined(std::vector<double> first, const std::vector<double>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace
 
 Replay::Replay(const Track& track, StepLinearization& step, const Checkpoints& checkpoints,
-               int stored, bool isStopped)
+               const Options& options)
     : track_(track),
       step_(step),
       checkpoints_(checkpoints),
-      stored_(stored),
-      isStopped_(isStopped),
-      n_(step.size()) {}
+      options_(options),
+      n_(step.size()),
+      sumsIntegral_(track.comm.maxInSpace(options.stored < n_ ? 1 : 0) > 0),
+      steps_{0, track.itinerary.lastPoint()} {
+  if (!options.isShared) return;
+  // A multistep method cannot begin the integral anew on each rank, so the last has all steps.
+  const bool isDivisible = track.itinerary.history() == 1 || !sumsIntegral_;
+  const Index stride = checkpoints.stride(), strides = divideUp(steps_.end, stride);
+  const auto start = [&](int rank) {
+    return isDivisible ? strides * rank / track.comm.size() * stride : 0;
+  };
+  steps_ = {start(track.comm.rank()), hasEnd() ? steps_.end : start(track.comm.rank() + 1)};
+}
+
+void Replay::together(const std::function<void()>& action) const {
+  options_.isShared ? failTogether(track_.comm, action) : action();
+}
 
 Interval Replay::timesIn(Index step, bool atEnd) const {
   const auto countBefore = [&](bool includes) {
@@ -30,7 +54,7 @@ Interval Replay::timesIn(Index step, bool atEnd) const {
 Replay::Place Replay::placeAt(Index point) const {
   const auto stateOf = [&](Index k) {
     const double* kept = checkpoints_.at(std::max<Index>(k, 0));
-    Values state(kept, kept + stored_);
+    Values state(kept, kept + options_.stored);
     state.resize(n_, 0.0);
     return state;
   };
@@ -67,8 +91,8 @@ Replay::Values Replay::take(Index step, std::optional<double> to, Place& place, 
                                 : std::pair(itinerary.rule(step), itinerary.clock(step));
   if (!step_.take(rule, {clock}, place.state.data(), end)) failToRepeat(from);
   if (end != nullptr) {
-    requireSameEnd(track_.settings, track_.comm, from, stored_, place.state.data(), end, 1);
-    std::copy_n(end, stored_, place.state.begin());
+    requireSameEnd(track_.settings, track_.comm, from, options_.stored, place.state.data(), end, 1);
+    std::copy_n(end, options_.stored, place.state.begin());
   }
   if (columns > 0) step_.forward(place.tangents.data(), columns, moves_);
   for (int c = 0; !drift.empty() && c < columns; ++c) {
@@ -78,48 +102,122 @@ Replay::Values Replay::take(Index step, std::optional<double> to, Place& place, 
   return drift;
 }
 
-// From after its jump. A point that is kept needs no step, unless there is more to carry along.
-void Replay::advance(Index step, Place& place) {
+// A point that is kept needs no step, unless there is more to carry along.
+void Replay::advance(Index step, Place& place, bool integrates) {
   const double* end = checkpoints_.at(step + 1);
-  if (end == nullptr || columnsOf(place) > 0 || stored_ < n_) {
+  if (end == nullptr || columnsOf(place) > 0 || (integrates && sumsIntegral_)) {
     take(step, std::nullopt, place, end, false);
     return;
   }
   place.earlier.assign(place.state.begin(), place.state.begin() + n_);
-  pushHistory(end, stored_, track_.itinerary.history(), place.state.data());
+  pushHistory(place.earlier.data(), static_cast<int>(n_), track_.itinerary.history(),
+              place.state.data());
+  std::copy_n(end, options_.stored, place.state.begin());
 }
 
-void Replay::forward(const Values& tangents, int columns, const ParameterMoves& moves,
-                     const Observer& observer) {
-  const Index last = track_.itinerary.lastPoint();
-  moves_ = moves;
-  kept_.clear();
-  Place place = placeAt(0);
-  place.shifts.assign(columns, 0.0);
-  for (int back = 0; back < track_.itinerary.history(); ++back)
-    place.tangents.insert(place.tangents.end(), tangents.begin(), tangents.end());
+void Replay::sweep(Place& place, const Observer& observer, const Visit& visit) {
   const auto observe = [&](Index k, const Place& at) {
     observer({k, track_.times[k], at.state.data(), at.tangents.data()});
   };
-  for (Index point = 0;; ++point) {
-    if (columns == 1 && point % checkpoints_.stride() == 0) kept_[point] = place;
-    const Interval here = timesIn(point - 1, true), within = timesIn(point, false);
+  for (Index point = steps_.begin; point < steps_.end + (hasEnd() ? 1 : 0); ++point) {
+    if (point % checkpoints_.stride() == 0 && !visit(point)) return;
+    const Interval here = observer ? timesIn(point - 1, true) : Interval();
     for (Index k = here.begin; k < here.end; ++k) observe(k, place);
-    if (point < last || isStopped_) jump(point, place, false);
-    if (point == last) break;
+    if (point < steps_.end || options_.isStopped) jump(point, place, false);
+    if (point == steps_.end) return;
+    const Interval within = observer ? timesIn(point, false) : Interval();
     for (Index k = within.begin; k < within.end; ++k) {
       Place beside = place;
       take(point, track_.times[k], beside, nullptr, false);
       observe(k, beside);
     }
-    advance(point, place);
+    advance(point, place, true);
+    if (changeBasis && place.shifts == Values(place.shifts.size(), 0.0))
+      changeBasis(place.tangents);
   }
-  observer({-1, track_.itinerary.time(last), place.state.data(), place.tangents.data(),
-            place.shifts.data()});
+}
+
+// The correction of the integral's tangent never decays, but it changes nothing else, so it is
+// passed on as it is once the rest has decayed.
+void Replay::findStart(Place& start, const Observer& observer) {
+  const auto packed = [](const Place& place) { return joined(place.tangents, place.shifts); };
+  const auto unpack = [](const Values& values, Place& place) {
+    const auto shifts = values.end() - static_cast<Index>(place.shifts.size());
+    place.tangents.assign(values.begin(), shifts);
+    place.shifts.assign(shifts, values.end());
+  };
+  Superposition superposition(track_.comm, steps_.size());
+  Values leaving(packed(start).size(), 0.0);
+  together([&] {
+    if (hasEnd() || steps_.empty()) return;
+    Place place = start;
+    if (steps_.begin == 0) {
+      observeSteps(place, observer);
+    } else {
+      sweep(place, nullptr, [&](Index point) {
+        superposition.note(point, packed(place));
+        return true;
+      });
+    }
+    leaving = packed(place);
+    if (steps_.begin == 0) start = place;
+  });
+
+  const ParameterMoves moves = std::exchange(moves_, ParameterMoves::none());
+  superposition.relay(1, leaving, [&](Values& correction) {
+    Values sum = packed(start);
+    addScaled(1, correction, sum.data());
+    unpack(sum, start);
+    if (hasEnd()) return;
+    Place place = start;
+    unpack(correction, place);
+    sweep(place, nullptr, [&](Index point) {
+      Values rest = packed(place), integrals(rest.size(), 0.0);
+      const bool isConstant = options_.unknowns < n_ && track_.itinerary.history() == 1;
+      for (Index c = 1; isConstant && c <= columnsOf(place); ++c)
+        std::swap(rest[c * n_ - 1], integrals[c * n_ - 1]);
+      if (!superposition.isNegligible(point, rest)) return true;
+      unpack(integrals, place);
+      return false;
+    });
+    correction = packed(place);
+  });
+  moves_ = moves;
+}
+
+void Replay::observeSteps(Place& place, const Observer& observer) {
+  sweep(place, observer, [&](Index point) {
+    if (moves_.vector != nullptr) kept_[point] = place;
+    return true;
+  });
+}
+
+void Replay::forward(const Values& tangents, int columns, const ParameterMoves& moves,
+                     const Observer& observer) {
+  moves_ = moves;
+  kept_.clear();
+  Place place = placeAt(steps_.begin);
+  place.shifts.assign(columns, 0.0);
+  for (int back = 0; back < track_.itinerary.history(); ++back) {
+    place.tangents =
+        joined(place.tangents, steps_.begin == 0 ? tangents : Values(tangents.size(), 0.0));
+  }
+  const bool hasCuts = options_.isShared && track_.comm.size() > 1 && columns > 0;
+  if (hasCuts) findStart(place, observer);
+  together([&] {
+    if (!hasCuts || steps_.begin > 0 || hasEnd()) observeSteps(place, observer);
+  });
+  if (options_.isShared && options_.stored < n_) track_.comm.sumInTime(&place.state[n_ - 1], 1);
+  together([&] {
+    if (!hasEnd()) return;
+    observer({-1, track_.itinerary.time(steps_.end), place.state.data(), place.tangents.data(),
+              place.shifts.data()});
+  });
 }
 
 void Replay::retreat(Index step, const Place& from, const Place& to, const Source& source,
-                     Values& adjoint, double& shift, double* gradient) {
+                     Values& adjoint, double* gradient) {
+  double& shift = adjoint.back();
   Place start = from;
   const std::optional<Jump> jumped = jump(step, start, true);
   const auto byDrift = [](const Values& drift, const Values& at) {
@@ -129,44 +227,46 @@ void Replay::retreat(Index step, const Place& from, const Place& to, const Sourc
   const Values drift = take(step, std::nullopt, plain, to.state.data(), true);
   if (!drift.empty()) shift = byDrift(drift, adjoint);
   step_.backward(adjoint.data(), 1, gradient);
-  const Interval within = timesIn(step, false);
+  const Interval within = source ? timesIn(step, false) : Interval();
   for (Index k = within.begin; k < within.end; ++k) {
     Place beside = start;
     const Values ownDrift = take(step, track_.times[k], beside, nullptr, true);
     Values own(adjoint.size(), 0.0);
     source({k, track_.times[k], beside.state.data(), beside.tangents.data()}, own.data(), gradient);
-    shift += byDrift(ownDrift, own);
+    own.back() = byDrift(ownDrift, own);
     step_.backward(own.data(), 1, gradient);
-    for (std::size_t i = 0; i < own.size(); ++i) adjoint[i] += own[i];
+    addScaled(1, own, adjoint.data());
   }
   if (jumped) jumped->backward(adjoint.data(), std::exchange(shift, 0), gradient);
 }
 
-Replay::Values Replay::backward(const Source& source, bool followsTangents, double* gradient) {
+void Replay::sweepBack(const Source& source, bool followsTangents, Values& adjoint,
+                       double* gradient, const Visit& visit) {
+  if (steps_.empty() && !hasEnd()) return;
   const Itinerary& itinerary = track_.itinerary;
   const Index last = itinerary.lastPoint(), stride = checkpoints_.stride();
-  Values adjoint(itinerary.history() * n_, 0.0);
-  double shift = 0;
   const auto addSources = [&](Index point, const Place& at) {
-    const Interval here = timesIn(point - 1, true);
+    const Interval here = source ? timesIn(point - 1, true) : Interval();
     for (Index k = here.begin; k < here.end; ++k)
       source({k, track_.times[k], at.state.data(), at.tangents.data()}, adjoint.data(), gradient);
     if (followsTangents)
       source({-2 - point, itinerary.time(point), at.state.data(), at.tangents.data()},
              adjoint.data(), gradient);
   };
-  for (Index first = std::max<Index>(last - 1, 0) / stride * stride; first >= 0; first -= stride) {
+  for (Index first = std::max<Index>(steps_.end - 1, 0) / stride * stride; first >= steps_.begin;
+       first -= stride) {
     const Index end = std::min(first + stride, last);
     std::vector<Place> places{followsTangents ? kept_.at(first) : placeAt(first)};
     for (Index step = first; step < end; ++step) {
       Place place = places.back();
       jump(step, place, false);
-      advance(step, place);
+      advance(step, place, false);
       places.push_back(std::move(place));
     }
     if (end == last) {
       Place final = places.back();
-      const std::optional<Jump> jumped = isStopped_ ? jump(last, final, true) : std::nullopt;
+      const std::optional<Jump> jumped =
+          options_.isStopped ? jump(last, final, true) : std::nullopt;
       const double byTime = source({-1, itinerary.time(last), final.state.data(),
                                     final.tangents.data(), final.shifts.data()},
                                    adjoint.data(), gradient);
@@ -174,11 +274,41 @@ Replay::Values Replay::backward(const Source& source, bool followsTangents, doub
       addSources(last, places.back());
     }
     for (Index step = end - 1; step >= first; --step) {
-      retreat(step, places[step - first], places[step - first + 1], source, adjoint, shift,
-              gradient);
+      retreat(step, places[step - first], places[step - first + 1], source, adjoint, gradient);
       addSources(step, places[step - first]);
     }
+    if (!visit(first)) return;
   }
+}
+
+// The guess at each cut is the integral's weight, which is its adjoint at all times.
+Replay::Values Replay::backward(const Source& source, double weight, bool followsTangents,
+                                double* gradient) {
+  Values guess(track_.itinerary.history() * n_ + 1, 0.0);
+  if (options_.unknowns < n_) guess[n_ - 1] = weight;
+  const bool hasCuts = options_.isShared && track_.comm.size() > 1;
+  Superposition superposition(track_.comm, steps_.size());
+  Values adjoint = guess;
+  together([&] {
+    sweepBack(source, followsTangents, adjoint, gradient, [&](Index point) {
+      if (hasCuts) superposition.note(point, adjoint);
+      return true;
+    });
+  });
+  if (hasCuts) {
+    Values leaving = adjoint;
+    addScaled(-1, guess, leaving.data());
+    superposition.relay(-1, leaving, [&](Values& correction) {
+      sweepBack(nullptr, false, correction, gradient, [&](Index point) {
+        if (!superposition.isNegligible(point, correction)) return true;
+        correction.assign(correction.size(), 0.0);
+        return false;
+      });
+      addScaled(1, correction, adjoint.data());
+    });
+    if (track_.comm.rank() > 0) adjoint.assign(adjoint.size(), 0.0);
+  }
+  adjoint.pop_back();
   // The whole history starts as the initial state.
   for (std::size_t k = n_; k < adjoint.size(); ++k) adjoint[k % n_] += adjoint[k];
   adjoint.resize(n_);

@@ -1,12 +1,13 @@
 #pragma once
 
 #include "flow/TimeSchur_Checkpoints.hpp"
+#include "flow/TimeSchur_Superposition.hpp"
 #include "flow/TimeSchur_Track.hpp"
 
 namespace TimeSchur::Details {
 
-/// Tangents and adjoints along a finished solve, one step after the other. Between checkpoints the
-/// steps are taken again. Collective in space.
+/// Tangents and adjoints along a finished solve. Between checkpoints the steps are taken again.
+/// Collective in space, and in time too if the steps are shared: then it throws on all ranks.
 class Replay {
  public:
   using Values = std::vector<double>;
@@ -14,18 +15,28 @@ class Replay {
   /// and returns that by the time. For a point of the grid the number is -2 - point.
   using Source = std::function<double(const Observation&, double* adjoint, double* gradient)>;
 
-  /// `step` has one lane. The checkpoints have its first `stored` entries; any other starts at 0.
-  /// If `isStopped`, an event has ended the solve.
-  Replay(const Track& track, StepLinearization& step, const Checkpoints& checkpoints, int stored,
-         bool isStopped);
+  struct Options {
+    int unknowns;    ///< An entry of the state after these is an integral.
+    int stored;      ///< The checkpoints have this many entries; any other starts at 0.
+    bool isStopped;  ///< An event has ended the solve.
+    bool isShared;   ///< Among the ranks in time; or else this rank takes all steps.
+  };
+
+  /// `step` has one lane.
+  Replay(const Track& track, StepLinearization& step, const Checkpoints& checkpoints,
+         const Options& options);
 
   /// From `tangents`, which has `columns` of them for the initial state. It observes the listed
-  /// times and the end.
+  /// times and the end, each on one rank in time.
   void forward(const Values& tangents, int columns, const ParameterMoves& moves,
                const Observer& observer);
-  /// The adjoint of the initial state; adds to `gradient`. If `followsTangents`, the source also
-  /// gets the tangents of the last forward(), and every point of the grid.
-  Values backward(const Source& source, bool followsTangents, double* gradient);
+  /// The adjoint of the initial state, for the `source` plus `weight` times the integral; adds to
+  /// `gradient`. Both are to be summed over the ranks in time. If `followsTangents`, the source
+  /// also gets the tangents of the last forward(), and every point of the grid.
+  Values backward(const Source& source, double weight, bool followsTangents, double* gradient);
+
+  /// If set, forward() lets it replace the tangents after each step that leaves them on the grid.
+  std::function<void(Values& tangents)> changeBasis;
 
  private:
   /// At a point, before its resets.
@@ -34,8 +45,12 @@ class Replay {
     Values earlier;  // the start of the step before
     Values tangents, shifts;
   };
+  /// Gets a point that begins a stride, and returns whether to go on.
+  using Visit = std::function<bool(Index point)>;
 
   int columnsOf(const Place& place) const { return static_cast<int>(place.shifts.size()); }
+  bool hasEnd() const { return !options_.isShared || track_.comm.rank() == track_.comm.size() - 1; }
+  void together(const std::function<void()>& action) const;
   /// The listed times within `step`, or at its end.
   Interval timesIn(Index step, bool atEnd) const;
   Place placeAt(Index point) const;
@@ -44,19 +59,33 @@ class Replay {
   /// Takes `step` from after its jump, or a shorter one to the time `to`; returns its drift.
   Values take(Index step, std::optional<double> to, Place& place, const double* end,
               bool differentiates);
-  void advance(Index step, Place& place);
-  /// `adjoint` and `shift` go from the end of `step` to before its jump.
+  /// From after its jump. An integral that is not stored is kept up only if it `integrates`.
+  void advance(Index step, Place& place, bool integrates);
+
+  /// Across this rank's steps. `observer` may be empty.
+  void sweep(Place& place, const Observer& observer, const Visit& visit);
+  void observeSteps(Place& place, const Observer& observer);
+  /// Gives `start` the tangents that the ranks before leave there. The rank that has the first step
+  /// knows its own, so it observes its steps meanwhile, and `start` becomes their end.
+  void findStart(Place& start, const Observer& observer);
+
+  /// `adjoint`, whose last entry is that of the shift of time, goes from the end of `step` to
+  /// before its jump. `source` may be empty.
   void retreat(Index step, const Place& from, const Place& to, const Source& source,
-               Values& adjoint, double& shift, double* gradient);
+               Values& adjoint, double* gradient);
+  /// The same across this rank's steps.
+  void sweepBack(const Source& source, bool followsTangents, Values& adjoint, double* gradient,
+                 const Visit& visit);
 
   Track track_;
   StepLinearization& step_;
   const Checkpoints& checkpoints_;
-  int stored_;
-  bool isStopped_;
+  Options options_;
   Index n_;
+  bool sumsIntegral_;  // since it is not stored
+  Interval steps_;  // this rank's, from a multiple of the stride on
   ParameterMoves moves_;
-  std::map<Index, Place> kept_;  // by forward(), if it has one column
+  std::map<Index, Place> kept_;  // by forward(), if it moves the parameters along one direction
 };
 
 }  // namespace TimeSchur::Details

@@ -20,6 +20,11 @@ void requireSameEnd(const Settings& settings, const Communicator& comm, double t
   if (!(sizes[0] <= allowed + smallestNormal)) failToRepeat(t);
 }
 
+void failTogether(const Communicator& comm, const std::function<void()>& action) {
+  const std::string error = comm.firstMessage(messageOf(action));
+  if (!error.empty()) throw std::runtime_error(error);
+}
+
 void failToRepeat(double t) {
   throw std::runtime_error(text("the step from t = ", t,
                                 " cannot be differentiated, since its stages are not found again; "

@@ -33,4 +33,7 @@ void requireSameEnd(const Settings& settings, const Communicator& comm, double t
 
 [[noreturn]] void failToRepeat(double t);
 
+/// If `action` throws on any rank, throws std::runtime_error with the first message on all.
+void failTogether(const Communicator& comm, const std::function<void()>& action);
+
 }  // namespace TimeSchur::Details

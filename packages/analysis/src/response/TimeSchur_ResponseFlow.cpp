@@ -4,16 +4,13 @@
 #include <numeric>
 
 #include "stepping/TimeSchur_FieldNewton.hpp"
+#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
 using Values = std::vector<double>;
-
-void addTo(double* sums, double factor, const Values& terms) {
-  for (std::size_t i = 0; i < terms.size(); ++i) sums[i] += factor * terms[i];
-}
 
 /// A derivative that is not finite is no answer.
 void requireFinite(ResponseResult& result, const Communicator& comm) {
@@ -64,6 +61,10 @@ Slopes ResponseFlow::termAt(const Observation& seen, const Values& p, bool withD
   Slopes slopes =
       flow_.model().term(isEnd ? Term::Final : Term::AtTime, isEnd ? 0 : order_[seen.number],
                          seen.t, seen.state, p, withDerivatives);
+  if (isEnd && !finalWeights.empty()) {
+    slopes.byState.resize(traits_.unknowns, 0.0);
+    addScaled(1, finalWeights, slopes.byState.data());
+  }
   if (isEnd && traits_.hasIntegral) slopes.value += seen.state[traits_.unknowns];
   return slopes;
 }
@@ -95,8 +96,8 @@ Observer ResponseFlow::summing(const Values& p, Values& sums) {
       own[c] += rate * seen.shifts[c] +
                 (traits_.hasIntegral ? seen.tangents[c * traits_.size() + traits_.unknowns] : 0);
     }
-    addTo(sums.data() + 1, 1, own);
-    addTo(sums.data() + sums.size() - p.size(), 1, slopes.byParameter);
+    addScaled(1, own, sums.data() + 1);
+    addScaled(1, slopes.byParameter, sums.data() + sums.size() - p.size());
   };
 }
 
@@ -115,13 +116,12 @@ void ResponseFlow::sumByAdjoint(Replay& replay, const Values& p, Values& sums) {
   replay.forward({}, 0, {}, summing(p, value));
   const auto source = [&](const Observation& seen, double* adjoint, double* gradient) {
     const Slopes slopes = termAt(seen, p, true);
-    addTo(adjoint, 1, slopes.byState);
-    addTo(gradient, 1, slopes.byParameter);
+    addScaled(1, slopes.byState, adjoint);
+    addScaled(1, slopes.byParameter, gradient);
     if (seen.number >= 0) return 0.0;
-    if (traits_.hasIntegral) adjoint[traits_.unknowns] += 1;
     return flow_.schedule.events ? finalRate(seen, p) : 0;
   };
-  const Values adjoint = replay.backward(source, false, sums.data() + 1 + traits_.unknowns);
+  const Values adjoint = replay.backward(source, 1, false, sums.data() + 1 + traits_.unknowns);
   sums[0] = value[0];
   std::copy_n(adjoint.begin(), traits_.unknowns, sums.begin() + 1);
 }
@@ -180,14 +180,14 @@ ResponseResult ResponseFlow::gradient(const Values& p, const Values& initialStat
   result.gradient.assign(p.size(), 0.0);
   for (const double side : {-1, 1}) {
     Values moved = p;
-    addTo(moved.data(), side, nudge);
+    addScaled(side, nudge, moved.data());
     const ResponseResult beside = gradientOfOneSolve(moved, initialState, startSlopes);
     if (!beside.solve.converged) return {beside.solve};
-    addTo(result.gradient.data(), 0.5, beside.gradient);
+    addScaled(0.5, beside.gradient, result.gradient.data());
   }
   if (!flow_.nudge().empty()) {
-    result.solve.warning += text(
-        result.solve.warning.empty() ? "" : " ",
+    appendSentence(
+        result.solve.warning,
         "Some switches that move lie too close to others, and the gradient may leave them out.");
   }
   return result;
@@ -203,16 +203,16 @@ void ResponseFlow::addCurvature(Term term, Index k, const Observation& seen, con
     const double reference = normOf(of);
     return normOf(move) / (reference > 0 ? reference : 1);
   };
-  const double pace = std::max(relative(seen.tangents, seen.state, traits_.unknowns),
+  const double rate = std::max(relative(seen.tangents, seen.state, traits_.unknowns),
                                relative(direction.data(), p.data(), p.size()));
-  if (pace == 0) return;
-  for (const double move : {1e-4 / pace, -1e-4 / pace}) {
+  if (rate == 0) return;
+  for (const double move : {1e-4 / rate, -1e-4 / rate}) {
     Values u(seen.state, seen.state + traits_.size()), movedP = p;
     for (int i = 0; i < traits_.unknowns; ++i) u[i] += move * seen.tangents[i];
-    addTo(movedP.data(), move, direction);
+    addScaled(move, direction, movedP.data());
     const Slopes slopes = flow_.model().term(term, k, seen.t, u.data(), movedP, true);
-    addTo(adjoint, weight / (2 * move), slopes.byState);
-    addTo(gradient, weight / (2 * move), slopes.byParameter);
+    addScaled(weight / (2 * move), slopes.byState, adjoint);
+    addScaled(weight / (2 * move), slopes.byParameter, gradient);
   }
 }
 
@@ -249,7 +249,7 @@ Values ResponseFlow::gaussNewtonProduct(const Values& p, const Values& initialSt
     if (!obstacle.empty()) throw std::runtime_error(obstacle);
     replay.forward(Values(traits_.size(), 0.0), 1, {0, direction.data()},
                    [](const Observation&) {});
-    replay.backward(source, true, product.data());
+    replay.backward(source, 0, true, product.data());
   });
   if (!result.converged) throw std::runtime_error(result.message);
   flow_.comm().sumInTime(product.data(), static_cast<int>(product.size()));

@@ -31,6 +31,9 @@ class ResponseFlow {
   /// Throws std::runtime_error if the solve fails.
   Values gaussNewtonProduct(const Values& p, const Values& initialState, const Values& direction);
 
+  /// Unless empty, gradient() is that of the response plus these times the final state.
+  Values finalWeights;
+
  private:
   ResponseResult gradientOfOneSolve(const Values& p, const Values& initialState,
                                     const std::vector<Triplet>& startSlopes);

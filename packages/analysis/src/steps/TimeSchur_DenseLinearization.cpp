@@ -44,10 +44,10 @@ class Factors {
 };
 
 template <class Value>
-class DenseLinearization : public StepLinearization {
+class DenseLinearization : public StageLinearization {
  public:
   explicit DenseLinearization(DenseEquations equations)
-      : StepLinearization(equations.size, static_cast<int>(equations.p.size()), laneCount<Value>),
+      : StageLinearization(equations.size, static_cast<int>(equations.p.size()), laneCount<Value>),
         equations_(std::move(equations)),
         entries_(equations_.function->entries()),
         n_(equations_.size),
@@ -55,6 +55,16 @@ class DenseLinearization : public StepLinearization {
         update_(values_),
         weighted_(n_) {
     if (hasMass()) massFactors_.factor(n_, [&](int i, int k) { return mass(i, k); });
+  }
+
+  void addSpanAsParameter(double span) override {
+    StepLinearization::addSpanAsParameter(span);
+    for (int i = 0; i < n_; ++i) {
+      for (int k = 0; k < n_; ++k) {
+        if (mass(i, k) != 0)
+          equations_.massSlopes.push_back({i, k, parameters() - 1, -mass(i, k) / span});
+      }
+    }
   }
 
  private:
@@ -67,7 +77,6 @@ class DenseLinearization : public StepLinearization {
   double mass(int i, int k) const {
     return hasMass() ? equations_.mass[i * n_ + k] : i == k ? 1 : 0;
   }
-  bool isExplicit(int stage) const { return !rule().isCoupled() && rule().diagonal(stage) == 0; }
 
   Value massTimes(int i, const Value* x, bool transposed) const {
     if (!hasMass()) return x[i];

@@ -11,24 +11,27 @@
 #include "spatial/TimeSchur_MatrixCache.hpp"
 #include "stepping/TimeSchur_FieldNewton.hpp"
 #include "stepping/TimeSchur_StepTangent.hpp"
+#include "steps/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
-using Values = std::vector<double>;
+using Values = FieldArray;
 
-class FieldLinearization : public StepLinearization {
+class FieldLinearization : public StageLinearization {
  public:
   explicit FieldLinearization(FieldEquations equations)
-      : StepLinearization(equations.model->size() + (equations.integrand ? 1 : 0),
+      : StageLinearization(equations.model->size() + (equations.integrand ? 1 : 0),
                           equations.parameters, 1),
         equations_(std::move(equations)),
         model_(*equations_.model),
         n_(model_.size()),
         held_(8, 1e-3) {}
 
+  SpatialModel* spatial() const override { return &model_; }
+
  private:
-  using Solve = std::function<void(double* x, bool transposed)>;
+  using Solve = std::function<void(double* x, int lanes, bool transposed)>;
   struct Stage {
     StagePoint point;
     bool hasMatrices = false;
@@ -37,7 +40,6 @@ class FieldLinearization : public StepLinearization {
     Slopes integrand;
   };
 
-  bool isExplicit(int stage) const { return !rule().isCoupled() && rule().diagonal(stage) == 0; }
   double normOf(const double* x, Index length) const {
     return laneNorms(model_.comm(), x, length, 1)[0];
   }
@@ -67,19 +69,19 @@ class FieldLinearization : public StepLinearization {
     if (rule().isCoupled()) {
       const auto tangent = std::make_shared<StepTangent>(
           model_, *equations_.krylov, rule(), std::vector{stages_[blockSize() / 2].point});
-      return [tangent](double* x, bool transposed) { tangent->solveCoupled(x, 1, transposed); };
+      return [tangent](double* x, int lanes, bool transposed) { tangent->solveCoupled(x, lanes, transposed); };
     }
     const double scale = diagonal != 0 ? 1 / diagonal : 1;
     return [inverse = model_.inverse(pointOf(stage), scale, diagonal != 0 ? 1 : 0), scale, n = n_](
-               double* x, bool transposed) {
-      inverse.apply(x, x, 1, transposed);
-      for (Index i = 0; i < n; ++i) x[i] *= scale;
+               double* x, int lanes, bool transposed) {
+      inverse.apply(x, x, lanes, transposed);
+      for (Index i = 0; i < n * lanes; ++i) x[i] *= scale;
     };
   }
 
   /// x -= inv(S) residual(x), until the updates are round-off against x or against `reference`.
   template <class Residual>
-  bool iterate(int stage, bool transposed, double reference, Values& x, const Residual& residual) {
+  bool iterate(int stage, int lanes, bool transposed, double reference, Values& x, const Residual& residual) {
     constexpr int mostIterations = 60;
     constexpr double goal = 1e-14, roundOff = 1e-9, slowRate = 0.1;
     const MatrixKey key{isExplicit(stage) ? 0 : blockSize(),
@@ -96,15 +98,20 @@ class FieldLinearization : public StepLinearization {
         held_.makeRoomFor(key);
         if (rule().stepSize() > 0) held_.add(key, fresh);
       }
-      (*solve)(update.data(), transposed);
+      (*solve)(update.data(), lanes, transposed);
       for (std::size_t i = 0; i < x.size(); ++i) x[i] -= update[i];
-      const auto length = static_cast<Index>(x.size());
-      const double change = normOf(update.data(), length);
-      const double size = std::max(normOf(x.data(), length), reference);
-      if (!std::isfinite(change)) return false;
+      const auto length = static_cast<Index>(x.size()) / lanes;
+      const std::vector<double> changes = laneNorms(model_.comm(), update.data(), length, lanes),
+                                sizes = laneNorms(model_.comm(), x.data(), length, lanes);
+      double change = 0;  // relative, in the worst lane
+      for (int lane = 0; lane < lanes; ++lane) {
+        if (!std::isfinite(changes[lane])) return false;
+        change =
+            std::max(change, changes[lane] / std::max({sizes[lane], reference, smallestNormal}));
+      }
       const double rate = iteration > 0 ? change / last : 1;
-      if (change * std::min(rate, 1.0) <= goal * size) return true;
-      if (iteration > 0 && rate > 0.5 && fresh && change <= roundOff * size) return true;
+      if (change * std::min(rate, 1.0) <= goal) return true;
+      if (iteration > 0 && rate > 0.5 && fresh && change <= roundOff) return true;
       if (iteration > 0 && rate > slowRate) solve = nullptr;
       last = change;
     }
@@ -137,7 +144,7 @@ class FieldLinearization : public StepLinearization {
       for (int j = 0; j < blockSize(); ++j) model_.residual(pointOf(stage + j), r.data() + j * n_);
       return r;
     };
-    if (!isEnd && !iterate(stage, false, normOf(u, n_) / std::abs(h), slopes, residual))
+    if (!isEnd && !iterate(stage, 1, false, normOf(u, n_) / std::abs(h), slopes, residual))
       return false;
     moveTo(stage, clocks, z, slopes);
     Values rates;
@@ -165,57 +172,103 @@ class FieldLinearization : public StepLinearization {
       own.stiffness = model_.stiffness(pointOf(j));
       own.byParameter = equations_.byParameter(pointOf(j));
       if (equations_.integrand) own.integrand = equations_.integrand(pointOf(j), true);
+      if (span() > 0) addSpanTo(own);
       own.hasMatrices = true;
     }
   }
 
-  /// inv(S) load, or inv(S') load.
-  Values solved(int stage, const Values& load, bool transposed) {
+  /// dF/dT = -dF/dx_dot x_dot / T, and the integrand q has the slope q / T.
+  void addSpanTo(Stage& stage) const {
+    std::vector<double> slope(n_);
+    stage.mass(stage.point.xDot.data(), slope.data(), 1, false);
+    for (double& entry : slope) entry /= -span();
+    stage.byParameter = [this, slope, others = std::move(stage.byParameter)](
+                            const double* x, double* y, bool transposed) {
+      others(x, y, transposed);
+      if (transposed) y[parameters() - 1] = dot(slope, x);
+      if (!transposed) addScaled(x[parameters() - 1], slope, y);
+    };
+    if (equations_.integrand) stage.integrand.byParameter.push_back(stage.integrand.value / span());
+  }
+
+  /// inv(S) load, or inv(S') load, in interleaved lanes.
+  Values solved(int stage, const Values& load, int lanes, bool transposed) {
+    const Index entries = n_ * lanes;
     const auto residual = [&](const Values& x) {
       Values coupled = transposed ? x : mixed(stage, x, false, false), r(x.size());
       for (int j = 0; j < blockSize(); ++j) {
-        double* own = coupled.data() + j * n_;
-        stages_[stage + j].mass(x.data() + j * n_, r.data() + j * n_, 1, transposed);
-        if (!isExplicit(stage)) stages_[stage + j].stiffness(own, own, 1, transposed);
+        double* own = coupled.data() + j * entries;
+        stages_[stage + j].mass(x.data() + j * entries, r.data() + j * entries, lanes, transposed);
+        if (!isExplicit(stage)) stages_[stage + j].stiffness(own, own, lanes, transposed);
       }
       if (transposed) coupled = mixed(stage, coupled, true, false);
       for (std::size_t i = 0; i < r.size(); ++i) r[i] += coupled[i] - load[i];
       return r;
     };
     Values x(load.size(), 0.0);
-    if (!iterate(stage, transposed, 0, x, residual))
+    if (!iterate(stage, lanes, transposed, 0, x, residual))
       throw SpatialSolveFailure("the linear solver in space does not converge on a step's matrix");
     return x;
   }
 
-  double dot(const Values& a, const double* b) const {
+  double dot(const std::vector<double>& a, const double* b) const {
     double sum = std::inner_product(a.begin(), a.end(), b, 0.0);
     model_.comm().sumInSpace(&sum, 1);
     return sum;
   }
 
+  /// The change of the parameters in one column.
+  Values movesOf(int column, const ParameterMoves& moves) const {
+    Values dp(parameters(), 0.0);
+    for (int j = 0; j < parameters(); ++j)
+      moves.ofParameter(j, [&](int moved, double factor) { dp[j] = moved == column ? factor : 0; });
+    return dp;
+  }
+
+  /// The dK of `count` columns from `first` on, which share the lanes if they are several.
+  Values slopesOf(int stage, const double* starts, int first, int count,
+                  const ParameterMoves& moves) {
+    const int lanes = count > 1 ? fieldLanes : 1;
+    const Index entries = n_ * lanes;
+    Values z(entries, 0.0), load(blockSize() * entries), term(n_);
+    for (int lane = 0; lane < count; ++lane)
+      copyToLane(starts + Index{first + lane} * size(), n_, lane, lanes, z.data());
+    for (int j = 0; j < blockSize(); ++j) {
+      double* own = load.data() + j * entries;
+      stages_[stage + j].stiffness(z.data(), own, lanes, false);
+      for (int lane = 0; !moves.isNone() && lane < count; ++lane) {
+        stages_[stage + j].byParameter(movesOf(first + lane, moves).data(), term.data(), false);
+        for (Index i = 0; i < n_; ++i) own[i * lanes + lane] += term[i];
+      }
+    }
+    for (double& entry : load) entry = -entry;
+    return solved(stage, load, lanes, false);
+  }
+
   void tangentOfStages(int stage, int columns, const double* starts, const ParameterMoves& moves,
                        double* increments) override {
     makeMatrices(stage);
-    for (int column = 0; column < columns; ++column) {
-      const double* z = starts + Index{column} * size();
-      Values dp(parameters(), 0.0), load(blockSize() * n_), term(n_), rates;
-      for (int j = 0; j < parameters(); ++j)
-        moves.ofParameter(j,
-                          [&](int moved, double factor) { dp[j] = moved == column ? factor : 0; });
-      for (int j = 0; j < blockSize(); ++j) {
-        stages_[stage + j].stiffness(z, load.data() + j * n_, 1, false);
-        stages_[stage + j].byParameter(dp.data(), term.data(), false);
-        for (Index i = 0; i < n_; ++i) load[j * n_ + i] = -load[j * n_ + i] - term[i];
+    // All lanes together cost about as much as four single columns.
+    const int fewest = equations_.hasLanes ? 4 : fieldLanes;
+    for (int first = 0, count = 0; first < columns; first += count) {
+      count = columns - first >= fewest ? std::min(columns - first, fieldLanes) : 1;
+      const Values all = slopesOf(stage, starts, first, count, moves);
+      for (int column = first; column < first + count; ++column) {
+        Values slopes(blockSize() * n_), rates;
+        copyFromLane(all.data(), count > 1 ? fieldLanes : 1, column - first, blockSize() * n_,
+                     slopes.data());
+        if (equations_.integrand) {
+          const double* z = starts + Index{column} * size();
+          const Values moved = mixed(stage, slopes, false, false), dp = movesOf(column, moves);
+          for (int j = 0; j < blockSize(); ++j) {
+            const Slopes& q = stages_[stage + j].integrand;
+            rates.push_back(dot(q.byState, z) + dot(q.byState, moved.data() + j * n_) +
+                            std::inner_product(dp.begin(), dp.end(), q.byParameter.begin(), 0.0));
+          }
+        }
+        storeIncrements(stage, slopes, rates, increments + Index{column} * size(),
+                        Index{columns} * size());
       }
-      const Values slopes = solved(stage, load, false), moved = mixed(stage, slopes, false, false);
-      for (int j = 0; equations_.integrand && j < blockSize(); ++j) {
-        const Slopes& q = stages_[stage + j].integrand;
-        rates.push_back(dot(q.byState, z) + dot(q.byState, moved.data() + j * n_) +
-                        std::inner_product(dp.begin(), dp.end(), q.byParameter.begin(), 0.0));
-      }
-      storeIncrements(stage, slopes, rates, increments + Index{column} * size(),
-                      Index{columns} * size());
     }
   }
 
@@ -240,7 +293,7 @@ class FieldLinearization : public StepLinearization {
       Values load = mixed(stage, own, true, true);
       byValue = mixed(stage, byValue, true, false);
       for (std::size_t i = 0; i < load.size(); ++i) load[i] += byValue[i];
-      const Values multipliers = solved(stage, load, true);
+      const Values multipliers = solved(stage, load, 1, true);
       for (int j = 0; j < blockSize(); ++j) {
         stages_[stage + j].stiffness(multipliers.data() + j * n_, term.data(), 1, true);
         stages_[stage + j].byParameter(multipliers.data() + j * n_, byParameter.data(), true);

@@ -27,6 +27,7 @@ struct FieldEquations {
   std::function<Product(const FieldPoint&)> byParameter;
   /// Unless empty, its integral is one more unknown, the last, which every rank has.
   std::function<Slopes(const FieldPoint&, bool withDerivatives)> integrand;
+  bool hasLanes = false;  ///< Its solves are direct, so spare lanes cost next to nothing.
 };
 
 /// In one lane, with the model's own matrices and solver. Collective in space.

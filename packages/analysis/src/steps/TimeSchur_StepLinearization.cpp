@@ -4,10 +4,10 @@
 
 namespace TimeSchur::Details {
 
-bool StepLinearization::take(const StepRule& rule, const Clocks& clocks, double* state,
+bool StageLinearization::take(const StepRule& rule, const Clocks& clocks, double* state,
                              const double* end) {
   rule_ = rule;
-  const Index entries = Index{size_} * lanes_;
+  const Index entries = Index{size()} * lanes();
   start_.assign(state, state + entries);
   bool isSolved = true;
   const auto stage = [&](int i, double* z, double* increments) {
@@ -17,18 +17,18 @@ bool StepLinearization::take(const StepRule& rule, const Clocks& clocks, double*
   return isSolved;
 }
 
-void StepLinearization::forward(double* tangents, int columns, const ParameterMoves& moves) {
+void StageLinearization::forward(double* tangents, int columns, const ParameterMoves& moves) {
   const auto stage = [&](int i, double* z, double* increments) {
     tangentOfStages(i, columns, z, moves, increments);
   };
-  rule_->advance(tangents, Index{columns} * size_ * lanes_, 1, std::cref(stage), work_);
+  rule_->advance(tangents, Index{columns} * size() * lanes(), 1, std::cref(stage), work_);
 }
 
-void StepLinearization::backward(double* adjoints, int columns, double* gradients) {
+void StageLinearization::backward(double* adjoints, int columns, double* gradients) {
   const auto stage = [&](int i, double* z, double* increments) {
     adjointOfStages(i, columns, z, increments, gradients);
   };
-  rule_->advanceTransposed(adjoints, Index{columns} * size_ * lanes_, std::cref(stage));
+  rule_->advanceTransposed(adjoints, Index{columns} * size() * lanes(), std::cref(stage));
 }
 
 }  // namespace TimeSchur::Details

@@ -8,20 +8,26 @@
 
 namespace TimeSchur::Details {
 
+class SpatialModel;
+
 /// How the parameters move in each column of a tangent. Column `first + j` moves parameter j by 1,
 /// unless there is a `vector`: then column `first` alone moves them all by that.
 struct ParameterMoves {
   int first = 0;
   const double* vector = nullptr;
 
+  static ParameterMoves none() { return {-1}; }
+  bool isNone() const { return first < 0; }
+
   /// Calls add(column, factor) for each column that moves parameter `j`.
   template <class Add>
   void ofParameter(int j, const Add& add) const {
+    if (isNone()) return;
     vector != nullptr ? add(first, vector[j]) : add(first + j, 1.0);
   }
 };
 
-/// Takes one step again, and applies its exact derivatives by the state and the parameters.
+/// Takes one step again, and applies its derivatives by the state and the parameters.
 ///
 /// Entry i of a vector is at i * lanes() + lane. A state is its points of history, the latest
 /// first, and each point of a tangent or an adjoint holds its columns one after the other.
@@ -34,20 +40,50 @@ class StepLinearization {
   virtual ~StepLinearization() = default;
 
   int size() const { return size_; }
-  int parameters() const { return parameters_; }
+  int parameters() const { return parameters_ + (span_ > 0 ? 1 : 0); }
   int lanes() const { return lanes_; }
+  /// Whether the derivatives are exact but for round-off.
+  virtual bool isExact() const { return true; }
+  /// That of a large model, if it has matrices.
+  virtual SpatialModel* spatial() const { return nullptr; }
+
+  /// For an autonomous model: adds a last parameter, the length T of the time span, with which all
+  /// steps grow. That is as if M u' = f were (span / T) M u' = f on the same steps.
+  virtual void addSpanAsParameter(double span) { span_ = span; }
 
   /// Advances `state`, with each lane's own step size from `clocks`. `end` is where the solve's own
   /// step ended, or null. False if the stages are not found.
-  bool take(const StepRule& rule, const Clocks& clocks, double* state, const double* end);
+  virtual bool take(const StepRule& rule, const Clocks& clocks, double* state,
+                    const double* end) = 0;
 
   /// Of the step last taken: tangents = dPhi/du tangents + dPhi/dp moves.
-  void forward(double* tangents, int columns, const ParameterMoves& moves);
+  virtual void forward(double* tangents, int columns, const ParameterMoves& moves) = 0;
   /// gradients += dPhi/dp' adjoints, column by column, and then adjoints = dPhi/du' adjoints.
-  void backward(double* adjoints, int columns, double* gradients);
+  virtual void backward(double* adjoints, int columns, double* gradients) = 0;
+
+ protected:
+  /// 0 unless it is a parameter.
+  double span() const { return span_; }
+
+ private:
+  int size_;
+  int parameters_;
+  int lanes_;
+  double span_ = 0;
+};
+
+/// The exact derivatives of a step, from those of its stage equations.
+class StageLinearization : public StepLinearization {
+ public:
+  using StepLinearization::StepLinearization;
+
+  bool take(const StepRule& rule, const Clocks& clocks, double* state, const double* end) final;
+  void forward(double* tangents, int columns, const ParameterMoves& moves) final;
+  void backward(double* adjoints, int columns, double* gradients) final;
 
  protected:
   const StepRule& rule() const { return *rule_; }
+  bool isExplicit(int stage) const { return !rule_->isCoupled() && rule_->diagonal(stage) == 0; }
   /// Those that are solved for together with `stage`.
   int blockSize() const { return rule_->isCoupled() ? rule_->scheme().stages : 1; }
   /// a(stage + j, stage + k), which for BDF is the weight of its one stage.
@@ -65,9 +101,6 @@ class StepLinearization {
                                double* gradients) = 0;
 
  private:
-  int size_;
-  int parameters_;
-  int lanes_;
   std::optional<StepRule> rule_;
   FieldArray work_, start_;
 };

@@ -11,6 +11,7 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "input/TimeSchur_Validation.hpp"
+#include "krylov/TimeSchur_ArrayOperator.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -27,34 +28,25 @@ struct Trouble {
   bool isNotFinite = false;
 };
 
-class ArrayOperator : public TpetraOperator {
+class WatchedOperator : public ArrayOperator {
  public:
-  ArrayOperator(Teuchos::RCP<const Map> map, const Krylov::Apply& function, Trouble& trouble)
-      : map_(std::move(map)), function_(function), trouble_(trouble) {}
+  WatchedOperator(Teuchos::RCP<const Map> map, const Krylov::Apply& function, Trouble& trouble)
+      : ArrayOperator(std::move(map), std::cref(function)), trouble_(trouble) {}
 
-  Teuchos::RCP<const Map> getDomainMap() const override { return map_; }
-  Teuchos::RCP<const Map> getRangeMap() const override { return map_; }
-
-  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp /*mode*/, double alpha,
+  void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
              double beta) const override {
-    MultiVector product(map_, x.getNumVectors());
-    for (std::size_t c = 0; c < x.getNumVectors(); ++c) {
-      // Belos applies the matrix to its zero guess, and that would cost a sweep.
-      if (x.getVector(c)->norm1() == 0) continue;
-      try {
-        function_(x.getData(c).get(), product.getDataNonConst(c).get());
-      } catch (...) {
-        trouble_.thrown = std::current_exception();
-        throw;
-      }
-      if (!std::isfinite(product.getVector(c)->norm2())) trouble_.isNotFinite = true;
+    try {
+      ArrayOperator::apply(x, y, mode, alpha, beta);
+    } catch (...) {
+      trouble_.thrown = std::current_exception();
+      throw;
     }
-    y.update(alpha, product, beta);
+    for (std::size_t c = 0; c < y.getNumVectors(); ++c) {
+      if (!std::isfinite(y.getVector(c)->norm2())) trouble_.isNotFinite = true;
+    }
   }
 
  private:
-  Teuchos::RCP<const Map> map_;
-  const Krylov::Apply& function_;
   Trouble& trouble_;
 };
 
@@ -93,8 +85,7 @@ Krylov::Krylov(Teuchos::RCP<const Teuchos::Comm<int>> comm, const Teuchos::Param
 
 Krylov::Outcome Krylov::solve(const Apply& matrix, const Apply& preconditioner, Index size,
                               const double* b, double* x, double tolerance) const {
-  const auto map = Teuchos::rcp(new Map(std::numeric_limits<Tpetra::global_size_t>::max(),
-                                        static_cast<std::size_t>(size), 0, comm_));
+  const auto map = mapOfArrays(size, comm_);
   const auto load = Teuchos::rcp(new Tpetra::Vector<double>(map));
   const auto solution = Teuchos::rcp(new MultiVector(map, 1));
   std::copy_n(b, size, load->getDataNonConst().get());
@@ -107,9 +98,9 @@ Krylov::Outcome Krylov::solve(const Apply& matrix, const Apply& preconditioner, 
 
   Trouble trouble;
   const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, TpetraOperator>(
-      Teuchos::rcp(new ArrayOperator(map, matrix, trouble)), solution, load));
+      Teuchos::rcp(new WatchedOperator(map, matrix, trouble)), solution, load));
   if (preconditioner)
-    problem->setRightPrec(Teuchos::rcp(new ArrayOperator(map, preconditioner, trouble)));
+    problem->setRightPrec(Teuchos::rcp(new WatchedOperator(map, preconditioner, trouble)));
   if (!manager_ || manager_->tolerance != tolerance || !manager_->map->isSameAs(*map)) {
     const auto list = Teuchos::parameterList(list_);
     if (takesTolerance_) list->get("Convergence Tolerance", tolerance);

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "periodic/TimeSchur_PeriodMap.hpp"
+#include "schur/TimeSchur_DenseMatrix.hpp"
+
+namespace TimeSchur::Details {
+
+/// Up to this many unknowns the monodromy matrix is assembled.
+bool assemblesMonodromy(const PeriodMap& map);
+/// inv(W) M W for W = diag(`weights`), whole on every rank in space. Collective there.
+DenseMatrix scaledMonodromy(PeriodMap& map, const std::vector<double>& weights);
+
+struct CyclicSolution {
+  std::vector<double> x;
+  /// About the norm of the inverse: how much an error in one period moves the periodic solution.
+  double amplification = 0;
+  bool isSolved = false;
+};
+
+/// The periodicity condition u(0) = u(N) puts one block in the corner of the bidiagonal system in
+/// time. With all other points eliminated, what is left on the first cut is I - M. For an unknown
+/// period it is bordered by dPhi/dT, and by a phase condition that keeps a change normal to that:
+///
+///   S = [ I - M      -dPhi/dT ]
+///       [ dPhi/dT'       0    ]
+///
+/// Solves S x = b, or S' x = b, at the map's shot: directly for a small model, and otherwise by
+/// Belos to the relative `tolerance`. Both vectors end with the period's entry. A direction that is
+/// amplified more than `mostAmplification` is left out if the solver can tell. Collective.
+CyclicSolution solveCyclicSchur(PeriodMap& map, const std::vector<double>& b, bool transposed,
+                                double tolerance, double mostAmplification);
+
+}  // namespace TimeSchur::Details

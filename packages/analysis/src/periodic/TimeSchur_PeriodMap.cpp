@@ -1,0 +1,241 @@
+#include "periodic/TimeSchur_PeriodMap.hpp"
+
+#include <numeric>
+
+#include "TimeSchur_InvalidInput.hpp"
+#include "field/TimeSchur_FieldModel.hpp"
+#include "stepping/TimeSchur_StepTangent.hpp"
+#include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Message.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Values = std::vector<double>;
+
+constexpr Index Result::*counters[] = {&Result::linearIterations,   &Result::spatialSolves,
+                                       &Result::criticalPathSolves, &Result::factorizations,
+                                       &Result::criticalPathSteps,  &Result::totalSteps};
+
+}  // namespace
+
+void PeriodMap::begin(const Values& p, const Solver::Monitor& monitor) {
+  p_ = p;
+  monitor_ = monitor;
+  costs_ = {};
+  hasSolved_ = false;
+  mostSteps = HUGE_VAL;
+  forget();
+}
+
+Flow::Request PeriodMap::request(const Values& x) const {
+  Flow::Request own{p_, {x.begin(), x.end() - 1}, {}};
+  if (model_.periodic().isAutonomous) own.p.push_back(x.back());
+  if (static_cast<int>(own.initialState.size()) == size())
+    own.initialState = model_.consistent(own.p, own.initialState);
+  return own;
+}
+
+void PeriodMap::noteWindow(const TrajectoryData& window, const std::vector<Firing>& firings) {
+  for (const StoredPoints& piece : window.pieces) {
+    for (Index k = 0; k < piece.points.size(); ++k) {
+      const double* state = piece.states + k * window.size();
+      for (int i = 0; i < size(); ++i) {
+        highest_[i] = std::max(highest_[i], state[i]);
+        lowestNegated_[i] = std::max(lowestNegated_[i], -state[i]);
+      }
+    }
+  }
+  for (Index step = std::max<Index>(window.points.begin - 1, 0); step < window.points.end - 1;
+       ++step)
+    longestStep_ = std::max(longestStep_, window.grid.stepSize(step));
+  for (const Firing& firing : firings) firingTimes_.push_back(firing.time);
+}
+
+// An iterate of Newton's method may be no fit start, which is no fault of the user's.
+Result PeriodMap::watched(const std::function<Result()>& solve) {
+  highest_ = lowestNegated_ = Values(size(), -HUGE_VAL);
+  firingTimes_.clear();
+  longestStep_ = 0;
+  const auto isTooLong = [this](const Result& soFar) {
+    return static_cast<double>(soFar.steps) > mostSteps;
+  };
+  flow_.listener = [this](const auto& window, const auto& firings) { noteWindow(window, firings); };
+  flow_.monitor = [this, isTooLong](const Result& soFar) {
+    return !isTooLong(soFar) && (!monitor_ || monitor_(soFar));
+  };
+  Result result;
+  try {
+    result = solve();
+  } catch (const InvalidInput& refusal) {
+    if (!hasSolved_) throw;
+    result.message = refusal.what();
+  }
+  hasSolved_ = true;
+  flow_.listener = nullptr;
+  flow_.monitor = monitor_;
+  for (Index Result::*count : counters) costs_.*count += result.*count;
+  if (result.failure == Failure::Stopped && !isTooLong(result)) throw Interrupted();
+  if (result.converged && result.finalTime < flow_.settings().finalTime()) result.converged = false;
+  return result;
+}
+
+Result PeriodMap::advance(const Values& x, bool records) {
+  forget();
+  return watched([&] { return records ? flow_.record(request(x)) : flow_.run(request(x)); });
+}
+
+const Shot& PeriodMap::evaluate(const Values& x) {
+  if (comm().min(shot_.x == x ? 1 : 0) == 1) return shot_;
+  forget();
+  const ParametricModel::Traits& traits = model_.traits();
+  isRecorded_ = !traits.isSmall;
+  Result result = watched([&] {
+    if (!traits.isSmall) return flow_.record(request(x));
+    std::vector<int> unknowns(size());
+    std::iota(unknowns.begin(), unknowns.end(), 0);
+    tangents_.assign(traits.size() * (size() + traits.parameters.size()), 0.0);
+    return flow_.observe(
+        request(x), traits.parameters.size() > 1 ? Condensation::Adjoint : Condensation::Forward,
+        unknowns,
+        [&](const Observation& end) {
+          std::copy_n(end.tangents, tangents_.size(), tangents_.begin());
+        });
+  });
+  shot_ = {x, std::move(result)};
+  if (!shot_.solve.converged) return shot_;
+  if (traits.isSmall) comm().broadcast(tangents_.data(), static_cast<int>(tangents_.size()), 0);
+  measure();
+  return shot_;
+}
+
+void PeriodMap::measure() {
+  comm().maxInTime(highest_.data(), size());
+  comm().maxInTime(lowestNegated_.data(), size());
+  for (int i = 0; i < size(); ++i) {
+    shot_.residual.push_back(shot_.solve.finalState[i] - shot_.x[i]);
+    shot_.ranges.push_back(highest_[i] + lowestNegated_[i]);
+    shot_.weights.push_back(std::max(highest_[i], lowestNegated_[i]));
+  }
+  const double largest = maxNorm(comm(), shot_.weights);
+  const double least =
+      std::max(componentNorm().floor() * largest,
+               flow_.timeModel().norm().commonFloor(shot_.weights.data(), size(), comm()));
+  // An unknown that stays 0 has no size of its own.
+  for (double& weight : shot_.weights) {
+    weight = (weight > 0 ? std::max(weight, least) : largest) + model_.absoluteScale();
+    if (weight < smallestNormal / machineEpsilon) weight = 1;
+  }
+  shot_.longestStep = longestStep_;
+  shot_.hasFirings = !firingTimes_.empty();
+}
+
+void PeriodMap::record() {
+  if (std::exchange(isRecorded_, true)) return;
+  const Result result = watched([&] { return flow_.record(request(shot_.x)); });
+  if (!result.converged) throw std::runtime_error(result.message);
+}
+
+SpatialModel* PeriodMap::constantModel() const {
+  SpatialModel* spatial = flow_.step().spatial();
+  return spatial != nullptr && spatial->traits().isConstant && !shot_.hasFirings ? spatial
+                                                                                 : nullptr;
+}
+
+std::vector<EqualSteps> PeriodMap::steps() const {
+  std::vector<EqualSteps> runs;
+  for (Index step = 0; step < flow_.itinerary().lastPoint(); ++step) {
+    const StepRule rule = flow_.itinerary().rule(step);
+    if (runs.empty() || !runs.back().rule.isSameAs(rule)) runs.push_back({rule, 0});
+    ++runs.back().count;
+  }
+  return runs;
+}
+
+// Its matrices do not depend on the state, so no step need be taken again.
+Values PeriodMap::ofConstantModel(const Values& v, bool transposed) {
+  const int history = flow_.itinerary().history();
+  FieldArray state(history * v.size(), 0.0);
+  for (int back = 0; back < (transposed ? 1 : history); ++back)
+    std::copy(v.begin(), v.end(), &state[back * v.size()]);
+  std::vector<EqualSteps> runs = steps();
+  if (transposed) std::reverse(runs.begin(), runs.end());
+  const Krylov& krylov = dynamic_cast<const FieldModel&>(flow_.timeModel()).krylovInSpace();
+  const StagePoint point{model_.initialTime(), shot_.state(), Values(v.size(), 0.0)};
+  for (const EqualSteps& run : runs) {
+    const StepTangent tangent(*constantModel(), krylov, run.rule, {point});
+    for (Index k = 0; k < run.count; ++k) tangent.apply(state.data(), 1, transposed);
+  }
+  for (std::size_t k = v.size(); transposed && k < state.size(); ++k)
+    state[k % v.size()] += state[k];
+  return {state.begin(), state.begin() + size()};
+}
+
+Values PeriodMap::replayed(const Values& v, const ParameterMoves& moves) {
+  Values tangent = v, image;
+  tangent.resize(model_.traits().size(), 0.0);
+  flow_.replayOf(shot_.solve, false).forward(tangent, 1, moves, [&](const Observation& end) {
+    image.assign(end.tangents, end.tangents + size());
+  });
+  return image;
+}
+
+Values PeriodMap::monodromy(const Values& v, bool transposed) {
+  if (model_.traits().isSmall) {
+    Values image(size(), 0.0);
+    for (Index j = 0, rows = model_.traits().size(); j < size(); ++j) {
+      for (int i = 0; i < size(); ++i)
+        image[transposed ? j : i] += tangents_[j * rows + i] * v[transposed ? i : j];
+    }
+    return image;
+  }
+  costs_.totalSteps += shot_.solve.steps;
+  costs_.criticalPathSteps += shot_.solve.steps;
+  if (constantModel() != nullptr && !model_.traits().hasIntegral)
+    return ofConstantModel(v, transposed);
+  if (!transposed) return replayed(v, ParameterMoves::none());
+  Values unused(model_.traits().parameters.size(), 0.0);
+  const auto source = [&](const Observation& /*end*/, double* adjoint, double* /*gradient*/) {
+    addScaled(1, v, adjoint);
+    return 0.0;
+  };
+  Values image = flow_.replayOf(shot_.solve, false).backward(source, 0, false, unused.data());
+  image.resize(size());
+  return image;
+}
+
+Values PeriodMap::byPeriod() {
+  if (model_.traits().isSmall) {
+    const auto column = tangents_.end() - model_.traits().size();
+    return {column, column + size()};
+  }
+  Values direction(model_.traits().parameters.size(), 0.0);
+  direction.back() = 1;
+  return replayed(Values(size(), 0.0), {0, direction.data()});
+}
+
+// The first rank in time has done all that the others have, and the derivatives.
+void PeriodMap::reportCosts(Result& result) const {
+  for (Index Result::*count : counters)
+    result.*count = static_cast<Index>(comm().max(static_cast<double>(costs_.*count)));
+}
+
+Values PeriodMap::onFirstRank(const std::function<Values()>& action) {
+  Values values;
+  failTogether(comm(), [&] {
+    if (comm().rank() > 0) return;
+    SpatialModel* spatial = flow_.step().spatial();
+    if (spatial == nullptr) {
+      values = action();
+      return;
+    }
+    const Work work = spatial->measure(1, [&] { values = action(); });
+    costs_.spatialSolves += work.solves;
+    costs_.criticalPathSolves += work.solves;
+    costs_.factorizations += work.factorizations;
+  });
+  comm().broadcast(values, 0);
+  return values;
+}
+
+}  // namespace TimeSchur::Details

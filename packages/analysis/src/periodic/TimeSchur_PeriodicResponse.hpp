@@ -1,0 +1,38 @@
+#pragma once
+
+#include "periodic/TimeSchur_PeriodicFlow.hpp"
+#include "response/TimeSchur_ResponseFlow.hpp"
+
+namespace TimeSchur::Details {
+
+/// The response of one period of the periodic solution, and its derivatives. Collective.
+class PeriodicResponse {
+ public:
+  using Values = std::vector<double>;
+
+  /// `method` is that of ResponseFlow.
+  PeriodicResponse(const std::shared_ptr<PeriodicModel>& model, std::string method)
+      : model_(*model), response_(model, std::move(method)), periodic_(*model, response_.flow()) {}
+
+  PeriodicFlow& flow() { return periodic_; }
+  /// That of the last evaluation.
+  const PeriodicResult& solution() const { return solution_; }
+
+  /// If `guess` is that of the last call, the search starts from the last solution.
+  ResponseResult evaluate(const Values& p, const Values& guess, bool withGradient);
+
+ private:
+  void requireNoPhase(const Flow::Request& request) const;
+  /// The response's derivative by p at a fixed start, plus that of bySolution' (u, T).
+  Values throughSolution(const Flow::Request& request, const Values& bySolution);
+  /// Turns the derivatives in `result`, which are at a fixed start and period, into whole ones.
+  void differentiate(const Flow::Request& request, ResponseResult& result);
+
+  PeriodicModel& model_;
+  ResponseFlow response_;
+  PeriodicFlow periodic_;
+  Values guess_;
+  PeriodicResult solution_;
+};
+
+}  // namespace TimeSchur::Details

@@ -1,0 +1,175 @@
+#include "periodic/TimeSchur_Shooting.hpp"
+
+#include "nonlinear/TimeSchur_NoxSetup.hpp"
+#include "steps/TimeSchur_Vectors.hpp"
+
+namespace TimeSchur::Details {
+namespace {
+
+using Values = std::vector<double>;
+
+constexpr int longestRun = 40;
+
+Values valuesOf(const PointValues& x) { return {x.data(), x.data() + x.size()}; }
+
+PointValues pointOf(const Values& x) {
+  PointValues point(1, static_cast<int>(x.size()));
+  std::copy(x.begin(), x.end(), point.data());
+  return point;
+}
+
+}  // namespace
+
+class Shooting::Test : public NOX::StatusTest::Generic {
+ public:
+  using Status = NOX::StatusTest::StatusType;
+
+  explicit Test(Shooting& shooting) : shooting_(shooting) {}
+
+  Status checkStatus(const NOX::Solver::Generic& solver,
+                     NOX::StatusTest::CheckType /*type*/) override {
+    Trial& trial = dynamic_cast<const NoxGroup&>(solver.getSolutionGroup()).trial();
+    verdict = shooting_.judge(trial, solver.getNumIterations());
+    return getStatus();
+  }
+  Status getStatus() const override {
+    return !verdict                         ? NOX::StatusTest::Unconverged
+           : *verdict == Verdict::Converged ? NOX::StatusTest::Converged
+                                            : NOX::StatusTest::Failed;
+  }
+  std::ostream& print(std::ostream& stream, int /*indent*/) const override { return stream; }
+
+  std::optional<Verdict> verdict;
+
+ private:
+  Shooting& shooting_;
+};
+
+double Shooting::singularAmplification() const {
+  return map_.shot().hasFirings || !map_.flow().step().isExact() ? 1e7 : 1e10;
+}
+
+double Shooting::relativeSize(const Values& change, const Values& weights) const {
+  return std::max(maxNorm(map_.comm(), {change.begin(), change.end() - 1}, weights),
+                  std::abs(change.back()) / map_.shot().period());
+}
+
+void Shooting::evaluate(Trial& trial) {
+  if (trial.residual.isAllocated()) return;
+  const Shot& shot = map_.evaluate(valuesOf(trial.x));
+  Values residual(shot.x.size(), shot.solve.converged ? 0 : notANumber);
+  for (std::size_t i = 0; i < shot.residual.size(); ++i)
+    residual[i] = shot.residual[i] / first_.weights[i];
+  trial.residual = pointOf(residual);
+}
+
+// A far iterate may take very long to solve from, so in one update the state of a nonlinear model
+// grows at most 30-fold, and the period changes by at most a half.
+void Shooting::findUpdate(Trial& trial) {
+  if (trial.update.isAllocated()) return;
+  const Communicator& comm = map_.comm();
+  const Shot& shot = map_.evaluate(valuesOf(trial.x));
+  const bool isLinear = map_.flow().timeModel().traits().isLinear && !shot.hasFirings;
+  const double residual = maxNorm(comm, shot.residual, shot.weights);
+  const double forcing =
+      std::max(0.01 * model_.askedTolerance() / residual, isLinear ? 0 : 0.1 * residual);
+  Values b = shot.residual;
+  b.push_back(0);
+  update_ = solveCyclicSchur(map_, b, false, std::min(forcing, 0.01), mostAmplification());
+
+  const double growth = maxNorm(comm, {update_.x.begin(), update_.x.end() - 1}) /
+                        (30 * maxNorm(comm, shot.weights));
+  const double excess =
+      std::max({1.0, isLinear ? 0 : growth, 2 * std::abs(update_.x.back()) / shot.period()});
+  trial.update = pointOf(update_.x);
+  trial.update.assign(1 / excess, trial.update, 0, trial.update);
+}
+
+bool Shooting::isAtRest(const Shot& shot) const {
+  Values least(shot.weights.size());
+  for (std::size_t i = 0; i < least.size(); ++i) {
+    least[i] = std::min(100 * model_.askedTolerance(), 1e-3) * shot.weights[i] +
+               (referenceRanges.empty() ? 0 : 1e-6 * referenceRanges[i]);
+  }
+  return maxNorm(map_.comm(), shot.ranges, least) <= 1;
+}
+
+// A full step that mends a slow mode often upsets the fast ones, which the next step mends in turn.
+// So the residual may rise twice before it has to beat the best.
+bool Shooting::hasStalled(const Shot& shot) {
+  for (std::size_t i = 0; i < shot.weights.size(); ++i)
+    largestWeights_[i] = std::max(largestWeights_[i], shot.weights[i]);
+  const auto sizeOf = [&](const Shot& own) {
+    return maxNorm(map_.comm(), own.residual, largestWeights_);
+  };
+  if (sizeOf(shot) < 0.99 * sizeOf(best_)) {
+    best_ = shot;
+    setbacks_ = 0;
+  } else if (!last_.x.empty() && sizeOf(shot) >= 0.99 * sizeOf(last_)) {
+    ++setbacks_;
+  }
+  last_ = shot;
+  return setbacks_ > 2 || std::abs(std::log2(shot.period() / first_.period())) > 3;
+}
+
+std::optional<Shooting::Verdict> Shooting::judge(Trial& trial, int iteration) {
+  const Communicator& comm = map_.comm();
+  iterations += iteration > 0 ? 1 : 0;
+  const Shot& shot = map_.evaluate(valuesOf(trial.x));
+  if (!shot.solve.converged) return Verdict::Stalled;
+  const bool isAutonomous = model_.periodic().isAutonomous;
+  if (isAutonomous && isAtRest(shot)) return Verdict::Equilibrium;
+  findUpdate(trial);
+  const double before = std::exchange(residual_, maxNorm(comm, shot.residual, shot.weights));
+  const double change = relativeSize(update_.x, shot.weights);
+  const Index run = history.empty() ? 0 : history.back().window + (iteration == 0 ? 1 : 0);
+  history.push_back({run, iteration, false, residual_, change});
+
+  // Chosen steps make Phi noisy at the tolerance, and so does the round-off of the largest unknown.
+  const double tolerance = model_.askedTolerance();
+  Values noisy = shot.weights;
+  const double roundOff = 1e-15 * maxNorm(comm, shot.weights) / tolerance;
+  for (double& weight : noisy) weight += roundOff;
+  const auto [least, most] =
+      std::minmax({maxNorm(comm, shot.residual, noisy), relativeSize(update_.x, noisy)});
+  const bool isNoise = residual_ > before / 2 && least <= 10 * tolerance && most <= mostError();
+  const bool isResolved =
+      !isAutonomous || change <= 0.01 * maxNorm(comm, shot.ranges, shot.weights);
+  const bool hasConverged =
+      update_.isSolved && isResolved && (std::max(residual_, change) <= tolerance || isNoise);
+  const bool isStuck = hasStalled(shot);
+  if (amplification() > mostAmplification() &&
+      (hasConverged || change <= 10 * tolerance || (isStuck && change <= mostError())))
+    return Verdict::Undetermined;
+  if (hasConverged) return Verdict::Converged;
+  if (isStuck || iteration >= longestRun || isOutOfIterations()) return Verdict::Stalled;
+  return std::nullopt;
+}
+
+Shooting::Verdict Shooting::run(Values& x, bool searchesLine) {
+  map_.mostSteps = HUGE_VAL;
+  first_ = best_ = map_.evaluate(x);
+  if (!first_.solve.converged) return Verdict::Stalled;
+  map_.mostSteps = 100 * static_cast<double>(first_.solve.steps) + 1e5;
+  last_ = {};
+  largestWeights_ = first_.weights;
+  setbacks_ = 0;
+  residual_ = HUGE_VAL;
+
+  Teuchos::ParameterList nox;
+  if (searchesLine) {
+    Teuchos::ParameterList& search = nox.sublist("Line Search").set("Method", "Backtrack");
+    search.sublist("Backtrack").set("Reduction Factor", 0.3).set("Minimum Step", 1e-5);
+    search.sublist("Backtrack").set("Recovery Step", 0.0);
+  }
+  const auto test = Teuchos::rcp(new Test(*this));
+  buildNoxSolver(nox, Teuchos::rcp(new NoxGroup(this, map_.comm(), pointOf(x))), test, map_.comm())
+      ->solve();
+  map_.mostSteps = HUGE_VAL;
+  const Verdict verdict = test->verdict.value_or(Verdict::Stalled);
+  x = verdict == Verdict::Stalled ? best_.x : map_.shot().x;
+  if (verdict == Verdict::Converged) addScaled(1, update_.x, x.data());
+  return verdict;
+}
+
+}  // namespace TimeSchur::Details
