@@ -9,8 +9,8 @@ function(timeschur_add_driver_test subject)
 endfunction()
 
 foreach(subject command_line equations events failures files gradients inputs large_equations
-                long_runs manual plot requests results sparse sparse_accuracy switches systems
-                tempus tolerances trajectory)
+                long_runs manual orbits periodic plot requests results sparse sparse_accuracy
+                switches systems tempus tolerances trajectory)
   timeschur_add_driver_test(${subject})
 endforeach()
 if(timeschur_has_rol)

@@ -9,7 +9,7 @@ SUMMARY_FIELDS = {
     "stepper", "inner_iterations", "error_estimate", "spatial_solves", "critical_path_solves",
     "factorizations", "total_steps", "outputs", "final_outputs", "event_counts", "event_times",
     "warning", "response", "gradient", "initial_state_gradient", "fitted", "standard_errors",
-    "sum_of_squares"}
+    "sum_of_squares", "period", "period_gradient", "floquet_multipliers", "stability"}
 TWO_LEVELS = {"Hierarchy/Levels": 2, "Hierarchy/Coarsening Ratio": 10,
               "Nonlinear Solver/Strategy": "Nonlinear Schur", "Nonlinear Solver/Windows": "None"}
 MANY_WINDOWS = {"Nonlinear Solver/Strategy": "Newton-Schur",

@@ -37,6 +37,7 @@ Spectrum leadingEigenvalues(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, 
       .set("Block Size", request.blockSize)
       .set("Num Blocks", vectors / request.blockSize)
       .set("Extra NEV Blocks", (vectors - request.count) / 3 / request.blockSize)
+      .set("In Situ Restarting", true)  // The other way has no room for the extra blocks.
       .set("Step Size", 4)
       .set("Maximum Restarts", 30)
       .set("Convergence Tolerance", request.tolerance)
