@@ -95,6 +95,8 @@ EXPECTED = {
     "duffing.yaml": (over_the_last(400, duffing, [0, 0], 1e5, 40000), 0, 1e-7),
     "neuron.yaml": (over_the_last(400, neuron, [-65, 0.05, 0.6, 0.32], 5e4, 80000), 1e-6, 0),
     "rectifier.yaml": (over_the_last(0.03, rectifier, [0, 0], 5, 60000), 1e-6, 0),
+    # By classical Runge-Kutta with 64 steps an hour, as is the count of its events below.
+    "transformer.yaml": ([51.3968099, 71.854733], 1e-6, 0),
     "rlc-circuit.xml": (circuit(0.25), 1e-7, 0),
     # The exact solution, which 8e6 first-order steps miss by a few millionths.
     "lotka-volterra.xml": (runge_kutta(lotka_volterra, [10, 40], 3, 3000), 1e-5, 0),
@@ -115,3 +117,8 @@ class Decks(DriverTest):
                 self.assertEqual(len(run.summary["final_state"]), len(expected))
                 for got, wanted in zip(run.summary["final_state"], expected):
                     self.assertAlmostEqual(got, wanted, delta=absolute + relative * abs(wanted))
+
+    def test_that_of_the_quickstart_finds_every_event_in_subdomains(self):
+        run = self.run_driver(str(DECKS / "transformer.yaml"), "--summary=summary.json")
+        self.assertEqual(run.summary["strategy"], "Nonlinear Schur")
+        self.assertEqual(run.summary["event_counts"], {"overheating": 825})
