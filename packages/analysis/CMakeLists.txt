@@ -36,6 +36,7 @@ timeschur_add_library(analysis
     src/periodic/TimeSchur_Returns.cpp
     src/periodic/TimeSchur_Shooting.cpp
     src/periodic/TimeSchur_SlowModes.cpp
+    src/periodic/TimeSchur_TangentSteps.cpp
     src/response/TimeSchur_ResponseFlow.cpp
     src/steps/TimeSchur_DenseLinearization.cpp
     src/steps/TimeSchur_DifferenceLinearization.cpp

@@ -67,6 +67,11 @@ class Orbits(DriverTest):
                                      2 * math.pi / 1.0001, 1e-6)
         self.assertAlmostEqual(math.hypot(*summary["final_state"]), 0.01, delta=1e-5)
 
+    def test_an_oscillator_of_high_quality_from_a_small_start(self):
+        for mu, start in (1e-4, 0.1), (1e-5, 1e-3), (1e-3, 30.0):
+            summary = self.assert_period(van_der_pol(mu, [start, 0.0], 6.0, None), 2 * math.pi, 1e-6)
+            self.assertAlmostEqual(math.hypot(*summary["final_state"]), 2, delta=2e-3)
+
     def test_a_given_grid_has_its_steps_in_one_period(self):
         steps = equations_deck(HOPF, [1.3, 0.0], 7.0, 400)
         uneven = steps | {"Time Step Control": {"Time Points": [3 * (k / 400)**1.2 for k in range(401)]}}

@@ -27,6 +27,7 @@ class Periodic(DriverTest):
         found = self.solve(deck=periodic(deck)).summary
         span = deck["Time Step Control"]["Final Time"]
         keys = {"Time Step Control/Final Time": periods * span,
+                "Time Step Control/Maximum Time Step": span / 50,
                 "Time Step Control/Maximum Relative Error": 1e-9,
                 "Time Step Control/Maximum Absolute Error": 1e-10}
         for got, wanted in zip(found["final_state"],

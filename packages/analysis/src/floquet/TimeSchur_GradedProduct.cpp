@@ -29,13 +29,35 @@ void GradedProduct::absorb(DenseMatrix& image) {
                &info);
 }
 
-// D T image has the same, and its rows fall in size, which the QR algorithm preserves.
+// D T image has the same, and its rows fall in size. Steps of the QR algorithm without shifts keep
+// that, and part the scales into diagonal blocks, each of which LAPACK can take.
 Multipliers GradedProduct::eigenvalues(const DenseMatrix& image) const {
+  constexpr int steps = 30;
   DenseMatrix graded = product(rest_, image);
-  for (int j = 0; j < graded.numCols(); ++j) {
-    for (int i = 0; i < graded.numRows(); ++i) graded(i, j) *= scales_[i];
+  const int n = graded.numRows();
+  for (int j = 0; j < n; ++j) {
+    for (int i = 0; i < n; ++i) graded(i, j) *= scales_[i];
   }
-  return eigenvaluesOf(graded);
+  const Teuchos::LAPACK<int, double> lapack;
+  std::vector<double> reflectors(n), work(n);
+  DenseMatrix q, r(n, n);
+  for (int step = 0, info = 0; step < steps; ++step) {
+    q = graded;
+    lapack.GEQRF(n, n, q.values(), n, reflectors.data(), work.data(), n, &info);
+    for (int j = 0; j < n; ++j) std::copy_n(q[j], j + 1, r[j]);
+    lapack.ORGQR(n, n, n, q.values(), n, reflectors.data(), work.data(), n, &info);
+    graded = product(r, q);
+  }
+  Multipliers values;
+  for (int first = 0, end = 1; end <= n; ++end) {
+    if (end < n && DenseMatrix(Teuchos::View, q, n - end, end, end, 0).normInf() > 1e-13) continue;
+    const Multipliers own =
+        eigenvaluesOf({Teuchos::Copy, graded, end - first, end - first, first, first});
+    values.insert(values.end(), own.begin(), own.end());
+    first = end;
+  }
+  sortByModulus(values);
+  return values;
 }
 
 }  // namespace TimeSchur::Details

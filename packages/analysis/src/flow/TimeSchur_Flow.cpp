@@ -107,7 +107,7 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
         [&] {
           flow.emplace(track(), *(lanes = model_->linearization(fieldLanes)), way, initial,
                        observer);
-          if (way == Condensation::None || !settings().errorControl) return;
+          if (way == Condensation::None || !settings().errorControl || !samplesTangents) return;
           flow->inspect = [&](Index step, const double* state, const double* tangents) {
             if (unresolved_ < 0)
               unresolved_ = unresolvedParameter(track(), *step_, step, state, tangents, request.p);

@@ -60,6 +60,7 @@ class Flow {
 
   ParametricSchedule schedule;
   Solver::Monitor monitor;
+  bool samplesTangents = true;  ///< To warn of chosen steps that are too long for them.
   /// If set, it gets each window with its events.
   std::function<void(const TrajectoryData&, const std::vector<Firing>&)> listener;
 

@@ -35,7 +35,11 @@ class CyclicSchur {
         n_(map.size()),
         transposed_(transposed),
         isBordered_(map.model().periodic().isAutonomous),
-        weights_(map.shot().weights) {}
+        weights_(map.shot().weights) {
+    // The phase condition must see the orbit's shape, wherever its centre lies.
+    for (int i = 0; isBordered_ && i < n_; ++i)
+      weights_[i] = map.shot().ranges[i] + 1e-3 * weights_[i];
+  }
 
   CyclicSolution solve(Values b, double tolerance, double mostAmplification) {
     const bool isDirect = assemblesMonodromy(map_);

@@ -5,7 +5,6 @@
 #include "model/TimeSchur_UnfitModel.hpp"
 #include "periodic/TimeSchur_CyclicSchur.hpp"
 #include "periodic/TimeSchur_SlowModes.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -24,38 +23,6 @@ Spectrum shared(PeriodMap& map, const std::function<Spectrum()>& find) {
   Spectrum spectrum{{}, all[0]};
   for (std::size_t k = 1; k < all.size(); k += 2) spectrum.values.emplace_back(all[k], all[k + 1]);
   return spectrum;
-}
-
-/// Error control sees the solution alone, which may be at rest while its perturbations are not. So
-/// the longest step is halved until M v stays as it is, for some v. Returns its last change.
-double resolveTangents(PeriodMap& map) {
-  constexpr int mostHalvings = 8;
-  PeriodicModel& model = map.model();
-  const Values x = map.shot().x, weights = map.shot().weights;
-  Values probe = weights;
-  for (int i = 0; i < map.size(); ++i) probe[i] *= scatteredValue(i, map.comm().rankInSpace());
-  const auto image = [&] { return map.onFirstRank([&] { return map.monodromy(probe, false); }); };
-  Values coarse = image();
-  double change = HUGE_VAL;
-  for (int halving = 0; halving < mostHalvings; ++halving) {
-    // Explicit steps suit a stiff solution at rest, but blow up its tangents.
-    if (halving > 0 && change > 1 && map.flow().timeModel().errorModel()->switchesMethod())
-      model.changes.isImplicit = true;
-    model.changes.longestStep = map.shot().longestStep / 2;
-    map.forget();
-    if (const Result& result = map.evaluate(x).solve; !result.converged)
-      throw std::runtime_error(result.message);
-    const Values fine = image();
-    addScaled(-1, fine, coarse.data());
-    const double before = change;
-    change = maxNorm(map.comm(), coarse, weights) /
-             std::clamp(maxNorm(map.comm(), fine, weights), 1.0, 1e300);
-    if (change <= std::min(1e3 * model.askedTolerance(), 1e-3) ||
-        (change <= 1e-3 && change > before / 2))
-      break;
-    coarse = fine;
-  }
-  return change;
 }
 
 /// The tangents are made orthonormal after each step, so that the largest do not swamp the others.
@@ -156,7 +123,7 @@ Spectrum ofMonodromy(PeriodMap& map, int count) {
 }  // namespace
 
 Floquet floquetMultipliers(PeriodMap& map) {
-  PeriodicModel& model = map.model();
+  const PeriodicModel& model = map.model();
   const bool isSmall = assemblesMonodromy(map);
   if (!isSmall && !hasAnasazi())
     return {{}, 0, "The Floquet multipliers of a large model need Anasazi, which this build lacks."};
@@ -175,21 +142,13 @@ Floquet floquetMultipliers(PeriodMap& map) {
     if (!slowest.values.empty()) return {slowest.values, slowest.error};
   }
 
-  const PeriodicModel::Changes changes = model.changes;
-  const double change = model.asked().errorControl ? resolveTangents(map) : 0;
   const Spectrum spectrum =
       isSmall ? allMultipliers(map) : shared(map, [&] { return ofMonodromy(map, count); });
-  model.changes = changes;
-  Floquet floquet{spectrum.values, std::max(spectrum.error, change)};
-  if (change > 1e-3) {
-    floquet.warning =
-        R"(The steps are too long for the Floquet multipliers; give a shorter "Maximum Time Step".)";
-  } else if (spectrum.values.empty() || (!isSmall && static_cast<int>(spectrum.values.size()) < count)) {
-    floquet.warning =
-        "Not all of the leading Floquet multipliers were found, as too many have nearly the same "
-        "modulus.";
-  }
-  return floquet;
+  if (static_cast<int>(spectrum.values.size()) >= (isSmall ? 1 : count))
+    return {spectrum.values, spectrum.error};
+  return {spectrum.values, spectrum.error,
+          "Not all of the leading Floquet multipliers were found, as too many have nearly the same "
+          "modulus."};
 }
 
 }  // namespace TimeSchur::Details

@@ -12,7 +12,7 @@ struct Floquet {
 };
 
 /// The eigenvalues of the monodromy matrix at the map's shot: all of a small model, and the leading
-/// ones of a large model. The map may be left with another shot. Collective; throws on all ranks.
+/// ones of a large model. Collective; throws on all ranks.
 Floquet floquetMultipliers(PeriodMap& map);
 
 }  // namespace TimeSchur::Details

@@ -24,7 +24,7 @@ void PeriodMap::begin(const Values& p, const Solver::Monitor& monitor) {
   monitor_ = monitor;
   costs_ = {};
   hasSolved_ = false;
-  mostSteps = HUGE_VAL;
+  liftStepLimit();
   forget();
 }
 
@@ -58,12 +58,13 @@ Result PeriodMap::watched(const std::function<Result()>& solve) {
   firingTimes_.clear();
   longestStep_ = 0;
   const auto isTooLong = [this](const Result& soFar) {
-    return static_cast<double>(soFar.steps) > mostSteps;
+    return static_cast<double>(soFar.steps) > mostSteps_;
   };
   flow_.listener = [this](const auto& window, const auto& firings) { noteWindow(window, firings); };
   flow_.monitor = [this, isTooLong](const Result& soFar) {
     return !isTooLong(soFar) && (!monitor_ || monitor_(soFar));
   };
+  flow_.samplesTangents = false;
   Result result;
   try {
     result = solve();
@@ -73,6 +74,7 @@ Result PeriodMap::watched(const std::function<Result()>& solve) {
   }
   hasSolved_ = true;
   flow_.listener = nullptr;
+  flow_.samplesTangents = true;
   flow_.monitor = monitor_;
   for (Index Result::*count : counters) costs_.*count += result.*count;
   if (result.failure == Failure::Stopped && !isTooLong(result)) throw Interrupted();
@@ -115,6 +117,7 @@ void PeriodMap::measure() {
   for (int i = 0; i < size(); ++i) {
     shot_.residual.push_back(shot_.solve.finalState[i] - shot_.x[i]);
     shot_.ranges.push_back(highest_[i] + lowestNegated_[i]);
+    shot_.centre.push_back((highest_[i] - lowestNegated_[i]) / 2);
     shot_.weights.push_back(std::max(highest_[i], lowestNegated_[i]));
   }
   const double largest = maxNorm(comm(), shot_.weights);

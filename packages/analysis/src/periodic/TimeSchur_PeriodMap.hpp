@@ -15,6 +15,7 @@ struct Shot {
   Values residual = {};  ///< Phi(u, T) - u
   Values weights = {};   ///< What the error of each unknown is relative to; positive.
   Values ranges = {};    ///< How far each moves in the period.
+  Values centre = {};  ///< The middle of those ranges.
   double longestStep = 0;
   bool hasFirings = false;
 
@@ -73,7 +74,9 @@ class PeriodMap {
   /// Of the last solve.
   const Values& firingTimes() const { return firingTimes_; }
 
-  double mostSteps = HUGE_VAL;  ///< A solve fails once it has taken more.
+  /// For trial states: from here on a solve fails once it has taken far more than `usual` steps.
+  void limitSteps(Index usual) { mostSteps_ = 100 * static_cast<double>(usual) + 1e5; }
+  void liftStepLimit() { mostSteps_ = HUGE_VAL; }
 
  private:
   /// Runs `solve` with the flow watched, and counts its costs.
@@ -88,6 +91,7 @@ class PeriodMap {
   Values p_;
   Solver::Monitor monitor_;
   Result costs_;
+  double mostSteps_ = HUGE_VAL;
   bool hasSolved_ = false;
   Shot shot_;
   bool isRecorded_ = false;

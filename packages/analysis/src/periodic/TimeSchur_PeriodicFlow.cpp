@@ -1,9 +1,9 @@
 #include "periodic/TimeSchur_PeriodicFlow.hpp"
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "periodic/TimeSchur_Floquet.hpp"
 #include "periodic/TimeSchur_PeriodicSchedule.hpp"
 #include "periodic/TimeSchur_Returns.hpp"
+#include "periodic/TimeSchur_TangentSteps.hpp"
 #include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
 
@@ -25,6 +25,8 @@ constexpr const char* notAutonomous =
 // tightened until A e is small, or A is so large that I - M is singular.
 Shooting::Verdict PeriodicFlow::converge(Shooting& shooting) {
   Verdict verdict = Verdict::Stalled;
+  if (!map_.evaluate(x_).solve.converged) return verdict;
+  suitStepsToModes(map_);
   for (const bool searchesLine : {false, true}) {
     if (verdict != Verdict::Stalled || shooting.isOutOfIterations()) break;
     verdict = shooting.run(x_, searchesLine);
@@ -33,7 +35,7 @@ Shooting::Verdict PeriodicFlow::converge(Shooting& shooting) {
       const double wanted = shooting.mostError() / std::min({10 * shooting.amplification(),
                                                              1e4 * shooting.mostAmplification(),
                                                              shooting.singularAmplification()});
-      model_.changes.tightening = wanted / model_.askedTolerance();
+      model_.tighten(wanted);
       map_.forget();
       verdict = shooting.run(x_, searchesLine);
     }
@@ -139,6 +141,19 @@ bool PeriodicFlow::followTransient(Values& transient, int periods, Shooting& sho
   return true;
 }
 
+// An oscillator of high quality may take millions of periods to grow from a small start, from which
+// Newton's method only finds the equilibrium. From outside the orbit it finds that.
+bool PeriodicFlow::convergesFromOutside(const Shot& start, double factor, Shooting& shooting) {
+  for (int i = 0; i < map_.size(); ++i)
+    x_[i] = start.centre[i] + factor * (start.x[i] - start.centre[i]);
+  x_.back() = start.period();
+  model_.changes = {};
+  map_.limitSteps(start.solve.steps);
+  const bool isFound = converge(shooting) == Verdict::Converged;
+  map_.liftStepLimit();
+  return isFound;
+}
+
 std::string PeriodicFlow::searchForOrbit(Shooting& shooting) {
   Values transient = x_;
   std::string reason;
@@ -148,11 +163,14 @@ std::string PeriodicFlow::searchForOrbit(Shooting& shooting) {
     model_.keepStepSize(x_.back());
     if (const Result& first = map_.evaluate(x_).solve; !first.converged)
       return "No periodic orbit was found, since a period of the transient fails. " + first.message;
+    const Shot start = map_.shot();
     const int before = shooting.iterations;
-    const Verdict verdict = converge(shooting);
+    Verdict verdict = converge(shooting);
+    const bool isAtRest = verdict == Verdict::Equilibrium && shooting.iterations == before;
+    if (verdict == Verdict::Equilibrium && !isAtRest && convergesFromOutside(start, 8 * std::max(periods, 1), shooting))
+      verdict = Verdict::Converged;
     reason = explain(verdict, shooting);
     if (reason.empty()) reduceToLeastPeriod(shooting);
-    const bool isAtRest = verdict == Verdict::Equilibrium && shooting.iterations == before;
     if (reason.empty() || isFinal(verdict, shooting) || isAtRest || !goesOn) break;
   }
   return reason;
@@ -185,9 +203,33 @@ void PeriodicFlow::reduceToLeastPeriod(Shooting& shooting) {
   }
 }
 
-void PeriodicFlow::findMultipliers(const Shooting& shooting, PeriodicResult& result) {
-  const double least = 1 / shooting.singularAmplification();
-  const Floquet floquet = floquetMultipliers(map_);
+// Steps that were too long for the tangents may have misled the iteration too, so it goes on with
+// shorter ones. Otherwise those serve for the multipliers alone.
+std::string PeriodicFlow::analyze(Shooting& shooting, PeriodicResult& result) {
+  const bool wantsMultipliers = model_.periodic().multipliers > 0;
+  if (map_.shot().x.empty()) linearize();
+  result.solve = map_.shot().solve;
+  const PeriodicModel::Changes changes = model_.changes;
+  TangentError error;
+  if (model_.asked().errorControl && (wantsMultipliers || !model_.ownParameters().empty()) &&
+      map_.constantModel() == nullptr)
+    error = refineSteps(map_);
+  if (error.wasCoarse) {
+    const Verdict verdict = converge(shooting);
+    if (verdict != Verdict::Converged) return explain(verdict, shooting);
+    result.solve = map_.shot().solve;
+  }
+  Floquet floquet = wantsMultipliers ? floquetMultipliers(map_) : Floquet();
+  if (!error.wasCoarse) model_.changes = changes;
+  floquet.error = std::max({floquet.error, error.relative, 1 / shooting.singularAmplification()});
+  if (!error.isSmall()) {
+    floquet.warning = R"(The steps are too long for the Floquet multipliers and the derivatives; )"
+                      R"(give a shorter "Maximum Time Step".)";
+  }
+  return classify(floquet, result);
+}
+
+std::string PeriodicFlow::classify(const Floquet& floquet, PeriodicResult& result) const {
   appendSentence(result.solve.warning, floquet.warning);
   result.multipliers = floquet.multipliers;
   Multipliers others = floquet.multipliers;
@@ -200,13 +242,14 @@ void PeriodicFlow::findMultipliers(const Shooting& shooting, PeriodicResult& res
     others.erase(nearestToOne());
   // The direct solver has seen that already. A Krylov solver need not meet the direction.
   if (!assemblesMonodromy(map_) && !others.empty() &&
-      std::abs(*nearestToOne() - 1.0) <= std::max(least, floquet.error))
-    throw std::runtime_error(notIsolated);
-  if (result.multipliers.empty() || !floquet.warning.empty()) return;
+      std::abs(*nearestToOne() - 1.0) <= floquet.error)
+    return notIsolated;
+  if (result.multipliers.empty() || !floquet.warning.empty()) return {};
   const double excess = others.empty() ? -1 : std::abs(others.front()) - 1;
-  result.stability = std::abs(excess) <= std::max(least, floquet.error) ? Stability::Neutral
+  result.stability = std::abs(excess) <= floquet.error ? Stability::Neutral
                      : excess < 0                                       ? Stability::Stable
                                                                         : Stability::Unstable;
+  return {};
 }
 
 PeriodicResult PeriodicFlow::solve(const Values& p, const Values& guess) {
@@ -228,18 +271,16 @@ PeriodicResult PeriodicFlow::solve(const Values& p, const Values& guess) {
   Failure kind = Failure::NoSolution;
   try {
     failure = isAutonomous ? searchForOrbit(shooting) : searchWithPeriod(shooting);
-    if (failure.empty() && map_.shot().x.empty()) linearize();
     result.solve = map_.shot().solve;
     if (result.solve.failure == Failure::ModelThrew) kind = Failure::ModelThrew;
-    if (failure.empty() && model_.periodic().multipliers > 0) findMultipliers(shooting, result);
+    if (failure.empty()) failure = analyze(shooting, result);
   } catch (const InvalidInput&) {
     throw;
   } catch (const Interrupted&) {
     failure = "The search for a periodic solution was interrupted.";
     kind = Failure::Stopped;
   } catch (const std::runtime_error& error) {
-    failure = error.what();
-    if (failure != notIsolated) failure = "The derivative across a period fails: " + failure;
+    failure = text("The derivative across a period fails: ", withoutPreamble(error.what()));
   }
 
   Result& solve = result.solve;

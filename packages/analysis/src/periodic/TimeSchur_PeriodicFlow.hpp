@@ -1,6 +1,7 @@
 #pragma once
 
 #include "TimeSchur_PeriodicResult.hpp"
+#include "periodic/TimeSchur_Floquet.hpp"
 #include "periodic/TimeSchur_Shooting.hpp"
 
 namespace TimeSchur::Details {
@@ -46,9 +47,13 @@ class PeriodicFlow {
   /// Lets `transient` run for twice `periods` of its own, or at first for three, and sets `x_` to a
   /// point of it and the time that it takes to return there. False if it fails.
   bool followTransient(Values& transient, int periods, Shooting& shooting);
+  /// From `start`, enlarged about its centre by `factor`.
+  bool convergesFromOutside(const Shot& start, double factor, Shooting& shooting);
   void requireAutonomy(const Values& state) const;
   void reduceToLeastPeriod(Shooting& shooting);
-  void findMultipliers(const Shooting& shooting, PeriodicResult& result);
+  /// Each fills in `result`, or returns why the solution is none after all.
+  std::string analyze(Shooting& shooting, PeriodicResult& result);
+  std::string classify(const Floquet& floquet, PeriodicResult& result) const;
 
   PeriodicModel& model_;
   PeriodMap map_;

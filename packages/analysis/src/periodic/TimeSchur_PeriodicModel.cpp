@@ -49,6 +49,10 @@ double PeriodicModel::absoluteScale() const {
   return absolute / askedTolerance();
 }
 
+void PeriodicModel::tighten(double tolerance) {
+  changes.tightening = std::max(tolerance, leastTolerance) / askedTolerance();
+}
+
 void PeriodicModel::keepStepSize(double period) {
   const Teuchos::ParameterList& time = asked().asUsed.sublist("Time Step Control");
   const auto size = optionalNumber<double>(time, "Initial Time Step");

@@ -13,7 +13,7 @@ void definePeriodic(ListBuilder root) {
   periodic.integer("Multipliers", 4LL, {0, 100},
                    "How many leading Floquet multipliers a large model gets. A small one gets all, "
                    "unless this is 0.");
-  periodic.integer("Maximum Iterations", 200LL, {1, 1e9}, "Of Newton's method, in all.");
+  periodic.integer("Maximum Iterations", 300LL, {1, 1e9}, "Of Newton's method, in all.");
 }
 
 PeriodicSettings readPeriodicSettings(const Teuchos::ParameterList& periodic) {

@@ -132,25 +132,29 @@ std::optional<Shooting::Verdict> Shooting::judge(Trial& trial, int iteration) {
   for (double& weight : noisy) weight += roundOff;
   const auto [least, most] =
       std::minmax({maxNorm(comm, shot.residual, noisy), relativeSize(update_.x, noisy)});
-  const bool isNoise = residual_ > before / 2 && least <= 10 * tolerance && most <= mostError();
+  const bool isNoise = residual_ > before / 2 && least <= 10 * tolerance && most <= mostError() &&
+                       least * amplification() <= 10 * mostError();
   const bool isResolved =
       !isAutonomous || change <= 0.01 * maxNorm(comm, shot.ranges, shot.weights);
+  // M is off by about the residual, so that must meet the tolerance which tells I - M regular.
   const bool hasConverged =
-      update_.isSolved && isResolved && (std::max(residual_, change) <= tolerance || isNoise);
+      update_.isSolved && isResolved && ((residual_ <= model_.tolerance() && change <= tolerance) || isNoise);
   const bool isStuck = hasStalled(shot);
   if (amplification() > mostAmplification() &&
       (hasConverged || change <= 10 * tolerance || (isStuck && change <= mostError())))
     return Verdict::Undetermined;
   if (hasConverged) return Verdict::Converged;
-  if (isStuck || iteration >= longestRun || isOutOfIterations()) return Verdict::Stalled;
-  return std::nullopt;
+  if (!isStuck && iteration < longestRun && !isOutOfIterations()) return std::nullopt;
+  // Near an equilibrium the period is arbitrary, and the iterates wander.
+  const bool hasShrunk = maxNorm(comm, shot.ranges, first_.weights) <
+                         0.1 * maxNorm(comm, first_.ranges, first_.weights);
+  return isAutonomous && hasShrunk ? Verdict::Equilibrium : Verdict::Stalled;
 }
 
 Shooting::Verdict Shooting::run(Values& x, bool searchesLine) {
-  map_.mostSteps = HUGE_VAL;
   first_ = best_ = map_.evaluate(x);
   if (!first_.solve.converged) return Verdict::Stalled;
-  map_.mostSteps = 100 * static_cast<double>(first_.solve.steps) + 1e5;
+  map_.limitSteps(first_.solve.steps);
   last_ = {};
   largestWeights_ = first_.weights;
   setbacks_ = 0;
@@ -165,7 +169,7 @@ Shooting::Verdict Shooting::run(Values& x, bool searchesLine) {
   const auto test = Teuchos::rcp(new Test(*this));
   buildNoxSolver(nox, Teuchos::rcp(new NoxGroup(this, map_.comm(), pointOf(x))), test, map_.comm())
       ->solve();
-  map_.mostSteps = HUGE_VAL;
+  map_.liftStepLimit();
   const Verdict verdict = test->verdict.value_or(Verdict::Stalled);
   x = verdict == Verdict::Stalled ? best_.x : map_.shot().x;
   if (verdict == Verdict::Converged) addScaled(1, update_.x, x.data());

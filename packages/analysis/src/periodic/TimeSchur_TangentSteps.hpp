@@ -1,0 +1,25 @@
+#pragma once
+
+// Error control sees the solution alone, so its steps may be too long for the tangents: where the
+// solution is at rest, or across the jump of a relaxation oscillation. All is collective, is about
+// the map's shot, and throws on all ranks.
+
+#include "periodic/TimeSchur_PeriodMap.hpp"
+
+namespace TimeSchur::Details {
+
+/// For the modes that the solution does not excite. From here on the model's steps resolve those
+/// that ring on through a period, and are implicit if explicit ones blow up those that are stiff.
+void suitStepsToModes(PeriodMap& map);
+
+struct TangentError {
+  double relative = 0;   ///< The last change of M v.
+  bool wasCoarse = false;  ///< The steps before the first halving were too long.
+
+  bool isSmall() const { return relative <= 1e-3; }
+};
+
+/// Halves the steps until M v stays as it is, for some v. The model and the shot keep the last.
+TangentError refineSteps(PeriodMap& map);
+
+}  // namespace TimeSchur::Details
