@@ -1,10 +1,12 @@
 #pragma once
 
-// Compiles a user's functor with parameters: its kernels, and its derivatives by Sacado.
+// Compiles a user's functor with parameters: its kernels, and its derivatives by Sacado, in
+// forward mode or on a tape.
 
 #include <cstring>
 
 #include "parametric/TimeSchur_ParametricFunction.hpp"
+#include "parametric/TimeSchur_Taped.hpp"
 #include "sweeps/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Details {
@@ -113,6 +115,12 @@ class ParametricFunctor : public ParametricFunction {
   using Fad = Sacado::Fad::SFad<Value, directions>;
   template <class Value>
   using Fads = std::vector<Fad<Value>, xsimd::aligned_allocator<Fad<Value>, 64>>;
+  /// The variables and then the slopes.
+  template <class Value>
+  struct Recording {
+    Tape<Value> tape;
+    std::vector<TapedFad<Value>> numbers;
+  };
 
  public:
   explicit ParametricFunctor(const Model& model)
@@ -140,14 +148,18 @@ class ParametricFunctor : public ParametricFunction {
   void evaluate(int lanes, const double* t, const double* u, const double* p, double* f,
                 double* byState, double* byParameter) const override {
     if constexpr (Traits::vectorizes) {
-      if (lanes > 1) return differentiate(packs_, lanes, t, u, p, f, byState, byParameter);
+      // A pass forward serves a few columns, and a sweep back one row.
+      const bool reverses = byParameter != nullptr && count() > std::max(size_, 2 * directions);
+      if (reverses && lanes > 1)
+        return reverse(tapedPacks_, lanes, t, u, p, f, byState, byParameter);
+      if (reverses) return reverse(tapedScalars_, 1, t, u, p, f, byState, byParameter);
+      if (lanes > 1) return forward(packs_, lanes, t, u, p, f, byState, byParameter);
     }
     const auto lane = [](double* values, int k) {
       return values != nullptr ? values + k : nullptr;
     };
     for (int k = 0; k < lanes; ++k)
-      differentiate(scalars_, lanes, t + k, u + k, p, f + k, lane(byState, k),
-                    lane(byParameter, k));
+      forward(scalars_, lanes, t + k, u + k, p, f + k, lane(byState, k), lane(byParameter, k));
   }
 
   Slopes term(Term term, Index k, double t, const double* u, const std::vector<double>& p,
@@ -155,15 +167,25 @@ class ParametricFunctor : public ParametricFunction {
     Slopes slopes{valueOf(term, k, t, u, p.data())};
     if (!withDerivatives) return slopes;
     const int n = Traits::unknowns(model_);
-    Fads<double> x(u, u + n);
-    x.insert(x.end(), p.begin(), p.end());
-    for (int first = 0; first < n + count(); first += directions) {
-      const int width = std::min(directions, n + count() - first);
-      for (int d = 0; d < width; ++d) x[first + d].fastAccessDx(d) = 1;
-      const Fad<double> value = valueOf<Fad<double>>(term, k, t, x.data(), x.data() + n);
-      for (int d = 0; d < width; ++d) {
-        (first + d < n ? slopes.byState : slopes.byParameter).push_back(value.fastAccessDx(d));
-        x[first + d].fastAccessDx(d) = 0;
+    const auto append = [&](int variable, double slope) {
+      (variable < n ? slopes.byState : slopes.byParameter).push_back(slope);
+    };
+    if constexpr (Traits::vectorizes) {
+      const TapedFad<double>* x = record(tapedScalars_, 1, u, p.data());
+      const Taped<double> change = valueOf(term, k, t, x, x + n).fastAccessDx(0);
+      tapedScalars_.tape.sweep(change.value, change.index);
+      for (int i = 0; i < n + count(); ++i) append(i, tapedScalars_.tape.derivative(i));
+    } else {
+      Fads<double> x(u, u + n);
+      x.insert(x.end(), p.begin(), p.end());
+      for (int first = 0; first < n + count(); first += directions) {
+        const int width = std::min(directions, n + count() - first);
+        for (int d = 0; d < width; ++d) x[first + d].fastAccessDx(d) = 1;
+        const Fad<double> value = valueOf<Fad<double>>(term, k, t, x.data(), x.data() + n);
+        for (int d = 0; d < width; ++d) {
+          append(first + d, value.fastAccessDx(d));
+          x[first + d].fastAccessDx(d) = 0;
+        }
       }
     }
     return slopes;
@@ -187,26 +209,65 @@ class ParametricFunctor : public ParametricFunction {
     return T(0.0);
   }
 
-  /// By the unknowns and then the parameters, a few at a time. Entries lie `stride` apart.
   template <class Value>
-  __attribute__((flatten)) void differentiate(Fads<Value>& work, Index stride, const double* time,
-                                              const double* u, const double* p, double* f,
-                                              double* byState, double* byParameter) const {
+  TIMESCHUR_INLINE static Value load(const double* from) {
+    if constexpr (std::is_same_v<Value, double>) {
+      return *from;
+    } else {
+      return Value::load(from);
+    }
+  }
+  /// Places lie `stride` apart.
+  template <class Value>
+  TIMESCHUR_INLINE static void store(const Value& value, double* to, Index place, Index stride) {
+    std::memcpy(to + place * stride, static_cast<const void*>(&value), sizeof value);
+  }
+
+  /// Restarts the tape. Returns its variables: the unknowns and then the parameters.
+  template <class Value>
+  TapedFad<Value>* record(Recording<Value>& work, Index stride, const double* u,
+                          const double* p) const {
     const int n = Traits::unknowns(model_), variables = n + count();
-    const auto load = [](const double* from) {
-      if constexpr (std::is_same_v<Value, double>) {
-        return *from;
-      } else {
-        return Value::load(from);
-      }
-    };
-    const auto store = [&](const Value& value, double* to, Index place) {
-      std::memcpy(to + place * stride, static_cast<const void*>(&value), sizeof value);
-    };
+    work.tape.restart(variables);
+    work.numbers.resize(variables + size_);
+    for (int i = 0; i < variables; ++i) {
+      work.numbers[i].val() = i < n ? load<Value>(u + i * stride) : Value(p[i - n]);
+      work.numbers[i].fastAccessDx(0) = {1.0, &work.tape, i};
+    }
+    return work.numbers.data();
+  }
+
+  /// One evaluation on a tape, and a sweep for each row.
+  template <class Value>
+  void reverse(Recording<Value>& work, Index stride, const double* time, const double* u,
+               const double* p, double* f, double* byState, double* byParameter) const {
+    const int n = Traits::unknowns(model_);
+    const TapedFad<Value>* x = record(work, stride, u, p);
+    TapedFad<Value>* slopes = work.numbers.data() + n + count();
+    std::fill_n(slopes, size_, TapedFad<Value>(0.0));
+    Traits::slopes(model_, load<Value>(time), x, x + n, slopes);
+    for (int row = 0; row < size_; ++row) {
+      store(slopes[row].val().value, f, row, stride);
+      const Taped<Value>& change = slopes[row].fastAccessDx(0);
+      work.tape.sweep(change.value, change.index);
+      for (int i = 0; byState != nullptr && i < size_; ++i)
+        store(i < n ? work.tape.derivative(i) : Value(0.0), byState, row * size_ + i, stride);
+      for (int j = 0; j < count(); ++j)
+        store(work.tape.derivative(n + j), byParameter, j * size_ + row, stride);
+    }
+  }
+
+  /// By the unknowns and then the parameters, a few at a time.
+  template <class Value>
+  __attribute__((flatten)) void forward(Fads<Value>& work, Index stride, const double* time,
+                                        const double* u, const double* p, double* f,
+                                        double* byState, double* byParameter) const {
+    const int n = Traits::unknowns(model_), variables = n + count();
     if (work.empty()) work.assign(variables + size_, Fad<Value>(Value(0.0)));
     Fad<Value>*x = work.data(), *slopes = x + variables;
-    for (int i = 0; i < variables; ++i) x[i].val() = i < n ? load(u + i * stride) : Value(p[i - n]);
-    const Value t = load(time);
+    for (int i = 0; i < variables; ++i)
+      x[i].val() = i < n ? load<Value>(u + i * stride) : Value(p[i - n]);
+    const Value t = load<Value>(time);
     const int end = byParameter != nullptr ? variables : byState != nullptr ? n : 0;
     int first = byState != nullptr ? 0 : std::min(n, end);
     do {
@@ -217,15 +278,16 @@ class ParametricFunctor : public ParametricFunction {
       for (int d = 0, column = first; d < width; ++d, ++column) {
         x[column].fastAccessDx(d) = 0.0;
         for (int row = 0; row < size_; ++row) {
-          if (column < n) store(slopes[row].fastAccessDx(d), byState, row * size_ + column);
+          if (column < n) store(slopes[row].fastAccessDx(d), byState, row * size_ + column, stride);
           if (column >= n)
-            store(slopes[row].fastAccessDx(d), byParameter, (column - n) * size_ + row);
+            store(slopes[row].fastAccessDx(d), byParameter, (column - n) * size_ + row, stride);
         }
       }
     } while ((first += directions) < end);
     for (int row = 0; row < size_; ++row) {
-      store(slopes[row].val(), f, row);
-      if (Traits::hasIntegrand && byState != nullptr) store(Value(0.0), byState, row * size_ + n);
+      store(slopes[row].val(), f, row, stride);
+      if (Traits::hasIntegrand && byState != nullptr)
+        store(Value(0.0), byState, row * size_ + n, stride);
     }
   }
 
@@ -235,6 +297,9 @@ class ParametricFunctor : public ParametricFunction {
   std::vector<Entry> entries_;
   mutable Fads<double> scalars_;
   mutable Fads<std::conditional_t<Traits::vectorizes, FieldPack, double>> packs_;
+  // A functor that does not vectorize is promised Sacado's types over doubles, and gets no tape.
+  mutable Recording<double> tapedScalars_;
+  mutable Recording<std::conditional_t<Traits::vectorizes, FieldPack, double>> tapedPacks_;
 };
 
 }  // namespace TimeSchur::Details
