@@ -19,6 +19,7 @@ timeschur_add_library(analysis
     src/flow/TimeSchur_Track.cpp
     src/parametric/TimeSchur_ParametricEvaluator.cpp
     src/parametric/TimeSchur_ParametricFunction.cpp
+    src/parametric/TimeSchur_QuadratureControl.cpp
     src/response/TimeSchur_ResponseFlow.cpp
     src/steps/TimeSchur_DenseLinearization.cpp
     src/steps/TimeSchur_FieldLinearization.cpp

@@ -55,8 +55,7 @@ Details::EvaluatorChoice choiceIn(const ParameterList& lists) {
 }  // namespace
 
 Response::Response(std::shared_ptr<Details::ParametricFunction> function,
-                   const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ParameterList parameters)
-    : takesEvents_(true) {
+                   const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ParameterList parameters) {
   const ParameterList own = takeOwnLists(parameters, false);
   readSettings(parameters, Details::Communicator(comm));  // refuses now what a solve would
   flow_ = std::make_shared<Details::ResponseFlow>(
@@ -66,12 +65,14 @@ Response::Response(std::shared_ptr<Details::ParametricFunction> function,
 
 Response::Response(const SpaceTimeComm& comm,
                    const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
-                   const ParameterList& parameters) {
+                   const ParameterList& parameters)
+    : takesEvents_(comm.space()->getSize() == 1) {
   ParameterList rest = parameters;
   const ParameterList own = takeOwnLists(rest, true);
+  const auto evaluator = modelOf(comm, model, choiceIn(own), rest);
   flow_ = std::make_shared<Details::ResponseFlow>(
-      modelOf(comm, model, choiceIn(own), rest),
-      own.sublist("Sensitivity").get<std::string>("Method"));
+      evaluator, own.sublist("Sensitivity").get<std::string>("Method"));
+  evaluator->schedule = &flow_->schedule();
 }
 
 const std::vector<std::string>& Response::parameterNames() const {
@@ -79,13 +80,15 @@ const std::vector<std::string>& Response::parameterNames() const {
 }
 
 void Response::setEvents(std::function<std::vector<Event>(const Values&)> events) {
-  if (!takesEvents_) throw InvalidInput("The response of a ModelEvaluator cannot have events.");
+  if (!takesEvents_) {
+    throw InvalidInput(
+        "The response of a model that is distributed in space cannot have events. Give it one rank "
+        "in space.");
+  }
   flow_->schedule().events = std::move(events);
 }
 
 void Response::setSwitchTimes(std::function<Values(const Values&)> times) {
-  if (!takesEvents_)
-    throw InvalidInput("The response of a ModelEvaluator cannot have switch times.");
   flow_->schedule().switchTimes = std::move(times);
 }
 

@@ -51,7 +51,7 @@ class Response {
   const std::vector<std::string>& parameterNames() const;
 
   /// As for a Solver, but for given parameters, on which they may depend. The lists keep their
-  /// length and order as p varies. For functors only.
+  /// length and order as p varies. A model that is distributed in space cannot have events.
   void setEvents(std::function<std::vector<Event>(const Values& p)> events);
   void setSwitchTimes(std::function<Values(const Values& p)> times);
 
@@ -72,7 +72,7 @@ class Response {
            const Teuchos::RCP<const Teuchos::Comm<int>>& comm, Teuchos::ParameterList parameters);
 
   std::shared_ptr<Details::ResponseFlow> flow_;
-  bool takesEvents_ = false;
+  bool takesEvents_ = true;
 };
 
 /// `response` from `initialState` as a ModelEvaluator with one p, one g and DgDp, and no x, as Piro

@@ -1,7 +1,7 @@
 #include "parametric/TimeSchur_ParametricEvaluator.hpp"
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "field/TimeSchur_FieldModel.hpp"
+#include "parametric/TimeSchur_QuadratureControl.hpp"
 #include "support/TimeSchur_Message.hpp"
 #include "thyra/TimeSchur_LocalEntries.hpp"
 #include "thyra/TimeSchur_ThyraModel.hpp"
@@ -66,7 +66,7 @@ class Derivative {
   Teuchos::RCP<const Thyra::LinearOpBase<double>> matrix_;
 };
 
-class EvaluatorFamily final : public ParametricModel {
+class EvaluatorFamily final : public ParametricEvaluator {
  public:
   EvaluatorFamily(const SpaceTimeComm& comm,
                   const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
@@ -90,7 +90,12 @@ class EvaluatorFamily final : public ParametricModel {
   }
 
   void reconfigure(const Teuchos::ParameterList& parameters) override {
-    discretization_ = discretizeField(comm_, model_, parameters);
+    const auto withIntegrand = [this](std::unique_ptr<SpatialModel> spatial,
+                                      const FieldShape& shape, const Settings& settings) {
+      return controlQuadrature(comm_, std::move(spatial), shape, settings, integrand());
+    };
+    discretization_ = discretizeField(comm_, model_, parameters,
+                                      choice_.integrand ? withIntegrand : MakeFieldModel());
     field_ = static_cast<const FieldModel*>(discretization_->model.get());
     spatial_ = dynamic_cast<ThyraModel*>(&field_->spatial());
   }
@@ -101,19 +106,18 @@ class EvaluatorFamily final : public ParametricModel {
           "Exact derivatives need a model that gives W_op or W for its f, and writes nothing into "
           "x.");
     }
-    FieldEquations equations{spatial_, &field_->krylovInSpace(), static_cast<int>(p_.size()),
-                             [this](const FieldPoint& point) { return byParameter(point); },
-                             nullptr};
-    if (choice_.integrand) {
-      equations.integrand = [this](const FieldPoint& point, bool withDerivatives) {
-        return response(*choice_.integrand, point, withDerivatives);
-      };
-    }
-    return linearizeField(std::move(equations));
+    return linearizeField({spatial_, &field_->krylovInSpace(), static_cast<int>(p_.size()),
+                           [this](const FieldPoint& point) { return byParameter(point); },
+                           integrand()});
   }
 
   std::string whyNoAdjoint() const override {
-    return spatial_->transposes() ? "" : "the model's W or its solver has no transpose";
+    if (!spatial_->transposes()) return "the model's W or its solver has no transpose";
+    // The adjoint of a jump is not summed over the ranks in space.
+    if (schedule != nullptr && discretization_->comm.sizeInSpace() > 1 &&
+        !SwitchMoves(*schedule, p_, discretization_->settings).moving.empty())
+      return "a switch time depends on p, and the model is distributed in space";
+    return {};
   }
 
   Slopes term(Term term, Index /*k*/, double t, const double* u, const Values& p,
@@ -130,6 +134,13 @@ class EvaluatorFamily final : public ParametricModel {
 
  private:
   Space parameterSpace() const { return model_->get_p_space(choice_.parameter); }
+
+  Integrand integrand() {
+    if (!choice_.integrand) return nullptr;
+    return [this](const FieldPoint& point, bool withDerivatives) {
+      return response(*choice_.integrand, point, withDerivatives);
+    };
+  }
 
   void check() const {
     const int l = choice_.parameter;
@@ -205,7 +216,7 @@ class EvaluatorFamily final : public ParametricModel {
     const double there = response(j, point, false).value;
     setParameters(p_);
     const double here = response(j, point, false).value;
-    if (std::abs(there - here) <= 1e-13 * std::abs(here)) return;
+    if (!isFinite(here) || std::abs(there - here) <= 1e-13 * std::abs(here)) return;
     throw std::runtime_error(text("g(", j, ") depends on p, but the model gives no DgDp(", j, ", ",
                                   choice_.parameter, ")"));
   }
@@ -221,7 +232,7 @@ class EvaluatorFamily final : public ParametricModel {
 
 }  // namespace
 
-std::shared_ptr<ParametricModel> modelOf(
+std::shared_ptr<ParametricEvaluator> modelOf(
     const SpaceTimeComm& comm, const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
     const EvaluatorChoice& choice, const Teuchos::ParameterList& parameters) {
   return std::make_shared<EvaluatorFamily>(comm, model, choice, parameters);

@@ -5,6 +5,7 @@
 
 #include "TimeSchur_SpaceTimeComm.hpp"
 #include "flow/TimeSchur_ParametricModel.hpp"
+#include "flow/TimeSchur_SwitchMoves.hpp"
 
 namespace TimeSchur::Details {
 
@@ -15,8 +16,14 @@ struct EvaluatorChoice {
   std::vector<double> times;
 };
 
+class ParametricEvaluator : public ParametricModel {
+ public:
+  /// That of its solves, if it has one. It must outlive them.
+  const ParametricSchedule* schedule = nullptr;
+};
+
 /// Collective. Throws InvalidInput, which names what the model lacks.
-std::shared_ptr<ParametricModel> modelOf(
+std::shared_ptr<ParametricEvaluator> modelOf(
     const SpaceTimeComm& comm, const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
     const EvaluatorChoice& choice, const Teuchos::ParameterList& parameters);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "accuracy/TimeSchur_QuadratureError.hpp"
+
 namespace TimeSchur::Details {
 
 StepDoubling::StepDoubling(Integrator& integrator, const ErrorScale& scale, Index lanes)
@@ -96,7 +98,13 @@ double StepDoubling::errorOf(Method method, Index trial, bool isDelicate, Notes&
     if (ratio > error) notes.limiting = i;
     error = std::max(error, ratio);
   }
-  const double largest = comm.maxInSpace(error);
+  double largest = comm.maxInSpace(error);
+  const auto* quadrature = dynamic_cast<const QuadratureError*>(&integrator_.model());
+  if (quadrature != nullptr && method != Method::Predictor) {
+    const QuadratureError::Pair pair{from, span(trial)[1], start(trial), halves(trial),
+                                     twoSteps(trial)};
+    largest = std::max(largest, quadrature->errorOf(pair));
+  }
   if (error < largest) notes.limiting = -1;
   if (largest <= 1 && !roundOff.empty()) {
     notes.roundOff->resize(size_, 0.0);

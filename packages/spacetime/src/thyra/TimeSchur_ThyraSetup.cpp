@@ -55,7 +55,7 @@ FieldShape shapeOf(const Thyra::VectorSpaceBase<double>& space, const Communicat
 
 std::shared_ptr<Discretization> discretizeField(
     const SpaceTimeComm& comms, const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
-    const Teuchos::ParameterList& parameters) {
+    const Teuchos::ParameterList& parameters, const MakeFieldModel& make) {
   const Communicator comm(comms.time(), comms.space());
   comm.refuseTogether([&] {
     if (model.is_null()) throw InvalidInput("The model is null.");
@@ -68,8 +68,9 @@ std::shared_ptr<Discretization> discretizeField(
       [&] { spatial = spatialModelOf(model, comm, settings, mostStoredFor(settings, shape)); });
   std::shared_ptr<FieldModel> inTime;
   comm.refuseTogether([&] {
-    inTime = std::make_shared<FieldModel>(*comms.all(), *comms.space(), std::move(spatial), shape,
-                                          settings);
+    inTime = make ? make(std::move(spatial), shape, settings)
+                  : std::make_shared<FieldModel>(*comms.all(), *comms.space(), std::move(spatial),
+                                                 shape, settings);
   });
   return std::make_shared<Discretization>(Discretization{comm, inTime, settings});
 }
