@@ -1,4 +1,5 @@
-set(sources EvaluatorTest.cpp Functors.cpp GradientTest.cpp)
+set(sources EvaluatorStepsTest.cpp EvaluatorTest.cpp Functors.cpp GradientTest.cpp
+  ReverseModeTest.cpp)
 if(timeschur_has_rol)
   list(APPEND sources ObjectiveTest.cpp)
   timeschur_includes_validators(ObjectiveTest.cpp)
