@@ -25,6 +25,7 @@ timeschur_add_library(analysis
     src/parametric/TimeSchur_ParametricEvaluator.cpp
     src/parametric/TimeSchur_ParametricFunction.cpp
     src/parametric/TimeSchur_PlainModel.cpp
+    src/parametric/TimeSchur_QuadratureControl.cpp
     src/periodic/TimeSchur_CyclicSchur.cpp
     src/periodic/TimeSchur_Floquet.cpp
     src/periodic/TimeSchur_PeriodMap.cpp
