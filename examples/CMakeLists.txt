@@ -18,4 +18,9 @@ if(timeschur_has_rol)
   timeschur_add_test(example_09_heat_control_in_space COMMAND example_09_heat_control 2 RANKS 2)
 endif()
 
+# It fails unless a plain solve comes back to the state that it finds.
+timeschur_add_program(example_10_periodic_plate SOURCES 10_periodic_plate/main.cpp
+  DEPENDS TimeSchur::analysis)
+timeschur_add_test(example_10_periodic_plate COMMAND example_10_periodic_plate RANKS 2)
+
 add_subdirectory(decks)

@@ -139,9 +139,10 @@ class Run {
       keep(input.problem, *solver, findings);
     }
     if (outcome.succeeded()) {
-      outcome = conclude(periodic ? solvePeriodic(input, *periodic, response.get(), findings)
-                                  : solveProblem(input, *solver, response.get(), verbosity, findings),
-                         findings);
+      outcome =
+          conclude(periodic ? solvePeriodic(input, *periodic, response.get(), findings)
+                            : solveProblem(input, *solver, response.get(), verbosity, findings),
+                   findings);
       report.printResult(result_);
     }
     report.printFindings(findings);
@@ -152,7 +153,7 @@ class Run {
   }
 
   Result solveProblem(const Input& input, Solver& solver, const DeckResponse* response,
-                       Verbosity verbosity, Findings& findings) {
+                      Verbosity verbosity, Findings& findings) {
     const Problem& problem = input.problem;
     const Solver::Monitor monitor = watch(solver, problem, verbosity);
     Result result;
@@ -176,7 +177,8 @@ class Run {
     const bool needsWindows = outputs_->needWindows();
     dropOutputs();
     const Result result = timed("periodic", [&] {
-      return periodic.run(response, [](const Result&) { return interruption().empty(); }, findings);
+      return periodic.run(
+          response, [](const Result&) { return interruption().empty(); }, findings);
     });
     if (!result.converged || !needsWindows) return input.problem.joined(result);
     const std::unique_ptr<Solver> solver = periodic.solverOfPeriod(*findings.period);

@@ -39,7 +39,8 @@ Result DeckPeriodic::run(const DeckResponse* response, const Solver::Monitor& mo
   model_ = std::make_shared<Details::PeriodicModel>(
       response != nullptr ? response->model() : plainModelOf(input_), settingsOf(input_),
       problem.sparse ? problem.sparse->comms.space() : Teuchos::null);
-  Details::PeriodicResponse periodic(model_, response != nullptr ? response->method() : "Automatic");
+  Details::PeriodicResponse periodic(model_,
+                                     response != nullptr ? response->method() : "Automatic");
   Details::PeriodicFlow& flow = periodic.flow();
   flow.monitor = monitor;
   const Values guess = problem.ownInitialState.value_or(problem.initialState);
@@ -52,7 +53,8 @@ Result DeckPeriodic::run(const DeckResponse* response, const Solver::Monitor& mo
     solution = periodic.solution();
     solution.solve = result.solve;
   } else {
-    if (!problem.events.empty()) flow.schedule.events = [&](const Values&) { return problem.events; };
+    if (!problem.events.empty())
+      flow.schedule.events = [&](const Values&) { return problem.events; };
     flow.schedule.switchTimes = [times = problem.formulas->switchTimesOf(solver_)](const Values&) {
       return times;
     };

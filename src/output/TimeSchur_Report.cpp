@@ -72,7 +72,8 @@ void Report::printPeriodic(const Findings& findings) const {
   for (const auto& [name, slope] : findings.periodGradient)
     out_ << "  dT/d " << name << " = " << rounded(slope, 12) << '\n';
   const std::size_t count = findings.multipliers.size();
-  if (count > 0) out_ << (count < problem_.variables.size() ? "Leading " : "") << "Floquet multipliers:\n";
+  if (count > 0)
+    out_ << (count < problem_.variables.size() ? "Leading " : "") << "Floquet multipliers:\n";
   for (std::size_t k = 0; k < shownOf(count); ++k) {
     const std::complex<double> value = findings.multipliers[k];
     out_ << "  " << rounded(value.real(), 8);
@@ -84,9 +85,10 @@ void Report::printPeriodic(const Findings& findings) const {
   }
   if (findings.stability == Stability::Unknown) return;
   out_ << "The periodic solution is "
-       << (findings.stability == Stability::Stable     ? "stable.\n"
-           : findings.stability == Stability::Unstable ? "unstable.\n"
-                                                       : "neutrally stable, as far as its accuracy tells.\n");
+       << (findings.stability == Stability::Stable ? "stable.\n"
+           : findings.stability == Stability::Unstable
+               ? "unstable.\n"
+               : "neutrally stable, as far as its accuracy tells.\n");
 }
 
 std::size_t Report::shownOf(std::size_t variables) const {

@@ -97,7 +97,7 @@ std::unique_ptr<Solver> Problem::makeSolver(const Teuchos::RCP<const Teuchos::Co
                                             const Teuchos::ParameterList& solverParameters) const {
   std::unique_ptr<Solver> solver =
       sparse ? std::make_unique<SpaceTimeSolver>(sparse->comms, sparse->model, solverParameters)
-                       : std::make_unique<Solver>(comm, propagator, solverParameters);
+             : std::make_unique<Solver>(comm, propagator, solverParameters);
   solver->setSwitchTimes(formulas->switchTimesOf(*solver));
   solver->setEvents(events);
   return solver;

@@ -205,8 +205,7 @@ TEST(EvaluatorSteps, EndOnSwitchesThatStayOrMove) {
           });
       expectNear(
           result, [&](const Values& p) { return exactIntegral(experiment, p); }, 1e-6);
-      const bool isForward = moves && comm.space()->getSize() > 1;
-      EXPECT_EQ(result.initialStateGradient.empty(), isForward);
+      EXPECT_FALSE(result.initialStateGradient.empty());
     }
   }
 }

@@ -104,6 +104,12 @@ TEST(Gradient, IsExactForALargeModel) {
   }
 }
 
+// Each rank's share is many times the memory, so corrections at the cuts end early.
+TEST(Gradient, IsExactForALargeModelThatForgets) {
+  expectExact([](const Deck& deck) { return ladder(deck, 40, false); }, steps(400, 400),
+              {4, 50, 20}, ladderStart(40), 0, 1e-6);
+}
+
 std::vector<Event> harvests(const Values& p) {
   Event crossing{"crossing", [p](double t, const double* u) { return u[0] - 100 * p[1] - t; },
                  Event::Direction::Rising};

@@ -9,6 +9,7 @@ add_library(timeschur_benchmark_models
   models/ReactionDiffusion.cpp
   models/Reactor.cpp
   models/Rectifier.cpp
+  models/Resonator.cpp
   models/Neuron.cpp
   models/Duffing.cpp
   models/LotkaVolterra.cpp
@@ -27,6 +28,7 @@ timeschur_add_program(timeschur_benchmark
     runner/FieldProblems.cpp
     runner/GradientByTimeSchur.cpp
     runner/MessageClock.cpp
+    runner/PeriodicByTimeSchur.cpp
     runner/PlainLoop.cpp
     runner/PlateByTimeSchur.cpp
     runner/SampleLoop.cpp

@@ -67,6 +67,21 @@ def reservoir(storage, rains):
     return [storage]
 
 
+def converter():
+    """Two linear phases, x' = A (x - rest), so the state that repeats solves a 2 x 2 system."""
+    a = [[-0.05 / 47e-6, -1 / 47e-6], [1 / 470e-6, -1 / 470e-6 / 10]]
+
+    def period(i, v):
+        for source, span in (12, 0.42e-5), (0, 0.58e-5):
+            i, v = runge_kutta(lambda t, i, v: [a[0][0] * i + a[0][1] * v + source / 47e-6,
+                                                a[1][0] * i + a[1][1] * v], [i, v], span, 20)
+        return i, v
+
+    (b0, b1), (p, r), (q, s) = period(0, 0), period(1, 0), period(0, 1)
+    p, q, r, s = 1 - (p - b0), b0 - q, b1 - r, 1 - (s - b1)
+    return [(s * b0 - q * b1) / (p * s - q * r), (p * b1 - r * b0) / (p * s - q * r)]
+
+
 def over_the_last(span, slope, start, final_time, steps):
     """For a problem that forgets its start within `span`."""
     return runge_kutta(lambda t, *u: slope(final_time - span + t, *u), start, span, steps)
@@ -86,6 +101,7 @@ EXPECTED = {
     "car-axis.yaml": ([0.04934557842755629, 0.4969894602303324, 1.0417425248854, 0.3739110272652214,
                        -0.07705836840321485, 0.007446866596327776, 0.01755681574942899,
                        0.770341043779403, -0.00473688675078463, -0.00110468041134573], 1e-4, 1e-5),
+    "converter.yaml": (converter(), 1e-6, 0),
     "ball.yaml": (ball(3), 1e-7, 0),
     "reservoir.yaml": (reservoir(10, [0, 12.5, 3, 0, 0, 21, 0.5]), 1e-6, 0),
     # The orbit closes, but magnifies errors about a million times.

@@ -37,6 +37,17 @@ class Fits(DriverTest):
         self.assert_rows_close([[*summary["fitted"].values(), *summary["standard_errors"].values(),
                                  summary["sum_of_squares"]]], [regression(points, weights)], 1e-5)
 
+    def test_no_output_replaces_the_measurements(self):
+        text = "t,y\n0,1\n1,0.5\n2,0.25\n"
+        (self.directory / "data.csv").write_text(text)
+        name = self.write_deck(with_problem(controlled_deck({"x": "-k*x"}, [1.0], 2.0),
+                                            Parameters={"k": 1.0}) |
+                               {"Fit": {"File": "data.csv", "Observed": {"y": "x"}, "Unknowns": "k"}})
+        for option in "--summary", "--output":
+            self.assert_fails(self.run_driver(name, option, "data.csv", ranks=2), 2, "measurements",
+                              summary=False)
+            self.assertEqual((self.directory / "data.csv").read_text(), text)
+
     def test_a_line_is_its_regression(self):
         self.write_rows("t,y", POINTS)
         for ranks in (1, 3):

@@ -4,7 +4,7 @@
 #include "input/TimeSchur_Validation.hpp"
 #include "parametric/TimeSchur_ParametricEvaluator.hpp"
 #include "parametric/TimeSchur_ParametricFunction.hpp"
-#include "response/TimeSchur_ResponseFlow.hpp"
+#include "periodic/TimeSchur_PeriodicResponse.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {
@@ -52,15 +52,28 @@ Details::EvaluatorChoice choiceIn(const ParameterList& lists) {
   return choice;
 }
 
+using Flows =
+    std::pair<std::shared_ptr<Details::ResponseFlow>, std::shared_ptr<Details::PeriodicResponse>>;
+
+Flows flowsOf(const std::shared_ptr<Details::ParametricModel>& model, const ParameterList& own,
+              const Details::PeriodicSettings& periodic,
+              const Teuchos::RCP<const Teuchos::Comm<int>>& space) {
+  const auto& method = own.sublist("Sensitivity").get<std::string>("Method");
+  if (!periodic.isAsked) return {std::make_shared<Details::ResponseFlow>(model, method), nullptr};
+  const auto whole = std::make_shared<Details::PeriodicResponse>(
+      std::make_shared<Details::PeriodicModel>(model, periodic, space), method);
+  return {{whole, &whole->onePeriod()}, whole};
+}
+
 }  // namespace
 
 Response::Response(std::shared_ptr<Details::ParametricFunction> function,
                    const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ParameterList parameters) {
   const ParameterList own = takeOwnLists(parameters, false);
+  const Details::PeriodicSettings periodic = Details::takePeriodicSettings(parameters);
   readSettings(parameters, Details::Communicator(comm));  // refuses now what a solve would
-  flow_ = std::make_shared<Details::ResponseFlow>(
-      modelOf(std::move(function), comm, parameters),
-      own.sublist("Sensitivity").get<std::string>("Method"));
+  std::tie(flow_, periodic_) =
+      flowsOf(modelOf(std::move(function), comm, parameters), own, periodic, Teuchos::null);
 }
 
 Response::Response(const SpaceTimeComm& comm,
@@ -69,14 +82,13 @@ Response::Response(const SpaceTimeComm& comm,
     : takesEvents_(comm.space()->getSize() == 1) {
   ParameterList rest = parameters;
   const ParameterList own = takeOwnLists(rest, true);
-  const auto evaluator = modelOf(comm, model, choiceIn(own), rest);
-  flow_ = std::make_shared<Details::ResponseFlow>(
-      evaluator, own.sublist("Sensitivity").get<std::string>("Method"));
-  evaluator->schedule = &flow_->schedule();
+  const Details::PeriodicSettings periodic = Details::takePeriodicSettings(rest);
+  std::tie(flow_, periodic_) =
+      flowsOf(modelOf(comm, model, choiceIn(own), rest), own, periodic, comm.space());
 }
 
 const std::vector<std::string>& Response::parameterNames() const {
-  return flow_->flow().model().traits().parameters;
+  return periodic_ ? periodic_->model().ownParameters() : flow_->flow().model().traits().parameters;
 }
 
 void Response::setEvents(std::function<std::vector<Event>(const Values&)> events) {
@@ -85,23 +97,25 @@ void Response::setEvents(std::function<std::vector<Event>(const Values&)> events
         "The response of a model that is distributed in space cannot have events. Give it one rank "
         "in space.");
   }
-  flow_->schedule().events = std::move(events);
+  (periodic_ ? periodic_->flow().schedule : flow_->schedule()).events = std::move(events);
 }
 
 void Response::setSwitchTimes(std::function<Values(const Values&)> times) {
-  flow_->schedule().switchTimes = std::move(times);
+  (periodic_ ? periodic_->flow().schedule : flow_->schedule()).switchTimes = std::move(times);
 }
 
 ResponseResult Response::value(const Values& p, const Values& initialState) {
-  return flow_->value(p, initialState);
+  return periodic_ ? periodic_->evaluate(p, initialState, false) : flow_->value(p, initialState);
 }
 
 ResponseResult Response::gradient(const Values& p, const Values& initialState) {
-  return flow_->gradient(p, initialState);
+  return periodic_ ? periodic_->evaluate(p, initialState, true) : flow_->gradient(p, initialState);
 }
 
 Response::Values Response::gaussNewtonProduct(const Values& p, const Values& initialState,
                                               const Values& direction) {
+  if (periodic_)
+    throw InvalidInput("A periodic solution has no Gauss-Newton product. Take a secant method.");
   return flow_->gaussNewtonProduct(p, initialState, direction);
 }
 
@@ -125,9 +139,9 @@ std::string Response::checkGradient(const Values& p, const Values& initialState)
     const double doubt =
         2 * std::abs(near - far) + noise * std::abs(exact.value) / move + 1e-6 * std::abs(near);
     if (std::abs(exact.gradient[j] - near) <= doubt) continue;
-    faults += Details::text(faults.empty() ? "" : " ", "The derivative by ",
-                            Details::inQuotes(parameterNames()[j]), " is ", exact.gradient[j],
-                            ", where differences give ", near, ".");
+    Details::appendSentence(
+        faults, Details::text("The derivative by ", Details::inQuotes(parameterNames()[j]), " is ",
+                              exact.gradient[j], ", where differences give ", near, "."));
   }
   return faults;
 }

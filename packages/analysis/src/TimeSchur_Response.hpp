@@ -20,6 +20,7 @@ class ModelEvaluator;
 namespace TimeSchur {
 namespace Details {
 class ParametricFunction;
+class PeriodicResponse;
 class ResponseFlow;
 /// Defined in TimeSchur_ParametricFunctor.hpp, which TimeSchur_Analysis.hpp includes.
 template <class Model>
@@ -28,7 +29,8 @@ class ParametricFunctor;
 
 /// The response R(p, u0) = integral of q(t, u, p) dt + g(T, u(T), p) + sum_k g_k(t_k, u(t_k), p)
 /// of a model's solution, with the exact derivatives of its discrete value. docs/gradients.md has
-/// what a model must offer.
+/// what a model must offer. With a "Periodic/Period" it is that of one period of the periodic
+/// solution, as a PeriodicSolver finds it, and the initial state is only the guess.
 ///
 /// All is collective, with the same arguments on every rank; a state is a rank's own entries.
 /// Misuse throws InvalidInput. Each solve starts from the last one's points. Copies share all.
@@ -48,6 +50,7 @@ class Response {
            const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
            const Teuchos::ParameterList& parameters);
 
+  /// In the order of p.
   const std::vector<std::string>& parameterNames() const;
 
   /// As for a Solver, but for given parameters, on which they may depend. The lists keep their
@@ -55,12 +58,13 @@ class Response {
   void setEvents(std::function<std::vector<Event>(const Values& p)> events);
   void setSwitchTimes(std::function<Values(const Values& p)> times);
 
+  /// Solves once. A solve that fails is reported in the result.
   ResponseResult value(const Values& p, const Values& initialState);
   /// The value too.
   ResponseResult gradient(const Values& p, const Values& initialState);
 
   /// The Hessian by p times `direction`, without the second derivatives of the solution. Products
-  /// at one p share a solve. Throws std::runtime_error if that fails.
+  /// at one p share a solve. Throws std::runtime_error if that fails. Not for a periodic solution.
   Values gaussNewtonProduct(const Values& p, const Values& initialState, const Values& direction);
 
   /// Compares the gradient by p with differences of the value. Returns what is wrong, or an empty
@@ -72,6 +76,7 @@ class Response {
            const Teuchos::RCP<const Teuchos::Comm<int>>& comm, Teuchos::ParameterList parameters);
 
   std::shared_ptr<Details::ResponseFlow> flow_;
+  std::shared_ptr<Details::PeriodicResponse> periodic_;  // or else null; it then owns the former
   bool takesEvents_ = true;
 };
 

@@ -16,6 +16,7 @@ Kernels lotkaVolterraKernels();
 Kernels vanDerPolKernels();
 Kernels hiresKernels();
 Kernels duffingKernels();
+Kernels resonatorKernels();
 Kernels neuronKernels();
 Kernels rectifierKernels();
 Kernels reactorKernels();

@@ -10,6 +10,7 @@
 #include "Neuron.hpp"
 #include "Reactor.hpp"
 #include "Rectifier.hpp"
+#include "Resonator.hpp"
 #include "VanDerPol.hpp"
 #include "steppers/TimeSchur_Evaluator.hpp"
 
@@ -34,6 +35,7 @@ Solve withModelOf(const Case& task, const Maker& make) {
   if (task.problem == "Van der Pol") return make(VanDerPol{});
   if (task.problem == "HIRES") return make(Hires{});
   if (task.problem == "Duffing") return make(Duffing{});
+  if (task.problem == "Resonator") return make(Resonator{});
   if (task.problem == "Neuron") return make(Neuron{});
   if (task.problem == "Rectifier") return make(Rectifier{});
   if (task.problem == "Reactor") return make(Reactor{});

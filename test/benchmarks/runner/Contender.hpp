@@ -70,4 +70,8 @@ Solve makeGradientByTimeSchur(const Case& task, MPI_Comm comm);
 /// The same for four parameters. The method is "Hermite" or "polynomial".
 Solve makeCvodesAdjoint(const Case& task, MPI_Comm comm);
 
+/// The periodic solution, with the figures "multiplier" and "Krylov iterations". Options: "linear"
+/// for a problem of FieldProblems.hpp, and "multipliers" with their number.
+Solve makePeriodicByTimeSchur(const Case& task, MPI_Comm comm);
+
 }  // namespace TimeSchur::Benchmarks

@@ -147,7 +147,8 @@ Teuchos::RCP<const Thyra::ModelEvaluator<double>> fieldProblemOf(const Case& tas
 
   const Global first = kind == "wave" ? size / 2 : 0;
   const Mesh mesh(size - first, task.problem.back() - '0');
-  mesh.addTransport(kind == "advection" ? 0.02 : 1, kind == "advection" ? 1 : 0, first, *stiffness);
+  const double diffusion = kind == "advection" ? 0.02 : kind == "slow" ? 1e-3 : 1;
+  mesh.addTransport(diffusion, kind == "advection" ? 1 : 0, first, *stiffness);
   for (Global i = 0; i < first; ++i) {
     stiffness->insertGlobalValues(i, Teuchos::tuple(first + i), Teuchos::tuple(-1.0));
     stiffness->insertGlobalValues(first + i, Teuchos::tuple(first + i), Teuchos::tuple(0.1));
@@ -156,8 +157,9 @@ Teuchos::RCP<const Thyra::ModelEvaluator<double>> fieldProblemOf(const Case& tas
   const auto load = Teuchos::rcp(new Tpetra::Vector<double>(map));
   for (Global i = 0; i < mesh.nodes; ++i)
     load->replaceGlobalValue(first + i, mesh.isInCorner(i) ? 1 : 0);
-  return makeLinearModel(
-      {stiffness, Teuchos::null, load, [](double t) { return 1 + std::sin(9 * t); }});
+  return makeLinearModel({stiffness, Teuchos::null, load, [isSlow = kind == "slow"](double t) {
+                            return 1 + (isSlow ? std::cos(2 * M_PI * t) : std::sin(9 * t));
+                          }});
 }
 
 }  // namespace TimeSchur::Benchmarks

@@ -16,6 +16,7 @@ inline Kernels kernelsOf(const Case& task) {
   if (task.problem == "Van der Pol") return vanDerPolKernels();
   if (task.problem == "HIRES") return hiresKernels();
   if (task.problem == "Duffing") return duffingKernels();
+  if (task.problem == "Resonator") return resonatorKernels();
   if (task.problem == "Neuron") return neuronKernels();
   if (task.problem == "Rectifier") return rectifierKernels();
   if (task.problem == "Reactor") return reactorKernels();

@@ -23,6 +23,7 @@ std::map<std::string, Solve (*)(const Case&, MPI_Comm)> makers() {
       {"TimeSchur, plate", makePlateByTimeSchur},
       {"TimeSchur, field", makeFieldByTimeSchur},
       {"TimeSchur, gradient", makeGradientByTimeSchur},
+      {"TimeSchur, periodic", makePeriodicByTimeSchur},
       {"Amesos2 loop", makeAmesos2Loop},
       {"bare sweep", makeBareSweep},
       {"plain loop", makePlainLoop},

@@ -1,8 +1,8 @@
 """The benchmarks. Each gives the tables of one block of docs/performance.md."""
 from ..reporting.command import Section
 from . import (field_tolerances, fields, fits, gradients, growth, hard_problems, long_ranks,
-               long_runs, plain_loop, plate, ranks, samples, sizes, steppers, work_precision,
-               xbraid)
+               long_runs, periodic, plain_loop, plate, ranks, samples, sizes, steppers,
+               work_precision, xbraid)
 
 SECTIONS: dict[str, Section] = {
     "long-runs": long_runs.driven,
@@ -29,6 +29,8 @@ SECTIONS: dict[str, Section] = {
     "gradient-cvodes": gradients.against_cvodes,
     "gradient-memory": gradients.memory,
     "fit": fits.against_scipy,
+    "periodic": periodic.against_transients,
+    "periodic-krylov": periodic.krylov_iterations,
     "growth": growth.time_and_memory,
     "ranks": ranks.messages_and_projection,
 }

@@ -150,8 +150,7 @@ class Fitter {
       result.warning = "The data cannot tell " + hidden +
                        " apart, or do not depend on them: other values fit as well.";
     }
-    if (!held.empty())
-      appendSentence(result.warning, "The fit ends on a bound of " + held + ".");
+    if (!held.empty()) appendSentence(result.warning, "The fit ends on a bound of " + held + ".");
     return result;
   }
 

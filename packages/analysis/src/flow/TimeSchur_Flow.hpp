@@ -67,7 +67,8 @@ class Flow {
  private:
   /// `prepare` comes once the model has seen its initial state, and `take` gets each window.
   Result solve(const Request& request, const std::function<void()>& prepare,
-               const std::function<void(const TrajectoryData&)>& take, bool keepsTrajectory = false);
+               const std::function<void(const TrajectoryData&)>& take,
+               bool keepsTrajectory = false);
   Track track() const { return {comm(), discretization_->settings, *itinerary_, *jumps_, times_}; }
   bool isStopped(const Result& result) const;
   /// Runs `action`, and fails `result` if it throws on any rank.

@@ -58,13 +58,12 @@ void Jump::forward(double* tangents, int columns, const ParameterMoves& paramete
   }
 }
 
-void Jump::backward(double* adjoint, double shift, double* gradient) const {
+void Jump::backward(double* adjoint, double shift, const Dot& dot, double* gradient) const {
   const Values after(adjoint, adjoint + moves[0].byTime.size());
   for (const Triplet& entry : byState) adjoint[entry.column] += entry.value * after[entry.row];
   for (const Triplet& entry : byParameter) gradient[entry.column] += entry.value * after[entry.row];
   for (const Move& move : moves) {
-    const double own = std::inner_product(after.begin(), after.end(), move.byTime.begin(),
-                                          &move == &moves.back() ? shift : 0.0);
+    const double own = dot(move.byTime, after) + (&move == &moves.back() ? shift : 0.0);
     for (std::size_t i = 0; i < after.size(); ++i) adjoint[i] += own * move.timeByState[i];
     for (std::size_t j = 0; j < move.timeByParameter.size(); ++j)
       gradient[j] += own * move.timeByParameter[j];

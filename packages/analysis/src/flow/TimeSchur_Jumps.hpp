@@ -21,8 +21,9 @@ struct Jump {
   /// For each column of `tangents`; sets the shift of the point.
   void forward(double* tangents, int columns, const ParameterMoves& parameters,
                double* shifts) const;
-  /// Its transpose, for one column.
-  void backward(double* adjoint, double shift, double* gradient) const;
+  /// Its transpose, for one column. `dot` is the inner product of whole states.
+  using Dot = std::function<double(const std::vector<double>&, const std::vector<double>&)>;
+  void backward(double* adjoint, double shift, const Dot& dot, double* gradient) const;
 
   std::vector<Move> moves;           ///< At least one.
   std::vector<Triplet> byState;      ///< R - I

@@ -24,6 +24,12 @@ Replay::Replay(const Track& track, StepLinearization& step, const Checkpoints& c
       n_(step.size()),
       sumsIntegral_(track.comm.maxInSpace(options.stored < n_ ? 1 : 0) > 0),
       steps_{0, track.itinerary.lastPoint()} {
+  // Every rank in space has the integral.
+  dot_ = [&comm = track.comm, own = options.unknowns, n = n_](const Values& a, const Values& b) {
+    double sum = std::inner_product(a.begin(), a.begin() + own, b.begin(), 0.0);
+    comm.sumInSpace(&sum, 1);
+    return own < n ? sum + a[own] * b[own] : sum;
+  };
   if (!options.isShared) return;
   // A multistep method cannot begin the integral anew on each rank, so the last has all steps.
   const bool isDivisible = track.itinerary.history() == 1 || !sumsIntegral_;
@@ -220,12 +226,9 @@ void Replay::retreat(Index step, const Place& from, const Place& to, const Sourc
   double& shift = adjoint.back();
   Place start = from;
   const std::optional<Jump> jumped = jump(step, start, true);
-  const auto byDrift = [](const Values& drift, const Values& at) {
-    return std::inner_product(drift.begin(), drift.end(), at.begin(), 0.0);
-  };
   Place plain{start.state, {}, {}, {}};
   const Values drift = take(step, std::nullopt, plain, to.state.data(), true);
-  if (!drift.empty()) shift = byDrift(drift, adjoint);
+  if (!drift.empty()) shift = dot_(drift, adjoint);
   step_.backward(adjoint.data(), 1, gradient);
   const Interval within = source ? timesIn(step, false) : Interval();
   for (Index k = within.begin; k < within.end; ++k) {
@@ -233,11 +236,11 @@ void Replay::retreat(Index step, const Place& from, const Place& to, const Sourc
     const Values ownDrift = take(step, track_.times[k], beside, nullptr, true);
     Values own(adjoint.size(), 0.0);
     source({k, track_.times[k], beside.state.data(), beside.tangents.data()}, own.data(), gradient);
-    own.back() = byDrift(ownDrift, own);
+    if (!ownDrift.empty()) own.back() = dot_(ownDrift, own);
     step_.backward(own.data(), 1, gradient);
     addScaled(1, own, adjoint.data());
   }
-  if (jumped) jumped->backward(adjoint.data(), std::exchange(shift, 0), gradient);
+  if (jumped) jumped->backward(adjoint.data(), std::exchange(shift, 0), dot_, gradient);
 }
 
 void Replay::sweepBack(const Source& source, bool followsTangents, Values& adjoint,
@@ -270,7 +273,7 @@ void Replay::sweepBack(const Source& source, bool followsTangents, Values& adjoi
       const double byTime = source({-1, itinerary.time(last), final.state.data(),
                                     final.tangents.data(), final.shifts.data()},
                                    adjoint.data(), gradient);
-      if (jumped) jumped->backward(adjoint.data(), byTime, gradient);
+      if (jumped) jumped->backward(adjoint.data(), byTime, dot_, gradient);
       addSources(last, places.back());
     }
     for (Index step = end - 1; step >= first; --step) {

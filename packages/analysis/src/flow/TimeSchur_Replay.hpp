@@ -83,7 +83,8 @@ class Replay {
   Options options_;
   Index n_;
   bool sumsIntegral_;  // since it is not stored
-  Interval steps_;  // this rank's, from a multiple of the stride on
+  Interval steps_;     // this rank's, from a multiple of the stride on
+  Jump::Dot dot_;
   ParameterMoves moves_;
   std::map<Index, Place> kept_;  // by forward(), if it moves the parameters along one direction
 };

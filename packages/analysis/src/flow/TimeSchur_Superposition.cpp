@@ -14,10 +14,9 @@ void Superposition::note(Index point, const Values& value) {
 bool Superposition::isNegligible(Index point, const Values& correction) const {
   const auto noted = noted_.find(point);
   if (noted == noted_.end()) return false;
-  const bool isSmall = std::equal(correction.begin(), correction.end(), noted->second.begin(),
-                                  [](double change, double value) {
-                                    return std::abs(change) <= 1e-14 * std::abs(value);
-                                  });
+  const bool isSmall = std::equal(
+      correction.begin(), correction.end(), noted->second.begin(),
+      [](double change, double value) { return std::abs(change) <= 1e-14 * std::abs(value); });
   return comm_.maxInSpace(isSmall ? 0 : 1) == 0;
 }
 

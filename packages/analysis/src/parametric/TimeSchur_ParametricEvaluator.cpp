@@ -66,7 +66,7 @@ class Derivative {
   Teuchos::RCP<const Thyra::LinearOpBase<double>> matrix_;
 };
 
-class EvaluatorFamily final : public ParametricEvaluator {
+class EvaluatorFamily final : public ParametricModel {
  public:
   EvaluatorFamily(const SpaceTimeComm& comm,
                   const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
@@ -108,16 +108,11 @@ class EvaluatorFamily final : public ParametricEvaluator {
     }
     return linearizeField({spatial_, &field_->krylovInSpace(), static_cast<int>(p_.size()),
                            [this](const FieldPoint& point) { return byParameter(point); },
-                           integrand()});
+                           integrand(), field_->costs().lanes() > 1});
   }
 
   std::string whyNoAdjoint() const override {
-    if (!spatial_->transposes()) return "the model's W or its solver has no transpose";
-    // The adjoint of a jump is not summed over the ranks in space.
-    if (schedule != nullptr && discretization_->comm.sizeInSpace() > 1 &&
-        !SwitchMoves(*schedule, p_, discretization_->settings).moving.empty())
-      return "a switch time depends on p, and the model is distributed in space";
-    return {};
+    return spatial_->transposes() ? "" : "the model's W or its solver has no transpose";
   }
 
   Slopes term(Term term, Index /*k*/, double t, const double* u, const Values& p,
@@ -232,7 +227,7 @@ class EvaluatorFamily final : public ParametricEvaluator {
 
 }  // namespace
 
-std::shared_ptr<ParametricEvaluator> modelOf(
+std::shared_ptr<ParametricModel> modelOf(
     const SpaceTimeComm& comm, const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
     const EvaluatorChoice& choice, const Teuchos::ParameterList& parameters) {
   return std::make_shared<EvaluatorFamily>(comm, model, choice, parameters);

@@ -5,7 +5,6 @@
 
 #include "TimeSchur_SpaceTimeComm.hpp"
 #include "flow/TimeSchur_ParametricModel.hpp"
-#include "flow/TimeSchur_SwitchMoves.hpp"
 
 namespace TimeSchur::Details {
 
@@ -16,14 +15,8 @@ struct EvaluatorChoice {
   std::vector<double> times;
 };
 
-class ParametricEvaluator : public ParametricModel {
- public:
-  /// That of its solves, if it has one. It must outlive them.
-  const ParametricSchedule* schedule = nullptr;
-};
-
 /// Collective. Throws InvalidInput, which names what the model lacks.
-std::shared_ptr<ParametricEvaluator> modelOf(
+std::shared_ptr<ParametricModel> modelOf(
     const SpaceTimeComm& comm, const Teuchos::RCP<const Thyra::ModelEvaluator<double>>& model,
     const EvaluatorChoice& choice, const Teuchos::ParameterList& parameters);
 

@@ -60,8 +60,8 @@ class FunctionFamily : public ParametricModel {
       krylov_.emplace(Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)),
                       Teuchos::ParameterList());
     return linearizeField({spatial_.get(), &*krylov_, static_cast<int>(p_.size()),
-                           [this](const FieldPoint& point) { return byParameter(point); },
-                           nullptr});
+                           [this](const FieldPoint& point) { return byParameter(point); }, nullptr,
+                           true});
   }
 
   Slopes term(Term term, Index k, double t, const double* u, const Values& p,

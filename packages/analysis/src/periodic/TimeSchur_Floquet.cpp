@@ -17,7 +17,8 @@ Spectrum shared(PeriodMap& map, const std::function<Spectrum()>& find) {
   const Values all = map.onFirstRank([&] {
     const Spectrum own = find();
     Values packed{own.error};
-    for (const Complex& value : own.values) packed.insert(packed.end(), {value.real(), value.imag()});
+    for (const Complex& value : own.values)
+      packed.insert(packed.end(), {value.real(), value.imag()});
     return packed;
   });
   Spectrum spectrum{{}, all[0]};
@@ -64,7 +65,8 @@ Spectrum allMultipliers(PeriodMap& map) {
     const DenseMatrix monodromy = scaledMonodromy(map, map.shot().weights);
     return Spectrum{eigenvaluesOf(monodromy), 1e-14 * monodromy.normInf()};
   });
-  const bool hasSmallOnes = plain.values.size() > 1 && std::abs(plain.values.back()) < 1e10 * plain.error;
+  const bool hasSmallOnes =
+      plain.values.size() > 1 && std::abs(plain.values.back()) < 1e10 * plain.error;
   if (!hasSmallOnes || map.comm().sizeInSpace() > 1 || !map.flow().step().isExact())
     return {plain.values};
   map.record();
@@ -126,13 +128,13 @@ Floquet floquetMultipliers(PeriodMap& map) {
   const PeriodicModel& model = map.model();
   const bool isSmall = assemblesMonodromy(map);
   if (!isSmall && !hasAnasazi())
-    return {{}, 0, "The Floquet multipliers of a large model need Anasazi, which this build lacks."};
+    return {
+        {}, 0, "The Floquet multipliers of a large model need Anasazi, which this build lacks."};
   double unknowns = map.size();
   map.comm().sumInSpace(&unknowns, 1);
   // An orbit's own multiplier of 1 says nothing of its stability.
-  const int count =
-      std::clamp(model.periodic().multipliers, model.periodic().isAutonomous ? 2 : 1,
-                 std::max(static_cast<int>(unknowns) / 4, 2));
+  const int count = std::clamp(model.periodic().multipliers, model.periodic().isAutonomous ? 2 : 1,
+                               std::max(static_cast<int>(unknowns) / 4, 2));
   if (!isSmall && map.constantModel() != nullptr) {
     const Spectrum slowest = shared(map, [&] {
       Spectrum own;

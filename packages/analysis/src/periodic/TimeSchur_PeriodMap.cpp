@@ -99,8 +99,7 @@ const Shot& PeriodMap::evaluate(const Values& x) {
     tangents_.assign(traits.size() * (size() + traits.parameters.size()), 0.0);
     return flow_.observe(
         request(x), traits.parameters.size() > 1 ? Condensation::Adjoint : Condensation::Forward,
-        unknowns,
-        [&](const Observation& end) {
+        unknowns, [&](const Observation& end) {
           std::copy_n(end.tangents, tangents_.size(), tangents_.begin());
         });
   });

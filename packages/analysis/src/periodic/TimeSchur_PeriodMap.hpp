@@ -15,7 +15,7 @@ struct Shot {
   Values residual = {};  ///< Phi(u, T) - u
   Values weights = {};   ///< What the error of each unknown is relative to; positive.
   Values ranges = {};    ///< How far each moves in the period.
-  Values centre = {};  ///< The middle of those ranges.
+  Values centre = {};    ///< The middle of those ranges.
   double longestStep = 0;
   bool hasFirings = false;
 

@@ -87,7 +87,8 @@ std::string PeriodicFlow::searchWithPeriod(Shooting& shooting) {
 void PeriodicFlow::requireAutonomy(const Values& state) const {
   const TimeModel& model = map_.flow().timeModel();
   const double span = model_.askedSpan();
-  const double h = std::exp2(std::floor(std::log2(std::min(span / 64, model_.asked().grid.stepSize(0)))));
+  const double h =
+      std::exp2(std::floor(std::log2(std::min(span / 64, model_.asked().grid.stepSize(0)))));
   Values first;
   bool differs = false;
   for (const double fraction : {0.0, 0.137, 0.382, 0.618, 0.911, 2.718}) {
@@ -129,13 +130,13 @@ bool PeriodicFlow::followTransient(Values& transient, int periods, Shooting& sho
   }
   // The guess of the period counts for much only near the guess of the state.
   const auto misfit = [&](const Return& own) {
-    return own.distance + (isFirst ? 0.5 : 0.02) * std::abs(std::log(own.duration / transient.back()));
+    return own.distance +
+           (isFirst ? 0.5 : 0.02) * std::abs(std::log(own.duration / transient.back()));
   };
   const std::vector<Return> returns =
       returnsOf(path, origin, map_.size(), map_.firingTimes(), map_.comm());
-  const auto best = std::min_element(returns.begin(), returns.end(), [&](auto& a, auto& b) {
-    return misfit(a) < misfit(b);
-  });
+  const auto best = std::min_element(returns.begin(), returns.end(),
+                                     [&](auto& a, auto& b) { return misfit(a) < misfit(b); });
   x_.assign(path.state(origin), path.state(origin) + map_.size());
   x_.push_back(best != returns.end() ? best->duration : transient.back());
   return true;
@@ -167,7 +168,8 @@ std::string PeriodicFlow::searchForOrbit(Shooting& shooting) {
     const int before = shooting.iterations;
     Verdict verdict = converge(shooting);
     const bool isAtRest = verdict == Verdict::Equilibrium && shooting.iterations == before;
-    if (verdict == Verdict::Equilibrium && !isAtRest && convergesFromOutside(start, 8 * std::max(periods, 1), shooting))
+    if (verdict == Verdict::Equilibrium && !isAtRest &&
+        convergesFromOutside(start, 8 * std::max(periods, 1), shooting))
       verdict = Verdict::Converged;
     reason = explain(verdict, shooting);
     if (reason.empty()) reduceToLeastPeriod(shooting);
@@ -247,8 +249,8 @@ std::string PeriodicFlow::classify(const Floquet& floquet, PeriodicResult& resul
   if (result.multipliers.empty() || !floquet.warning.empty()) return {};
   const double excess = others.empty() ? -1 : std::abs(others.front()) - 1;
   result.stability = std::abs(excess) <= floquet.error ? Stability::Neutral
-                     : excess < 0                                       ? Stability::Stable
-                                                                        : Stability::Unstable;
+                     : excess < 0                      ? Stability::Stable
+                                                       : Stability::Unstable;
   return {};
 }
 

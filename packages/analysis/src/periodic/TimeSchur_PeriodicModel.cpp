@@ -61,8 +61,8 @@ void PeriodicModel::keepStepSize(double period) {
 }
 
 PeriodicModel::Variant PeriodicModel::variantFor(double period) const {
-  return {period,           steps_, changes.periods, changes.tightening, changes.longestStep,
-          changes.isImplicit};
+  return {
+      period, steps_, changes.periods, changes.tightening, changes.longestStep, changes.isImplicit};
 }
 
 Teuchos::ParameterList PeriodicModel::parametersFor(double period) const {

@@ -27,7 +27,8 @@ void PeriodicResponse::requireNoPhase(const Flow::Request& request) const {
 
 Values PeriodicResponse::throughSolution(const Flow::Request& request, const Values& bySolution) {
   periodic_.linearize();
-  const CyclicSolution lambda = solveCyclicSchur(periodic_.map(), bySolution, true, 1e-10, HUGE_VAL);
+  const CyclicSolution lambda =
+      solveCyclicSchur(periodic_.map(), bySolution, true, 1e-10, HUGE_VAL);
   if (!lambda.isSolved) throw std::runtime_error("GMRES does not converge on the adjoint.");
   response_.finalWeights.assign(lambda.x.begin(), lambda.x.end() - 1);
   const ResponseResult result = response_.gradient(request.p, request.initialState);
@@ -61,7 +62,8 @@ ResponseResult PeriodicResponse::evaluate(const Values& p, const Values& guess, 
   if (model_.periodic().isAutonomous) requireNoPhase(request);
   const std::string obstacle = model_.comm().firstMessage(model_.whyNoAdjoint());
   if (withGradient && !obstacle.empty())
-    throw InvalidInput("The gradient of a periodic solution needs an adjoint, but " + obstacle + ".");
+    throw InvalidInput("The gradient of a periodic solution needs an adjoint, but " + obstacle +
+                       ".");
   ResponseResult result = withGradient ? response_.gradient(request.p, request.initialState)
                                        : response_.value(request.p, request.initialState);
   if (!result.solve.converged) return result;

@@ -10,11 +10,16 @@ class PeriodicResponse {
  public:
   using Values = std::vector<double>;
 
-  /// `method` is that of ResponseFlow.
-  PeriodicResponse(const std::shared_ptr<PeriodicModel>& model, std::string method)
-      : model_(*model), response_(model, std::move(method)), periodic_(*model, response_.flow()) {}
+  /// `method` is that of ResponseFlow, for a small model. A large one needs the adjoint.
+  PeriodicResponse(const std::shared_ptr<PeriodicModel>& model, const std::string& method)
+      : model_(*model),
+        response_(model, model->traits().isSmall ? method : "Adjoint"),
+        periodic_(*model, response_.flow()) {}
 
+  const PeriodicModel& model() const { return model_; }
   PeriodicFlow& flow() { return periodic_; }
+  /// The response from a given start.
+  ResponseFlow& onePeriod() { return response_; }
   /// That of the last evaluation.
   const PeriodicResult& solution() const { return solution_; }
 

@@ -77,8 +77,8 @@ void Shooting::findUpdate(Trial& trial) {
   b.push_back(0);
   update_ = solveCyclicSchur(map_, b, false, std::min(forcing, 0.01), mostAmplification());
 
-  const double growth = maxNorm(comm, {update_.x.begin(), update_.x.end() - 1}) /
-                        (30 * maxNorm(comm, shot.weights));
+  const double growth =
+      maxNorm(comm, {update_.x.begin(), update_.x.end() - 1}) / (30 * maxNorm(comm, shot.weights));
   const double excess =
       std::max({1.0, isLinear ? 0 : growth, 2 * std::abs(update_.x.back()) / shot.period()});
   trial.update = pointOf(update_.x);
@@ -137,8 +137,8 @@ std::optional<Shooting::Verdict> Shooting::judge(Trial& trial, int iteration) {
   const bool isResolved =
       !isAutonomous || change <= 0.01 * maxNorm(comm, shot.ranges, shot.weights);
   // M is off by about the residual, so that must meet the tolerance which tells I - M regular.
-  const bool hasConverged =
-      update_.isSolved && isResolved && ((residual_ <= model_.tolerance() && change <= tolerance) || isNoise);
+  const bool hasConverged = update_.isSolved && isResolved &&
+                            ((residual_ <= model_.tolerance() && change <= tolerance) || isNoise);
   const bool isStuck = hasStalled(shot);
   if (amplification() > mostAmplification() &&
       (hasConverged || change <= 10 * tolerance || (isStuck && change <= mostError())))

@@ -21,7 +21,8 @@ class Shooting : private NonlinearProblem {
   /// `map` must outlive this.
   explicit Shooting(PeriodMap& map) : map_(map), model_(map.model()) {}
 
-  /// Iterates from `x`, as Shot has it. That becomes the solution, or if it stalls the best iterate.
+  /// Iterates from `x`, as Shot has it. That becomes the solution, or if it stalls the best
+  /// iterate.
   Verdict run(Values& x, bool searchesLine);
 
   /// Those of the last iterate.

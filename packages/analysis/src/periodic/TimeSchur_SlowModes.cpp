@@ -59,8 +59,8 @@ SpatialOperator SlowModes::shiftedInverse(double shift) const {
   const double period = map_.shot().period();
   const FieldPoint point = point_.view(period, 0);
   return [period, mass = model_.mass(point), size = model_.size(),
-          inverse = model_.inverse(point, shift / period, 1).apply](const double* x, double* y,
-                                                                    int /*lanes*/, bool transposed) {
+          inverse = model_.inverse(point, shift / period, 1).apply](
+             const double* x, double* y, int /*lanes*/, bool transposed) {
     (transposed ? inverse : mass)(x, y, 1, transposed);
     (transposed ? mass : inverse)(y, y, 1, transposed);
     for (int i = 0; i < size; ++i) y[i] /= period;
@@ -128,7 +128,9 @@ Values SlowModes::apply(const Values& b, bool transposed) {
     if (!isSingular_) addScaled(1, load, x.data());
   } catch (const SpatialSolveFailure&) {
     // An iterative solver in space may fail on K alone. GMRES then does without.
-    slow_ = [size = model_.size()](const double*, double* y, int, bool) { std::fill_n(y, size, 0); };
+    slow_ = [size = model_.size()](const double*, double* y, int, bool) {
+      std::fill_n(y, size, 0);
+    };
   }
   return x;
 }

@@ -13,7 +13,7 @@ namespace TimeSchur::Details {
 void suitStepsToModes(PeriodMap& map);
 
 struct TangentError {
-  double relative = 0;   ///< The last change of M v.
+  double relative = 0;     ///< The last change of M v.
   bool wasCoarse = false;  ///< The steps before the first halving were too long.
 
   bool isSmall() const { return relative <= 1e-3; }

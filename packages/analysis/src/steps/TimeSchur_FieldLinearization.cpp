@@ -22,7 +22,7 @@ class FieldLinearization : public StageLinearization {
  public:
   explicit FieldLinearization(FieldEquations equations)
       : StageLinearization(equations.model->size() + (equations.integrand ? 1 : 0),
-                          equations.parameters, 1),
+                           equations.parameters, 1),
         equations_(std::move(equations)),
         model_(*equations_.model),
         n_(model_.size()),
@@ -69,7 +69,9 @@ class FieldLinearization : public StageLinearization {
     if (rule().isCoupled()) {
       const auto tangent = std::make_shared<StepTangent>(
           model_, *equations_.krylov, rule(), std::vector{stages_[blockSize() / 2].point});
-      return [tangent](double* x, int lanes, bool transposed) { tangent->solveCoupled(x, lanes, transposed); };
+      return [tangent](double* x, int lanes, bool transposed) {
+        tangent->solveCoupled(x, lanes, transposed);
+      };
     }
     const double scale = diagonal != 0 ? 1 / diagonal : 1;
     return [inverse = model_.inverse(pointOf(stage), scale, diagonal != 0 ? 1 : 0), scale, n = n_](
@@ -81,7 +83,8 @@ class FieldLinearization : public StageLinearization {
 
   /// x -= inv(S) residual(x), until the updates are round-off against x or against `reference`.
   template <class Residual>
-  bool iterate(int stage, int lanes, bool transposed, double reference, Values& x, const Residual& residual) {
+  bool iterate(int stage, int lanes, bool transposed, double reference, Values& x,
+               const Residual& residual) {
     constexpr int mostIterations = 60;
     constexpr double goal = 1e-14, roundOff = 1e-9, slowRate = 0.1;
     const MatrixKey key{isExplicit(stage) ? 0 : blockSize(),

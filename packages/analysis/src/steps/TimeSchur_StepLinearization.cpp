@@ -5,7 +5,7 @@
 namespace TimeSchur::Details {
 
 bool StageLinearization::take(const StepRule& rule, const Clocks& clocks, double* state,
-                             const double* end) {
+                              const double* end) {
   rule_ = rule;
   const Index entries = Index{size()} * lanes();
   start_.assign(state, state + entries);

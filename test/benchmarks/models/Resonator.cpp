@@ -1,0 +1,10 @@
+#include "Resonator.hpp"
+
+#include "Kernels.hpp"
+#include "sweeps/TimeSchur_ModelPropagator.hpp"
+
+namespace TimeSchur::Benchmarks {
+
+Kernels resonatorKernels() { return Details::makePropagator(Resonator{}); }
+
+}  // namespace TimeSchur::Benchmarks
