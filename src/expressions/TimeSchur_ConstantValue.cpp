@@ -26,7 +26,6 @@ std::vector<Token> tokensOf(std::string_view text) {
 }
 
 bool isSign(const Token& token) { return token.is("+") || token.is("-"); }
-bool isDigit(char c) { return c >= '0' && c <= '9'; }
 
 /// Whether `text` holds more than numbers, good or bad, and what separates them.
 bool hasArithmetic(std::string_view text, const Parameters& parameters) {

@@ -14,7 +14,6 @@ constexpr std::pair<std::string_view, std::string_view> longSymbols[] = {
     {"\u22C5", "*"}, {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="}, {"<=", "<="},
     {">=", ">="},    {"==", "=="},     {"!=", "!="},     {"&&", "&&"},     {"||", "||"}};
 
-bool isDigit(char c) { return c >= '0' && c <= '9'; }
 bool continuesCharacter(char c) { return (c & 0xC0) == 0x80; }
 
 std::size_t characterBytes(std::string_view text) {

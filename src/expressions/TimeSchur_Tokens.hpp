@@ -17,6 +17,8 @@ struct Token {
   bool is(std::string_view symbol) const { return kind == Kind::Symbol && text == symbol; }
 };
 
+inline bool isDigit(char c) { return c >= '0' && c <= '9'; }
+
 /// The first token at or after the byte `from`. A character with no meaning is a symbol.
 Token tokenAt(std::string_view expression, std::size_t from);
 

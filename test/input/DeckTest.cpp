@@ -73,8 +73,8 @@ TEST_F(Deck, ReadsBackFromItsYamlText) {
   deck.sublist("Empty");
   deck.sublist("a: #b").set("Text", "\"1\"\\\n\t\u03B8").set("Digits", "12").set("Flag", true);
   deck.set("Whole", 1.0).set("Third", 1.0 / 3).set("Int", -4).set("Long", 1LL << 60);
-  deck.set("Reals", Array<double>(Reals{1, 0.005, 1e300}));
-  deck.set("Names", Array<std::string>(Texts{"1", "a, b"}));
+  deck.set("Reals", Teuchos::Array<double>(Reals{1, 0.005, 1e300}));
+  deck.set("Names", Teuchos::Array<std::string>(Texts{"1", "a, b"}));
   const ParameterList again = read(yamlText(deck));
   EXPECT_TRUE(Teuchos::haveSameValues(deck, again)) << yamlText(again);
   EXPECT_EQ(keysOf(again), keysOf(deck));

@@ -7,7 +7,6 @@
 
 namespace TimeSchur::Details {
 
-using Teuchos::Array;
 using Teuchos::ParameterList;
 
 /// A valid list with one entry of each kind.
@@ -38,7 +37,7 @@ inline std::vector<std::string> keysOf(const ParameterList& list) {
 
 template <class T>
 std::vector<T> arrayIn(const ParameterList& list, const std::string& key) {
-  return list.get<Array<T>>(key).toVector();
+  return list.get<Teuchos::Array<T>>(key).toVector();
 }
 
 using Reals = std::vector<double>;

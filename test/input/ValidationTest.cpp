@@ -15,7 +15,7 @@ ParameterList with(const std::string& list, const std::string& key, const T& val
 }
 
 template <class T>
-Array<T> arrayOf(const std::vector<T>& values) {
+Teuchos::Array<T> arrayOf(const std::vector<T>& values) {
   return values;
 }
 

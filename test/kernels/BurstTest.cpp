@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "Compare.hpp"
+#include "InitialState.hpp"
 #include "Sweeping.hpp"
 #include "simd/TimeSchur_Pack.hpp"
 
@@ -8,8 +9,6 @@ namespace TimeSchur::Testing {
 namespace {
 
 using namespace Details;
-
-const State start{1.0, 0.5};
 
 struct Advanced {
   std::vector<Lane> lanes;

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "Compare.hpp"
+#include "InitialState.hpp"
 #include "Sweeping.hpp"
 
 namespace TimeSchur::Testing {
@@ -11,8 +12,6 @@ namespace {
 using Details::Scheme;
 using Details::TimeGrid;
 namespace Tableaus = Details::Tableaus;
-
-const State start{1.0, 0.5};
 
 /// The classical method written out, in long double, with steps so short that it is exact.
 State exactPendulum(double finalTime) {

@@ -2,12 +2,11 @@
 
 #include <random>
 
+#include "InitialState.hpp"
 #include "Solving.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
-
-const State start{1.0, 0.5};
 
 TEST(Agreement, EveryPointOnRandomShapes) {
   const std::vector<Deck::Value> steppers{"Backward Euler",

@@ -1,9 +1,8 @@
+#include "InitialState.hpp"
 #include "Solving.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
-
-const State start{1.0, 0.5};
 
 Deck within(double tolerance, double finalTime) {
   return until(finalTime)

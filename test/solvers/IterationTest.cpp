@@ -1,3 +1,4 @@
+#include "InitialState.hpp"
 #include "Solving.hpp"
 #include "dense/TimeSchur_DenseSetup.hpp"
 #include "nonlinear/TimeSchur_NestedMaps.hpp"
@@ -5,7 +6,6 @@
 namespace TimeSchur::Testing {
 namespace {
 
-const State start{1.0, 0.5};
 const Deck paper = steps(400, 3).levels(2, 20).plain();
 
 TEST(Linearization, PicardIsSlowerThanTheHybridAndThatThanNewton) {

@@ -27,13 +27,15 @@ Result solveLikeDense(const Line& line, const Deck& deck) {
   return solveLikeDense(line.model(), deck, line.start());
 }
 
-const Deck base = steps(500, 2).with("Hierarchy/Coarsening Ratio", 12).with("Hierarchy/Levels", 2);
+const Deck lineDeck =
+    steps(500, 2).with("Hierarchy/Coarsening Ratio", 12).with("Hierarchy/Levels", 2);
 
 TEST(LargeFunctor, EveryFamilyOfSteppersGivesTheDenseAnswer) {
   for (const char* stepper :
        {"Backward Euler", "Trapezoidal Method", "SDIRK 2 Stage 2nd order", "BDF2", "Radau IIA"}) {
     for (const char* strategy : {"Sequential", "Nonlinear Schur"})
-      EXPECT_TRUE(isBy(strategy, solveLikeDense(Line(), base.stepper(stepper).strategy(strategy))));
+      EXPECT_TRUE(
+          isBy(strategy, solveLikeDense(Line(), lineDeck.stepper(stepper).strategy(strategy))));
   }
 }
 
@@ -47,12 +49,12 @@ TEST(LargeFunctor, EachUnknownKeepsItsDigitsInMixedUnits) {
   Line line;
   line.spread = 1e5;
   for (const char* strategy : {"Sequential", "Nonlinear Schur"})
-    EXPECT_TRUE(isBy(strategy, solveLikeDense(line, base.strategy(strategy))));
+    EXPECT_TRUE(isBy(strategy, solveLikeDense(line, lineDeck.strategy(strategy))));
 }
 
 TEST(LargeFunctor, HasAMassMatrixAndRunsBackward) {
   const State start(48, 0.1);
-  solveLikeDense(ring(48, 0.2, 0.3), base.strategy("Nonlinear Schur"), start);
+  solveLikeDense(ring(48, 0.2, 0.3), lineDeck.strategy("Nonlinear Schur"), start);
   Line line;
   line.diffusion = 0.1;
   solveLikeDense(line, steps(200, -0.2).strategy("Nonlinear Schur"));
@@ -71,9 +73,9 @@ TEST(LargeFunctor, AHeldMatrixThatHasBecomeTooStiffIsNoticed) {
   line.tie = 1e9;
   line.switchTime = 1.001;
   for (const char* strategy : {"Sequential", "Nonlinear Schur"}) {
-    const Result result = solved(line.model(), base.strategy(strategy), line.start());
+    const Result result = solved(line.model(), lineDeck.strategy(strategy), line.start());
     EXPECT_LT(componentDistance(result.finalState,
-                                byDenseSteps(line.model(), base, line.start()).finalState),
+                                byDenseSteps(line.model(), lineDeck, line.start()).finalState),
               1e-8);
   }
 }
@@ -99,12 +101,12 @@ TEST(LargeFunctor, LanesTakeTheirOwnMatricesWhereOneWillNotDo) {
   Line line;
   line.reaction = 60;
   line.drive = 200;
-  EXPECT_TRUE(isBy("Nonlinear Schur", solveLikeDense(line, base.strategy("Nonlinear Schur"))));
+  EXPECT_TRUE(isBy("Nonlinear Schur", solveLikeDense(line, lineDeck.strategy("Nonlinear Schur"))));
 }
 
 TEST(LargeFunctor, ASolveCanBeRepeatedExactly) {
   const Line line;
-  Solver solver(world(), line.model(), base.strategy("Nonlinear Schur").list);
+  Solver solver(world(), line.model(), lineDeck.strategy("Nonlinear Schur").list);
   const Result first = solver.solve(line.start()), second = solver.solve(line.start());
   EXPECT_TRUE(isBy("Nonlinear Schur", first));
   EXPECT_EQ(first.finalState, second.finalState);

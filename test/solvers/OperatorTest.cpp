@@ -65,19 +65,19 @@ State entries(const Dense& matrix) {
 #define EXPECT_SAME_MATRIX(got, want) \
   EXPECT_LT(normwiseDistance(entries(got), entries(want)), 1e-12)
 
-constexpr int size = 2;
+constexpr int ringSize = 2;
 
 /// Backward Euler on the linear ring, written out: Phi = inv(I - h A(t)).
 Dense assembledMatrix(int count, double h) {
-  Dense k((count + 1) * size, (count + 1) * size);
+  Dense k((count + 1) * ringSize, (count + 1) * ringSize);
   for (int i = 0; i < k.numRows(); ++i) k(i, i) = 1;
   for (int n = 1; n <= count; ++n) {
-    Dense step(size, size);
-    for (int i = 0; i < size; ++i) {
+    Dense step(ringSize, ringSize);
+    for (int i = 0; i < ringSize; ++i) {
       step(i, i) = 1 + h * (1 + 0.3 * i);
       step(i, 1 - i) = -h * (0.5 + 0.1 * n * h);
     }
-    Dense(Teuchos::View, k, size, size, n * size, (n - 1) * size) -= inverse(step);
+    Dense(Teuchos::View, k, ringSize, ringSize, n * ringSize, (n - 1) * ringSize) -= inverse(step);
   }
   return k;
 }
@@ -85,16 +85,16 @@ Dense assembledMatrix(int count, double h) {
 /// The matrix that picks the cuts out of a level's points.
 Dense injection(int elements, int ratio) {
   const int cuts = (elements + ratio - 1) / ratio + 1;
-  Dense r(cuts * size, (elements + 1) * size);
+  Dense r(cuts * ringSize, (elements + 1) * ringSize);
   for (int i = 0; i < r.numRows(); ++i)
-    r(i, std::min(i / size * ratio, elements) * size + i % size) = 1;
+    r(i, std::min(i / ringSize * ratio, elements) * ringSize + i % ringSize) = 1;
   return r;
 }
 
 TEST(Operators, AgreeWithADenseAssemblyOnEveryLevel) {
   for (const auto& [count, ratio] : {std::pair{23, 3}, {16, 4}, {2, 5}, {5, 1}}) {
     RCP<const LevelMatrix> matrix = computed<SpaceTimeMatrix>(
-        world(), linearRing(size), steps(count, 0.1 * count).levels(4, ratio).list);
+        world(), linearRing(ringSize), steps(count, 0.1 * count).levels(4, ratio).list);
     Dense k = assembledMatrix(count, 0.1);
     for (int level = 0;; ++level) {
       EXPECT_EQ(matrix->getLevel(), level);
@@ -102,7 +102,7 @@ TEST(Operators, AgreeWithADenseAssemblyOnEveryLevel) {
           {matrix, k}, {computed<Inverse>(matrix), inverse(k)}};
       if (level < 3) {
         // By block elimination: inv(S) = R inv(K) R', E = inv(K) R' S and F = S R inv(K).
-        const Dense r = injection(k.numRows() / size - 1, ratio);
+        const Dense r = injection(k.numRows() / ringSize - 1, ratio);
         const Dense s = inverse(r * inverse(k) * Dense(r, Teuchos::TRANS));
         expected.emplace_back(computed<Extension>(matrix),
                               inverse(k) * Dense(r, Teuchos::TRANS) * s);
@@ -124,12 +124,12 @@ TEST(Operators, AgreeWithADenseAssemblyOnEveryLevel) {
 
 TEST(Operators, TheRestrictedProblemGivesTheSolutionAtTheCuts) {
   const Deck deck = steps(23, 2).levels(2, 4).stepper("DG");
-  const auto k = computed<SpaceTimeMatrix>(world(), linearRing(size), deck.list);
+  const auto k = computed<SpaceTimeMatrix>(world(), linearRing(ringSize), deck.list);
   const Dense coarse = denseOf(*computed<Inverse>(computed<SchurComplement>(k))) *
                        denseOf(*computed<Restriction>(k)) * gathered(*k->getRightHandSide({1, 2}));
   EXPECT_SAME_MATRIX(
-      coarse,
-      injection(23, 4) * gathered(*solved(linearRing(size), deck, {1, 2}).trajectory->vector()));
+      coarse, injection(23, 4) *
+                  gathered(*solved(linearRing(ringSize), deck, {1, 2}).trajectory->vector()));
 }
 
 TEST(Operators, NewtonsMethodCanBeComposedFromThem) {
@@ -147,7 +147,7 @@ TEST(Operators, NewtonsMethodCanBeComposedFromThem) {
 }
 
 TEST(Operators, ApplyFollowsTpetrasRules) {
-  const auto k = computed<SpaceTimeMatrix>(world(), linearRing(size), steps(9, 0.9).list);
+  const auto k = computed<SpaceTimeMatrix>(world(), linearRing(ringSize), steps(9, 0.9).list);
   MultiVector x(k->getDomainMap(), 4);
   x.randomize();
   const RCP<MultiVector> strided = x.subViewNonConst(Teuchos::tuple<std::size_t>(3, 0));

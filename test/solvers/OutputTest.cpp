@@ -1,11 +1,10 @@
 #include <stdexcept>
 
+#include "InitialState.hpp"
 #include "Solving.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
-
-const State start{1.0, 0.5};
 
 State exactAt(double t) {
   return solved(pendulum(), steps(50, t).stepper("Gauss").with("Stepper/Stages", 4), start)

@@ -1,9 +1,9 @@
+#include "InitialState.hpp"
 #include "Solving.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
 
-const State start{1.0, 0.5};
 const Deck base = steps(40, 1);
 
 Deck tableau(const std::string& type, const std::string& a, const std::string& b) {

@@ -1,11 +1,10 @@
 #include <stdexcept>
 
+#include "InitialState.hpp"
 #include "Solving.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
-
-const State start{1.0, 0.5};
 
 Model square() {
   return scalar([](double, double u) { return u * u; }, [](double, double u) { return 2 * u; });

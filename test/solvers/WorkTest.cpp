@@ -1,10 +1,9 @@
+#include "InitialState.hpp"
 #include "Solving.hpp"
 #include "model/TimeSchur_Work.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
-
-const State start{1.0, 0.5};
 
 TEST(WorkLedger, EachSweepWaitsForItsBusiestSubdomainOnAnyRank) {
   const Details::Communicator comm(world());

@@ -3,7 +3,7 @@
 namespace TimeSchur::Testing {
 namespace {
 
-const Deck base = steps(19, 1).levels(2, 4).strategy("Nonlinear Schur");
+const Deck fieldDeck = steps(19, 1).levels(2, 4).strategy("Nonlinear Schur");
 
 Deck inTime(const Deck& deck, const char* type) { return deck.with("Linear Solver/Type", type); }
 
@@ -32,10 +32,10 @@ Deck asLinear(const Deck& deck) { return deck.with("Linear Solver/Model", "Const
 
 TEST(Field, EveryStrategyAndSolverGivesSequentialStepping) {
   for (const SpaceTimeComm& comm : splits()) {
-    solveLikeDense(comm, {}, base.strategy("Sequential"));
+    solveLikeDense(comm, {}, fieldDeck.strategy("Sequential"));
     for (const std::string& strategy : parallelStrategies) {
       for (const char* type : {"Direct", "Belos"}) {
-        const Result result = solveLikeDense(comm, {}, inTime(base, type).strategy(strategy));
+        const Result result = solveLikeDense(comm, {}, inTime(fieldDeck, type).strategy(strategy));
         EXPECT_EQ(result.linearIterations > 0, type == std::string("Belos"));
         EXPECT_LE(result.nonlinearIterations, 6);
       }
@@ -63,12 +63,12 @@ TEST(Field, EveryKindOfModel) {
   kinds[3].leavesRankEmpty = true;
   for (const Chain& chain : kinds) {
     for (const char* type : {"Direct", "Belos"}) {
-      EXPECT_LE(
-          solveLikeDense(splits().back(), chain, inTime(base, type).plain()).nonlinearIterations,
-          7);
+      EXPECT_LE(solveLikeDense(splits().back(), chain, inTime(fieldDeck, type).plain())
+                    .nonlinearIterations,
+                7);
     }
   }
-  solveLikeDense(splits().back(), kinds[0], base.stepper("RK Explicit Ralston"));
+  solveLikeDense(splits().back(), kinds[0], fieldDeck.stepper("RK Explicit Ralston"));
 }
 
 TEST(Field, AConstantLinearModelIsFactoredOnceForEachStepSize) {
@@ -88,19 +88,19 @@ TEST(Field, AConstantLinearModelIsFactoredOnceForEachStepSize) {
 }
 
 TEST(Field, AWrongClaimOfLinearityGivesNoWrongAnswer) {
-  solveLikeDense(splits().back(), {}, asLinear(inTime(base, "Belos")));
+  solveLikeDense(splits().back(), {}, asLinear(inTime(fieldDeck, "Belos")));
 }
 
 TEST(Field, APenaltyHidesNoRowsFromTheResidual) {
   Chain chain;
   chain.penalty = 1e12;
-  solveLikeDense(splits().back(), chain, asLinear(base.strategy("Sequential")));
+  solveLikeDense(splits().back(), chain, asLinear(fieldDeck.strategy("Sequential")));
 }
 
 TEST(Field, AHugeExplicitStageIsAvoidedOrReported) {
   Chain chain;
   chain.penalty = 1e12;
-  const Deck deck = base.stepper("Trapezoidal Method").strategy("Sequential");
+  const Deck deck = fieldDeck.stepper("Trapezoidal Method").strategy("Sequential");
   const Result unknownMass = solve(splits().back(), chain, deck);
   EXPECT_TRUE(!unknownMass.converged && has(unknownMass.message, "explicit stage"))
       << unknownMass.message;
@@ -114,7 +114,7 @@ TEST(Field, AHugeExplicitStageIsAvoidedOrReported) {
 TEST(Field, SeveralImplicitStagesShareAnExplicitFirstOne) {
   Chain chain;
   chain.isExplicit = true;
-  const Deck deck = base.stepper("General DIRK")
+  const Deck deck = fieldDeck.stepper("General DIRK")
                         .with("Stepper/Tableau/A", "0 0 0; 0.2 0.3 0; 0.25 0.35 0.4")
                         .with("Stepper/Tableau/b", "0.25 0.35 0.4")
                         .with("Stepper/Tableau/c", "0 0.5 1")
@@ -137,9 +137,9 @@ TEST(Field, KrylovIterationsStayFlatOnAnyNumberOfLevels) {
 }
 
 TEST(Field, StoredJacobiansSaveWorkButChangeNothing) {
-  const Result stored = solveLikeDense(splits().back(), {}, inTime(base, "Belos"));
+  const Result stored = solveLikeDense(splits().back(), {}, inTime(fieldDeck, "Belos"));
   const Result remade = solveLikeDense(
-      splits().back(), {}, inTime(base, "Belos").with("Linear Solver/Stored Jacobians", 0));
+      splits().back(), {}, inTime(fieldDeck, "Belos").with("Linear Solver/Stored Jacobians", 0));
   EXPECT_EQ(stored.linearIterations, remade.linearIterations);
   EXPECT_LT(stored.factorizations, remade.factorizations);
 }
@@ -160,7 +160,7 @@ TEST(Field, ErrorControlAndInterpolation) {
 Deck iterativeInSpace(int iterations) {
   const std::string gmres =
       "Linear Solver/Stratimikos/Linear Solver Types/Belos/Solver Types/Pseudo Block GMRES/";
-  return base.with("Linear Solver/Stratimikos/Linear Solver Type", "Belos")
+  return fieldDeck.with("Linear Solver/Stratimikos/Linear Solver Type", "Belos")
       .with(gmres + "Convergence Tolerance", 1e-6)
       .with(gmres + "Maximum Iterations", iterations);
 }
@@ -187,7 +187,7 @@ TEST(FieldFaults, AFailingSolverIsNeverTakenForConvergence) {
   const Result idled = solve(splits().back(), {}, idle);
   EXPECT_TRUE(!idled.converged && has(idled.message, "solver in space")) << idled.message;
 
-  const Deck starved = asLinear(inTime(base, "Belos"))
+  const Deck starved = asLinear(inTime(fieldDeck, "Belos"))
                            .with("Linear Solver/Belos/Maximum Iterations", 1)
                            .with("Linear Solver/Coarse Stepper", "Fitted SDIRK")
                            .plain();
@@ -203,7 +203,7 @@ TEST(FieldFaults, AModelThatThrowsOnOneRankFailsAll) {
   for (const std::string& strategy : allStrategies) {
     const Result result =
         solve(splits().back(), chain,
-              inTime(base, "Belos").strategy(strategy).solver("Initial Guess", "Constant"));
+              inTime(fieldDeck, "Belos").strategy(strategy).solver("Initial Guess", "Constant"));
     EXPECT_TRUE(!result.converged && has(result.message, "no data")) << result.message;
     EXPECT_EQ(result.failure, Failure::ModelThrew);
   }
@@ -213,7 +213,7 @@ TEST(FieldFaults, ASingularMassRefusesSteppersThatMissTheConstraints) {
   Chain chain;
   chain.isAlgebraicAtTheEnd = true;
   for (const char* stepper : {"RK Implicit Midpoint", "Trapezoidal Method"}) {
-    EXPECT_TRUE(has(refusal([&] { solve(splits().back(), chain, base.stepper(stepper)); }),
+    EXPECT_TRUE(has(refusal([&] { solve(splits().back(), chain, fieldDeck.stepper(stepper)); }),
                     "mass matrix is singular"))
         << stepper;
   }
@@ -221,13 +221,13 @@ TEST(FieldFaults, ASingularMassRefusesSteppersThatMissTheConstraints) {
 
 TEST(FieldFaults, BadParametersAreRefusedByName) {
   const std::vector<std::pair<Deck, std::string>> cases{
-      {inTime(base, "Direct").with("Linear Solver/Direct Memory", 1e-4), "Direct Memory"},
-      {base.with("Linear Solver/Belos/Maximum Iteratons", 5), "\"Maximum Iterations\""},
-      {base.with("Linear Solver/Belos/Solver Type", "Sideways"), "Linear Solver/Belos"},
-      {base.with("Linear Solver/Stratimikos/Linear Solver Type", "Sideways"),
+      {inTime(fieldDeck, "Direct").with("Linear Solver/Direct Memory", 1e-4), "Direct Memory"},
+      {fieldDeck.with("Linear Solver/Belos/Maximum Iteratons", 5), "\"Maximum Iterations\""},
+      {fieldDeck.with("Linear Solver/Belos/Solver Type", "Sideways"), "Linear Solver/Belos"},
+      {fieldDeck.with("Linear Solver/Stratimikos/Linear Solver Type", "Sideways"),
        "Linear Solver/Stratimikos"},
-      {base.with("Hierarchy/Ranks in Space", 5), "Ranks in Space"},
-      {base.levels(3, 2).solver("Schur Level", 2), "Schur Level"},
+      {fieldDeck.with("Hierarchy/Ranks in Space", 5), "Ranks in Space"},
+      {fieldDeck.levels(3, 2).solver("Schur Level", 2), "Schur Level"},
   };
   for (const auto& refused : cases) {
     const std::string message = refusal([&] { solve(splits().back(), {}, refused.first); });
@@ -256,13 +256,13 @@ TEST(JacobianCheck, PassesRightModelsAndLocatesAWrongEntry) {
 
 TEST(Communicators, OtherRanksNeedNotTakePart) {
   const bool takesPart = world()->getRank() > 0 || world()->getSize() == 1;
-  const State want = solved(Chain().dense(), base, chainStart()).finalState;
+  const State want = solved(Chain().dense(), fieldDeck, chainStart()).finalState;
   const Teuchos::RCP<const Teuchos::Comm<int>> some = world()->split(takesPart ? 1 : 0, 0);
   if (!takesPart) return;
-  const Result sparse = solve({some, 1}, {}, inTime(base, "Belos"));
+  const Result sparse = solve({some, 1}, {}, inTime(fieldDeck, "Belos"));
   EXPECT_TRUE(isBy("Nonlinear Schur", sparse));
   EXPECT_LT(fieldDistance(sparse.finalState, want), 1e-8);
-  const Result dense = Solver(some, Chain().dense(), base.list).solve(chainStart());
+  const Result dense = Solver(some, Chain().dense(), fieldDeck.list).solve(chainStart());
   EXPECT_TRUE(isBy("Nonlinear Schur", dense));
   EXPECT_LT(componentDistance(dense.finalState, want), 1e-8);
 }

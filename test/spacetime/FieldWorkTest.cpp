@@ -5,7 +5,7 @@
 namespace TimeSchur::Testing {
 namespace {
 
-const Deck base = steps(24, 1).levels(2, 4).strategy("Nonlinear Schur").plain();
+const Deck workDeck = steps(24, 1).levels(2, 4).strategy("Nonlinear Schur").plain();
 
 Result solveLinear(const SpaceTimeComm& comm, const Deck& deck) {
   Chain chain;
@@ -16,7 +16,7 @@ Result solveLinear(const SpaceTimeComm& comm, const Deck& deck) {
 // Two sweeps, and one extension with a column for each unknown on each rank in time.
 TEST(FieldCounters, EachColumnOfASolveCounts) {
   for (const SpaceTimeComm& comm : splits()) {
-    const Result result = solveLinear(comm, base.with("Linear Solver/Type", "Direct"));
+    const Result result = solveLinear(comm, workDeck.with("Linear Solver/Type", "Direct"));
     ASSERT_EQ(result.nonlinearIterations, 1);
     EXPECT_EQ(result.criticalPathSolves, 4 * (2 + Chain::size));
     EXPECT_EQ(result.spatialSolves, 2 * 24 + 4 * Chain::size * comm.time()->getSize());
@@ -27,7 +27,7 @@ TEST(FieldCounters, EachColumnOfASolveCounts) {
 TEST(FieldCounters, CoarseStepsFollowEachOther) {
   for (const SpaceTimeComm& comm : splits()) {
     const Result result =
-        solveLinear(comm, base.with("Linear Solver/Type", "Belos")
+        solveLinear(comm, workDeck.with("Linear Solver/Type", "Belos")
                               .with("Linear Solver/Coarse Stepper", "Backward Euler"));
     ASSERT_EQ(result.nonlinearIterations, 1);
     const Index sweeps = 2 + result.linearIterations + 1;  // the iterates, GMRES, its last residual
@@ -45,7 +45,7 @@ TEST(FieldCounters, ThePathDoesNotDependOnTheRanks) {
   Chain chain;
   chain.reaction = 30;
   const Deck deck =
-      base.with("Linear Solver/Type", "Direct").with("Linear Solver/Stored Jacobians", 0);
+      workDeck.with("Linear Solver/Type", "Direct").with("Linear Solver/Stored Jacobians", 0);
   const auto solveOn = [&](const SpaceTimeComm& comm) {
     SpaceTimeSolver solver(comm, chain.on(comm), deck.list);
     return solver.solve(State(Chain::size, 0.0));

@@ -11,7 +11,7 @@ using Matrix = Tpetra::CrsMatrix<double>;
 using Global = Tpetra::Map<>::global_ordinal_type;
 
 /// u_t + speed u_x = diffusion u_xx + load, by linear elements.
-struct Rod {
+struct LinearRod {
   static constexpr Global size = 90;
   double diffusion = 1;
   double speed = 0;
@@ -59,15 +59,15 @@ Deck byBelos(const Deck& deck) {
   return deck.levels(2, 8).strategy("Nonlinear Schur").with("Linear Solver/Type", "Belos");
 }
 
-const Deck base = byBelos(steps(128, 1));
+const Deck belosDeck = byBelos(steps(128, 1));
 
 TEST(ReducedModel, LeavesOneKrylovIterationAndThreeSweeps) {
   for (const SpaceTimeComm& comm : splits()) {
-    const Result reduced = Rod().solveLikeSequential(comm, base);
+    const Result reduced = LinearRod().solveLikeSequential(comm, belosDeck);
     EXPECT_EQ(reduced.linearIterations, 1);
     EXPECT_LE(reduced.criticalPathSolves, 3 * 8 + 2 * 16 + 30);
-    const Deck plain = base.with("Linear Solver/Coarse Stepper", "Backward Euler");
-    EXPECT_GT(Rod().solveLikeSequential(comm, plain).linearIterations, 8);
+    const Deck plain = belosDeck.with("Linear Solver/Coarse Stepper", "Backward Euler");
+    EXPECT_GT(LinearRod().solveLikeSequential(comm, plain).linearIterations, 8);
   }
 }
 
@@ -75,12 +75,13 @@ TEST(ReducedModel, StepsLikeEveryFamilyOfSteppers) {
   // The last subdomain is short, and so is its last step.
   const Deck uneven = byBelos(until(0.5).with("Time Step Control/Initial Time Step", 0.0017));
   for (const char* stepper : {"SDIRK 2 Stage 2nd order", "BDF2", "DG"}) {
-    EXPECT_LE(Rod().solveLikeSequential(splits().back(), uneven.stepper(stepper)).linearIterations,
-              2)
+    EXPECT_LE(
+        LinearRod().solveLikeSequential(splits().back(), uneven.stepper(stepper)).linearIterations,
+        2)
         << stepper;
   }
   const Deck withExplicitStage = uneven.stepper("EDIRK 2 Stage Theta Method");
-  EXPECT_EQ(Rod()
+  EXPECT_EQ(LinearRod()
                 .solveLikeSequential(splits().back(), withExplicitStage.with("Stepper/theta", 0.9))
                 .linearIterations,
             1);
@@ -88,32 +89,33 @@ TEST(ReducedModel, StepsLikeEveryFamilyOfSteppers) {
 
 TEST(ReducedModel, WorksAtAnyScaleAndForNewtonSchur) {
   for (const double scale : {1e-200, 1e200}) {
-    const Rod rod{1, 5, scale};
-    EXPECT_EQ(rod.solveLikeSequential(splits().back(), base).linearIterations, 1) << scale;
+    const LinearRod rod{1, 5, scale};
+    EXPECT_EQ(rod.solveLikeSequential(splits().back(), belosDeck).linearIterations, 1) << scale;
   }
-  EXPECT_EQ(
-      Rod().solveLikeSequential(splits().back(), base.strategy("Newton-Schur")).linearIterations,
-      1);
+  EXPECT_EQ(LinearRod()
+                .solveLikeSequential(splits().back(), belosDeck.strategy("Newton-Schur"))
+                .linearIterations,
+            1);
 }
 
 TEST(ReducedModel, IsGivenUpWhereItsDenseWorkWouldExceedTheSweeps) {
   const Deck wide = byBelos(steps(32, 1)).stepper("BDF").with("Stepper/Order", 5);
   // Diffusive enough for the coarse step to take over, on any number of ranks.
-  EXPECT_GT(Rod{4}.solveLikeSequential(splits().back(), wide).linearIterations, 1);
+  EXPECT_GT(LinearRod{4}.solveLikeSequential(splits().back(), wide).linearIterations, 1);
 }
 
 TEST(ReducedModel, GivesWayToAnotherExactPreconditionerOnWaves) {
   for (const int count : {64, 4096}) {
     const Deck undamped =
         byBelos(steps(count, 1)).levels(2, count / 8).stepper("RK Implicit Midpoint");
-    EXPECT_EQ((Rod{0, 1}.solveLikeSequential(splits().back(), undamped).linearIterations), 1);
+    EXPECT_EQ((LinearRod{0, 1}.solveLikeSequential(splits().back(), undamped).linearIterations), 1);
   }
 }
 
 TEST(ReducedModel, ByDefaultLeavesTwoSweepsInLanes) {
   for (const SpaceTimeComm& comm : splits()) {
     const Result result =
-        Rod().solveLikeSequential(comm, steps(4096, 1).strategy("Nonlinear Schur"));
+        LinearRod().solveLikeSequential(comm, steps(4096, 1).strategy("Nonlinear Schur"));
     EXPECT_EQ(result.linearIterations, 0);
     EXPECT_LT(result.spatialSolves, 2.1 * 4096);
     EXPECT_GT(result.simdWidth, 1);

@@ -7,7 +7,7 @@
 namespace TimeSchur::Testing {
 namespace {
 
-const Deck base = steps(200, 1).strategy("Nonlinear Schur");
+const Deck stepDeck = steps(200, 1).strategy("Nonlinear Schur");
 
 Deck claimingLinear(const Deck& deck) {
   return deck.with("Linear Solver/Model", "Constant Linear");
@@ -51,7 +51,7 @@ Rod linearRod() {
 
 TEST(StepFunction, EveryStrategyAndSolverGivesTheLoopsAnswerInOneWindow) {
   for (const Rod& rod : variantsOf({})) {
-    expectTheLoopsAnswer(rod, base.strategy("Sequential"));
+    expectTheLoopsAnswer(rod, stepDeck.strategy("Sequential"));
     for (const std::string& strategy : parallelStrategies) {
       for (const std::string type : {"Direct", "Belos"}) {
         const Result result = expectTheLoopsAnswer(
@@ -71,8 +71,8 @@ TEST(StepFunction, AnyHierarchyAndGridGivesTheLoopsAnswer) {
   const Deck shortEnd =
       until(1).with("Time Step Control/Initial Time Step", 0.013).strategy("Nonlinear Schur");
   for (const Deck& deck :
-       {base.levels(2, 1), base.levels(2, 500), withRatios(base, {7, 3, 2}),
-        base.solver("Maximum Window Steps", 70), listed.levels(2, 3), shortEnd}) {
+       {stepDeck.levels(2, 1), stepDeck.levels(2, 500), withRatios(stepDeck, {7, 3, 2}),
+        stepDeck.solver("Maximum Window Steps", 70), listed.levels(2, 3), shortEnd}) {
     expectTheLoopsAnswer({}, deck);
     expectTheLoopsAnswer(linearRod(), claimingLinear(deck));
   }
@@ -98,18 +98,18 @@ TEST(StepFunction, AFieldMayStayZeroOrDecayByManyOrders) {
   Rod rod;
   rod.load = 0;
   rod.diffusion = 2000;
-  expectTheLoopsAnswer(rod, base);
+  expectTheLoopsAnswer(rod, stepDeck);
   rod.start = 0;
-  expectTheLoopsAnswer(rod, base);
+  expectTheLoopsAnswer(rod, stepDeck);
 }
 
 TEST(StepFunction, ARankInSpaceMayHoldNothing) {
   Rod rod = linearRod();
   rod.size = 1;
   for (const Rod& variant : variantsOf(rod)) {
-    expectTheLoopsAnswer(variant, base);
-    expectTheLoopsAnswer(variant, base.with("Linear Solver/Type", "Belos"));
-    expectTheLoopsAnswer(variant, claimingLinear(base).with("Linear Solver/Type", "Belos"));
+    expectTheLoopsAnswer(variant, stepDeck);
+    expectTheLoopsAnswer(variant, stepDeck.with("Linear Solver/Type", "Belos"));
+    expectTheLoopsAnswer(variant, claimingLinear(stepDeck).with("Linear Solver/Type", "Belos"));
   }
 }
 
@@ -120,13 +120,14 @@ TEST(StepFunction, AnUnstableLongStepCostsWindowsUnlessThereIsACoarseStep) {
   rod.diffusion = 80;
   for (const Rod& variant : variantsOf(rod)) {
     for (const std::string& strategy : parallelStrategies) {
-      const Result result = expectTheLoopsAnswer(variant, base.strategy(strategy).levels(2, 10));
+      const Result result =
+          expectTheLoopsAnswer(variant, stepDeck.strategy(strategy).levels(2, 10));
       EXPECT_EQ(result.windows == 1, variant.hasCoarseStep);
     }
   }
-  expectTheLoopsAnswer(rod, base);
+  expectTheLoopsAnswer(rod, stepDeck);
   rod.reaction = 0;
-  expectTheLoopsAnswer(rod, claimingLinear(base.levels(2, 10)));
+  expectTheLoopsAnswer(rod, claimingLinear(stepDeck.levels(2, 10)));
 }
 
 TEST(StepFunction, ALongStepThatFailsOnOneRankShortensTheWindow) {
@@ -137,7 +138,7 @@ TEST(StepFunction, ALongStepThatFailsOnOneRankShortensTheWindow) {
       if (throws) throw std::runtime_error("too long");
       entry = NAN;
     };
-    EXPECT_GT(expectTheLoopsAnswer(rod, base).windows, 1);
+    EXPECT_GT(expectTheLoopsAnswer(rod, stepDeck).windows, 1);
   }
 }
 
@@ -150,7 +151,7 @@ TEST(StepFunction, AStepOfTheGridThatFailsEndsTheSolveOnAllRanks) {
       entry = NAN;
     };
     for (const SpaceTimeComm& comm : splits()) {
-      const Result result = rod.solve(comm, base);
+      const Result result = rod.solve(comm, stepDeck);
       EXPECT_EQ(result.failure, throws ? Failure::ModelThrew : Failure::NoSolution);
       EXPECT_TRUE(has(result.message, throws ? "too late" : "from t = 0.5 to")) << result.message;
       EXPECT_NEAR(result.finalTime, 0.5, 0.02);
@@ -169,7 +170,7 @@ TEST(StepFunction, AnAffineStepTakesThreeSweeps) {
   for (const char* type : {"Direct", "Belos"})
     expectTheLoopsAnswer(
         linearRod(),
-        claimingLinear(base).strategy("Newton-Schur").with("Linear Solver/Type", type));
+        claimingLinear(stepDeck).strategy("Newton-Schur").with("Linear Solver/Type", type));
 }
 
 TEST(StepFunction, AWrongClaimOfLinearityGivesNoWrongAnswer) {
@@ -177,7 +178,7 @@ TEST(StepFunction, AWrongClaimOfLinearityGivesNoWrongAnswer) {
     Rod rod;
     rod.reaction = reaction;
     for (const char* type : {"Direct", "Belos"})
-      expectTheLoopsAnswer(rod, claimingLinear(base).with("Linear Solver/Type", type));
+      expectTheLoopsAnswer(rod, claimingLinear(stepDeck).with("Linear Solver/Type", type));
   }
 }
 
@@ -192,8 +193,9 @@ TEST(StepFunction, ExtrapolatingAFirstOrderStepSavesSweeps) {
 
 TEST(StepFunction, EveryCallIsCounted) {
   for (const Rod& rod : variantsOf(linearRod())) {
-    for (const Deck& deck : {base, withRatios(base, {7, 3, 2}), base.strategy("Newton-Schur"),
-                             claimingLinear(base), base.with("Linear Solver/Type", "Direct")}) {
+    for (const Deck& deck :
+         {stepDeck, withRatios(stepDeck, {7, 3, 2}), stepDeck.strategy("Newton-Schur"),
+          claimingLinear(stepDeck), stepDeck.with("Linear Solver/Type", "Direct")}) {
       *rod.calls = 0;
       const Index total = rod.solver(alone(), deck).solve(rod.initialState()).totalSteps;
       EXPECT_EQ(total, *rod.calls) << deck.list;
@@ -207,7 +209,7 @@ TEST(StepFunction, TheCountIsTheSumOverTheRanksInTime) {
   rod.hasCoarseStep = true;
   for (const SpaceTimeComm& comm : splits()) {
     *rod.calls = 0;
-    const Result result = rod.solve(comm, withRatios(base, {7, 3, 2}).plain());
+    const Result result = rod.solve(comm, withRatios(stepDeck, {7, 3, 2}).plain());
     MPI_Allreduce(MPI_IN_PLACE, rod.calls.get(), 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
     EXPECT_TRUE(isBy("Nonlinear Schur", result));
     EXPECT_EQ(result.totalSteps * comm.space()->getSize(), *rod.calls);
@@ -216,7 +218,7 @@ TEST(StepFunction, TheCountIsTheSumOverTheRanksInTime) {
 
 TEST(StepFunction, TheCountsDoNotDependOnTheRanks) {
   const Rod rod;
-  const Deck deck = withRatios(base, {7, 3, 2});
+  const Deck deck = withRatios(stepDeck, {7, 3, 2});
   const Result one = rod.solver(alone(), deck).solve(rod.initialState());
   const Result all = expectTheLoopsAnswer(rod, deck);
   EXPECT_EQ(all.totalSteps, one.totalSteps);
@@ -226,13 +228,13 @@ TEST(StepFunction, TheCountsDoNotDependOnTheRanks) {
 // Two sweeps, and a column for each unknown.
 TEST(StepFunction, ThePathIsThatOfOneSubdomain) {
   const Rod rod = linearRod();
-  const Deck deck = claimingLinear(base).levels(2, 10).with("Linear Solver/Type", "Direct");
+  const Deck deck = claimingLinear(stepDeck).levels(2, 10).with("Linear Solver/Type", "Direct");
   EXPECT_EQ(expectTheLoopsAnswer(rod, deck).criticalPathSteps, 10 * (2 + rod.size));
 }
 
 TEST(StepFunction, AStateBetweenPointsIsAShorterStep) {
   const Rod rod;
-  const Result result = expectTheLoopsAnswer(rod, base);
+  const Result result = expectTheLoopsAnswer(rod, stepDeck);
   State want = result.trajectory->state(100);
   rod.step(0.5, 0.503, want);
   EXPECT_LT(fieldDistance(result.trajectory->stateAt(0.503), want), 1e-14);
@@ -240,19 +242,19 @@ TEST(StepFunction, AStateBetweenPointsIsAShorterStep) {
 
 TEST(StepFunction, NoxMaySearchAlongNewtonsDirection) {
   for (const char* search : {"Backtrack", "Polynomial", "More'-Thuente"})
-    expectTheLoopsAnswer({}, base.solver("NOX/Line Search/Method", search));
-  expectTheLoopsAnswer({}, base.solver("Linearization", "Anderson"));
+    expectTheLoopsAnswer({}, stepDeck.solver("NOX/Line Search/Method", search));
+  expectTheLoopsAnswer({}, stepDeck.solver("Linearization", "Anderson"));
 }
 
 TEST(StepFunction, WhatNeedsTheEquationsIsRefused) {
   const std::vector<std::pair<Deck, std::string>> cases{
       {until(1).with("Time Step Control/Maximum Relative Error", 1e-6), "no error control"},
-      {base.stepper("Backward Euler"), "is the stepper"},
-      {base.with("Linear Solver/Coarse Stepper", "Backward Euler"), "coarseStep"},
-      {base.with("Linear Solver/Stratimikos/Linear Solver Type", "Belos"), "own solves"},
-      {base.solver("NOX/Nonlinear Solver", "Trust Region Based"), "transposed"},
-      {base.solver("NOX/Direction/Method", "Steepest Descent"), "transposed"},
-      {base.solver("Linearization", "Picard"), "Picard"}};
+      {stepDeck.stepper("Backward Euler"), "is the stepper"},
+      {stepDeck.with("Linear Solver/Coarse Stepper", "Backward Euler"), "coarseStep"},
+      {stepDeck.with("Linear Solver/Stratimikos/Linear Solver Type", "Belos"), "own solves"},
+      {stepDeck.solver("NOX/Nonlinear Solver", "Trust Region Based"), "transposed"},
+      {stepDeck.solver("NOX/Direction/Method", "Steepest Descent"), "transposed"},
+      {stepDeck.solver("Linearization", "Picard"), "Picard"}};
   for (const SpaceTimeComm& comm : splits()) {
     for (const auto& entry : cases)
       EXPECT_PRED2(has, refusal([&] { Rod().solver(comm, entry.first); }), entry.second);
@@ -260,7 +262,7 @@ TEST(StepFunction, WhatNeedsTheEquationsIsRefused) {
 }
 
 TEST(StepFunction, TheParametersAsUsedAreAccepted) {
-  const SpaceTimeSolver solver = Rod().solver(alone(), base);
+  const SpaceTimeSolver solver = Rod().solver(alone(), stepDeck);
   expectTheLoopsAnswer({}, Deck{solver.getParameterList()});
 }
 
@@ -268,11 +270,11 @@ TEST(StepFunction, MissingPartsAreRefused) {
   const SpaceTimeComm comm(world(), 1);
   Rod rod;
   rod.isThyra = true;
-  const SpaceTimeSolver solver = rod.solver(comm, base);
+  const SpaceTimeSolver solver = rod.solver(comm, stepDeck);
   EXPECT_PRED2(has, refusal([&] { solver.toTpetraVector(rod.initialState()); }), "not Tpetra's");
 
   StepFunction<Thyra::VectorBase<double>> function;
-  const auto construct = [&] { SpaceTimeSolver(comm, function, base.list); };
+  const auto construct = [&] { SpaceTimeSolver(comm, function, stepDeck.list); };
   EXPECT_PRED2(has, refusal(construct), "space is null");
   function.space = solver.toVector(rod.initialState())->space();
   if (world()->getRank() > 0) function.step = [](double, double, auto&) {};

@@ -28,18 +28,6 @@ double distance(const Matrix& a, const Matrix& b, const std::vector<double>& siz
   return largest;
 }
 
-std::vector<double> sizesAlong(const Path& path, const Norm& norm) {
-  std::vector<double> sizes(path.size(), 0.0);
-  for (Index point = 0; point <= path.steps(); ++point) {
-    for (int i = 0; i < path.size(); ++i)
-      sizes[i] = std::max(sizes[i], magnitude(path.state(point)[i]));
-  }
-  const double floor =
-      norm.floor() * *std::max_element(sizes.begin(), sizes.end()) + smallestNormal;
-  for (double& size : sizes) size += floor;
-  return sizes;
-}
-
 /// The tangents across consecutive pieces of a path, and the time at the end of each; or nothing.
 struct Pieces {
   std::vector<double> tangents;
@@ -116,7 +104,7 @@ Forgetting forgettingAlong(Integrator& integrator, const Settings& settings, Met
                            : onOwnSteps(integrator, method, path);
   const auto count = static_cast<Index>(found.ends.size());
   const Matrix zero(static_cast<std::size_t>(m) * m, 0.0);
-  const std::vector<double> sizes = sizesAlong(path, integrator.model().norm());
+  const std::vector<double> sizes = integrator.sizesAlong(path);
   const auto elapsed = [&](Index taken) { return found.ends[taken - 1] - path.times()[0]; };
   std::vector<Matrix> products{zero};
   for (int i = 0; i < m; ++i) products[0][i * m + i] = 1;

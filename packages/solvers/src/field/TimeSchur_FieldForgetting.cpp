@@ -7,29 +7,17 @@ namespace TimeSchur::Details {
 namespace {
 
 constexpr double change = 1e-3;  // of each unknown's size
-constexpr Index pieces = 32;
+constexpr Index comparisons = 32;
 
 // The fast modes fade first, so the rate is measured between these fractions of the change.
-constexpr double faded = 0.1;
-constexpr double gone = 1e-3;
-
-std::vector<double> sizesAlong(const Path& path, const Integrator& integrator) {
-  std::vector<double> sizes(path.size(), 0.0);
-  for (Index point = 0; point <= path.steps(); ++point) {
-    for (int i = 0; i < path.size(); ++i)
-      sizes[i] = std::max(sizes[i], magnitude(path.state(point)[i]));
-  }
-  const double largest = sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end());
-  const double floor = integrator.model().norm().floor() * integrator.comm().maxInSpace(largest);
-  for (double& size : sizes) size += floor + smallestNormal;
-  return sizes;
-}
+constexpr double fitFrom = 0.1;
+constexpr double fitTo = 1e-3;
 
 }  // namespace
 
 Forgetting forgettingOfOneChange(Integrator& integrator, Method method, const Path& path) {
   const int n = path.size();
-  const std::vector<double> sizes = sizesAlong(path, integrator);
+  const std::vector<double> sizes = integrator.sizesAlong(path);
   std::vector<double> states(2 * n), ends(n);
   for (int i = 0; i < n; ++i) {
     states[i] = path.state(0)[i];
@@ -39,7 +27,7 @@ Forgetting forgettingOfOneChange(Integrator& integrator, Method method, const Pa
   Sweep sweep;
   sweep.segments = 1;
   sweep.grid = TimeGrid::byPoints(path.times());
-  sweep.stride = divideUp(path.steps(), pieces);
+  sweep.stride = divideUp(path.steps(), comparisons);
   sweep.ends = ends.data();
   double from = path.times().front(), leftThen = 1;
   for (; sweep.firstStep < path.steps(); sweep.firstStep += sweep.stride) {
@@ -56,9 +44,9 @@ Forgetting forgettingOfOneChange(Integrator& integrator, Method method, const Pa
     }
     left = integrator.comm().maxInSpace(left);
     const double t = path.times()[sweep.endStep];
-    if (left <= gone) return {(t - from) / std::log(leftThen / left)};
-    if (left > 1 / gone) break;
-    if (left > faded) std::tie(from, leftThen) = std::pair(t, left);
+    if (left <= fitTo) return {(t - from) / std::log(leftThen / left)};
+    if (left > 1 / fitTo) break;
+    if (left > fitFrom) std::tie(from, leftThen) = std::pair(t, left);
   }
   return {};
 }

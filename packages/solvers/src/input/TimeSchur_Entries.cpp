@@ -13,7 +13,6 @@
 namespace TimeSchur::Details {
 namespace {
 
-using Teuchos::Array;
 using Teuchos::ParameterEntry;
 using Teuchos::ParameterList;
 
@@ -54,7 +53,7 @@ ParameterEntry integerEntry(std::string_view text) {
 
 template <class T, class... Others>
 ParameterEntry toTable(const ParameterEntry& items, int rows) {
-  const auto* values = valueIf<Array<T>>(items);
+  const auto* values = valueIf<Teuchos::Array<T>>(items);
   if constexpr (sizeof...(Others) > 0) {
     if (values == nullptr) return toTable<Others...>(items, rows);
   }
@@ -70,7 +69,7 @@ std::optional<std::vector<ParameterEntry>> toRows(const ParameterEntry& entry) {
   if (const auto* table = valueIf<Teuchos::TwoDArray<T>>(entry)) {
     std::vector<ParameterEntry> rows;
     for (Teuchos::Ordinal i = 0; i < table->getNumRows(); ++i)
-      rows.emplace_back(Array<T>((*table)[i]));
+      rows.emplace_back(Teuchos::Array<T>((*table)[i]));
     return rows;
   }
   if constexpr (sizeof...(Others) > 0) return toRows<Others...>(entry);
@@ -113,7 +112,7 @@ std::optional<std::string> formatScalar(const ParameterEntry& entry) {
 
 template <class T, class... Others>
 std::optional<std::vector<std::string>> formatItems(const ParameterEntry& entry) {
-  if (const auto* values = valueIf<Array<T>>(entry)) {
+  if (const auto* values = valueIf<Teuchos::Array<T>>(entry)) {
     std::vector<std::string> items;
     for (const T& value : *values) items.push_back(format(value));
     return items;
@@ -156,14 +155,15 @@ ParameterEntry typedEntry(std::string_view type, std::string_view text) {
   }
   if (isOneOf(name, {"longlong", "longlongint", "long", "longint", "unsignedlong",
                      "unsignedlongint", "unsignedlonglong", "unsignedlonglongint"})) {
-    return isArray ? ParameterEntry(Array<long long>(parseIntegers(text)))
+    return isArray ? ParameterEntry(Teuchos::Array<long long>(parseIntegers(text)))
                    : spelt(parseInteger(text), text);
   }
   if (isOneOf(name, {"double", "float"})) {
-    return isArray ? ParameterEntry(Array<double>(parseReals(text))) : spelt(parseReal(text), text);
+    return isArray ? ParameterEntry(Teuchos::Array<double>(parseReals(text)))
+                   : spelt(parseReal(text), text);
   }
   if (name == "string") {
-    return isArray ? ParameterEntry(Array<std::string>(parseTexts(text)))
+    return isArray ? ParameterEntry(Teuchos::Array<std::string>(parseTexts(text)))
                    : ParameterEntry(std::string(text));
   }
   if (name == "bool" && !isArray) return spelt(parseBool(text), text);
@@ -190,8 +190,8 @@ ParameterEntry foreignEntry(std::string_view text) {
 
 ParameterEntry integersEntry(const std::vector<long long>& values) {
   return std::all_of(values.begin(), values.end(), fitsInt)
-             ? ParameterEntry(Array<int>(values.begin(), values.end()))
-             : ParameterEntry(Array<long long>(values));
+             ? ParameterEntry(Teuchos::Array<int>(values.begin(), values.end()))
+             : ParameterEntry(Teuchos::Array<long long>(values));
 }
 
 std::optional<std::string> typeNameOf(const ParameterEntry& entry) {
@@ -200,10 +200,10 @@ std::optional<std::string> typeNameOf(const ParameterEntry& entry) {
   if (entry.isType<long long>()) return "long long";
   if (entry.isType<double>()) return "double";
   if (entry.isType<std::string>()) return "string";
-  if (entry.isType<Array<int>>()) return "Array(int)";
-  if (entry.isType<Array<long long>>()) return "Array(long long)";
-  if (entry.isType<Array<double>>()) return "Array(double)";
-  if (entry.isType<Array<std::string>>()) return "Array(string)";
+  if (entry.isType<Teuchos::Array<int>>()) return "Array(int)";
+  if (entry.isType<Teuchos::Array<long long>>()) return "Array(long long)";
+  if (entry.isType<Teuchos::Array<double>>()) return "Array(double)";
+  if (entry.isType<Teuchos::Array<std::string>>()) return "Array(string)";
   return std::nullopt;
 }
 

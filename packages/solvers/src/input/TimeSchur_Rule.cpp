@@ -12,7 +12,6 @@ namespace TimeSchur::Details {
 namespace {
 
 using Teuchos::any;
-using Teuchos::Array;
 using Teuchos::ParameterEntry;
 using Teuchos::ParameterList;
 
@@ -72,7 +71,7 @@ T Rule::checked(T value) const {
 
 template <class T>
 any Rule::checkedArray(const std::vector<T>& values) const {
-  return any(Array<T>(convertEach<T>(values, [this](T value) { return checked(value); })));
+  return any(Teuchos::Array<T>(convertEach<T>(values, [this](T value) { return checked(value); })));
 }
 
 any Rule::fromText(const std::string& text) const {
@@ -95,7 +94,7 @@ any Rule::fromText(const std::string& text) const {
 
 any Rule::convertArray(const ParameterEntry& given) const {
   // A grid may have millions of points, which need no detour through text.
-  const auto* reals = valueIf<Array<double>>(given);
+  const auto* reals = valueIf<Teuchos::Array<double>>(given);
   if (reals && item_ == Item::real) return checkedArray(reals->toVector());
 
   const auto items = itemsOf(given);
@@ -106,8 +105,8 @@ any Rule::convertArray(const ParameterEntry& given) const {
     return checkedArray(items ? convertEach<long long>(*items, parseInteger)
                               : parseIntegers(textOf(given)));
   }
-  return any(Array<std::string>(items ? convertEach<std::string>(*items, trimmed)
-                                      : parseTexts(textOf(given))));
+  return any(Teuchos::Array<std::string>(items ? convertEach<std::string>(*items, trimmed)
+                                               : parseTexts(textOf(given))));
 }
 
 any Rule::convertSingle(const ParameterEntry& given, const std::string& path) const {
@@ -143,7 +142,7 @@ void Rule::printDoc(const std::string& docString, std::ostream& out) const {
 
 Rule::ValidStringsList Rule::validStringValues() const {
   if (item_ != Item::choice) return Teuchos::null;
-  return Teuchos::rcp(new Array<std::string>(words_));
+  return Teuchos::rcp(new Teuchos::Array<std::string>(words_));
 }
 
 void Rule::validate(const ParameterEntry& entry, const std::string& name,

@@ -65,4 +65,16 @@ void Integrator::noteMagnitudes(const double* sizes) {
     magnitudes_(i) = std::max(magnitudes_(i), magnitude(sizes[i]));
 }
 
+std::vector<double> Integrator::sizesAlong(const Path& path) const {
+  std::vector<double> sizes(path.size(), 0.0);
+  for (Index point = 0; point <= path.steps(); ++point) {
+    for (int i = 0; i < path.size(); ++i)
+      sizes[i] = std::max(sizes[i], magnitude(path.state(point)[i]));
+  }
+  const double largest = sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end());
+  const double floor = model().norm().floor() * comm().maxInSpace(largest);
+  for (double& size : sizes) size += floor + smallestNormal;
+  return sizes;
+}
+
 }  // namespace TimeSchur::Details

@@ -60,6 +60,8 @@ class Integrator {
   /// The largest size that each component has had in the accepted solution.
   const double* magnitudes() const { return magnitudes_.data(); }
   void noteMagnitudes(const double* sizes);
+  /// max |u(i)| along `path` for each component, plus the floor of the norm. Collective in space.
+  std::vector<double> sizesAlong(const Path& path) const;
   /// Notes the magnitudes, and which of them are zero.
   void noteInitialState(const double* state);
   bool startedAtZero(int i) const { return startedAtZero_[i]; }

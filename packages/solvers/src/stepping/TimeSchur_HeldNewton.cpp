@@ -11,7 +11,7 @@
 namespace TimeSchur::Details {
 namespace {
 
-constexpr int mostIterations = 12;
+constexpr int mostHeldIterations = 12;
 constexpr double slowestRate = 0.5;
 constexpr double roundOff = 16 * machineEpsilon;  // of a row's terms
 // What an old matrix calls round-off must move an unknown by less than the first, or have fallen by
@@ -19,7 +19,7 @@ constexpr double roundOff = 16 * machineEpsilon;  // of a row's terms
 constexpr double mostHidden = 1e-10;
 constexpr double provenFall = 1e-3;
 
-constexpr double sameStep = 1e-3;  // for a held matrix
+constexpr double sameHeldStep = 1e-3;  // for a held matrix
 
 // A shared matrix is judged once the guesses have their history, against the solves that a step
 // would then take, and the factorizations, with a matrix for each lane.
@@ -56,7 +56,7 @@ HeldNewton::HeldNewton(SpatialModel& model, Index mostHeld)
     : model_(model),
       floor_(componentNorm().floor()),
       holdsAny_(mostHeld > 0),
-      held_(mostHeld, sameStep) {}
+      held_(mostHeld, sameHeldStep) {}
 
 void HeldNewton::reset(const SpatialCosts& costs) {
   held_.clear();
@@ -175,7 +175,7 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
     return residual <= massGoal * ofRow(*massSizes_) * size;
   };
   double change = HUGE_VAL;
-  for (int solves = 1; solves <= mostIterations; ++solves) {
+  for (int solves = 1; solves <= mostHeldIterations; ++solves) {
     try {
       held.inverse.apply(residual_.data(), update_.data(), equations.lanes, false);
     } catch (const SpatialSolveFailure&) {
