@@ -194,7 +194,7 @@ Result March::summary() {
                                       : text("Stopped at t = ", result_.finalTime, ": ", failure_,
                                              failure_.back() == '.' ? "" : ".");
   for (const std::string& more : {context_.settings.warning, integrator_.ledger()->solverFault()})
-    result_.warning += (result_.warning.empty() || more.empty() ? "" : " ") + more;
+    appendSentence(result_.warning, more);
   if (!result_.warning.empty()) result_.message += " Warning: " + result_.warning;
   const WorkLedger::Totals& totals = integrator_.ledger()->settle(context_.comm);
   result_.totalSteps = totals.all.steps;

@@ -101,9 +101,7 @@ class Translation {
   TempusExtras extras;
 
  private:
-  void note(const std::string& sentence) {
-    extras.warning += (extras.warning.empty() ? "" : " ") + sentence;
-  }
+  void note(const std::string& sentence) { appendSentence(extras.warning, sentence); }
 
   void readControl(TempusKeys& control) {
     const double start = control.real("Initial Time").value_or(0);

@@ -112,9 +112,9 @@ std::string checkJacobian(const Teuchos::RCP<const Thyra::ModelEvaluator<double>
   spatial.inspect({t, state.data(), nullptr, 1});
   if (!spatial.hasOwnJacobian()) return "The model gives no W_op that is the derivative of its f.";
   JacobianCheck check(spatial, state, t);
-  const std::string byState = check.fault(false);
-  const std::string byRate = spatial.traits().isExplicit ? "" : check.fault(true);
-  return byState + (byState.empty() || byRate.empty() ? "" : " ") + byRate;
+  std::string faults = check.fault(false);
+  if (!spatial.traits().isExplicit) Details::appendSentence(faults, check.fault(true));
+  return faults;
 }
 
 }  // namespace TimeSchur
