@@ -74,48 +74,7 @@ class StageSolver {
         ++first;
       }
     }
-    bool dropsInfiniteSlopes = false;
-    int nudges = 0;
-    for (int iteration = first;; ++iteration) {
-      if (iteration == 0) {
-        startCold(u, values);
-        nudges = 0;
-      }
-      assemble(equations, z, values, dropsInfiniteSlopes);
-      const bool settled = options_.isLinear ||
-                           (iteration > -warmIterations && iteration != 0 && isRoundOff(z, values));
-      findUpdate();
-
-      const bool isSmall = allLanes(update_.isSmall(values));
-      bool isLast = isSmall || (settled && update_.isFinite());
-      if (__builtin_expect(isLast && !options_.isLinear && (!isSmall || restsOnSlopes()), 0)) {
-        const Value noise = matrix_.pivotNoise();
-        const Mask suspect = suspectLanes(equations, u, values);
-        if (anyLane(suspect && noise > Value(+mostNoise))) return giveUp(u, values, false);
-        isLast =
-            isSmall || iteration >= noisyIterations || allLanes(noise <= Value(+harmlessNoise));
-        if (isLast && nudges < mostNudges && anyLane(suspect)) {
-          ++nudges;
-          update_.nudge(values);
-          continue;
-        }
-      }
-      if (__builtin_expect(isLast, 1)) {
-        update_.apply(values);
-        wasEasy_ = wasEasy_ && iteration <= warmIterations;
-        return true;
-      }
-      if (iteration < 0) {
-        update_.apply(values);
-      } else if (!dropsInfiniteSlopes && !update_.isFinite()) {
-        dropsInfiniteSlopes = true;  // as of sqrt at 0, where f itself is fine
-      } else if (iteration >= mostIterations ||
-                 (iteration >= undampedIterations && allLanes(isAcceptable(u, values)))) {
-        return giveUp(u, values, true);
-      } else if (!update_.applyOrBacktrack(values, iteration >= undampedIterations)) {
-        return giveUp(u, values, false);
-      }
-    }
+    return iterate(equations, z, u, first, values);
   }
 
   /// Gets ready for applyTangent(), after solve(). Newton's last matrix is the true tangent's.
@@ -175,6 +134,70 @@ class StageSolver {
   }
 
  private:
+  enum class Status { Converged, Unconverged, Unconfirmed, Singular };
+
+  /// Newton's method with its safeguards. Iterations below 0 improve the warm guess, and iteration
+  /// 0 starts again from `u`.
+  template <class Equations>
+  TIMESCHUR_INLINE bool iterate(const Equations& equations, const Value* z, const Value* u,
+                                int first, Value* values) {
+    bool dropsInfiniteSlopes = false;
+    int nudges = 0;
+    for (int iteration = first;; ++iteration) {
+      if (iteration == 0) {
+        startCold(u, values);
+        nudges = 0;
+      }
+      assemble(equations, z, values, dropsInfiniteSlopes);
+      const bool settled = options_.isLinear ||
+                           (iteration > -warmIterations && iteration != 0 && isRoundOff(z, values));
+      findUpdate();
+
+      const Status status = testConvergence(equations, u, values, iteration, settled);
+      if (status == Status::Singular) return giveUp(u, values, false);
+      if (status == Status::Unconfirmed && nudges < mostNudges) {
+        ++nudges;
+        update_.nudge(values);
+      } else if (__builtin_expect(status != Status::Unconverged, 1)) {
+        update_.apply(values);
+        wasEasy_ = wasEasy_ && iteration <= warmIterations;
+        return true;
+      } else if (iteration < 0) {
+        update_.apply(values);
+      } else if (!dropsInfiniteSlopes && !update_.isFinite()) {
+        dropsInfiniteSlopes = true;  // as of sqrt at 0, where f itself is fine
+      } else if (isOutOfIterations(iteration, u, values)) {
+        return giveUp(u, values, true);
+      } else if (!update_.applyOrBacktrack(values, iteration >= undampedIterations)) {
+        return giveUp(u, values, false);
+      }
+    }
+  }
+
+  /// Converged if |update| <= tolerance |U|, or if the residual has `settled` at round-off. A huge
+  /// Jacobian passes either test far from the root, so where the residual is large the result is
+  /// Unconfirmed, or Singular if the pivots are round-off too.
+  template <class Equations>
+  TIMESCHUR_INLINE Status testConvergence(const Equations& equations, const Value* u,
+                                          const Value* values, int iteration, bool settled) {
+    const bool isSmall = allLanes(update_.isSmall(values));
+    if (!isSmall && !(settled && update_.isFinite())) return Status::Unconverged;
+    if (__builtin_expect(options_.isLinear || (isSmall && !restsOnSlopes()), 1))
+      return Status::Converged;
+
+    const Value noise = matrix_.pivotNoise();
+    const Mask suspect = suspectLanes(equations, u, values);
+    if (anyLane(suspect && noise > Value(+mostNoise))) return Status::Singular;
+    if (!isSmall && iteration < noisyIterations && !allLanes(noise <= Value(+harmlessNoise)))
+      return Status::Unconverged;
+    return anyLane(suspect) ? Status::Unconfirmed : Status::Converged;
+  }
+
+  TIMESCHUR_INLINE bool isOutOfIterations(int iteration, const Value* u, const Value* values) {
+    return iteration >= mostIterations ||
+           (iteration >= undampedIterations && allLanes(isAcceptable(u, values)));
+  }
+
   TIMESCHUR_INLINE bool hasMass() const {
     return ModelTraits<Model>::hasMass && options_.mass != nullptr;
   }
