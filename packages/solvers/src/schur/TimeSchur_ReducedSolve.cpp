@@ -3,10 +3,10 @@
 
 #include "schur/TimeSchur_ReducedSolve.hpp"
 
+#include <Teuchos_BLAS.hpp>
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 namespace TimeSchur::Details {
 namespace {
@@ -66,7 +66,7 @@ class ReducedSolve {
     const PointValues x = loadOutside_.sameShape();
     x.fill(0);
     for (Index state = 0; state < states_; ++state)
-      combine(basis_, scale_, coefficients(state), x.data() + state * size_);
+      addBasisTimes(scale_, coefficients(state), x.data() + state * size_);
     return ReducedSolution{x, fraction <= aim};
   }
 
@@ -75,29 +75,30 @@ class ReducedSolve {
   double* loadOutside(Index state) const { return loadOutside_.data() + state * size_; }
   const double* coefficients(Index state) const { return solution_.data() + state * vectors(); }
 
-  /// Over this rank's entries.
-  double dot(const double* a, const double* b) const {
-    return std::transform_reduce(a, a + size_, b, 0.0);
+  const double* imageOutside(int k) const { return imagesOutside_.data() + Index{k} * size_; }
+  /// BLAS wants at least 1, even on a rank without entries.
+  int leadingDimension() const { return std::max(size_, 1); }
+
+  /// x += factor V y
+  void addBasisTimes(double factor, const double* y, double* x) const {
+    for (int i = 0; i < vectors(); ++i) blas_.AXPY(size_, factor * y[i], basis_[i].data(), 1, x, 1);
   }
-  void add(double factor, const double* x, double* y) const {
-    for (int i = 0; i < size_; ++i) y[i] += factor * x[i];
-  }
-  void combine(const std::vector<Values>& columns, double factor, const double* weights,
-               double* sum) const {
-    for (int i = 0; i < vectors(); ++i) add(factor * weights[i], columns[i].data(), sum);
-  }
+
   Values summed(Values parts) const {
     comm_.sumInSpace(parts.data(), static_cast<int>(parts.size()));
     return parts;
   }
-  double norm(const Values& x) const { return std::sqrt(summed({dot(x.data(), x.data())})[0]); }
+  double norm(const Values& x) const {
+    return std::sqrt(summed({blas_.DOT(size_, x.data(), 1, x.data(), 1)})[0]);
+  }
 
   /// Takes V V' x from x, and returns V' x.
   Values removeBasis(Values& x) const {
     Values parts;
-    for (const Values& vector : basis_) parts.push_back(dot(vector.data(), x.data()));
+    for (const Values& vector : basis_)
+      parts.push_back(blas_.DOT(size_, vector.data(), 1, x.data(), 1));
     parts = summed(parts);
-    combine(basis_, -1, parts.data(), x.data());
+    addBasisTimes(-1, parts.data(), x.data());
     return parts;
   }
 
@@ -106,7 +107,7 @@ class ReducedSolve {
     Values gram;
     for (int i = 0; i < vectors(); ++i) {
       for (int j = 0; j <= i; ++j)
-        gram.push_back((j < i ? 2 : 1) * dot(imagesOutside_[i].data(), imagesOutside_[j].data()));
+        gram.push_back((j < i ? 2 : 1) * blas_.DOT(size_, imageOutside(i), 1, imageOutside(j), 1));
     }
     Values sizes;
     for (Index state = 0; state < states_; ++state) {
@@ -115,7 +116,8 @@ class ReducedSolve {
       for (int i = 0, entry = 0; i < vectors(); ++i) {
         for (int j = 0; j <= i; ++j) sum += gram[entry++] * y[i] * y[j];
       }
-      sizes.insert(sizes.end(), {dot(loadOutside(state), loadOutside(state)), sum});
+      const double* g = loadOutside(state);
+      sizes.insert(sizes.end(), {blas_.DOT(size_, g, 1, g, 1), sum});
     }
     sizes = summed(sizes);
     for (double& size : sizes) size = std::isfinite(size) ? size : HUGE_VAL;
@@ -133,9 +135,12 @@ class ReducedSolve {
                                                     : std::numeric_limits<Index>::max()) -
         offset;
     Values missed(size_, 0.0);
-    if (chosen >= 0 && chosen < 2 * states_) {
-      chosen % 2 == 0 ? add(1, loadOutside(chosen / 2), missed.data())
-                      : combine(imagesOutside_, 1, coefficients(chosen / 2), missed.data());
+    const bool isOwn = chosen >= 0 && chosen < 2 * states_;
+    if (isOwn && chosen % 2 == 0) {
+      std::copy_n(loadOutside(chosen / 2), size_, missed.data());
+    } else if (isOwn) {
+      blas_.GEMV(Teuchos::NO_TRANS, size_, vectors(), 1.0, imagesOutside_.data(),
+                 leadingDimension(), coefficients(chosen / 2), 1, 0.0, missed.data(), 1);
     }
     comm_.sumInTime(missed.data(), size_);
     return missed;
@@ -143,6 +148,7 @@ class ReducedSolve {
 
   /// False on all ranks if the model fails.
   bool extend(Values next) {
+    // Classical Gram-Schmidt, twice, keeps V orthonormal to round-off.
     for (int pass = 0; pass < 2; ++pass) {
       removeBasis(next);
       const double length = norm(next);
@@ -150,25 +156,25 @@ class ReducedSolve {
     }
     const int last = vectors();
     projected_.reshape(last + 1, last + 1);
-    const Values row = removeFrom(next, last, [&](Index j) { return imagesOutside_[j].data(); });
-    loads_.push_back(removeFrom(next, states_, [&](Index state) { return loadOutside(state); }));
+    const Values row = removeFrom(next, last, imagesOutside_.data());
+    loads_.push_back(removeFrom(next, static_cast<int>(states_), loadOutside_.data()));
     basis_.push_back(std::move(next));
     Values image(size_);
     if (!model_.extend(basis_, image.data())) return false;
     const Values column = removeBasis(image);
-    imagesOutside_.push_back(std::move(image));
+    imagesOutside_.insert(imagesOutside_.end(), image.begin(), image.end());
     for (int j = 0; j < last; ++j) projected_(last, j) = row[j];
     for (int i = 0; i <= last; ++i) projected_(i, last) = column[i];
     return true;
   }
 
-  /// Takes their parts along `unit` from `count` vectors, and returns those parts.
-  template <class VectorAt>
-  Values removeFrom(const Values& unit, Index count, const VectorAt& vectorAt) const {
-    Values parts;
-    for (Index k = 0; k < count; ++k) parts.push_back(dot(unit.data(), vectorAt(k)));
+  /// A = (I - v v') A for the unit vector v and a matrix A of `columns` columns. Returns A' v.
+  Values removeFrom(const Values& v, int columns, double* a) const {
+    Values parts(columns, 0.0);
+    blas_.GEMV(Teuchos::TRANS, size_, columns, 1.0, a, leadingDimension(), v.data(), 1, 0.0,
+               parts.data(), 1);
     parts = summed(parts);
-    for (Index k = 0; k < count; ++k) add(-parts[k], unit.data(), vectorAt(k));
+    blas_.GER(size_, columns, -1.0, v.data(), 1, parts.data(), 1, a, leadingDimension());
     return parts;
   }
 
@@ -180,6 +186,7 @@ class ReducedSolve {
     model_.systemOf(projected_).solve(load, solution_, Direction::Forward);
   }
 
+  Teuchos::BLAS<int, double> blas_;
   const Tangents& tangents_;
   const Level& cuts_;
   const Communicator& comm_;
@@ -189,10 +196,10 @@ class ReducedSolve {
   Index states_;  // on this rank's cuts, where each point of a history is one
   double scale_;
   std::vector<Values> basis_;
-  std::vector<Values> imagesOutside_;  // (I - V V') S V
-  PointValues loadOutside_;            // (I - V V') g
-  std::vector<Values> loads_;          // V' g, by rows
-  DenseMatrix projected_;              // V' S V
+  Values imagesOutside_;       // (I - V V') S V, by columns
+  PointValues loadOutside_;    // (I - V V') g
+  std::vector<Values> loads_;  // V' g, by rows
+  DenseMatrix projected_;      // V' S V
   PointValues solution_;
 };
 
