@@ -6,6 +6,15 @@
 #include "accuracy/TimeSchur_QuadratureError.hpp"
 
 namespace TimeSchur::Details {
+namespace {
+
+/// The controller sees a pair as one step of twice the size.
+StepController::Memory<double> controlOfPair(const Lane& lane, double leastStep) {
+  return {2 * std::max({lane.control.stepSize, leastStep, StepController::shortestStep(lane.t)}),
+          lane.control.growth, lane.control.lastIdeal};
+}
+
+}  // namespace
 
 StepDoubling::StepDoubling(Integrator& integrator, const ErrorScale& scale, Index lanes)
     : integrator_(integrator),
@@ -135,39 +144,38 @@ void StepDoubling::accept(const Burst& burst, Index k, Index trial, double error
   lane.largestError = std::max(lane.largestError, error);
 }
 
+void StepDoubling::setUpTrials(Method method, const Burst& burst, const StepController& controller,
+                               double leastStep) {
+  active_.clear();
+  for (Index k = 0; k < burst.count; ++k) {
+    const Lane& lane = burst.lanes[k];
+    if (lane.t >= lane.end || lane.isStuck) continue;
+    const auto trial = static_cast<Index>(active_.size());
+    active_.push_back(k);
+    span(trial)[0] = lane.t;
+    const Index next = burst.switches.firstAfter(lane.t);
+    const double stop = burst.switches.stop(next, lane.end);
+    const double wanted = controlOfPair(lane, leastStep).stepSize;
+    span(trial)[1] = controller.endOfStep(lane.t, wanted, stop);
+    if (span(trial)[1] < stop)
+      span(trial)[1] = controller.endOfStep(lane.t, model_.stepNear(method, wanted), stop);
+    std::copy_n(burst.states + k * size_, size_, start(trial));
+    if (next > 0 && burst.switches.times[next - 1] >= lane.t - Switches::margin(lane.t))
+      integrator_.guarded([&] { integrator_.model().followJump(lane.t, start(trial)); });
+  }
+}
+
 void StepDoubling::advance(Method method, const Burst& burst, double leastStep,
                            std::vector<Notes>& notes) {
-  // The controller sees a pair as one step.
   const StepController controller(model_.order(method), 2 * burst.longestStep);
-  const auto ofPair = [&](const Lane& lane) {
-    return StepController::Memory<double>{
-        2 * std::max({lane.control.stepSize, leastStep, StepController::shortestStep(lane.t)}),
-        lane.control.growth, lane.control.lastIdeal};
-  };
   std::fill_n(burst.peaks, burst.count * size_, 0.0);
   std::fill_n(burst.troughs, burst.count * size_, largestDouble);
   std::vector<bool> isDelicate;
   isDelicate.reserve(notes.size());
   for (Notes& own : notes) isDelicate.push_back(std::exchange(own.isDelicate, false));
   for (int pair = 0; pair < burst.mostSteps / 2; ++pair) {
-    active_.clear();
-    for (Index k = 0; k < burst.count; ++k) {
-      const Lane& lane = burst.lanes[k];
-      if (lane.t >= lane.end || lane.isStuck) continue;
-      const auto trial = static_cast<Index>(active_.size());
-      active_.push_back(k);
-      span(trial)[0] = lane.t;
-      const Index next = burst.switches.firstAfter(lane.t);
-      const double stop = burst.switches.stop(next, lane.end), wanted = ofPair(lane).stepSize;
-      span(trial)[1] = controller.endOfStep(lane.t, wanted, stop);
-      if (span(trial)[1] < stop)
-        span(trial)[1] = controller.endOfStep(lane.t, model_.stepNear(method, wanted), stop);
-      std::copy_n(burst.states + k * size_, size_, start(trial));
-      if (next > 0 && burst.switches.times[next - 1] >= lane.t - Switches::margin(lane.t))
-        integrator_.guarded([&] { integrator_.model().followJump(lane.t, start(trial)); });
-    }
+    setUpTrials(method, burst, controller, leastStep);
     if (active_.empty()) return;
-
     const SweepWork taken =
         takeSteps(method, static_cast<Index>(active_.size()), burst.tolerances.relative);
     for (Index trial = 0; trial < static_cast<Index>(active_.size()); ++trial) {
@@ -179,7 +187,8 @@ void StepDoubling::advance(Method method, const Burst& burst, double leastStep,
       if (isLeast && error < HUGE_VAL) error = std::min(error, 1.0);
       lane.isStuck =
           error > 1 && (isLeast || StepController::isShortest(lane.t, lane.control.stepSize));
-      lane.control = controller.next(ofPair(lane), span(trial)[1] - lane.t, error);
+      lane.control =
+          controller.next(controlOfPair(lane, leastStep), span(trial)[1] - lane.t, error);
       lane.control.stepSize /= 2;
       lane.attempts += 2;
       if (error <= 1) accept(burst, k, trial, error);

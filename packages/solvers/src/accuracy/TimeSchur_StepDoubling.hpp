@@ -33,6 +33,9 @@ class StepDoubling {
                                   Work& work);
 
  private:
+  /// Sets the span and the start of the next pair of steps, for each lane that is not finished.
+  void setUpTrials(Method method, const Burst& burst, const StepController& controller,
+                   double leastStep);
   /// Of the first `count` trials. `tolerance` is the relative one of the steps.
   SweepWork takeSteps(Method method, Index count, double tolerance);
   std::vector<double> estimatesOf(Method method, Index trial, Work& work);

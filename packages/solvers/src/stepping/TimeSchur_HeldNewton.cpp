@@ -77,6 +77,33 @@ HeldNewton::Held* HeldNewton::renew(const Matrix& matrix) {
   return inverse && inverse->rowSizes ? &held_.add(matrix.key, {*inverse}) : nullptr;
 }
 
+bool HeldNewton::isFasterByLane(const Held& shared) const {
+  return shared.uses >= usesToJudge &&
+         shared.fewestIterations * (costs_.laneSolve + costs_.laneEvaluation) >
+             solvesByLane * (costs_.ownLaneSolve + costs_.laneEvaluation);
+}
+
+bool HeldNewton::isStale(const Held& held, int stages) const {
+  return held.excessIterations * (held.inverse.solveCost + stages * costs_.evaluation) >
+         held.inverse.factorCost + 8 * costs_.evaluation;
+}
+
+void HeldNewton::updateSizes(const StageEquations& equations, double t, bool hasNewMatrix) {
+  const double duration = equations.duration;
+  if (!massSizes_) {
+    const StagePoint point =
+        StagePoint::of({0, equations.start, nullptr, 0, 0, 1, equations.lanes}, 0, model_.size());
+    massSizes_ = massSizesAt(model_, {t, point.x.data(), nullptr, duration});
+  }
+  if (hasNewMatrix || (hasSizes_ && !sizesStillHold(equations))) {
+    const Index entries = Index{model_.size()} * equations.lanes;
+    sizes_.resize(entries);
+    hasSizes_ = model_.findTermSizes(duration, equations.start, sizes_.data(), equations.lanes);
+    sizedState_.assign(equations.start, equations.start + (hasSizes_ ? entries : 0));
+    sizedStep_ = duration;
+  }
+}
+
 bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
                        const std::function<void(double*)>& guess, double tolerance,
                        double* unknowns) {
@@ -85,36 +112,19 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
   for (FieldArray* array : {&residual_, &lastResidual_, &firstResidual_, &update_})
     array->resize(equations.stages * entries);
   const bool isBatch = equations.lanes > 1;
-  const double duration = equations.duration;
 
   Held* held = held_.find(matrix.key);
-  if (held != nullptr) {
-    const SpatialInverse& inverse = held->inverse;
-    const bool sharesBadly = isBatch && !factorsByLane_ && held->uses >= usesToJudge &&
-                             held->fewestIterations * (costs_.laneSolve + costs_.laneEvaluation) >
-                                 solvesByLane * (costs_.ownLaneSolve + costs_.laneEvaluation);
-    factorsByLane_ = factorsByLane_ || sharesBadly;
-    const double evaluation = equations.stages * costs_.evaluation;
-    if (sharesBadly || held->excessIterations * (inverse.solveCost + evaluation) >
-                           inverse.factorCost + 8 * costs_.evaluation)
-      held = nullptr;
+  if (held != nullptr && isBatch && !factorsByLane_ && isFasterByLane(*held)) {
+    factorsByLane_ = true;
+    held = nullptr;
   }
+  if (held != nullptr && isStale(*held, equations.stages)) held = nullptr;
   for (;; held = nullptr) {
     guess(unknowns);
     equations.evaluate(unknowns, residual_.data());
     const bool isNew = held == nullptr;
     if (isNew && (held = renew(matrix)) == nullptr) return false;
-    if (!massSizes_) {
-      const StagePoint point =
-          StagePoint::of({0, equations.start, nullptr, 0, 0, 1, equations.lanes}, 0, model_.size());
-      massSizes_ = massSizesAt(model_, {matrix.time, point.x.data(), nullptr, duration});
-    }
-    if (isNew || (hasSizes_ && !sizesStillHold(equations))) {
-      sizes_.resize(entries);
-      hasSizes_ = model_.findTermSizes(duration, equations.start, sizes_.data(), equations.lanes);
-      sizedState_.assign(equations.start, equations.start + (hasSizes_ ? entries : 0));
-      sizedStep_ = duration;
-    }
+    updateSizes(equations, matrix.time, isNew);
     if (const int solves = iterate(equations, *held, isNew && !isBatch, tolerance, unknowns);
         solves > 0) {
       held->fewestIterations = std::min(held->fewestIterations, solves);

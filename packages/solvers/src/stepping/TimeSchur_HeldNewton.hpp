@@ -48,6 +48,12 @@ class HeldNewton {
   };
 
   Held* renew(const Matrix& matrix);
+  /// Whether a matrix for each lane would cost less than the iterations with the `shared` one.
+  bool isFasterByLane(const Held& shared) const;
+  /// Whether the iterations beyond its fewest have cost more than a new matrix.
+  bool isStale(const Held& held, int stages) const;
+  /// Of the rows of M and of the unknowns, which the test of convergence weighs against.
+  void updateSizes(const StageEquations& equations, double t, bool hasNewMatrix);
   bool sizesStillHold(const StageEquations& equations) const;
   /// From the residual at hand. The number of solves, or 0 if it fails. `isOwnMatrix` says
   /// that `held` is of these very equations.
