@@ -49,6 +49,7 @@ timeschur_add_library(solvers
     src/marching/TimeSchur_Obstacles.cpp
     src/marching/TimeSchur_SequentialStepping.cpp
     src/marching/TimeSchur_TrajectoryData.cpp
+    src/marching/TimeSchur_WindowChooser.cpp
     src/marching/TimeSchur_WindowSolve.cpp
     src/model/TimeSchur_Diagonalization.cpp
     src/model/TimeSchur_Discretization.cpp
