@@ -61,7 +61,7 @@ void declareUsed(std::string_view text, const Parameters& parameters, Scope& sco
     if (!scope.has(name)) scope.declare(name, "a parameter", graph.constant(found->second));
     return true;
   };
-  // These make 2d-1 ambiguous.
+  // With a parameter d or D, 2d-1 could be a Fortran number or an expression.
   declare("d");
   declare("D");
   for (const Token& token : tokensOf(text)) {

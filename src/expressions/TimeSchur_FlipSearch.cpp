@@ -73,7 +73,7 @@ class FlipSearch {
 
   void searchPiece(Interval piece) {
     if (test_ == Test::Zero || test_ == Test::NotZero) {
-      // The golden section is unlikely to be a root that someone wrote down.
+      // Tests g at the golden section, which is unlikely to be an isolated root.
       const double inside = 0.6180339887498949 * piece.least + 0.3819660112501051 * piece.most;
       const bool isZero = g_(std::clamp(inside, piece.least, piece.most)) == 0;
       record(piece.least, isZero == (test_ == Test::Zero) ? 1 : 0);
@@ -117,7 +117,7 @@ class FlipSearch {
     --cells_;
 
     const Rounded centre = g_.withRoundOff(middle);
-    // Never zero, so that an exact tangency decides nothing either.
+    // The bound on the round-off of g is never zero, so that an exact tangency is no flip either.
     const double noise = Limits::epsilon() * centre.bound + Limits::min();
     const Interval states = statesNear(centre.value, noise);
     noisyCells_ = states.least == states.most && std::isfinite(centre.value) ? 0 : noisyCells_ + 1;
@@ -153,7 +153,8 @@ class FlipSearch {
     const double level = test_ != Test::Floor ? 0 : late.g > early.g ? state() + 1 : state();
     double earlyGap = early.g - level, lateGap = late.g - level;
     Ordinal low = ordinalOf(early.t), high = ordinalOf(late.t);
-    // The least step grows while the secant sticks to an end, as it does where rounding flattens g.
+    // The least step doubles while the secant stays at an end, as it does where rounding flattens
+    // g.
     Ordinal step = 1;
     bool wasEarly = false;
     for (int k = 0; high - low > 1; ++k) {

@@ -110,7 +110,8 @@ class SwitchFinder {
   }
 
  private:
-  /// The constants of the equations, such as 1/3, rank first, and then short decimals.
+  /// Ranks a time for reporting: a constant of the equations, such as 1/3, first, and then a short
+  /// decimal.
   int roundness(double t) const {
     const bool isConstant = std::binary_search(constants_.begin(), constants_.end(), std::abs(t));
     return (isConstant ? 2 : 0) + (isShortDecimal(t) ? 1 : 0);

@@ -71,7 +71,8 @@ std::shared_ptr<Details::SparseFunction> interpretSparse(
     const std::vector<Expressions::Slope>& slopes, const std::vector<Table>& inputs,
     bool isLinear) {
   const auto size = static_cast<int>(results.size());
-  // Each entry first holds its own node, which so finds its place.
+  // The entries first hold their node numbers, which gives each node its place in the sorted
+  // matrix.
   std::vector<Details::Triplet> entries;
   entries.reserve(slopes.size());
   for (const auto& [row, column, node] : slopes) entries.push_back({row, column, 1.0 * node});

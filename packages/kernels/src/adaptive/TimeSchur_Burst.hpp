@@ -6,7 +6,7 @@
 
 namespace TimeSchur::Details {
 
-/// One subdomain's own clock.
+/// The time and the step size control of one subdomain.
 struct Lane {
   double t = 0;
   double end = 0;  ///< It stops here, exactly.

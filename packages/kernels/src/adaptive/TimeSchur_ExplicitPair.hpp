@@ -133,7 +133,8 @@ class ExplicitPair {
     return {h * error + notFinite, smaller(h * slopes / states, Value(+mostStiffness))};
   }
 
-  // Of a small jump in f on a smooth path, e itself is the error.
+  // The combined error is at least e / mostDiscount: across a small jump in f, e itself is the
+  // error.
   static constexpr double mostDiscount = 100;
   // No accepted step is far outside the region of stability; larger ratios are round-off.
   static constexpr double mostStiffness = 8;

@@ -97,8 +97,8 @@ class RadauPair {
     }
   }
 
-  /// A Jacobian far larger at the start than at the end makes changes and estimate small without
-  /// solving anything.
+  /// Whether |h J(k, k)| at the start <= 30 (1 + |h J(k, k)| at the end). A far larger Jacobian
+  /// makes the updates and the estimate small without solving anything.
   TIMESCHUR_INLINE MaskOf<Value> jacobianSuits() {
     constexpr double mostExcess = 30;
     const auto suits = [&](int k) {
@@ -133,7 +133,8 @@ class RadauPair {
       move = larger(move, magnitude(result[k] - u[k]) * weight);
       notFinite += 0.0 * stiff_[k];
     }
-    // Across a jump in f the estimate rivals the move, and is the error.
+    // error = max(stiff, e clamp(sqrt(e / move), leastShare, 1)). Across a jump in f, e is as large
+    // as the move, and so counts in full.
     return larger(stiff, all * smaller(larger(sqrt(all / move), Value(leastShare_)), Value(1.0))) +
            notFinite;
   }

@@ -60,8 +60,8 @@ class RadauStages {
       if (!anyLane(working)) break;
       findResiduals(clock, u, z, working, iteration == 0);
       const Value change = update(u, z, working);
-      // The error left is change rate / (1 - rate). A fast component may hide the rate of a slow
-      // one, so a very low rate is not believed.
+      // The remaining error is change rate / (1 - rate). The rate counts as at least 0.02, since a
+      // fast component may hide that of a slow one.
       const Value rate =
           iteration == 0 ? Value(+slowestRate) : larger(change / lastChange, Value(0.02));
       Mask done = active && !active;
@@ -79,9 +79,9 @@ class RadauStages {
  private:
   TIMESCHUR_INLINE int pairMode(int pair) const { return pair < realMode_ ? pair : pair + 1; }
 
-  /// isHeldBack() looks for a fall of the residual, which a guess that is exact to round-off cannot
-  /// show. So each component is set off a little, and by another amount, so that differences
-  /// change.
+  /// Z(i, k) += 256 eps (-1)^k (k + 1) u(k). isHeldBack() needs the residual to fall, which that of
+  /// a guess exact to round-off cannot. The factors differ so that differences of components change
+  /// too.
   TIMESCHUR_INLINE void nudge(const Value* u, Value* z) const {
     for (int k = 0; k < m_; ++k) {
       const Value offset = 256 * machineEpsilon * (k % 2 == 0 ? k + 1 : -k - 1) * u[k];
@@ -169,7 +169,8 @@ class RadauStages {
         most = larger(most, magnitude(changes[i * m_ + k]));
         notFinite += 0.0 * changes[i * m_ + k];
       }
-      // A component below the absolute tolerance keeps its sign and a few digits all the same.
+      // The weight is min(allowed, |u| / 10 + allowed / 1000), so that a component below the
+      // absolute tolerance keeps its sign and a few digits.
       const Value after = u[k] + z[(s_ - 1) * m_ + k];
       const Value allowed = tolerances_.allowed(k, u[k], after);
       largest = larger(largest, most / smaller(allowed, 0.1 * magnitude(after) + 1e-3 * allowed));
@@ -177,8 +178,8 @@ class RadauStages {
     return largest + notFinite;
   }
 
-  /// A huge slope makes the changes small far from the root. Its sign is a residual above the
-  /// tolerance that rivals the component's move and has not fallen.
+  /// Whether a residual exceeds max(allowed, |move| / 1000) and is still above slowestRate times
+  /// the first. A huge Jacobian then makes the updates small far from the root.
   TIMESCHUR_INLINE Mask isHeldBack(const Value* u, const Value* z) {
     const auto isHeld = [&](int k) {
       const Value& move = z[(s_ - 1) * m_ + k];

@@ -35,7 +35,7 @@ class StepController {
   TIMESCHUR_INLINE StepController(int order, double longestStep)
       : exponent_(-1.0 / (order + 1)), longestStep_(longestStep) {}
 
-  /// The shortest step that round-off in the time `t` leaves a few digits of.
+  /// 32 eps |t|: round-off in `t` leaves a shorter step hardly any digits.
   template <class Value>
   TIMESCHUR_INLINE static Value shortestStep(const Value& t) {
     return 32 * machineEpsilon * magnitude(t) + 1e-290;
@@ -61,14 +61,14 @@ class StepController {
     // A stretched attempt that fails must not be stretched to the same end again.
     const Value base = blend(accepted, h, smaller(h, memory.stepSize));
     const Value size = base * smaller(larger(factor * trend, Value(+mostShrinking)), memory.growth);
-    // A step cut short by the end says nothing against the size before it.
+    // A step that was shortened to reach the end does not lower the step size.
     const MaskOf<Value> wasCut = mostStretching * h < memory.stepSize && factor >= Value(1.0);
     return {blend(wasCut, larger(size, smaller(memory.stepSize, Value(longestStep_))), size),
             blend(accepted, Value(+mostGrowth), Value(1.0)),
             blend(accepted, h * smaller(factor, Value(+mostTrend)), memory.lastIdeal)};
   }
 
-  /// Whether an attempt from `t` with this size was the last resort.
+  /// Whether an attempt from `t` with this size cannot be retried with a shorter one.
   template <class Value>
   TIMESCHUR_INLINE static MaskOf<Value> isShortest(const Value& t, const Value& stepSize) {
     return stepSize <= shortestStep(t);

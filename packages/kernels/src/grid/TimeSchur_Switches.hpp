@@ -21,7 +21,7 @@ struct Switches {
     return smaller(Value(0.5), margin(larger(magnitude(from), magnitude(to))) / (to - from));
   }
 
-  /// Whether switch `k` is no concern of a step from `t`: the margin carries its stages past it.
+  /// Whether switch `k` lies before `t`, or within the margin after it.
   TIMESCHUR_INLINE bool isPassed(Index k, double t) const {
     return k < count && times[k] <= t + margin(t) / 2;
   }

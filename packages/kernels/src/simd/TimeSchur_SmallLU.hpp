@@ -72,8 +72,7 @@ class SmallLU {
     if (anySwaps_) loop<Size>(0, n_, [&](int fromEnd) { swapEntry(n_ - 1 - fromEnd, x); });
   }
 
-  /// After factor(): the largest share of a pivot that may be the round-off of what cancelled in
-  /// it.
+  /// After factor(): the largest relative error that cancellation may have left in a pivot.
   TIMESCHUR_INLINE Value pivotNoise() {
     if constexpr (Size == 2) {
       return machineEpsilon * magnitude(a_[1] * a_[2] * pivotRow_[0]);
@@ -101,7 +100,7 @@ class SmallLU {
       loop<Size>(k + 1, n_, [&](int i) { swapWhere(pivotRow_[k] == Value(i), x[k], x[i]); });
   }
 
-  // Swaps are dear in lanes, so the diagonal stays unless another entry is 4 times larger.
+  // Row swaps are slow in lanes, so the diagonal stays unless another entry is 4 times larger.
   TIMESCHUR_INLINE void pivot(int k) {
     Value largest = 4.0 * magnitude((*this)(k, k));
     swaps_[k] = false;

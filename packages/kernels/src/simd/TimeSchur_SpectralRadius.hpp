@@ -6,8 +6,8 @@
 
 namespace TimeSchur::Details {
 
-/// About the spectral radius of the matrix whose entries `at` gives, and no less in most cases.
-/// Products with the transposed entry do not depend on the units of the components.
+/// max over i of sum_j sqrt(|a(i, j) a(j, i)|), for the entries that `at` gives. This Gershgorin
+/// bound is rarely below the spectral radius, and does not depend on the units of the components.
 template <class Value, class Entries>
 TIMESCHUR_INLINE Value spectralRadius(int size, const Entries& at) {
   Value radius = 0.0;

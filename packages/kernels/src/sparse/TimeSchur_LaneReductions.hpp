@@ -6,8 +6,8 @@
 
 namespace TimeSchur::Details {
 
-/// One lane gives a core too little to do, so neighbouring entries take the place of the others.
-/// visit(zero, i) reads entry i and on, as values of the type of `zero`.
+/// Calls visit(zero, i) for all entries, fieldLanes at a time whatever `lanes` is, so that one lane
+/// is vectorized too. visit reads entry i and on, as values of the type of `zero`.
 template <class Visit>
 TIMESCHUR_INLINE void forEachPack(Index size, int lanes, const Visit& visit) {
   const Index entries = size * lanes;

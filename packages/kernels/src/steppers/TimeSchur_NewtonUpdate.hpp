@@ -5,10 +5,11 @@
 
 namespace TimeSchur::Details {
 
-/// A huge slope, as of sqrt(p - q + tiny) at p = q, makes an update small far from the root. The
-/// sign of that is a row's residual that rivals its component's `move` over the step. An algebraic
-/// row is weighed against the least of its terms, termOf(0) to termOf(terms - 1), and is also
-/// suspect while its component rests. All but `mass` are magnitudes.
+/// Whether a row's residual is too large for a small update to mean convergence:
+///   residual > mass (move / 1000 + 1e-12 size),
+/// for its component's `move` over the step. A huge slope, as of sqrt(p - q + tiny) at p = q, makes
+/// the update small far from the root. In an algebraic row the bound is termOf(l) / 1000 for each
+/// nonzero term, or 0 while its component rests. All but `mass` are magnitudes.
 template <class Value, class Terms>
 TIMESCHUR_INLINE MaskOf<Value> isSuspect(const Value& residual, double mass, const Value& move,
                                          const Value& size, int terms, const Terms& termOf) {
@@ -55,8 +56,8 @@ class NewtonUpdate {
     for (int i = 0; i < n_; ++i) values[i] -= next_[i];
   }
 
-  /// Lanes that left the model's domain go back half their last update; the others go on.
-  /// Returns false once no lane can get anywhere.
+  /// Lanes whose update is not finite undo half of their last one; the others apply theirs. Returns
+  /// false once no lane moves.
   TIMESCHUR_INLINE bool applyOrBacktrack(Value* values, bool damps) {
     const Mask finite = allFinite(data(), n_);
     Mask moving = finite && !isSmall(values);
@@ -68,8 +69,8 @@ class NewtonUpdate {
     return anyLane(moving);
   }
 
-  /// Applies the update, with each entry longer by a few units of round-off, and by another number
-  /// of them, so that the values and their differences all change.
+  /// U(i) -= update(i) + sign(update(i)) 2 (i + 2) eps |U(i)|. The factors differ so that the
+  /// values and their differences all change.
   TIMESCHUR_INLINE void nudge(Value* values) {
     for (int i = 0; i < n_; ++i) {
       const Value extra = 2 * (i + 2) * machineEpsilon * magnitude(values[i]);
@@ -80,8 +81,8 @@ class NewtonUpdate {
   }
 
  private:
-  /// Breaks a cycle around a kink. An entry that turns back goes at most half way, as in bisection,
-  /// and one that goes on may grow only slowly.
+  /// The update, limited to between -0.5 and 1.2 times the last. That breaks a cycle around a kink,
+  /// as bisection would.
   TIMESCHUR_INLINE Value damped(int i) const {
     const Value growth = next_[i] / last_[i];
     const Value limited = blend(growth < Value(-0.5), -0.5 * last_[i],

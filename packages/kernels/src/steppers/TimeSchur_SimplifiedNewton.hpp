@@ -58,7 +58,8 @@ class SimplifiedNewton {
       rate = change / lastChange;
       // A component that starts at zero changes by its whole size in the first iterations.
       if (!(rate <= (iteration < 3 ? 2 : slowestRate)) && !(change <= allowed)) return false;
-      // A fast component may hide the rate of a slow one, so a very low rate is not believed.
+      // The remaining error is about 2 rate change. The factor is at least 0.01, since a fast
+      // component may hide the rate of a slow one.
       const double error = iteration < 2 ? change : change * ::fmin(::fmax(2 * rate, 0.01), 1.0);
       if (error <= allowed) {
         const bool isSound = !isHeldBack(magnitude(clock.stepSize), u, iteration == 0) &&
@@ -177,7 +178,8 @@ class SimplifiedNewton {
     return scheme_.stages * magnitude(u[k]) + sumOfMagnitudes(increments_[k]) + smallestNormal;
   }
 
-  /// Whether a suspect residual has not fallen. The full iteration then looks into it.
+  /// Whether a large residual is still above slowestRate times the last. The full iteration then
+  /// takes over.
   TIMESCHUR_INLINE bool isHeldBack(double h, const double* u, bool isFirst) const {
     for (int k = 0; k < size(); ++k) {
       const double residual = sumOfMagnitudes(residuals_[k]);
@@ -192,8 +194,8 @@ class SimplifiedNewton {
     return false;
   }
 
-  /// A Jacobian far larger than a stage's own makes the changes small without solving anything.
-  /// Compares the diagonals of Newton's matrix, and its rows in the units of the components.
+  /// Whether |h J| <= 30 (|M| + |h J(stage)|), on the diagonal and in each row weighted by |u|. A
+  /// far larger Jacobian makes the updates small without solving anything.
   TIMESCHUR_INLINE bool jacobianSuits(const Clock<double>& clock, const double* u, int stage) {
     constexpr double mostExcess = 30;
     const int m = size();

@@ -29,7 +29,8 @@ class StageSolver {
   // Damping may stall where full updates get through, so it comes only after those have failed.
   static constexpr int undampedIterations = 50;
   static constexpr int mostIterations = 120;
-  // Enough for updates that grow as a square root to rise from round-off past the tolerance.
+  // Where the update grows as the square root of the distance, two perturbations of round-off size
+  // raise it past the tolerance.
   static constexpr int mostNudges = 2;
   // Of SmallLU::pivotNoise(): above the first, updates converge linearly and need more iterations;
   // above the second, the pivot may be nothing but round-off.
@@ -268,7 +269,8 @@ class StageSolver {
     });
   }
 
-  /// Whether the update is small thanks to the Jacobian, where the residual is not.
+  /// Whether |residual(i)| > 16 |M(i, i) update(i)| in some row: the update is then small only
+  /// because the Jacobian is large.
   TIMESCHUR_INLINE bool restsOnSlopes() {
     const auto exceeds = [&](int i) {
       return magnitude(residual_[i]) > 16 * magnitude(mass(i % m_, i % m_)) * magnitude(update_[i]);
@@ -278,7 +280,8 @@ class StageSolver {
     return anyLane(any);
   }
 
-  /// In these, a small update is believed only once it stays small after a nudge.
+  /// The lanes in which a small update counts as convergence only if it stays small after a
+  /// perturbation.
   template <class Equations>
   TIMESCHUR_INLINE Mask suspectLanes(const Equations& equations, const Value* u,
                                      const Value* values) {
@@ -297,8 +300,8 @@ class StageSolver {
     return suspect;
   }
 
-  /// Whether the residual is only the round-off of its terms. A component that cancels to zero
-  /// never passes the relative test.
+  /// Whether |residual| <= 4 eps (|M| |z| + |matrix| |U|), the round-off of its terms. A component
+  /// that cancels to zero never passes the relative test.
   TIMESCHUR_INLINE bool isRoundOff(const Value* z, const Value* values) {
     bool settled = true;
     loop<Stages * fixedSize>(0, n_, [&](int i) {
@@ -312,9 +315,9 @@ class StageSolver {
     return settled;
   }
 
-  /// The lanes that converged, at least against the size their components have had. A component
-  /// that has yet to move holds only the round-off of those that do, as in a beam that starts at
-  /// rest.
+  /// The lanes with |update| <= tolerance (|U| + the component's past size) + 64 eps (the largest
+  /// move). A component that has yet to move holds only the round-off of those that do, as in a
+  /// beam that starts at rest.
   TIMESCHUR_INLINE Mask isAcceptable(const Value* u, const Value* values) {
     Value move = 0.0;
     for (int i = 0; i < n_; ++i) move = larger(move, magnitude(values[i] - u[i % m_]));

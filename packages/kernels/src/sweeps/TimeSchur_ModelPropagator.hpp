@@ -87,7 +87,7 @@ struct SweepKernel {
   }
 };
 
-/// The stages of a step wait for each other, and a second vector fills those waits.
+/// Each stage depends on the one before, and a second vector hides that latency.
 template <class Value>
 struct AtLeastTwoVectors {
   using Type = Value;

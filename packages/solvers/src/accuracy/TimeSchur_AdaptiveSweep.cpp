@@ -7,7 +7,7 @@ namespace {
 
 // A passage that retraces an earlier burst may need a few more steps for it.
 constexpr int mostStepsPerBurst = AdaptiveSweep::stepsPerBurst * 5 / 4;
-// The steps after a crossing are wasted.
+// Shorter, since the steps after an event's crossing are discarded.
 constexpr int stepsPerWatchedBurst = 12;
 
 bool isAtWork(const Passage& passage, Index mostSteps) {
@@ -27,7 +27,8 @@ AdaptiveSweep::AdaptiveSweep(Integrator& integrator, const ErrorTolerances& tole
       events_(integrator),
       stepsAtOnce_(integrator.schedule().watchesState() ? stepsPerWatchedBurst : stepsPerBurst) {}
 
-// A step far beyond the time scale of a growing mode damps it, and its estimate agrees.
+// The first step must resolve growing modes: a much longer one damps them, and its error estimate
+// does not show that.
 Checkpoint AdaptiveSweep::firstClock(double t, const double* state, double end) const {
   const double stepSize = std::min({model_.firstStep(t, state, end - t), longestStep_, end - t});
   return {{t, end, {stepSize}}, MethodChoice(model_.firstMethod(t, state, end - t))};
@@ -97,9 +98,9 @@ Burst AdaptiveSweep::load(const std::vector<Task>& tasks, int steps) {
   return burst;
 }
 
-// A lane that is stuck tries again as a delicate one, and then with the implicit method. One that
-// round-off only slows down is found by a look after 8, 16, 32, ... bursts, and after a first one
-// full of rejections.
+// A stuck lane retries with a relaxed tolerance, and then with the implicit method. Whether
+// round-off limits the steps is tested after 8, 16, 32, ... bursts, and after the first if over a
+// quarter of its attempts were rejected.
 void AdaptiveSweep::prepareNext(const Task& task, bool wasEmbedded, const double* state,
                                 Checkpoint& reached) {
   const Passage& passage = *task.passage;
@@ -149,7 +150,7 @@ int AdaptiveSweep::regrownUnknown(const Passage& passage, double t, const double
              : -1;
 }
 
-/// The tasks have one method, and are all delicate or none.
+/// The tasks agree in their method and in Checkpoint::isDelicate.
 void AdaptiveSweep::takeBurst(const std::vector<Task>& tasks, int steps, bool isAlone,
                               double leastStep) {
   const Method method = tasks.front().passage->last().choice.method();

@@ -24,7 +24,7 @@ class AdaptiveSweep {
   const ErrorScale& scale() const { return scale_; }
   void noteSizes(const double* sizes) { scale_.note(sizes); }
 
-  /// The controller and method with which to set out from `state`, towards `end`.
+  /// The step size and method with which to start from `state`, towards `end`.
   Checkpoint firstClock(double t, const double* state, double end) const;
 
   /// The same for a passage that is too short to find out by itself that round-off limits it.
@@ -36,8 +36,8 @@ class AdaptiveSweep {
   /// Independent passages, side by side. Each stops when it has arrived, is stuck, or has tried
   /// `mostSteps` steps. Their states may be far from the solution, so the scale stays as it is.
   SweepWork run(const std::vector<Passage*>& passages, Index mostSteps);
-  /// One passage along the solution, whose sizes the scale follows. Steps of `leastStep` or less
-  /// that are not embedded are accepted whatever their error.
+  /// One passage of the solution itself, so the scale is updated from it. Steps of `leastStep` or
+  /// less that are not embedded are accepted whatever their error.
   Work runAlone(Passage& passage, Index mostSteps, double leastStep = 0);
 
  private:

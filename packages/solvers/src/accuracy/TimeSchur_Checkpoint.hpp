@@ -8,7 +8,8 @@ namespace TimeSchur::Details {
 /// Why an event lets a lane go no further.
 enum class Halt { None, Stopped, PiledUp, NotFinite };
 
-/// Where a lane stood after a burst. Unknowns are numbered on their rank, and -1 is none.
+/// The state of a lane's step control after a burst. Unknowns are numbered on their rank, and -1 is
+/// none.
 struct Checkpoint {
   Lane lane;
   // For the next burst.
@@ -25,7 +26,7 @@ struct Checkpoint {
   Halt halt = Halt::None;
   int haltedBy = 0;  ///< The event.
 
-  /// The same clock, before a burst from `from` to `to`.
+  /// The same control, before a burst from `from` to `to`.
   Checkpoint settingOut(double from, double to) const {
     return {{from, to, lane.control}, choice, isDelicate, pileUp, spacing};
   }

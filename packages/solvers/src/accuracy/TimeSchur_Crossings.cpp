@@ -109,7 +109,7 @@ std::optional<Crossings::Bracket> Crossings::locate(const Sample& a, const Sampl
   return found;
 }
 
-/// Whether a function is nearer to zero than twice its move, in this interval or the last.
+/// Whether min(|g(a)|, |g(b)|) < 2 (the change of g in this interval or the last), for some event.
 bool Crossings::comesNear(const Sample& a, const Sample& b) const {
   for (std::size_t k = 0; k < earlier_.values.size(); ++k) {
     const double move =

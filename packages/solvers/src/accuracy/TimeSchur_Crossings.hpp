@@ -46,7 +46,8 @@ class Crossings {
   std::optional<std::pair<Sample, Sample>> first(Method method, const Sample& start,
                                                  const Sample& end, bool mayTouch, Work& work);
 
-  /// The time around the crossing of `event` from `a` to `b` in which rounding the state hides it.
+  /// The uncertainty in the time of the crossing of `event` between `a` and `b`, from rounding the
+  /// state.
   double blur(int event, const Sample& a, const Sample& b) const;
   bool anyFires(const Sample& a, const Sample& b) const;
 

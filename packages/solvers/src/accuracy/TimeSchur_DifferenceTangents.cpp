@@ -6,7 +6,8 @@
 namespace TimeSchur::Details {
 namespace {
 
-// A passage is known to its tolerance, so the root of that balances noise and curvature.
+// size min(sqrt(tolerance / size), 1e-3). The end of a passage is known only to the tolerance, and
+// this balances that noise against the truncation error.
 double increment(const Passage& passage, int i, const ErrorScale& scale) {
   double size = 0;
   for (std::size_t k = 0; k < passage.checkpoints().size(); ++k)

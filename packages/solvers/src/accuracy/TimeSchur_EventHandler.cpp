@@ -6,7 +6,7 @@
 namespace TimeSchur::Details {
 namespace {
 
-/// A rebound with a hundredth of the speed gets back over a crossing in this time.
+/// Long enough to cross back over the zero at a hundredth of the speed of impact.
 double clearingStep(double t, double length) { return 256 * Crossings::resolution(t, length); }
 
 }  // namespace
@@ -111,8 +111,8 @@ Leg EventHandler::fireDue(const Checkpoint& clock, const double* state, double e
   return leg();
 }
 
-// A function that comes no nearer to zero than it moves in a step, here or beside, stays clear of
-// it. One step alone says nothing of that.
+// Whether |g| at an end of `step` < 2 (the largest change of g in it or a neighbour), for some
+// event. g may then cross zero and return. A single step has no neighbours, so always may.
 bool EventHandler::mayTouch(Index step, Index steps) const {
   for (std::size_t k = 0; k < schedule_.events().size(); ++k) {
     const auto value = [&](Index point) { return samples_[point].values[k]; };
@@ -127,7 +127,7 @@ bool EventHandler::mayTouch(Index step, Index steps) const {
 /// Fires what has crossed between `before` and now, in a step of `stepSize`.
 Leg EventHandler::fireCrossed(const Sample& before, double stepSize, double end, Work& work) {
   addPoint();
-  // The steps after the event say nothing of what the solution needs.
+  // The steps taken past the event are discarded, and so is the step size that they led to.
   reached_.lane.control = {stepSize};
   std::vector<int> crossed;
   double blur = 0;

@@ -21,8 +21,8 @@ class EventHandler {
   Leg fireDue(const Checkpoint& clock, const double* state, double end, Work& work);
   /// `burst`, whose steps began with `start` at time `from`, up to its first event if it has one.
   Leg watch(const Leg& burst, double from, const double* start, double end, Work& work);
-  /// If `passage` is stuck within round-off of a crossing, the leg that gets there on a straight
-  /// line and fires. So ends a tank that runs dry, or a spike that blows up.
+  /// If `passage` is stuck within round-off of a crossing, extrapolates linearly to it and fires.
+  /// This handles a tank that runs dry, or a spike that blows up.
   std::optional<Leg> fireJustAhead(const Passage& passage, Work& work);
   /// Whether no function of an event has a zero between two states.
   bool areOnOneSide(double t, const double* a, const double* b) const;

@@ -19,8 +19,9 @@ class MethodChoice {
 
   Method method() const { return method_; }
 
-  /// Takes in the burst that `lane` has had, and suits the lane to a new method. Only for a model
-  /// that switches. A lane that is stuck with an explicit pair is set free for the implicit method.
+  /// Updates the choice after a burst of `lane`, and resets the lane's controller if the method
+  /// changes. Only for a model that switches. A lane that is stuck with an explicit pair retries
+  /// with the implicit method.
   void update(Lane& lane) {
     if (lane.isStuck) {
       if (method_ != Method::Stepper) change(Method::Stepper, lane);

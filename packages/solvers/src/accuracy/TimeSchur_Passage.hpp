@@ -15,7 +15,7 @@ namespace TimeSchur::Details {
 /// their times. Once the new state is close to the old one there, the old steps serve for the rest.
 class Passage {
  public:
-  /// Sets out as `clock` would. With `keepsPoints` every step is kept.
+  /// Starts with the step control of `clock`. With `keepsPoints` every step is kept.
   Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
           bool keepsPoints);
 

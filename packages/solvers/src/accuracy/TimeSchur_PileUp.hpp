@@ -6,15 +6,15 @@
 
 namespace TimeSchur::Details {
 
-/// Tells when the resets of a solution accumulate at one time, as a ball's bounces do. That must be
+/// Detects Zeno behaviour: resets that accumulate at one time, as a ball's bounces do. That must be
 /// seen early: round-off loses the last of them, and the ball then falls through its floor.
 ///
 /// If the intervals shrink by the ratio r, they add up to d / (1 - r) from an interval d on. Resets
-/// pile up once that is below 1e-5 of the time for which they have been shrinking, or the next is
-/// below what can be resolved.
+/// accumulate once that is below 1e-5 of the time for which they have been shrinking, or the next
+/// is below what can be resolved.
 class PileUp {
  public:
-  /// Takes in a reset by `event` at `t`, and says whether they pile up.
+  /// Records a reset by `event` at `t`, and says whether the resets accumulate.
   bool note(int event, double t, double resolvable) {
     const double interval = t - time_, ratio = interval / interval_;
     const bool isTooShort = interval * std::min(1.0, ratio) <= resolvable;

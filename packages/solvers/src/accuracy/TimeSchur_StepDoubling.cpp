@@ -79,8 +79,8 @@ bool StepDoubling::isLimitedByRoundOff(double t, double length, const double* st
   return exceedsTolerance(model_.roundOff(t, length, state, work), state);
 }
 
-// Next to a pole the round-off of t is as large as f, so the shortest steps get no allowance for
-// it.
+// max over i of estimate(i) / allowed(i). A relaxed tolerance adds the round-off of f, except on
+// the shortest steps: next to a pole that is as large as f itself.
 double StepDoubling::errorOf(Method method, Index trial, bool isDelicate, Notes& notes) {
   const Communicator& comm = integrator_.comm();
   if (comm.maxInSpace(allFinite(twoSteps(trial), size_) ? 0 : 1) > 0) return HUGE_VAL;

@@ -7,8 +7,8 @@
 namespace TimeSchur::Details {
 
 /// Takes the bursts of a method that has no embedded estimate, for any model. Steps come in equal
-/// pairs, and one step across a pair estimates its error. A delicate lane is also allowed the
-/// round-off of f, and on its shortest steps the tolerances of those. Collective in space.
+/// pairs, and one step across a pair estimates its error. A relaxed tolerance includes the
+/// round-off of f, or on the shortest steps is ErrorScale::ofShortestSteps(). Collective in space.
 class StepDoubling {
  public:
   /// What goes with each lane of a burst.

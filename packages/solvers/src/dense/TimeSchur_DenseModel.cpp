@@ -152,8 +152,8 @@ double DenseModel::spectralRadius(double t, const double* state) const {
   return fastestRate(*kernels_, t, state);
 }
 
-// Alone, Radau IIA doubles its steps: that has the safeguards of the full Newton iteration, and so
-// gets through where the lanes have given up.
+// A single lane of Radau IIA uses step doubling, whose full Newton iteration has safeguards and may
+// converge where the simplified one has failed.
 bool DenseModel::hasEmbeddedEstimate(Method method, bool isAlone) const {
   const Scheme& scheme = schemeOf(method, settings_);
   return scheme.estimateOrder > 0 &&
@@ -199,7 +199,8 @@ std::optional<DenseOutput> DenseModel::denseOutput(Method method, const StepSpan
   return DenseOutput(from, to, info_.size, {sweep.ends - m, sweep.ends + nodes * m});
 }
 
-// Newton's method leaves about the square of it.
+// sqrt(tolerance) / 10, since Newton's method leaves an error of about the square of its last
+// update.
 double DenseModel::stageTolerance(Method method, double tolerance, bool isKept) const {
   const double loose = 0.1 * std::sqrt(tolerance);
   return isKept && method != Method::Predictor ? std::min(loose, 1e-6) : loose;

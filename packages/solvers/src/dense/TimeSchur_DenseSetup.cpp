@@ -37,8 +37,8 @@ double pivotNoise(const Propagator& model, double t, double h) {
   return matrix.pivotNoise();
 }
 
-/// A fast exchange between components drowns the slow modes in the round-off of a step's matrix,
-/// and every step repeats that error.
+/// Whether cancellation in M - h J, as from a fast exchange between components, costs the slow
+/// modes their digits. Every step would repeat that error.
 bool losesDigits(const Propagator& model, const Settings& settings) {
   const double start = settings.grid.time(0);
   const double span = settings.finalTime() - start;

@@ -72,7 +72,7 @@ bool hasGrowingMode(Values matrix, int n) {
                                       nullptr, 1, nullptr, 1, work.data(), 4 * n, &info);
   double largest = 0;
   for (int k = 0; k < n; ++k) largest = std::max(largest, std::hypot(real[k], imaginary[k]));
-  // A neutral mode comes out with round-off of either sign.
+  // Re(lambda) must exceed round-off, which gives a neutral mode either sign.
   return info == 0 && *std::max_element(real.begin(), real.end()) > 1e-7 * largest;
 }
 
@@ -117,7 +117,7 @@ void filterHigherIndex(const Propagator& kernels, const MassMatrix& mass, double
   if (!tryLinearize(kernels, t, state, f.data(), jacobian.data()) ||
       !Factors(mass.algebraicBlock(jacobian), mass.constraints()).isSingular())
     return;
-  // So short a step damps little of what the solution resolves.
+  // With h = length / 8 the filter hardly damps the modes that the steps resolve.
   Factors matrix = stepMatrix(kernels.info(), length / 8, jacobian);
   if (matrix.isSingular()) return;
   Values lasting(error, error + m);

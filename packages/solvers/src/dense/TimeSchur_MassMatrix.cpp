@@ -144,7 +144,7 @@ void MassMatrix::makeConsistent(const Propagator& model, double t, Values& state
     return dot(residual, residual.data());
   };
   double norm = evaluate(state);
-  // An exponential, as in a diode, loses only one e-fold an iteration.
+  // On an exponential, as in a diode, each iteration lowers the residual only by the factor e.
   for (int iteration = 0; iteration < 1000 && norm > 0; ++iteration) {
     Values matrix = algebraicBlock(jacobian), update = residual;
     std::vector<int> pivots(count);

@@ -12,7 +12,8 @@ namespace {
 using Matrix = std::vector<double>;  // by columns
 
 constexpr Index pieces = 32;
-// A product below the first has shown its rate of decay; below the second it has nothing to add.
+// A product of tangents below `gone` gives the rate of decay at once; the last one need only be
+// below `faded`.
 constexpr double faded = 2e-2;
 constexpr double gone = 1e-8;
 constexpr double settled = 1e-3;
@@ -117,7 +118,8 @@ Forgetting forgettingAlong(Integrator& integrator, const Settings& settings, Met
     if (left < (s + 1 == count ? faded : gone)) return {-elapsed(s + 1) / std::log(left)};
   }
 
-  // It has settled if it has moved, and then stayed for the last quarter of the way.
+  // It has settled if it is within `settled` of its final value over the last quarter of the path,
+  // and at least 0.5 from its first.
   Index from = count;
   while (from > 0 && distance(products[from - 1], products.back(), sizes) < settled) --from;
   if (4 * from > 3 * count || distance(products[0], products.back(), sizes) < 0.5) return {};

@@ -125,7 +125,7 @@ std::optional<ChebyshevPropagator> ChebyshevPropagator::fit(const FieldTangents&
   const auto build = [&] {
     ChebyshevPropagator own(tangents);
     own.findRadius();
-    // The recurrence and the sum add half a product.
+    // A term costs a product and a solve with M, and half a product for the recurrence and the sum.
     const double term = 1.5 * tangents.model().costs().space().product + own.inverseMass_.solveCost;
     double terms = budget / (term * own.history_);
     std::size_t longest = 0;

@@ -10,7 +10,8 @@
 namespace TimeSchur::Details {
 namespace {
 
-/// A piece costs a factorization, and two solves in each of about four iterations.
+/// coarseShare of a subdomain's cost, over that of a piece: a factorization, and two solves in each
+/// of about four iterations.
 Index piecesOfSubdomain(const FieldModel& model, const Hierarchy& hierarchy) {
   const FieldCosts& costs = model.costs();
   const double affordable = coarseShare * static_cast<double>(hierarchy.span(1)) * costs.step() /

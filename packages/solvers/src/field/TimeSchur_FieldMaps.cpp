@@ -35,7 +35,8 @@ MapValues FieldMaps::withExactJacobian(const PointValues& x) {
 }
 
 MapValues FieldMaps::withCoarseJacobian(const PointValues& x) {
-  // A move below this changes the Jacobian by no more than its own error.
+  // The Jacobian is kept while |x - x0| <= slightMove |x|, which changes it by less than its own
+  // error.
   constexpr double slightMove = 0.02;
   if (coarse_) {
     const auto sizeOf = [&](const PointValues& v) {

@@ -58,7 +58,7 @@ FieldCosts::Figures FieldModel::figuresFor(const std::optional<SpatialCosts>& sp
     figures.factorizationsPerWindow = 20;
     figures.sequentialShare = coarseShare;
     if (!assembles_ && takesCoarseJacobian(settings_)) {
-      // Five sweeps, in which a step takes more solves than it does alone.
+      // Five sweeps count as seven, since a step in lanes takes more solves than one alone.
       figures.sweeps = 7;
     } else {
       figures.vectorsPerStep = 4 * stages;

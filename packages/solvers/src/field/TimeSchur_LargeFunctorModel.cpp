@@ -50,7 +50,7 @@ std::string LargeFunctorModel::whatIsNotFinite(double t, double length, const do
                                   });
 }
 
-// The dense kernels have a damped Newton iteration, which may get through where this one does not.
+// If a single step fails, the dense kernels retry it: their Newton iteration is damped.
 SweepWork LargeFunctorModel::advance(Method method, const Sweep& sweep) const {
   SweepWork work = FieldModel::advance(method, sweep);
   if (sweep.stops != nullptr && sweep.segments == 1 && sweep.stops[0].cause != StepFailure::None &&
@@ -84,7 +84,8 @@ std::pair<double, double> LargeFunctorModel::rates(double t, const double* state
   return {modulus, real};
 }
 
-// Finding out that a PDE is stiff would cost the explicit pair as much as the whole solve.
+// Starts implicitly if the spectrum looks stiff. The explicit pair would take as long to detect
+// that as the whole solve.
 Method LargeFunctorModel::firstMethod(double t, const double* state, double span) const {
   const auto [modulus, real] = rates(t, state);
   const bool looksStiff = modulus * span > 1e3 && real < 0.1 * modulus;

@@ -16,7 +16,8 @@ bool LinearCuts::hasFewRuns() const {
   return tangents_.cuts().comm().min(few ? 1 : 0) == 1;
 }
 
-// Each rank tries it on its first load.
+// Whether |G g - Phi g| <= 0.15 max(|g|, |Phi g|) for the coarse step G, on each rank's first
+// subdomain.
 bool LinearCuts::coarseStepServes(const PointValues& g) const {
   constexpr double mostError = 0.15;
   const Level& cuts = tangents_.cuts();

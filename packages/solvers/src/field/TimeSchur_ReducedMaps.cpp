@@ -79,7 +79,8 @@ ReducedMaps::ReducedMaps(const FieldTangents& tangents) : tangents_(tangents) {
 
 ReducedModel::Figures ReducedMaps::figures() const {
   const FieldModel& model = tangents_.model();
-  // Who asks for Belos wants few iterations, however cheap the solves are.
+  // If the user asks for Belos, few iterations matter more than time, so solves never count as
+  // cheap.
   const double least = model.solverInTime().mustIterate() ? SpatialCosts::guessed(0).solve : 0;
   return {model.scheme().history, model.scheme().stages, std::max(model.costs().solve(), least)};
 }

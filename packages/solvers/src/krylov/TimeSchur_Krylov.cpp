@@ -22,7 +22,7 @@ using MultiVector = Tpetra::MultiVector<double>;
 using TpetraOperator = Tpetra::Operator<double>;
 using Factory = Belos::SolverFactory<double, MultiVector, TpetraOperator>;
 
-/// What went wrong in the operators, which is no fault of Belos.
+/// A failure in our operators, kept apart from those of Belos.
 struct Trouble {
   std::exception_ptr thrown;
   bool isNotFinite = false;

@@ -17,13 +17,14 @@ NonlinearSettings settingsFor(NonlinearSettings settings, const ElementMaps& map
   // The maps judge the cuts, by the tolerances of the steps, and give a residual of zero.
   settings.relativeTolerance = settings.absoluteTolerance = 0;
   settings.residualTolerance.reset();
-  // Where a constant guess has met a surprise, a new window from there does better.
+  // A stall means that the constant guess was poor from some point on, so a new window starts
+  // there.
   settings.stopsWhenStalled = settings.stopsWhenStalled || forgetting.settles();
   return settings;
 }
 
 /// No subdomain knows the resets before its start, so all are replayed in order. Gives the leading
-/// subdomains in which they do not pile up, and brings `pileUp` to their end. Collective.
+/// subdomains in which they do not accumulate, and brings `pileUp` to their end. Collective.
 Index subdomainsBeforePileUp(const AdaptiveMaps& maps, PileUp& pileUp) {
   std::vector<double> resets;
   Index subdomain = maps.firstSubdomain();
@@ -59,7 +60,8 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
       TimeGrid::byPoints(plan.cuts),
       0,
       {comm, std::make_shared<Hierarchy>(subdomains, std::vector<Index>{1}, comm.size()), 0}};
-  // This bounds the memory, and ends a subdomain that crawls from a wrong start.
+  // Four times the expected steps. This bounds the memory, and stops a subdomain whose steps
+  // collapse after a wrong start.
   const Index mostSteps = static_cast<Index>(4 * plan.steps) / subdomains + 1024;
   AdaptiveMaps maps(
       context.integrator, context.settings, window,

@@ -36,7 +36,8 @@ class ErrorControl {
       } else if (front().point < sequentialUntil_ || !(mustIterate_ || march_.mayReconsider())) {
         stepSequentially();
       } else if (!solveWindow()) {
-        // Probes and failed windows then take an ever smaller part of the time.
+        // The sequential stretch grows geometrically, so probes and failed windows take an ever
+        // smaller part of the time.
         sequentialUntil_ =
             front().point + std::max({shortestProbe / 2, mustIterate_ ? 0 : 3 * front().point,
                                       3 * sequentialSteps_});
@@ -47,8 +48,8 @@ class ErrorControl {
  private:
   const Front& front() const { return march_.front(); }
 
-  /// The last steps before `sequentialUntil_` are kept as a probe. It is a small part of the steps
-  /// taken, or of those still to come.
+  /// The last steps before `sequentialUntil_` are kept as a probe: 1/16 of the steps so far or 1/64
+  /// of those to come, whichever is more.
   void stepSequentially() {
     const auto probe = static_cast<Index>(std::clamp<double>(
         std::max(static_cast<double>(sequentialUntil_) / 16, chooser_.stepsLeft() / 64),
@@ -70,7 +71,7 @@ class ErrorControl {
     march_.noteHalt(passage.last());
     if (passage.isStuck() && passage.last().halt == Halt::None)
       march_.fail(whyStuck(context_, passage));
-    // Rejected steps count towards a stretch.
+    // Rejected steps count too.
     sequentialUntil_ -= steps - passage.steps();
     sequentialSteps_ += passage.steps();
     if (probes && !passage.hasArrived()) chooser_.noteProbe(passage.path());
@@ -94,7 +95,7 @@ class ErrorControl {
     accept(*attempt.harvest);
     // A new probe follows a failure.
     if (!attempt.isComplete && !mustIterate_) sequentialUntil_ = front().point + shortestProbe;
-    // A predictor may crawl where the steps themselves would not.
+    // A window that gains less than 1/16 of the predictor's steps did not repay the prediction.
     return 16 * attempt.harvest->tally.steps > static_cast<double>(guess.steps());
   }
 

@@ -17,7 +17,7 @@ void stepAhead(March& march, Index steps) {
   march.accept(progress);
 }
 
-/// Along the `prediction`; none unless the way to `endTime` is many memories long.
+/// The decay of a perturbation along `prediction`; none unless `endTime` is over 8 memories away.
 Forgetting usefulForgetting(const March& march, const Path& prediction, double endTime) {
   const Context& context = march.context();
   const NonlinearSettings& settings = context.settings.nonlinear;

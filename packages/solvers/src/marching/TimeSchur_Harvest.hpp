@@ -8,7 +8,7 @@
 
 namespace TimeSchur::Details {
 
-/// What the steps that a solve keeps have been like. The same on every rank.
+/// Statistics of the accepted steps. The same on every rank.
 struct StepTally {
   double steps = 0;
   double attempts = 0;
@@ -19,7 +19,7 @@ struct StepTally {
   double regrownAt = HUGE_VAL;
 };
 
-/// Adaptive steps as progress of the front.
+/// The adaptive steps by which the front moves.
 struct Harvest {
   Progress progress;
   StepTally tally;

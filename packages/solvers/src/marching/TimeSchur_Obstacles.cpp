@@ -21,7 +21,7 @@ std::string describe(const Context& context, int i, const double* state) {
       i < 0 ? "" : text(nameOfUnknown(traits.names, first + i), ", at ", state[i], ","));
 }
 
-/// Up to `steps` steps from `front` to `end`, which nobody keeps.
+/// A trial of up to `steps` steps from `front` to `end`, which is not part of the solution.
 Passage tryOut(const Context& context, const ErrorTolerances& tolerances, const Checkpoint& clock,
                const Front& front, double end, Index steps) {
   AdaptiveSweep sweep(context.integrator, tolerances, context.settings.longestStep);
@@ -32,7 +32,8 @@ Passage tryOut(const Context& context, const ErrorTolerances& tolerances, const 
   return passage;
 }
 
-// Only step doubling says which unknown limits a step. A jump shows in few steps, so several vote.
+// The unknown that most often has the largest error in 16 trial pairs of steps. Only step doubling
+// reports it, and a jump shows in few steps.
 std::string limitingUnknown(const Context& context, Checkpoint clock, Front front) {
   std::vector<int> votes(front.state.size(), 0);
   int winner = -1;
@@ -52,9 +53,9 @@ std::string limitingUnknown(const Context& context, Checkpoint clock, Front fron
 /// What keeps the steps short.
 enum class Limit { Accuracy, Jump, Newton };
 
-// Many rejections among steps that are all far within the tolerance are failures of Newton's
-// method. A tolerance 100 times tighter needs at most 10 times the steps on a smooth solution, but
-// 100 times along a jump.
+// Newton: over a fifth of the attempts are rejected, though all errors are below 1e-3 of the
+// tolerance. Jump: a tolerance 100 times tighter needs over 16 times the steps, where a smooth
+// solution needs at most 10.
 Limit limitOfSteps(const Context& context, Checkpoint clock, const Front& front) {
   constexpr Index steps = 128;
   ErrorTolerances tolerances = *context.settings.errorControl;

@@ -14,8 +14,8 @@ std::string whyTooManySteps(const Context& context, const Checkpoint& clock, con
 /// A sentence for March::warn(), about StepTally::regrown.
 std::string regrowthWarning(const Context& context, const StepTally& tally);
 
-/// Ends a solve whose steps would exceed their limit, unless they are those of a smooth solution,
-/// which may yet calm down.
+/// Ends a solve whose mean step h gives (final time - t) / h > "Maximum Number of Time Steps", if a
+/// jump or Newton's method keeps h small. The steps of a smooth solution may yet grow.
 class CrawlWatch {
  public:
   explicit CrawlWatch(double start) : from_(start) {}

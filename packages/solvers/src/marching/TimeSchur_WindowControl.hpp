@@ -7,9 +7,9 @@
 
 namespace TimeSchur::Details {
 
-/// Chooses the length of each time window from how the earlier ones went: it shrinks on trouble
-/// and grows again. When even a few steps cannot be solved at once, it calls for sequential
-/// stepping, for longer each time that this happens again.
+/// Chooses the length of each time window: it doubles after fast convergence, and falls to between
+/// 1/8 and 1/2 after a failure. When even a few steps cannot be solved at once, it calls for
+/// sequential stepping, four times as long each time.
 class WindowControl {
  public:
   explicit WindowControl(Index largest) : largest_(largest), limit_(largest) {}
@@ -21,7 +21,7 @@ class WindowControl {
   /// The steps to take sequentially before the next attempt.
   Index takeSequentialSteps() { return std::min(largest_, std::exchange(sequentialSteps_, 0)); }
 
-  /// Whether the last attempt got nowhere, so that the next should search along its updates.
+  /// Whether the last attempt kept at most 1/16 of its steps, so that the next needs a line search.
   bool wantsDamping() const { return wantsDamping_; }
 
   void succeeded(Index steps, bool wasEasy) {
@@ -35,7 +35,7 @@ class WindowControl {
     }
   }
 
-  /// Of `steps`, the first `converged` are kept, and the first `finite` were not hopeless.
+  /// Of `steps`, the first `converged` are kept, and the first `finite` stayed finite.
   void failed(Index steps, Index converged, Index finite) {
     wantsDamping_ = converged <= steps / 16;
     if (steps <= smallest && converged == 0) {

@@ -14,9 +14,9 @@ namespace {
 
 constexpr int coarseIterations = 6;
 
-/// After these, a start is forgotten to well below the stopping test's tolerance. The prediction
-/// damps more than the solution does, and too few steps cost a whole sweep, so there are half as
-/// many again.
+/// 1.5 times the steps in which a perturbation decays to 1/100 of the stopping tolerance. The
+/// margin is there because the prediction damps more than the solution, and too few steps cost a
+/// whole sweep.
 Index memorySteps(const Context& context, const WindowTask& task) {
   const TimeGrid& grid = context.settings.grid;
   const double duration = grid.time(task.front.point + task.steps) - task.front.time;
@@ -55,7 +55,8 @@ class WindowSolve {
                                           context.comm.size(), std::max(level + 1, 2))),
                       0)},
         level_(window_.steps.at(level)),
-        // An unstable equilibrium would not survive being found as a sum of large terms.
+        // From a zero guess, an equilibrium would come out as a sum of large terms, whose round-off
+        // grows if it is unstable.
         startsFromZero_(
             model_.traits().isLinear &&
             context.comm.min(model_.isAtRest(front_.time, front_.state.data()) ? 1 : 0) == 0) {}
@@ -70,7 +71,8 @@ class WindowSolve {
       maps = std::make_unique<AffineMaps>(std::move(maps));
     }
     NonlinearSettings limited = withinOneWindow(settings_, *maps);
-    // Where a constant guess has met a surprise, a new window from there does better.
+    // A stall means that the constant guess was poor from some point on, so a new window starts
+    // there.
     limited.stopsWhenStalled = limited.stopsWhenStalled || task_.forgetting.settles();
     LevelProblem problem(*maps, window_, context_.integrator, limited);
 

@@ -7,11 +7,11 @@
 
 namespace TimeSchur::Details {
 
-/// What becomes of a small change to the state, as measured along one stretch of the solution. It
-/// guides the guess and the length of the subdomains; no result rests on it.
+/// The decay of a small perturbation of the state, as measured along one stretch of the solution.
+/// It guides the guess and the length of the subdomains; no result depends on it.
 struct Forgetting {
-  /// In this time the part of the change that fades shrinks e times. Infinite if the change does
-  /// not settle, as on an orbit or in chaos.
+  /// The decaying part goes as exp(-t / timeConstant). Infinite if the perturbation does not
+  /// settle, as on an orbit or in chaos.
   double timeConstant = HUGE_VAL;
   /// By columns, the map from the change to what stays of it, such as the offset of a meter. Empty
   /// if nothing stays.

@@ -10,8 +10,8 @@
 
 namespace TimeSchur::Details {
 
-/// A model as one solve uses it. Nothing here communicates in time or throws, so that a rank in
-/// trouble still meets the others at their next exchange.
+/// A model as one solve uses it. Nothing here communicates in time or throws, so that a rank with
+/// an error still meets the others at their next exchange.
 class Integrator {
  public:
   /// The first two must outlive this.

@@ -81,9 +81,9 @@ MapValues AdaptiveMaps::evaluate(const PointValues& x, Tangent tangent) {
   return {ends, jacobianAt(x, tangent)};
 }
 
-// What stays of a change is known from the probe. The first update with it brings the components
-// that forget to their values, and the second the others. If that does not do, the true tangents
-// follow.
+// Phi = 0 if a perturbation decays completely. If a part stays, Phi is the probe's map to that part
+// for two iterations: one fixes the decaying components, the next the others. After that it is the
+// true tangent.
 std::shared_ptr<const LinearSystem> AdaptiveMaps::jacobianAt(const PointValues& x,
                                                              Tangent tangent) {
   if (forgetting_.isComplete()) return std::make_shared<IdentitySystem>();
@@ -97,8 +97,8 @@ std::shared_ptr<const LinearSystem> AdaptiveMaps::jacobianAt(const PointValues& 
   return takesDifferences() ? byDifferences() : onFrozenGrid(x);
 }
 
-// A frozen grid would miss the switches and resets. A field has too many unknowns for differences,
-// and makes do with that.
+// Tangents on a frozen grid would miss the switches and resets. A field takes them all the same,
+// since it has too many unknowns for finite differences.
 bool AdaptiveMaps::takesDifferences() const {
   return isAssembled_ &&
          (integrator_.schedule().resetsState() || integrator_.schedule().hasSwitches());
@@ -128,7 +128,8 @@ std::shared_ptr<const LinearSystem> AdaptiveMaps::onFrozenGrid(const PointValues
   const auto steps = static_cast<Index>(most[0]);
   std::vector<double> times;
   if (comm.rank() == 0) times.push_back(passages_.front().begin());
-  // A constant field's tangent does not follow its load, and each step size costs a factorization.
+  // Equal steps for a linear field: its tangent does not depend on its load, and each step size
+  // costs a factorization.
   const bool isEven = !isAssembled_ && integrator_.traits().isLinear;
   for (const Passage& passage : passages_) appendResampled(passage, steps, isEven, times);
 

@@ -13,8 +13,8 @@ struct Findings {
   double firstNotFinite;
 };
 
-// The neighbourhood counts for at most this many times the entry, or a steep decay would lose
-// digits.
+// An entry's size is at most this times its own magnitude, whatever its neighbours in time are, or
+// a steep decay would lose digits.
 constexpr double mostLeeway = 1e3;
 
 TIMESCHUR_INLINE double sizeAround(const double* x, int width, double reach) {
@@ -81,7 +81,7 @@ Index pointBefore(double firstBad, const Level& level) {
 Assessment assess(const Window& window, const Level& level, const PointValues& x,
                   const PointValues& residual, const PointValues& update,
                   const Tolerances& tolerances, const Norm& norm) {
-  // Looking a thousandth of the window around keeps a zero crossing from demanding all digits.
+  // Sizes are taken over 1/1024 of the window, so that a zero crossing does not demand all digits.
   const double reach = std::clamp(static_cast<double>(level.lastPoint()) / 1024, 1.0, 1e4);
   const Index chunks = std::min<Index>(concurrency(), level.localElements());
   const auto findings = allocate<Findings>("findings", chunks);

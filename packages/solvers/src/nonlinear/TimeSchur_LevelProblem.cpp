@@ -36,7 +36,9 @@ void LevelProblem::evaluate(Trial& trial) {
   trial.residual.assign(1, trial.x, -1, values.ends);
 }
 
-/// Inexact Newton: no tighter than the stopping test needs, or than the next residual will show.
+/// Inexact Newton: eta = max(tolerance / (10 update), update / 10), within [1e-12, 1e-2]. The first
+/// term meets the stopping test; the second, for nonlinear models, is what the next residual can
+/// show.
 double LevelProblem::forcingTerm(Trial& trial) {
   const double update = std::min(assessment(trial).update, 1.0);
   const double sufficient = 0.1 * settings_.relativeTolerance / update;
@@ -67,8 +69,9 @@ const Assessment& LevelProblem::assessment(Trial& trial) {
                                          integrator_.model().norm()));
 }
 
-/// A model may hide round-off from its Jacobian, as exp(u) - 1 does near 0. Such a residual is tiny
-/// against the component's past, but so is that of a decayed solution; only the latter shrinks.
+/// Whether the residual is at round-off. A model may hide round-off from its Jacobian, as exp(u) -
+/// 1 does near 0, so a residual that is tiny against the component's past also counts once it no
+/// longer falls 10 times an iteration.
 bool LevelProblem::cannotImprove(Trial& trial) {
   const double unexplained =
       unexplainedResidual(level(), trial.x, trial.residual, *trial.jacobian,

@@ -20,7 +20,8 @@ struct Outcome {
   std::string failure;  ///< Empty if all went well.
 };
 
-/// Newton needs about 8 iterations from a poor guess; past these a shorter window is cheaper.
+/// The most iterations on one window. Newton needs about 8 from a poor guess; past the limit a
+/// shorter window is cheaper.
 int patience(const NonlinearSettings& settings);
 
 /// Where a shorter window can take over, an iteration may stop early and keep what it has.

@@ -88,8 +88,8 @@ Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const 
 Index subdomainsThatForget(double steps, double memory, Index lanes) {
   const double most = steps / std::max(memory, 16.0);
   if (most < static_cast<double>(lanes)) return static_cast<Index>(most);
-  // Each subdomain repeats one memory of steps. A tenth more work is cheap; so is a third, where it
-  // buys a critical path of a few per cent.
+  // Each subdomain repeats one memory of steps, so n of them add n / most to the work. That may be
+  // 1/10, or 1/3 for up to 64 subdomains, which shorten the critical path to a few per cent.
   const double wanted = std::min(std::max(most / 10, std::min(most / 3, 64.0)), std::sqrt(steps));
   return lanes * std::max<Index>(std::llround(wanted / static_cast<double>(lanes)), 1);
 }

@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::size_t bursts = 4;
 
-/// Over its whole interval, at the density of its second half.
+/// The steps of the sample, plus those for the rest of its interval at the density of its second
+/// half.
 double stepsExpected(const Passage& sample) {
   const std::vector<Checkpoint>& checkpoints = sample.checkpoints();
   const std::size_t half = checkpoints.size() / 2;
@@ -65,8 +66,8 @@ Survey::Survey(Integrator& integrator, const Settings& settings, std::vector<dou
   if (settles) smooth();
 }
 
-// A sample may fall on a spike or between two, so only a trend over several is believed, and only
-// if it amounts to a factor of 2. The intervals are of one length.
+// A moving mean over five intervals, or the overall mean if those vary by less than a factor of 2.
+// A single sample may fall on a spike or between two. The intervals are of one length.
 void Survey::smooth() {
   constexpr Index reach = 2;
   const auto count = static_cast<Index>(steps_.size());

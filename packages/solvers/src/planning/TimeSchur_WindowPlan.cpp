@@ -24,7 +24,8 @@ bool WindowPlanner::repaysProbing(Method method, Index probed, double steps) con
              steps * stepCost(method, Tangent::None);
 }
 
-// A later sweep sees that it has rejoined only at the end of a burst.
+// The steps in which a perturbation decays to a tenth of the tolerance, plus one burst: a later
+// sweep compares itself with the earlier one only between bursts.
 double WindowPlanner::memorySteps(const Forgetting& forgetting, double steps,
                                   double duration) const {
   return forgetting.memory(std::min(0.1 * settings_.errorControl->relative, 1e-3)) * steps /

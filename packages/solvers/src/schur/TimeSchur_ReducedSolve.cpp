@@ -1,5 +1,5 @@
-// The reduced solution y misses only the parts of g(j) and of S V y(j) that lie outside the basis
-// V, and the largest of those becomes the next vector.
+// Galerkin projection on a greedy basis V. The residual of the reduced solution y consists of (I -
+// V V') g(j) and (I - V V') S V y(j), and the largest of those becomes the next vector.
 
 #include "schur/TimeSchur_ReducedSolve.hpp"
 
@@ -14,11 +14,12 @@ namespace {
 using Values = std::vector<double>;
 
 constexpr double mostVectors = 64;
-// What is missed, relative to the largest g(j): the aim, and the most that is still of use.
+// For the residual, relative to the largest g(j): the target, and the most that is still of use.
 constexpr double aim = 1e-12;
 constexpr double mostUseful = 1e-4;
 
-/// A basis that misses more than this is not on its way to the aim.
+/// 10^(2 - vectors / 8). A residual above this falls too slowly to reach the target: it must gain a
+/// digit for every 8 vectors after the first 16.
 double pace(int vectors) { return std::pow(10.0, (16 - vectors) / 8.0); }
 
 /// The vectors for which all the dense work stays below that of a few sweeps, in rough operations.
@@ -102,7 +103,7 @@ class ReducedSolve {
     return parts;
   }
 
-  /// The squared sizes of what is missed of g and of S V y, for each local state in turn.
+  /// |(I - V V') g|^2 and |(I - V V') S V y|^2, for each local state in turn.
   Values squaredSizes() const {
     Values gram;
     for (int i = 0; i < vectors(); ++i) {
@@ -124,7 +125,7 @@ class ReducedSolve {
     return sizes;
   }
 
-  /// On every rank in time.
+  /// The largest of those vectors, on every rank in time.
   Values largestMissed() const {
     const Values sizes = squaredSizes();
     const auto own = std::max_element(sizes.begin(), sizes.end());

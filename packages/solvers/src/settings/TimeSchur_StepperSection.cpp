@@ -54,7 +54,8 @@ std::string knownType(const std::string& given) {
   throw InvalidInput(start + " is not a stepper; " + suggestion(given, types));
 }
 
-/// More stages take fewer steps but cost their cube, which repays at tight tolerances.
+/// Five stages below a tolerance of 1e-10, and else three. More stages take fewer steps, but a step
+/// costs their cube.
 long long automaticStages(const std::optional<ErrorTolerances>& errorControl) {
   return errorControl && errorControl->relative < 1e-10 ? 5 : 3;
 }

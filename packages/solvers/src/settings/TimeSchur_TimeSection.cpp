@@ -83,7 +83,7 @@ std::string idleTolerances(const Teuchos::ParameterList& section) {
 
 }  // namespace
 
-// Not a simple fraction of the span, which a periodic forcing might share.
+// span / (20 pi): not a simple fraction of the span, which a periodic forcing might share.
 double automaticLongestStep(double span) { return span / 62.83185307; }
 
 void defineTimeSection(ListBuilder section) {

@@ -14,15 +14,15 @@ namespace {
 constexpr int mostHeldIterations = 12;
 constexpr double slowestRate = 0.5;
 constexpr double roundOff = 16 * machineEpsilon;  // of a row's terms
-// What an old matrix calls round-off must move an unknown by less than the first, or have fallen by
-// the second.
+// With an old matrix, a residual counts as round-off only if it moves an unknown by less than
+// mostHidden of its size, or has fallen to provenFall of the first residual.
 constexpr double mostHidden = 1e-10;
 constexpr double provenFall = 1e-3;
 
 constexpr double sameHeldStep = 1e-3;  // for a held matrix
 
-// A shared matrix is judged once the guesses have their history, against the solves that a step
-// would then take, and the factorizations, with a matrix for each lane.
+// A shared matrix is judged after usesToJudge steps, when the guesses have their history. With a
+// matrix for each lane a step takes about solvesByLane solves, its factorizations included.
 constexpr int usesToJudge = 8;
 constexpr double solvesByLane = 2.4;
 
@@ -148,7 +148,8 @@ bool HeldNewton::sizesStillHold(const StageEquations& equations) const {
   return hold;
 }
 
-// An unknown that sets out from zero has no terms yet, but only its move.
+// terms + |move| + floor largest. The move counts since an unknown that starts from zero has no
+// terms yet.
 template <class Value>
 TIMESCHUR_INLINE Value HeldNewton::sizeAt(const Value& zero, Index i, const Value& move) const {
   const Value largest = loadAs(zero, largest_) + smallestNormal;
@@ -199,7 +200,8 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
     const double last = std::exchange(change, sizeOfUpdate(equations, unknowns));
     const double rate = solves == 1 ? slowestRate : change / last;
     const bool isSlow = solves > 1 && !(rate < slowestRate);
-    // A row may converge far more slowly than the largest update shows.
+    // Each row's own residual must fall by this factor, since it may converge far more slowly than
+    // the largest update.
     const double fall = solves > 1 ? std::min(slowestRate, goal / change) : 0;
     const double* before = (solves > 1 ? lastResidual_ : firstResidual_).data();
     const double hidden = mostHidden / equations.duration;

@@ -50,7 +50,7 @@ Work predictByCoarseSteps(const UserSteps& user, const TimeGrid& grid, Index fir
     stride = isKept ? std::min(2 * stride, longest) : (end - point) / 4;
     if (isKept) point = end;
   }
-  // Where long steps are of no use the guess is constant, and the iteration decides on the window.
+  // Where long steps fail, the rest of the guess is constant.
   if (point < last) {
     const std::vector<double> held(path.state(path.steps()), path.state(path.steps() + 1));
     path.append((grid.time(point) + grid.time(last)) / 2, held.data());

@@ -139,7 +139,8 @@ std::optional<SpatialCosts> ThyraModel::beginSolve(const FieldPoint& start) {
   const std::optional<SparseMatrix> matrix = wholeMatrix(start, 1 / start.stepSize, 1);
   if (!matrix) return std::nullopt;
   const DirectCosts direct = directSolver(1).costsFor(*matrix);
-  // No clock may decide, so the model is taken to cost a few products and Thyra's calls.
+  // A fixed estimate keeps runs repeatable: an evaluation counts as four products, with Thyra's
+  // overhead.
   const double product = 4e3 + 2.0 * matrix->pattern->entries() / comm().sizeInSpace();
   const double evaluation = 4 * product;
   return SpatialCosts{
@@ -264,7 +265,8 @@ SpatialOperator ThyraModel::derivative(const FieldPoint& point, double alpha, do
     const double sign = traits().isExplicit ? -options_.direction : 1;
     return imposed_.corrected(operators_.applying(matrixAt(point, alpha, beta), sign), alpha, beta);
   }
-  // Each W comes with its factorization, and either Jacobian alone may be singular.
+  // The derivative is the difference of two W: the model factors each W, and either Jacobian alone
+  // may be singular.
   const double scale = 1 / point.stepSize;
   const Matrix base = ownSolverAt(point, scale, 1);
   const Matrix moved = ownSolverAt(point, scale * (1 + alpha), 1 + beta);
