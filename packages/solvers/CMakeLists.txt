@@ -4,6 +4,7 @@ timeschur_add_library(solvers
   SOURCES
     src/TimeSchur_Solver.cpp
     src/TimeSchur_Trajectory.cpp
+    src/accuracy/TimeSchur_AdaptiveSegment.cpp
     src/accuracy/TimeSchur_AdaptiveSweep.cpp
     src/accuracy/TimeSchur_Crossings.cpp
     src/accuracy/TimeSchur_DifferenceTangents.cpp
@@ -11,7 +12,6 @@ timeschur_add_library(solvers
     src/accuracy/TimeSchur_EventHandler.cpp
     src/accuracy/TimeSchur_JumpProbe.cpp
     src/accuracy/TimeSchur_Noise.cpp
-    src/accuracy/TimeSchur_Passage.cpp
     src/accuracy/TimeSchur_Predictor.cpp
     src/accuracy/TimeSchur_StepDoubling.cpp
     src/dense/TimeSchur_DenseCosts.cpp
@@ -39,15 +39,15 @@ timeschur_add_library(solvers
     src/linear/TimeSchur_Level.cpp
     src/linear/TimeSchur_RankScan.cpp
     src/linear/TimeSchur_Recycler.cpp
+    src/marching/TimeSchur_AcceptedSteps.cpp
     src/marching/TimeSchur_AdaptiveWindow.cpp
     src/marching/TimeSchur_Delivery.cpp
     src/marching/TimeSchur_ErrorControl.cpp
     src/marching/TimeSchur_EventsOnGrid.cpp
     src/marching/TimeSchur_GivenGrid.cpp
-    src/marching/TimeSchur_Harvest.cpp
     src/marching/TimeSchur_March.cpp
-    src/marching/TimeSchur_Obstacles.cpp
     src/marching/TimeSchur_SequentialStepping.cpp
+    src/marching/TimeSchur_StepDiagnosis.cpp
     src/marching/TimeSchur_TrajectoryData.cpp
     src/marching/TimeSchur_WindowChooser.cpp
     src/marching/TimeSchur_WindowSolve.cpp
@@ -103,8 +103,8 @@ timeschur_add_library(solvers
     src/stepping/TimeSchur_FieldNewton.cpp
     src/stepping/TimeSchur_FieldStepper.cpp
     src/stepping/TimeSchur_FieldSweep.cpp
-    src/stepping/TimeSchur_HeldNewton.cpp
     src/stepping/TimeSchur_LaneBatch.cpp
+    src/stepping/TimeSchur_ModifiedNewton.cpp
     src/stepping/TimeSchur_StageGuess.cpp
     src/stepping/TimeSchur_StepRule.cpp
     src/stepping/TimeSchur_StepTangent.cpp

@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "Solving.hpp"
-#include "accuracy/TimeSchur_PileUp.hpp"
+#include "accuracy/TimeSchur_ZenoDetector.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
@@ -87,8 +87,8 @@ TEST(Events, NeedAOneStepMethod) {
                   "one-step"));
 }
 
-TEST(PileUp, IsSeenForIntervalsThatKeepShrinkingButNotForShortOnes) {
-  Details::PileUp bouncing, steady;
+TEST(ZenoDetector, IsSeenForIntervalsThatKeepShrinkingButNotForShortOnes) {
+  Details::ZenoDetector bouncing, steady;
   int bounces = 0;
   while (bounces < 60 && !bouncing.note(0, 2 - std::ldexp(1.0, -bounces), 1e-15)) ++bounces;
   EXPECT_GT(bounces, 15);

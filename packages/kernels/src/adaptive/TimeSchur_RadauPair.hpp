@@ -64,7 +64,7 @@ class RadauPair {
     const MaskOf<Value> converged = stages_.solve(clock, u, jacobian_.data(), active, z_.data());
     for (int k = 0; k < m_; ++k) result[k] = u[k] + z_[(s_ - 1) * m_ + k];
     stages_.evaluator().linearize(clock.at(1), result, endF_.data(), endJacobian_.data());
-    const MaskOf<Value> isSound = converged && jacobianSuits() && allFinite(endF_.data(), m_);
+    const MaskOf<Value> isSound = converged && isJacobianValid() && allFinite(endF_.data(), m_);
     return {blend(isSound, error(u, result), Value(+notANumber)),
             magnitude(step_) *
                 spectralRadius<Value>(m_, [&](int i, int j) { return jacobian_[i * m_ + j]; })};
@@ -99,14 +99,14 @@ class RadauPair {
 
   /// Whether |h J(k, k)| at the start <= 30 (1 + |h J(k, k)| at the end). A far larger Jacobian
   /// makes the updates and the estimate small without solving anything.
-  TIMESCHUR_INLINE MaskOf<Value> jacobianSuits() {
+  TIMESCHUR_INLINE MaskOf<Value> isJacobianValid() {
     constexpr double mostExcess = 30;
-    const auto suits = [&](int k) {
+    const auto isValid = [&](int k) {
       return magnitude(step_ * jacobian_[k * m_ + k]) <=
              mostExcess * (1.0 + magnitude(step_ * endJacobian_[k * m_ + k]));
     };
-    MaskOf<Value> all = suits(0);
-    for (int k = 1; k < m_; ++k) all = all && suits(k);
+    MaskOf<Value> all = isValid(0);
+    for (int k = 1; k < m_; ++k) all = all && isValid(k);
     return all;
   }
 

@@ -51,7 +51,7 @@ class RadauStages {
   TIMESCHUR_INLINE Mask solve(const Clock<Value>& clock, const Value* u, const Value* jacobian,
                               const Mask& active, Value* z) {
     factor(clock.stepSize, jacobian);
-    nudge(u, z);
+    perturbGuess(u, z);
     Mask working = active;
     Mask converged = active && !active;
     Value lastChange = 0.0;
@@ -73,16 +73,16 @@ class RadauStages {
           working && !done && isFinite(change) && rate <= Value(iteration < 2 ? 2 : +slowestRate);
       lastChange = change;
     }
-    return converged && !isHeldBack(u, z);
+    return converged && !hasStagnated(u, z);
   }
 
  private:
   TIMESCHUR_INLINE int pairMode(int pair) const { return pair < realMode_ ? pair : pair + 1; }
 
-  /// Z(i, k) += 256 eps (-1)^k (k + 1) u(k). isHeldBack() needs the residual to fall, which that of
-  /// a guess exact to round-off cannot. The factors differ so that differences of components change
-  /// too.
-  TIMESCHUR_INLINE void nudge(const Value* u, Value* z) const {
+  /// Z(i, k) += 256 eps (-1)^k (k + 1) u(k). hasStagnated() needs the residual to fall, which that
+  /// of a guess exact to round-off cannot. The factors differ so that differences of components
+  /// change too.
+  TIMESCHUR_INLINE void perturbGuess(const Value* u, Value* z) const {
     for (int k = 0; k < m_; ++k) {
       const Value offset = 256 * machineEpsilon * (k % 2 == 0 ? k + 1 : -k - 1) * u[k];
       TIMESCHUR_KEEP_LOOP
@@ -180,16 +180,16 @@ class RadauStages {
 
   /// Whether a residual exceeds max(allowed, |move| / 1000) and is still above slowestRate times
   /// the first. A huge Jacobian then makes the updates small far from the root.
-  TIMESCHUR_INLINE Mask isHeldBack(const Value* u, const Value* z) {
-    const auto isHeld = [&](int k) {
+  TIMESCHUR_INLINE Mask hasStagnated(const Value* u, const Value* z) {
+    const auto stagnates = [&](int k) {
       const Value& move = z[(s_ - 1) * m_ + k];
       return lastResiduals_[k] >
                  larger(tolerances_.allowed(k, u[k], u[k] + move), 1e-3 * magnitude(move)) &&
              lastResiduals_[k] > slowestRate * firstResiduals_[k];
     };
-    Mask held = isHeld(0);
-    for (int k = 1; k < m_; ++k) held = held || isHeld(k);
-    return held;
+    Mask any = stagnates(0);
+    for (int k = 1; k < m_; ++k) any = any || stagnates(k);
+    return any;
   }
 
   const Scheme& scheme_;

@@ -11,17 +11,18 @@ namespace TimeSchur::Details {
 /// the update small far from the root. In an algebraic row the bound is termOf(l) / 1000 for each
 /// nonzero term, or 0 while its component rests. All but `mass` are magnitudes.
 template <class Value, class Terms>
-TIMESCHUR_INLINE MaskOf<Value> isSuspect(const Value& residual, double mass, const Value& move,
-                                         const Value& size, int terms, const Terms& termOf) {
+TIMESCHUR_INLINE MaskOf<Value> isResidualLarge(const Value& residual, double mass,
+                                               const Value& move, const Value& size, int terms,
+                                               const Terms& termOf) {
   constexpr double share = 1e-3;
   const Value negligible = 1e-12 * size;
   if (mass != 0) return residual > magnitude(mass) * (negligible + share * move);
-  MaskOf<Value> suspect = residual > Value(0.0) && move < negligible;
+  MaskOf<Value> isLarge = residual > Value(0.0) && move < negligible;
   for (int l = 0; l < terms; ++l) {
     const Value term = termOf(l);
-    suspect = suspect || (term > Value(0.0) && residual > share * term);
+    isLarge = isLarge || (term > Value(0.0) && residual > share * term);
   }
-  return suspect;
+  return isLarge;
 }
 
 /// What Newton's method would subtract from the stage values, and the ways of applying it.
@@ -71,7 +72,7 @@ class NewtonUpdate {
 
   /// U(i) -= update(i) + sign(update(i)) 2 (i + 2) eps |U(i)|. The factors differ so that the
   /// values and their differences all change.
-  TIMESCHUR_INLINE void nudge(Value* values) {
+  TIMESCHUR_INLINE void applyPerturbed(Value* values) {
     for (int i = 0; i < n_; ++i) {
       const Value extra = 2 * (i + 2) * machineEpsilon * magnitude(values[i]);
       last_[i] = next_[i] + blend(next_[i] < Value(0.0), -extra,

@@ -62,9 +62,9 @@ class SimplifiedNewton {
       // component may hide the rate of a slow one.
       const double error = iteration < 2 ? change : change * ::fmin(::fmax(2 * rate, 0.01), 1.0);
       if (error <= allowed) {
-        const bool isSound = !isHeldBack(magnitude(clock.stepSize), u, iteration == 0) &&
-                             jacobianSuits(clock, u, 0) &&
-                             jacobianSuits(clock, u, scheme_.stages - 1);
+        const bool isSound = !hasStagnated(magnitude(clock.stepSize), u, iteration == 0) &&
+                             isJacobianValid(clock, u, 0) &&
+                             isJacobianValid(clock, u, scheme_.stages - 1);
         if (isSound) store(u, values);
         return isSound;
       }
@@ -180,14 +180,14 @@ class SimplifiedNewton {
 
   /// Whether a large residual is still above slowestRate times the last. The full iteration then
   /// takes over.
-  TIMESCHUR_INLINE bool isHeldBack(double h, const double* u, bool isFirst) const {
+  TIMESCHUR_INLINE bool hasStagnated(double h, const double* u, bool isFirst) const {
     for (int k = 0; k < size(); ++k) {
       const double residual = sumOfMagnitudes(residuals_[k]);
       const auto termOf = [&](int l) {
         return h * magnitude(jacobian_[k * size() + l]) * sizeOf(u, l);
       };
-      if (isSuspect(residual, mass(k, k), sumOfMagnitudes(increments_[k]), sizeOf(u, k), size(),
-                    termOf) &&
+      if (isResidualLarge(residual, mass(k, k), sumOfMagnitudes(increments_[k]), sizeOf(u, k),
+                          size(), termOf) &&
           (isFirst || residual > slowestRate * sumOfMagnitudes(lastResiduals_[k])))
         return true;
     }
@@ -196,13 +196,13 @@ class SimplifiedNewton {
 
   /// Whether |h J| <= 30 (|M| + |h J(stage)|), on the diagonal and in each row weighted by |u|. A
   /// far larger Jacobian makes the updates small without solving anything.
-  TIMESCHUR_INLINE bool jacobianSuits(const Clock<double>& clock, const double* u, int stage) {
+  TIMESCHUR_INLINE bool isJacobianValid(const Clock<double>& clock, const double* u, int stage) {
     constexpr double mostExcess = 30;
     const int m = size();
     evaluator_.linearize(clock.at(scheme_.c[stage]), stageValue(u, stage), slopes_.data(),
                          otherJacobian_.data());
     for (int l = 0; l < m; ++l) point_[l] = magnitude(point_[l]) + magnitude(u[l]);
-    bool suits = true;
+    bool isValid = true;
     for (int k = 0; k < m; ++k) {
       const auto slack = [&](int l) {
         return mostExcess *
@@ -211,9 +211,9 @@ class SimplifiedNewton {
       };
       double row = 0;
       for (int l = 0; l < m; ++l) row += slack(l) * point_[l];
-      suits = suits && row >= 0 && slack(k) >= 0;
+      isValid = isValid && row >= 0 && slack(k) >= 0;
     }
-    return suits;
+    return isValid;
   }
 
   TIMESCHUR_INLINE void store(const double* u, double* values) const {

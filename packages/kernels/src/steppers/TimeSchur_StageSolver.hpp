@@ -31,7 +31,7 @@ class StageSolver {
   static constexpr int mostIterations = 120;
   // Where the update grows as the square root of the distance, two perturbations of round-off size
   // raise it past the tolerance.
-  static constexpr int mostNudges = 2;
+  static constexpr int mostPerturbations = 2;
   // Of SmallLU::pivotNoise(): above the first, updates converge linearly and need more iterations;
   // above the second, the pivot may be nothing but round-off.
   static constexpr double harmlessNoise = 1e-5;
@@ -66,7 +66,7 @@ class StageSolver {
       findUpdate();
       const bool isLast =
           options_.isLinear ? update_.isFinite() : allLanes(update_.isSmall(values));
-      if (__builtin_expect(isLast && (options_.isLinear || !restsOnSlopes()), 1)) {
+      if (__builtin_expect(isLast && (options_.isLinear || !residualExceedsUpdate()), 1)) {
         update_.apply(values);
         return true;
       }
@@ -130,7 +130,7 @@ class StageSolver {
   /// Tells the next step how the solves of this one went.
   template <class Memory>
   TIMESCHUR_INLINE void report(Memory& memory) const {
-    memory.warm = wasEasy_;
+    memory.warm = convergedFast_;
     if (failure_ != StepFailure::None) memory.failure = failure_;
   }
 
@@ -143,11 +143,11 @@ class StageSolver {
   TIMESCHUR_INLINE bool iterate(const Equations& equations, const Value* z, const Value* u,
                                 int first, Value* values) {
     bool dropsInfiniteSlopes = false;
-    int nudges = 0;
+    int perturbations = 0;
     for (int iteration = first;; ++iteration) {
       if (iteration == 0) {
         startCold(u, values);
-        nudges = 0;
+        perturbations = 0;
       }
       assemble(equations, z, values, dropsInfiniteSlopes);
       const bool settled = options_.isLinear ||
@@ -155,22 +155,22 @@ class StageSolver {
       findUpdate();
 
       const Status status = testConvergence(equations, u, values, iteration, settled);
-      if (status == Status::Singular) return giveUp(u, values, false);
-      if (status == Status::Unconfirmed && nudges < mostNudges) {
-        ++nudges;
-        update_.nudge(values);
+      if (status == Status::Singular) return stopUnconverged(u, values, false);
+      if (status == Status::Unconfirmed && perturbations < mostPerturbations) {
+        ++perturbations;
+        update_.applyPerturbed(values);
       } else if (__builtin_expect(status != Status::Unconverged, 1)) {
         update_.apply(values);
-        wasEasy_ = wasEasy_ && iteration <= warmIterations;
+        convergedFast_ = convergedFast_ && iteration <= warmIterations;
         return true;
       } else if (iteration < 0) {
         update_.apply(values);
       } else if (!dropsInfiniteSlopes && !update_.isFinite()) {
         dropsInfiniteSlopes = true;  // as of sqrt at 0, where f itself is fine
       } else if (isOutOfIterations(iteration, u, values)) {
-        return giveUp(u, values, true);
+        return stopUnconverged(u, values, true);
       } else if (!update_.applyOrBacktrack(values, iteration >= undampedIterations)) {
-        return giveUp(u, values, false);
+        return stopUnconverged(u, values, false);
       }
     }
   }
@@ -183,15 +183,15 @@ class StageSolver {
                                           const Value* values, int iteration, bool settled) {
     const bool isSmall = allLanes(update_.isSmall(values));
     if (!isSmall && !(settled && update_.isFinite())) return Status::Unconverged;
-    if (__builtin_expect(options_.isLinear || (isSmall && !restsOnSlopes()), 1))
+    if (__builtin_expect(options_.isLinear || (isSmall && !residualExceedsUpdate()), 1))
       return Status::Converged;
 
     const Value noise = matrix_.pivotNoise();
-    const Mask suspect = suspectLanes(equations, u, values);
-    if (anyLane(suspect && noise > Value(+mostNoise))) return Status::Singular;
+    const Mask isLarge = lanesWithLargeResidual(equations, u, values);
+    if (anyLane(isLarge && noise > Value(+mostNoise))) return Status::Singular;
     if (!isSmall && iteration < noisyIterations && !allLanes(noise <= Value(+harmlessNoise)))
       return Status::Unconverged;
-    return anyLane(suspect) ? Status::Unconfirmed : Status::Converged;
+    return anyLane(isLarge) ? Status::Unconfirmed : Status::Converged;
   }
 
   TIMESCHUR_INLINE bool isOutOfIterations(int iteration, const Value* u, const Value* values) {
@@ -271,7 +271,7 @@ class StageSolver {
 
   /// Whether |residual(i)| > 16 |M(i, i) update(i)| in some row: the update is then small only
   /// because the Jacobian is large.
-  TIMESCHUR_INLINE bool restsOnSlopes() {
+  TIMESCHUR_INLINE bool residualExceedsUpdate() {
     const auto exceeds = [&](int i) {
       return magnitude(residual_[i]) > 16 * magnitude(mass(i % m_, i % m_)) * magnitude(update_[i]);
     };
@@ -283,21 +283,21 @@ class StageSolver {
   /// The lanes in which a small update counts as convergence only if it stays small after a
   /// perturbation.
   template <class Equations>
-  TIMESCHUR_INLINE Mask suspectLanes(const Equations& equations, const Value* u,
-                                     const Value* values) {
-    const auto isSuspectAt = [&](int i) {
+  TIMESCHUR_INLINE Mask lanesWithLargeResidual(const Equations& equations, const Value* u,
+                                               const Value* values) {
+    const auto isLargeAt = [&](int i) {
       const int stage = i / m_;
       const int k = i % m_;
       const auto termOf = [&](int l) {
         return magnitude(equations.coefficient(stage, stage) * jacobian_[k * m_ + l] *
                          values[stage * m_ + l]);
       };
-      return isSuspect(magnitude(residual_[i]), mass(k, k), magnitude(values[i] - u[k]),
-                       magnitude(values[i]), m_, termOf);
+      return isResidualLarge(magnitude(residual_[i]), mass(k, k), magnitude(values[i] - u[k]),
+                             magnitude(values[i]), m_, termOf);
     };
-    Mask suspect = isSuspectAt(0);
-    for (int i = 1; i < n_; ++i) suspect = suspect || isSuspectAt(i);
-    return suspect;
+    Mask isLarge = isLargeAt(0);
+    for (int i = 1; i < n_; ++i) isLarge = isLarge || isLargeAt(i);
+    return isLarge;
   }
 
   /// Whether |residual| <= 4 eps (|M| |z| + |matrix| |U|), the round-off of its terms. A component
@@ -329,10 +329,10 @@ class StageSolver {
     return small && allFinite(values, n_);
   }
 
-  TIMESCHUR_INLINE bool giveUp(const Value* u, Value* values, bool outOfIterations) {
+  TIMESCHUR_INLINE bool stopUnconverged(const Value* u, Value* values, bool outOfIterations) {
     const Mask solved = isAcceptable(u, values) && matrix_.pivotNoise() <= Value(+mostNoise);
     for (int i = 0; i < n_; ++i) values[i] = blend(solved, values[i], Value(+notANumber));
-    wasEasy_ = false;
+    convergedFast_ = false;
     if (allLanes(solved)) return true;
     if (failure_ == StepFailure::None) {
       failure_ = !allLanes(allFinite(f_.data(), m_)) ? StepFailure::NotFinite
@@ -353,7 +353,7 @@ class StageSolver {
   Buffer<Value, Stages * fixedSize> residual_;
   NewtonUpdate<Value, Stages * fixedSize> update_;
   SmallLU<Value, Stages * fixedSize> matrix_;
-  bool wasEasy_ = true;
+  bool convergedFast_ = true;
   StepFailure failure_ = StepFailure::None;
 };
 

@@ -26,8 +26,9 @@ TableBounds boundsOver(const Table& table, double from, double to) {
   const double value = table(middle);
   if (std::isnan(value)) return {value, value, value, value};
   const bool isPeriodic = table.extrapolation_ == Table::Extrapolation::Periodic;
-  const bool isHeld = !isPeriodic && (middle < table.first_ || middle >= table.last_);
-  if (isHeld || table.interpolation_ == Table::Interpolation::Previous) return {value, value, 0, 0};
+  const bool stagnates = !isPeriodic && (middle < table.first_ || middle >= table.last_);
+  if (stagnates || table.interpolation_ == Table::Interpolation::Previous)
+    return {value, value, 0, 0};
 
   const Samples& rows = table.samples_;
   Index row = 0;

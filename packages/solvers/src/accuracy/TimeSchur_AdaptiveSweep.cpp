@@ -5,13 +5,13 @@
 namespace TimeSchur::Details {
 namespace {
 
-// A passage that retraces an earlier burst may need a few more steps for it.
+// A segment that retraces an earlier burst may need a few more steps for it.
 constexpr int mostStepsPerBurst = AdaptiveSweep::stepsPerBurst * 5 / 4;
 // Shorter, since the steps after an event's crossing are discarded.
 constexpr int stepsPerWatchedBurst = 12;
 
-bool isAtWork(const Passage& passage, Index mostSteps) {
-  return !passage.hasArrived() && !passage.isStuck() && passage.attempts() < mostSteps;
+bool isActive(const AdaptiveSegment& segment, Index mostSteps) {
+  return !segment.hasReachedEnd() && !segment.isStuck() && segment.attempts() < mostSteps;
 }
 
 }  // namespace
@@ -29,28 +29,29 @@ AdaptiveSweep::AdaptiveSweep(Integrator& integrator, const ErrorTolerances& tole
 
 // The first step must resolve growing modes: a much longer one damps them, and its error estimate
 // does not show that.
-Checkpoint AdaptiveSweep::firstClock(double t, const double* state, double end) const {
+Checkpoint AdaptiveSweep::firstCheckpoint(double t, const double* state, double end) const {
   const double stepSize = std::min({model_.firstStep(t, state, end - t), longestStep_, end - t});
   return {{t, end, {stepSize}}, MethodChoice(model_.firstMethod(t, state, end - t))};
 }
 
-Checkpoint AdaptiveSweep::firstClockOfSample(double t, const double* state, double end,
-                                             Work& work) {
-  Checkpoint clock = firstClock(t, state, end);
-  clock.isDelicate = doubling().isLimitedByRoundOff(t, clock.lane.control.stepSize, state, work);
-  return clock;
+Checkpoint AdaptiveSweep::firstCheckpointOfSample(double t, const double* state, double end,
+                                                  Work& work) {
+  Checkpoint checkpoint = firstCheckpoint(t, state, end);
+  checkpoint.relaxesTolerance =
+      doubling().isLimitedByRoundOff(t, checkpoint.lane.control.stepSize, state, work);
+  return checkpoint;
 }
 
-bool AdaptiveSweep::fits(const Passage& passage, double t, const double* state,
+bool AdaptiveSweep::fits(const AdaptiveSegment& segment, double t, const double* state,
                          const double* other) const {
-  return scale_.areClose(passage, state, other, joints_) && events_.areOnOneSide(t, state, other);
+  return scale_.areClose(segment, state, other, joints_) && events_.areOnOneSide(t, state, other);
 }
 
-void AdaptiveSweep::append(Passage& passage, const Leg& leg) const {
+void AdaptiveSweep::append(AdaptiveSegment& segment, const BurstResult& outcome) const {
   const auto isFit = [&](const double* earlier) {
-    return fits(passage, passage.time(), passage.state(), earlier);
+    return fits(segment, segment.time(), segment.state(), earlier);
   };
-  passage.append(leg, isFit);
+  segment.append(outcome, isFit);
 }
 
 void AdaptiveSweep::reserve(Index lanes, bool keepsPoints) {
@@ -69,15 +70,15 @@ StepDoubling& AdaptiveSweep::doubling() {
 }
 
 void AdaptiveSweep::fireDueEvents(const Task& task) {
-  Passage& passage = *task.passage;
-  while (!passage.hasArrived() && !passage.isStuck() &&
-         integrator_.schedule().nextTime(passage.time()) == passage.time())
-    append(passage, events_.fireDue(passage.last(), passage.state(), passage.end(), *task.work));
+  AdaptiveSegment& segment = *task.segment;
+  while (!segment.hasReachedEnd() && !segment.isStuck() &&
+         integrator_.schedule().nextTime(segment.time()) == segment.time())
+    append(segment, events_.fireDue(segment.last(), segment.state(), segment.end(), *task.work));
 }
 
 Burst AdaptiveSweep::load(const std::vector<Task>& tasks, int steps) {
   const Schedule& schedule = integrator_.schedule();
-  const bool keepsPoints = tasks.front().passage->keepsPoints() || schedule.watchesState();
+  const bool keepsPoints = tasks.front().segment->keepsPoints() || schedule.watchesState();
   Burst burst;
   burst.count = static_cast<Index>(tasks.size());
   reserve(burst.count, keepsPoints);
@@ -91,9 +92,9 @@ Burst AdaptiveSweep::load(const std::vector<Task>& tasks, int steps) {
   burst.troughs = burst.peaks + burst.count * size_;
   burst.points = keepsPoints ? points_.data() : nullptr;
   for (Index k = 0; k < burst.count; ++k) {
-    Lane& lane = lanes_(k) = tasks[k].passage->nextLane();
+    Lane& lane = lanes_(k) = tasks[k].segment->nextLane();
     lane.end = std::min(lane.end, schedule.nextTime(lane.t));
-    std::copy_n(tasks[k].passage->state(), size_, burst.states + k * size_);
+    std::copy_n(tasks[k].segment->state(), size_, burst.states + k * size_);
   }
   return burst;
 }
@@ -103,33 +104,34 @@ Burst AdaptiveSweep::load(const std::vector<Task>& tasks, int steps) {
 // quarter of its attempts were rejected.
 void AdaptiveSweep::prepareNext(const Task& task, bool wasEmbedded, const double* state,
                                 Checkpoint& reached) {
-  const Passage& passage = *task.passage;
+  const AdaptiveSegment& segment = *task.segment;
   Lane& lane = reached.lane;
   const bool wasStuck = lane.isStuck;
-  const std::size_t bursts = passage.checkpoints().size();
-  if (wasStuck && !passage.last().isDelicate) {
+  const std::size_t bursts = segment.checkpoints().size();
+  if (wasStuck && !segment.last().relaxesTolerance) {
     lane.isStuck = false;
   } else if (model_.switchesMethod() && reached.took != Method::Predictor) {
     if (!wasEmbedded)
-      lane.stiffness = (lane.t - passage.time()) * model_.spectralRadius(lane.t, state);
+      lane.stiffness = (lane.t - segment.time()) * model_.spectralRadius(lane.t, state);
     // An explicit step magnifies round-off well before its limit of stability.
-    if (reached.isDelicate) lane.stiffness *= 4;
+    if (reached.relaxesTolerance) lane.stiffness *= 4;
     // Below a tolerance of 4e-10, its error in the stiff modes limits it earlier too: to about
     // h rho = 1 at 1e-12.
     lane.stiffness *= std::max(1.0, std::sqrt(std::sqrt(4e-10 / scale_.tolerances().relative)));
     reached.choice.update(lane);
   }
   if (wasStuck) {
-    reached.isDelicate = true;
-    if (!lane.isStuck) lane.control = firstClock(lane.t, state, passage.end()).lane.control;
-  } else if (!reached.isDelicate && (bursts == 1 ? 4 * lane.steps < 3 * lane.attempts
-                                                 : bursts >= 8 && (bursts & (bursts - 1)) == 0)) {
-    reached.isDelicate = doubling().isLimitedByRoundOff(
+    reached.relaxesTolerance = true;
+    if (!lane.isStuck) lane.control = firstCheckpoint(lane.t, state, segment.end()).lane.control;
+  } else if (!reached.relaxesTolerance &&
+             (bursts == 1 ? 4 * lane.steps < 3 * lane.attempts
+                          : bursts >= 8 && (bursts & (bursts - 1)) == 0)) {
+    reached.relaxesTolerance = doubling().isLimitedByRoundOff(
         lane.t, std::min(lane.control.stepSize, longestStep_), state, *task.work);
   }
 }
 
-int AdaptiveSweep::regrownUnknown(const Passage& passage, double t, const double* state,
+int AdaptiveSweep::regrownUnknown(const AdaptiveSegment& segment, double t, const double* state,
                                   const double* troughs) const {
   const double* absolute = scale_.tolerances().absolute;
   int risen = -1;
@@ -142,70 +144,72 @@ int AdaptiveSweep::regrownUnknown(const Passage& passage, double t, const double
   for (int i = 0; i < size_; ++i) {
     if (troughs[i] >= absolute[i]) continue;
     hidden.push_back(i);
-    negligible.push_back(absolute[i] / (t - passage.time()));
+    negligible.push_back(absolute[i] / (t - segment.time()));
   }
   return model_.growFromRemains(t, state, hidden, negligible) ||
-                 model_.growFromRemains(passage.time(), passage.state(), hidden, negligible)
+                 model_.growFromRemains(segment.time(), segment.state(), hidden, negligible)
              ? risen
              : -1;
 }
 
-/// The tasks agree in their method and in Checkpoint::isDelicate.
+/// The tasks agree in their method and in Checkpoint::relaxesTolerance.
 void AdaptiveSweep::takeBurst(const std::vector<Task>& tasks, int steps, bool isAlone,
                               double leastStep) {
-  const Method method = tasks.front().passage->last().choice.method();
-  const bool isDelicate = tasks.front().passage->last().isDelicate;
+  const Method method = tasks.front().segment->last().choice.method();
+  const bool relaxesTolerance = tasks.front().segment->last().relaxesTolerance;
   const Burst burst = load(tasks, steps);
-  const bool isEmbedded = !isDelicate && model_.hasEmbeddedEstimate(method, isAlone);
+  const bool isEmbedded = !relaxesTolerance && model_.hasEmbeddedEstimate(method, isAlone);
   std::vector<StepDoubling::Notes> notes;
   if (isEmbedded) {
     integrator_.advanceEmbedded(method, burst);
   } else {
     for (const Task& task : tasks)
-      notes.push_back({isDelicate, &task.passage->roundOff(), task.work});
+      notes.push_back({relaxesTolerance, &task.segment->roundOff(), task.work});
     doubling().advance(method, burst, leastStep, notes);
   }
 
   for (Index k = 0; k < burst.count; ++k) {
-    Passage& passage = *tasks[k].passage;
-    Leg leg{passage.last().settingOut(0, 0), burst.states + k * size_,
-            burst.points != nullptr ? burst.points + k * steps * (size_ + 1) : nullptr};
-    Checkpoint& reached = leg.reached;
+    AdaptiveSegment& segment = *tasks[k].segment;
+    BurstResult outcome{segment.last().forSpan(0, 0), burst.states + k * size_,
+                        burst.points != nullptr ? burst.points + k * steps * (size_ + 1) : nullptr};
+    Checkpoint& reached = outcome.reached;
     reached.lane = lanes_(k);
     reached.took = method;
     if (isEmbedded) {
       tasks[k].work->steps += reached.lane.attempts;
     } else {
-      reached.isDelicate =
-          notes[k].isDelicate || (isDelicate && 2 * reached.lane.steps <= reached.lane.attempts);
+      reached.relaxesTolerance =
+          notes[k].relaxesTolerance ||
+          (relaxesTolerance && 2 * reached.lane.steps <= reached.lane.attempts);
       reached.limiting = notes[k].limiting;
     }
     if (method != Method::Predictor)
       reached.regrown =
-          regrownUnknown(passage, reached.lane.t, leg.state, burst.troughs + k * size_);
-    if (leastStep == 0) prepareNext(tasks[k], isEmbedded, leg.state, reached);
+          regrownUnknown(segment, reached.lane.t, outcome.state, burst.troughs + k * size_);
+    if (leastStep == 0) prepareNext(tasks[k], isEmbedded, outcome.state, reached);
     if (integrator_.schedule().watchesState())
-      leg = events_.watch(leg, passage.time(), passage.state(), passage.end(), *tasks[k].work);
+      outcome =
+          events_.watch(outcome, segment.time(), segment.state(), segment.end(), *tasks[k].work);
     if (isAlone && reached.lane.steps > 0)
-      scale_.note(reached.firings > 0 ? leg.state : burst.peaks);
-    append(passage, leg);
-    if (const std::optional<Leg> rescue = events_.fireJustAhead(passage, *tasks[k].work))
-      append(passage, *rescue);
+      scale_.note(reached.firings > 0 ? outcome.state : burst.peaks);
+    append(segment, outcome);
+    if (const std::optional<BurstResult> toEvent = events_.fireJustAhead(segment, *tasks[k].work))
+      append(segment, *toEvent);
   }
 }
 
-SweepWork AdaptiveSweep::run(const std::vector<Passage*>& passages, Index mostSteps) {
-  SweepWork work(passages.size());
+SweepWork AdaptiveSweep::run(const std::vector<AdaptiveSegment*>& segments, Index mostSteps) {
+  SweepWork work(segments.size());
   std::vector<Task> waiting, tasks;
-  for (std::size_t k = 0; k < passages.size(); ++k) waiting.push_back({passages[k], &work[k]});
+  for (std::size_t k = 0; k < segments.size(); ++k) waiting.push_back({segments[k], &work[k]});
   const auto kindOf = [](const Task& task) {
-    return std::pair(task.passage->last().choice.method(), task.passage->last().isDelicate);
+    return std::pair(task.segment->last().choice.method(), task.segment->last().relaxesTolerance);
   };
   while (true) {
     for (const Task& task : waiting) fireDueEvents(task);
     waiting.erase(
         std::remove_if(waiting.begin(), waiting.end(),
-                       [&](const Task& task) { return !isAtWork(*task.passage, mostSteps); }),
+                       [&](const Task& task) { return !isActive(*task.segment, mostSteps); }),
         waiting.end());
     if (waiting.empty()) return work;
     for (auto first = waiting.begin(); first != waiting.end();
@@ -214,26 +218,26 @@ SweepWork AdaptiveSweep::run(const std::vector<Passage*>& passages, Index mostSt
       tasks.assign(first, std::partition(first, waiting.end(),
                                          [&](const Task& task) { return kindOf(task) == kind; }));
       const bool retraces = std::any_of(tasks.begin(), tasks.end(), [](const Task& task) {
-        return task.passage->nextLane().end < task.passage->end();
+        return task.segment->nextLane().end < task.segment->end();
       });
       takeBurst(tasks, retraces ? stepsAtOnce_ * 5 / 4 : stepsAtOnce_, false, 0);
     }
   }
 }
 
-Work AdaptiveSweep::runAlone(Passage& passage, Index mostSteps, double leastStep) {
+Work AdaptiveSweep::runAlone(AdaptiveSegment& segment, Index mostSteps, double leastStep) {
   Work work;
-  const std::vector<Task> task{{&passage, &work}};
-  const Index limit = passage.attempts() + mostSteps;
-  while (isAtWork(passage, limit)) {
+  const std::vector<Task> task{{&segment, &work}};
+  const Index limit = segment.attempts() + mostSteps;
+  while (isActive(segment, limit)) {
     fireDueEvents(task.front());
-    if (passage.hasArrived() || passage.isStuck()) break;
+    if (segment.hasReachedEnd() || segment.isStuck()) break;
     takeBurst(task,
-              static_cast<int>(std::clamp<Index>(limit - passage.attempts(), 2, stepsAtOnce_)),
+              static_cast<int>(std::clamp<Index>(limit - segment.attempts(), 2, stepsAtOnce_)),
               true, leastStep);
-    if (passage.isStuck() && passage.last().halt == Halt::None &&
-        passage.last().took != Method::Predictor && findsFirstSizes(passage, work))
-      passage.release(StepController::shortestStep(passage.time()));
+    if (segment.isStuck() && segment.last().halt == Halt::None &&
+        segment.last().took != Method::Predictor && findsFirstSizes(segment, work))
+      segment.release(StepController::shortestStep(segment.time()));
   }
   return work;
 }
@@ -242,14 +246,14 @@ Work AdaptiveSweep::runAlone(Passage& passage, Index mostSteps, double leastStep
 // tolerance to follow, and its relative error is the same on every step across the switch. So it
 // gets the size that it has a little later: late enough that the shortest step's error is within
 // tolerance.
-bool AdaptiveSweep::findsFirstSizes(const Passage& passage, Work& work) {
-  const double t = passage.time();
+bool AdaptiveSweep::findsFirstSizes(const AdaptiveSegment& segment, Work& work) {
+  const double t = segment.time();
   const double shortest = 2 * StepController::shortestStep(t);
-  double length = std::min(1e5 * shortest / scale_.tolerances().relative, passage.end() - t);
+  double length = std::min(1e5 * shortest / scale_.tolerances().relative, segment.end() - t);
   bool found = false;
   for (int tries = 0; tries < 4 && length > shortest; ++tries, length /= 16) {
     std::vector<double> sizes = doubling().agreedSizes(
-        Method::Stepper, t, std::min(t + length, passage.end()), passage.state(), work);
+        Method::Stepper, t, std::min(t + length, segment.end()), segment.state(), work);
     for (int i = 0; i < size_; ++i) {
       if (scale_.sizes()[i] > 0) sizes[i] = 0;
       found = found || sizes[i] > 0;

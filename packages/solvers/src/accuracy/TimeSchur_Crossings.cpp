@@ -161,7 +161,7 @@ std::optional<Crossings::Bracket> Crossings::first(Method method, const Sample& 
 }
 
 // The components move by different fractions, so that their effects do not cancel.
-double Crossings::blur(int event, const Sample& a, const Sample& b) const {
+double Crossings::timeError(int event, const Sample& a, const Sample& b) const {
   constexpr double fraction = 1e-12;
   std::vector<double> state = a.state;
   for (std::size_t i = 0; i < state.size(); ++i)

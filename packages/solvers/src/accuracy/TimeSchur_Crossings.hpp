@@ -48,7 +48,7 @@ class Crossings {
 
   /// The uncertainty in the time of the crossing of `event` between `a` and `b`, from rounding the
   /// state.
-  double blur(int event, const Sample& a, const Sample& b) const;
+  double timeError(int event, const Sample& a, const Sample& b) const;
   bool anyFires(const Sample& a, const Sample& b) const;
 
  private:

@@ -6,12 +6,12 @@
 namespace TimeSchur::Details {
 namespace {
 
-// size min(sqrt(tolerance / size), 1e-3). The end of a passage is known only to the tolerance, and
+// size min(sqrt(tolerance / size), 1e-3). The end of a segment is known only to the tolerance, and
 // this balances that noise against the truncation error.
-double increment(const Passage& passage, int i, const ErrorScale& scale) {
+double increment(const AdaptiveSegment& segment, int i, const ErrorScale& scale) {
   double size = 0;
-  for (std::size_t k = 0; k < passage.checkpoints().size(); ++k)
-    size = std::max(size, magnitude(passage.stateAt(k)[i]));
+  for (std::size_t k = 0; k < segment.checkpoints().size(); ++k)
+    size = std::max(size, magnitude(segment.stateAt(k)[i]));
   if (size == 0) size = scale.sizes()[i] > 0 ? scale.sizes()[i] : 1;
   return std::min(std::sqrt(scale.tolerances().allowed(i, size, size) / size), 1e-3) * size;
 }
@@ -19,19 +19,20 @@ double increment(const Passage& passage, int i, const ErrorScale& scale) {
 }  // namespace
 
 std::vector<double> tangentsByDifferences(Integrator& integrator, AdaptiveSweep& sweep,
-                                          const std::vector<Passage>& passages, bool isShared) {
+                                          const std::vector<AdaptiveSegment>& segments,
+                                          bool isShared) {
   const int m = integrator.traits().size;
-  std::vector<Passage> moved;
-  std::vector<Passage*> needed;
-  moved.reserve(passages.size() * m);
+  std::vector<AdaptiveSegment> moved;
+  std::vector<AdaptiveSegment*> needed;
+  moved.reserve(segments.size() * m);
   Index mostSteps = 0;
-  for (const Passage& base : passages) {
+  for (const AdaptiveSegment& base : segments) {
     for (int j = 0; j < m; ++j) {
       std::vector<double> start(base.stateAt(0), base.stateAt(0) + m);
       start[j] += increment(base, j, sweep.scale());
       moved.emplace_back(base.checkpoints().front(), base.begin(), base.end(), start.data(), m,
                          false);
-      if (base.hasArrived()) needed.push_back(&moved.back());
+      if (base.hasReachedEnd()) needed.push_back(&moved.back());
     }
     mostSteps = std::max(mostSteps, 4 * base.steps() + 256);
   }
@@ -40,9 +41,9 @@ std::vector<double> tangentsByDifferences(Integrator& integrator, AdaptiveSweep&
 
   std::vector<double> tangents(moved.size() * m, 0.0);
   for (std::size_t k = 0; k < moved.size(); ++k) {
-    const Passage& base = passages[k / m];
+    const AdaptiveSegment& base = segments[k / m];
     const double change = moved[k].stateAt(0)[k % m] - base.stateAt(0)[k % m];
-    for (int i = 0; moved[k].hasArrived() && i < m; ++i)
+    for (int i = 0; moved[k].hasReachedEnd() && i < m; ++i)
       tangents[k * m + i] = (moved[k].state()[i] - base.state()[i]) / change;
   }
   return tangents;

@@ -6,11 +6,12 @@
 
 namespace TimeSchur::Details {
 
-/// The tangent of each of `passages`, by columns and one after the other, from passages whose start
+/// The tangent of each of `segments`, by columns and one after the other, from segments whose start
 /// is moved in one unknown. So it has the term of each event, whose time moves too. A column that
 /// cannot be found is zero. Enters its work as this rank's part of a sweep, or as replicated unless
 /// `isShared`.
 std::vector<double> tangentsByDifferences(Integrator& integrator, AdaptiveSweep& sweep,
-                                          const std::vector<Passage>& passages, bool isShared);
+                                          const std::vector<AdaptiveSegment>& segments,
+                                          bool isShared);
 
 }  // namespace TimeSchur::Details

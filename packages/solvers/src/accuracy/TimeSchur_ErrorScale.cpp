@@ -28,9 +28,9 @@ void ErrorScale::note(const double* values) {
     usual = shortest =
         std::min(std::max(automatic, given_.roughAbsolute.value_or(0)), given_.absolute) +
         smallestNormal;
-    const bool isDormant = sizes_[i] < floor && integrator_.startedAtZero(static_cast<int>(i));
+    const bool staysNearZero = sizes_[i] < floor && integrator_.startedAtZero(static_cast<int>(i));
     // Well above the subnormal numbers, which are slow.
-    if (given_.lowersAbsolute && !given_.roughAbsolute && !isDormant)
+    if (given_.lowersAbsolute && !given_.roughAbsolute && !staysNearZero)
       usual = std::min(usual, 1e-280);
   }
 }
@@ -41,7 +41,7 @@ double ErrorScale::common(const double* state) const {
                                state, static_cast<int>(sizes_.size()), integrator_.comm());
 }
 
-bool ErrorScale::areClose(const Passage& passage, const double* state, const double* other,
+bool ErrorScale::areClose(const AdaptiveSegment& segment, const double* state, const double* other,
                           Index joints) const {
   constexpr double mostShare = 0.2;
   const double share = std::clamp(1 / static_cast<double>(joints), 1e-3, mostShare);
@@ -49,12 +49,12 @@ bool ErrorScale::areClose(const Passage& passage, const double* state, const dou
   bool close = true;
   for (int i = 0; close && i < static_cast<int>(sizes_.size()); ++i) {
     const double step = tolerances().allowed(i, state[i], other[i]) + floor;
-    // The bound on round-off is generous. It counts only at a passage's end, and once the iteration
+    // The bound on round-off is generous. It counts only at a segment's end, and once the iteration
     // is down to it; else a change that could be followed would be lost.
-    const double bound = passage.roundOff().empty() ? 0 : passage.roundOff()[i];
-    const bool isSettled = passage.hasArrived() &&
-                           passage.lastMoves()[i] <= std::sqrt(static_cast<double>(joints)) * bound;
-    const double allowed = std::clamp(0.1 * passage.moves()[i], share * step, mostShare * step) +
+    const double bound = segment.roundOff().empty() ? 0 : segment.roundOff()[i];
+    const bool isSettled = segment.hasReachedEnd() &&
+                           segment.lastMoves()[i] <= std::sqrt(static_cast<double>(joints)) * bound;
+    const double allowed = std::clamp(0.1 * segment.moves()[i], share * step, mostShare * step) +
                            32 * machineEpsilon * magnitude(state[i]) + (isSettled ? bound : 0);
     close = isFinite(state[i] - other[i]) && magnitude(state[i] - other[i]) <= allowed;
   }

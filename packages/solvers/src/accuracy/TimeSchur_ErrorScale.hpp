@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "accuracy/TimeSchur_Passage.hpp"
+#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
 #include "model/TimeSchur_Integrator.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 
@@ -33,13 +33,13 @@ class ErrorScale {
   /// Raises the sizes to the magnitudes of `values`.
   void note(const double* values);
 
-  /// Whether `other` may stand for `state`, which `passage` has reached, at one of `joints` places.
+  /// Whether `other` may stand for `state`, which `segment` has reached, at one of `joints` places.
   ///
   /// They may differ by a fifth of a step's tolerance, plus round-off. But a slow drift would be
   /// lost at every joint alike. So unless a difference is below a tenth of what restarts have moved
   /// that component by, and thus has faded or been corrected, the joints share one step's
   /// tolerance.
-  bool areClose(const Passage& passage, const double* state, const double* other,
+  bool areClose(const AdaptiveSegment& segment, const double* state, const double* other,
                 Index joints) const;
 
  private:

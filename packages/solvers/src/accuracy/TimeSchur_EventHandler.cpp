@@ -29,7 +29,7 @@ void EventHandler::addPoint() {
   points_.insert(points_.end(), now_.state.begin(), now_.state.end());
 }
 
-Leg EventHandler::leg() {
+BurstResult EventHandler::outcome() {
   const int steps = static_cast<int>(points_.size()) / (size_ + 1);
   reached_.lane.attempts += steps - reached_.lane.steps;
   reached_.lane.steps = steps;
@@ -66,17 +66,17 @@ bool EventHandler::stepClear(double length, double end, Work& work) {
 }
 
 // Another event may cross within the short step, as that of a twin does.
-void EventHandler::fireAndStepClear(std::vector<int> events, double length, double blur, double end,
-                                    Work& work) {
+void EventHandler::fireAndStepClear(std::vector<int> events, double length, double timeError,
+                                    double end, Work& work) {
   std::vector<int> fired;
   for (; !events.empty(); length *= 4) {
     const auto resetting = std::find_if(
         events.begin(), events.end(), [&](int k) { return schedule_.events()[k].set != nullptr; });
     const bool isTimed = !schedule_.events()[events.front()].when;
     const bool mayPileUp = resetting != events.end() && !isTimed;
-    const double resolvable = std::max(64 * length, 1024 * blur);
-    if (mayPileUp && reached_.pileUp.note(*resetting, now_.t, resolvable))
-      return halt(Halt::PiledUp, *resetting);
+    const double resolvable = std::max(64 * length, 1024 * timeError);
+    if (mayPileUp && reached_.zeno.note(*resetting, now_.t, resolvable))
+      return halt(Halt::Zeno, *resetting);
     const std::size_t noted = firings_.size() + (resetting - events.begin());
     fire(events);
     if (mayPileUp && noted < firings_.size()) firings_[noted].resolvable = resolvable;
@@ -95,10 +95,11 @@ void EventHandler::fireAndStepClear(std::vector<int> events, double length, doub
   }
 }
 
-Leg EventHandler::fireDue(const Checkpoint& clock, const double* state, double end, Work& work) {
-  const double t = clock.lane.t;
-  reached_ = clock.settingOut(t, end);
-  reached_.took = clock.choice.method();
+BurstResult EventHandler::fireDue(const Checkpoint& checkpoint, const double* state, double end,
+                                  Work& work) {
+  const double t = checkpoint.lane.t;
+  reached_ = checkpoint.forSpan(t, end);
+  reached_.took = checkpoint.choice.method();
   points_.clear();
   firings_.clear();
   crossings_.evaluate(t, state, now_);
@@ -106,9 +107,9 @@ Leg EventHandler::fireDue(const Checkpoint& clock, const double* state, double e
   for (int k = 0; k < static_cast<int>(schedule_.events().size()); ++k) {
     if (schedule_.nextTime(schedule_.events()[k], t) == t) due.push_back(k);
   }
-  fireAndStepClear(due, clearingStep(t, std::min(clock.lane.control.stepSize, end - t)), 0, end,
-                   work);
-  return leg();
+  fireAndStepClear(due, clearingStep(t, std::min(checkpoint.lane.control.stepSize, end - t)), 0,
+                   end, work);
+  return outcome();
 }
 
 // Whether |g| at an end of `step` < 2 (the largest change of g in it or a neighbour), for some
@@ -125,23 +126,25 @@ bool EventHandler::mayTouch(Index step, Index steps) const {
 }
 
 /// Fires what has crossed between `before` and now, in a step of `stepSize`.
-Leg EventHandler::fireCrossed(const Sample& before, double stepSize, double end, Work& work) {
+BurstResult EventHandler::fireCrossed(const Sample& before, double stepSize, double end,
+                                      Work& work) {
   addPoint();
   // The steps taken past the event are discarded, and so is the step size that they led to.
   reached_.lane.control = {stepSize};
   std::vector<int> crossed;
-  double blur = 0;
+  double timeError = 0;
   for (int k = 0; k < static_cast<int>(now_.values.size()); ++k) {
     if (!crossings_.fires(k, before, now_)) continue;
     crossed.push_back(k);
-    if (schedule_.events()[k].set) blur = std::max(blur, crossings_.blur(k, before, now_));
+    if (schedule_.events()[k].set)
+      timeError = std::max(timeError, crossings_.timeError(k, before, now_));
   }
-  fireAndStepClear(crossed, clearingStep(now_.t, stepSize), blur, end, work);
-  return leg();
+  fireAndStepClear(crossed, clearingStep(now_.t, stepSize), timeError, end, work);
+  return outcome();
 }
 
-Leg EventHandler::watch(const Leg& burst, double from, const double* start, double end,
-                        Work& work) {
+BurstResult EventHandler::watch(const BurstResult& burst, double from, const double* start,
+                                double end, Work& work) {
   const Index steps = burst.reached.lane.steps, width = size_ + 1;
   samples_.resize(std::max<std::size_t>(samples_.size(), steps + 1));
   crossings_.evaluate(from, start, samples_[0]);
@@ -163,23 +166,23 @@ Leg EventHandler::watch(const Leg& burst, double from, const double* start, doub
     now_ = bracket ? bracket->second : a;
     if (!bracket) {
       halt(Halt::NotFinite, static_cast<int>(unknown - b.values.begin()));
-      return leg();
+      return outcome();
     }
     return fireCrossed(bracket->first, std::min(b.t - a.t, 64 * reached_.spacing), end, work);
   }
-  Leg whole = burst;
+  BurstResult whole = burst;
   whole.reached.spacing = crossings_.spacing();
   return whole;
 }
 
-std::optional<Leg> EventHandler::fireJustAhead(const Passage& passage, Work& work) {
-  if (!passage.isStuck() || passage.last().halt != Halt::None || !schedule_.watchesState())
+std::optional<BurstResult> EventHandler::fireJustAhead(const AdaptiveSegment& segment, Work& work) {
+  if (!segment.isStuck() || segment.last().halt != Halt::None || !schedule_.watchesState())
     return std::nullopt;
-  const double t = passage.time(), since = passage.checkpoints()[passage.lastEarlier()].lane.t;
+  const double t = segment.time(), since = segment.checkpoints()[segment.lastEarlier()].lane.t;
   const double reach = std::min(
-      {1024 * StepController::shortestStep(t), passage.end() - t, schedule_.nextTime(t) - t});
+      {1024 * StepController::shortestStep(t), segment.end() - t, schedule_.nextTime(t) - t});
   if (since == t) return std::nullopt;
-  const double *earlier = passage.stateAt(passage.lastEarlier()), *present = passage.state();
+  const double *earlier = segment.stateAt(segment.lastEarlier()), *present = segment.state();
   Sample before;
   crossings_.evaluate(t, present, before);
   std::vector<double> state(size_);
@@ -196,11 +199,11 @@ std::optional<Leg> EventHandler::fireJustAhead(const Passage& passage, Work& wor
     (hasCrossedAfter(middle) ? high : low) = middle;
   }
   hasCrossedAfter(high);
-  reached_ = passage.last().settingOut(t, passage.end());
-  reached_.took = passage.last().took;
+  reached_ = segment.last().forSpan(t, segment.end());
+  reached_.took = segment.last().took;
   points_.clear();
   firings_.clear();
-  return fireCrossed(before, reach, passage.end(), work);
+  return fireCrossed(before, reach, segment.end(), work);
 }
 
 bool EventHandler::areOnOneSide(double t, const double* a, const double* b) const {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
 #include "accuracy/TimeSchur_Crossings.hpp"
-#include "accuracy/TimeSchur_Passage.hpp"
 
 namespace TimeSchur::Details {
 
@@ -12,18 +12,20 @@ namespace TimeSchur::Details {
 /// After a reset comes one very short step, whose end has the new state. That step also takes the
 /// solution clear of the crossing, and back onto the algebraic equations of a DAE.
 ///
-/// A Leg that it returns lasts until the next call. Collective in space.
+/// A BurstResult that it returns lasts until the next call. Collective in space.
 class EventHandler {
  public:
   explicit EventHandler(Integrator& integrator);
 
-  /// Fires the events that are due at the time of `clock`, before a burst that may go to `end`.
-  Leg fireDue(const Checkpoint& clock, const double* state, double end, Work& work);
+  /// Fires the events that are due at the time of `checkpoint`, before a burst that may go to
+  /// `end`.
+  BurstResult fireDue(const Checkpoint& checkpoint, const double* state, double end, Work& work);
   /// `burst`, whose steps began with `start` at time `from`, up to its first event if it has one.
-  Leg watch(const Leg& burst, double from, const double* start, double end, Work& work);
-  /// If `passage` is stuck within round-off of a crossing, extrapolates linearly to it and fires.
+  BurstResult watch(const BurstResult& burst, double from, const double* start, double end,
+                    Work& work);
+  /// If `segment` is stuck within round-off of a crossing, extrapolates linearly to it and fires.
   /// This handles a tank that runs dry, or a spike that blows up.
-  std::optional<Leg> fireJustAhead(const Passage& passage, Work& work);
+  std::optional<BurstResult> fireJustAhead(const AdaptiveSegment& segment, Work& work);
   /// Whether no function of an event has a zero between two states.
   bool areOnOneSide(double t, const double* a, const double* b) const;
 
@@ -33,12 +35,12 @@ class EventHandler {
   bool mayTouch(Index step, Index steps) const;
   void fire(const std::vector<int>& events);
   bool stepClear(double length, double end, Work& work);
-  void fireAndStepClear(std::vector<int> events, double length, double blur, double end,
+  void fireAndStepClear(std::vector<int> events, double length, double timeError, double end,
                         Work& work);
-  Leg fireCrossed(const Sample& before, double stepSize, double end, Work& work);
+  BurstResult fireCrossed(const Sample& before, double stepSize, double end, Work& work);
   void addPoint();
   void halt(Halt cause, int event);
-  Leg leg();
+  BurstResult outcome();
 
   Integrator& integrator_;
   const Schedule& schedule_;
@@ -46,7 +48,7 @@ class EventHandler {
   int size_;
   std::vector<Sample> samples_;  // at the start of a burst and after each step
 
-  // The leg that is being made.
+  // The outcome that is being made.
   Checkpoint reached_;
   Sample now_;
   std::vector<double> points_;

@@ -10,7 +10,7 @@ namespace TimeSchur::Details {
 /// Which method takes a lane's next burst. The pair of order 8 gives way where something other than
 /// accuracy limits its steps:
 ///  - to the implicit method, if they stay near its limit of stability, h rho = 6.4 for the
-///  spectral radius rho of df/du;
+///    spectral radius rho of df/du;
 ///  - to the pair of order 4, which costs a third, if nearly all of them end on a switch.
 /// If that gains nothing it returns, and the next trial waits twice as long.
 class MethodChoice {
@@ -32,10 +32,10 @@ class MethodChoice {
     if (method_ == Method::NonStiff) {
       const bool isCutShort = 8 * lane.switches >= 7 * lane.steps && stiffness < 2;
       bursts_ = stiffness > nearLimit || isCutShort ? bursts_ + 1 : 0;
-      if (bursts_ >= patience_) change(isCutShort ? Method::Short : Method::Stepper, lane);
+      if (bursts_ >= burstsBeforeTrial_) change(isCutShort ? Method::Short : Method::Stepper, lane);
     } else if (++bursts_; method_ == Method::Short ? lane.attempts > 3 * lane.switches
                                                    : stiffness < pastLimit) {
-      patience_ = bursts_ <= 2 ? std::min(2 * patience_, 1 << 20) : 1;
+      burstsBeforeTrial_ = bursts_ <= 2 ? std::min(2 * burstsBeforeTrial_, 1 << 20) : 1;
       change(Method::NonStiff, lane);
     }
   }
@@ -53,8 +53,8 @@ class MethodChoice {
   }
 
   Method method_;
-  int bursts_ = 0;    // in a row that call for a trial, or since another method took over
-  int patience_ = 1;  // such bursts before a trial
+  int bursts_ = 0;             // in a row that call for a trial, or since another method took over
+  int burstsBeforeTrial_ = 1;  // such bursts before a trial
 };
 
 }  // namespace TimeSchur::Details

@@ -13,18 +13,18 @@ void predictByLargeSteps(Integrator& integrator, const TimeGrid& grid, double en
                          Path& path) {
   const double t = path.times().back();
   AdaptiveSweep sweep(integrator, {relativeError, HUGE_VAL, true, 0.0}, HUGE_VAL);
-  const Checkpoint clock{{t, endTime, {(endTime - t) / 128}}, MethodChoice(Method::Predictor)};
-  Passage passage(clock, t, endTime, path.state(path.steps()), path.size(), true);
+  const Checkpoint checkpoint{{t, endTime, {(endTime - t) / 128}}, MethodChoice(Method::Predictor)};
+  AdaptiveSegment segment(checkpoint, t, endTime, path.state(path.steps()), path.size(), true);
   Work work;
   // Shorter steps would cost more than the solve that they are to speed up.
   const Index atOnce = grid.isUniform() ? budget : 1;
-  for (Index tried = 0; tried < budget && !passage.hasArrived() && !passage.isStuck();
+  for (Index tried = 0; tried < budget && !segment.hasReachedEnd() && !segment.isStuck();
        tried += atOnce)
-    work += sweep.runAlone(passage, 2 * atOnce,
-                           2 * grid.stepSize(grid.pointAtOrBefore(passage.time())));
+    work += sweep.runAlone(segment, 2 * atOnce,
+                           2 * grid.stepSize(grid.pointAtOrBefore(segment.time())));
   integrator.ledger()->addReplicated({work});
-  for (Index k = 0; k < passage.steps(); ++k)
-    path.append(passage.point(k)[0], passage.point(k) + 1);
+  for (Index k = 0; k < segment.steps(); ++k)
+    path.append(segment.point(k)[0], segment.point(k) + 1);
 }
 
 Path predictWithoutGrid(Integrator& integrator, const Settings& settings, double t,
@@ -35,12 +35,13 @@ Path predictWithoutGrid(Integrator& integrator, const Settings& settings, double
       integrator,
       {relativeError, 1e3 * given.absolute, true, given.lowersAbsolute ? 0 : given.absolute},
       settings.longestStep);
-  Checkpoint clock = sweep.firstClock(t, state, settings.finalTime());
-  clock.choice = MethodChoice(Method::Predictor);
-  Passage passage(clock, t, settings.finalTime(), state, integrator.traits().size, true);
-  integrator.ledger()->addReplicated({sweep.runAlone(passage, 2 * budget)});
-  passage.agree(integrator.comm());
-  return passage.path();
+  Checkpoint checkpoint = sweep.firstCheckpoint(t, state, settings.finalTime());
+  checkpoint.choice = MethodChoice(Method::Predictor);
+  AdaptiveSegment segment(checkpoint, t, settings.finalTime(), state, integrator.traits().size,
+                          true);
+  integrator.ledger()->addReplicated({sweep.runAlone(segment, 2 * budget)});
+  segment.agree(integrator.comm());
+  return segment.path();
 }
 
 }  // namespace TimeSchur::Details

@@ -81,18 +81,18 @@ bool StepDoubling::isLimitedByRoundOff(double t, double length, const double* st
 
 // max over i of estimate(i) / allowed(i). A relaxed tolerance adds the round-off of f, except on
 // the shortest steps: next to a pole that is as large as f itself.
-double StepDoubling::errorOf(Method method, Index trial, bool isDelicate, Notes& notes) {
+double StepDoubling::errorOf(Method method, Index trial, bool relaxesTolerance, Notes& notes) {
   const Communicator& comm = integrator_.comm();
   if (comm.maxInSpace(allFinite(twoSteps(trial), size_) ? 0 : 1) > 0) return HUGE_VAL;
   const double from = span(trial)[0], length = span(trial)[1] - from;
-  const bool isShortest = isDelicate && length < 1024 * StepController::shortestStep(from);
+  const bool isShortest = relaxesTolerance && length < 1024 * StepController::shortestStep(from);
   const StepTolerances tolerances = isShortest ? scale_.ofShortestSteps() : scale_.tolerances();
   std::vector<double> roundOff;
-  if (isDelicate && !isShortest)
+  if (relaxesTolerance && !isShortest)
     roundOff = model_.roundOff(from + length / 2, length, halves(trial), *notes.work);
-  if (isDelicate)
-    notes.isDelicate =
-        isShortest || exceedsTolerance(roundOff, twoSteps(trial)) || notes.isDelicate;
+  if (relaxesTolerance)
+    notes.relaxesTolerance =
+        isShortest || exceedsTolerance(roundOff, twoSteps(trial)) || notes.relaxesTolerance;
 
   const std::vector<double> estimates = estimatesOf(method, trial, *notes.work);
   const double common = scale_.common(twoSteps(trial));
@@ -170,9 +170,9 @@ void StepDoubling::advance(Method method, const Burst& burst, double leastStep,
   const StepController controller(model_.order(method), 2 * burst.longestStep);
   std::fill_n(burst.peaks, burst.count * size_, 0.0);
   std::fill_n(burst.troughs, burst.count * size_, largestDouble);
-  std::vector<bool> isDelicate;
-  isDelicate.reserve(notes.size());
-  for (Notes& own : notes) isDelicate.push_back(std::exchange(own.isDelicate, false));
+  std::vector<bool> relaxesTolerance;
+  relaxesTolerance.reserve(notes.size());
+  for (Notes& own : notes) relaxesTolerance.push_back(std::exchange(own.relaxesTolerance, false));
   for (int pair = 0; pair < burst.mostSteps / 2; ++pair) {
     setUpTrials(method, burst, controller, leastStep);
     if (active_.empty()) return;
@@ -182,7 +182,7 @@ void StepDoubling::advance(Method method, const Burst& burst, double leastStep,
       const Index k = active_[trial];
       Lane& lane = burst.lanes[k];
       *notes[k].work += taken[trial];
-      double error = errorOf(method, trial, isDelicate[k], notes[k]);
+      double error = errorOf(method, trial, relaxesTolerance[k], notes[k]);
       const bool isLeast = lane.control.stepSize <= leastStep;
       if (isLeast && error < HUGE_VAL) error = std::min(error, 1.0);
       lane.isStuck =

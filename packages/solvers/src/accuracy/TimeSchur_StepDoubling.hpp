@@ -13,8 +13,8 @@ class StepDoubling {
  public:
   /// What goes with each lane of a burst.
   struct Notes {
-    bool isDelicate;                ///< Afterwards: whether an allowance was needed.
-    std::vector<double>* roundOff;  ///< Gets the sum of those for round-off.
+    bool relaxesTolerance;          ///< Afterwards: whether that was needed.
+    std::vector<double>* roundOff;  ///< Gets the sum of the allowances for round-off.
     Work* work;
     int limiting = -1;  ///< As in Checkpoint.
   };
@@ -40,7 +40,7 @@ class StepDoubling {
   SweepWork takeSteps(Method method, Index count, double tolerance);
   std::vector<double> estimatesOf(Method method, Index trial, Work& work);
   bool exceedsTolerance(const std::vector<double>& roundOff, const double* state) const;
-  double errorOf(Method method, Index trial, bool isDelicate, Notes& notes);
+  double errorOf(Method method, Index trial, bool relaxesTolerance, Notes& notes);
   void accept(const Burst& burst, Index k, Index trial, double error) const;
 
   double* span(Index trial) const { return storage_.data() + 2 * trial; }

@@ -112,18 +112,18 @@ std::string MassMatrix::inconsistency(const Propagator& model, double t,
   for (const Values& w : constraints_) {
     double residual = 0;
     double allowed = 0;
-    std::size_t chief = 0;
+    std::size_t dominant = 0;
     for (std::size_t i = 0; i < n; ++i) {
       residual += w[i] * f[i];
       allowed += std::abs(w[i]) * (slack[i] + 1e-12 * std::abs(f[i]));
-      if (std::abs(w[i] * f[i]) > std::abs(w[chief] * f[chief])) chief = i;
+      if (std::abs(w[i] * f[i]) > std::abs(w[dominant] * f[dominant])) dominant = i;
     }
     if (std::abs(residual) > allowed) {
       return text(
           "The \"Initial State\" is inconsistent: the singular mass matrix leaves an algebraic "
           "equation, mainly equation ",
-          chief + 1, ", that of ", nameOfUnknown(model.info().names, chief),
-          ", and that is off by ", residual / w[chief],
+          dominant + 1, ", that of ", nameOfUnknown(model.info().names, dominant),
+          ", and that is off by ", residual / w[dominant],
           ". Give a state that satisfies it to 6 digits. With \"Stepper/Initial Condition "
           "Consistency\" set to \"Consistent\", "
           "one near enough for Newton's method will do.");

@@ -74,24 +74,25 @@ Pieces acrossResets(Integrator& integrator, const Settings& settings, Method met
   }
   Pieces found;
   AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
-  std::vector<Passage> passages;
+  std::vector<AdaptiveSegment> segments;
   for (std::size_t k = 1; k < cuts.size(); ++k) {
     const Index from = cuts[k - 1];
-    Checkpoint clock{{0, 0, {clearance(from)}}, MethodChoice(method)};
+    Checkpoint checkpoint{{0, 0, {clearance(from)}}, MethodChoice(method)};
     // The predictor's order is too low for the real tolerances.
     if (method == Method::Predictor)
-      clock = sweep.firstClock(times[from], path.state(from), times[cuts[k]]);
-    passages.emplace_back(clock, times[from], times[cuts[k]], path.state(from), path.size(), false);
+      checkpoint = sweep.firstCheckpoint(times[from], path.state(from), times[cuts[k]]);
+    segments.emplace_back(checkpoint, times[from], times[cuts[k]], path.state(from), path.size(),
+                          false);
     found.ends.push_back(times[cuts[k]]);
   }
-  std::vector<Passage*> all;
-  all.reserve(passages.size());
-  for (Passage& passage : passages) all.push_back(&passage);
+  std::vector<AdaptiveSegment*> all;
+  all.reserve(segments.size());
+  for (AdaptiveSegment& segment : segments) all.push_back(&segment);
   integrator.ledger()->addReplicated(sweep.run(all, 16 * stride));
   if (!std::all_of(all.begin(), all.end(),
-                   [](const Passage* passage) { return passage->hasArrived(); }))
+                   [](const AdaptiveSegment* segment) { return segment->hasReachedEnd(); }))
     return {};
-  found.tangents = tangentsByDifferences(integrator, sweep, passages, false);
+  found.tangents = tangentsByDifferences(integrator, sweep, segments, false);
   return found;
 }
 

@@ -160,8 +160,8 @@ std::optional<Forgetting> FieldModel::forgetting(Integrator& integrator, Method 
   return forgettingOfOneChange(integrator, method, path);
 }
 
-// HeldNewton goes to a ten-thousandth of this, against the largest unknown. That leaves a hundredth
-// of the tolerance at the norm's floor, which a prediction need not resolve.
+// ModifiedNewton goes to a ten-thousandth of this, against the largest unknown. That leaves a
+// hundredth of the tolerance at the norm's floor, which a prediction need not resolve.
 double FieldModel::stageTolerance(Method method, double tolerance, bool /*isKept*/) const {
   return 100 * tolerance * (method == Method::Predictor ? 1 : norm().floor());
 }

@@ -37,7 +37,7 @@ bool LinearCuts::coarseStepServes(const PointValues& g) const {
   return cuts.comm().max(error) == 0;
 }
 
-LinearCuts::Way LinearCuts::chooseAnother(const PointValues& g, bool mayGiveUp) {
+LinearCuts::Way LinearCuts::chooseAnother(const PointValues& g, bool mayStepSequentially) {
   constexpr double krylovSweeps = 10;
   const Communicator& comm = tangents_.cuts().comm();
   const FieldCosts& costs = tangents_.model().costs();
@@ -47,26 +47,27 @@ LinearCuts::Way LinearCuts::chooseAnother(const PointValues& g, bool mayGiveUp) 
   if (hasFewRuns()) {
     const double share = static_cast<double>(tangents_.steps().localElements()) /
                          static_cast<double>(tangents_.steps().lastPoint());
-    if (auto fitted =
-            ChebyshevPropagator::fit(tangents_, share * (sequential - (mayGiveUp ? sweep : 0))))
+    if (auto fitted = ChebyshevPropagator::fit(
+            tangents_, share * (sequential - (mayStepSequentially ? sweep : 0))))
       chebyshev_.emplace(std::move(*fitted));
     if (comm.min(chebyshev_ ? 1 : 0) == 1) return Way::Chebyshev;
   }
-  if (mayGiveUp && krylovSweeps * sweep > sequential) return Way::GiveUp;
-  return coarseStepServes(g) ? Way::Krylov : mayGiveUp ? Way::GiveUp : Way::Steps;
+  if (mayStepSequentially && krylovSweeps * sweep > sequential) return Way::Sequential;
+  return coarseStepServes(g) ? Way::Krylov : mayStepSequentially ? Way::Sequential : Way::Steps;
 }
 
 std::optional<ReducedSolution> LinearCuts::solve(const PointValues& g) {
   const Settings& settings = tangents_.model().settings();
-  const bool mayGiveUp = std::exchange(isFirst_, false) && !settings.errorControl &&
-                         settings.nonlinear.strategy == Strategy::Automatic &&
-                         settings.reasonToIterate.empty() && settings.nonlinear.adaptsWindows;
+  const bool mayStepSequentially = std::exchange(isFirst_, false) && !settings.errorControl &&
+                                   settings.nonlinear.strategy == Strategy::Automatic &&
+                                   settings.reasonToIterate.empty() &&
+                                   settings.nonlinear.adaptsWindows;
   if (way_ == Way::Reduced) {
     if (hasFewRuns()) {
       ReducedMaps reduced(tangents_);
       if (auto solution = solveByProjection(tangents_, reduced, g)) return solution;
     }
-    way_ = chooseAnother(g, mayGiveUp);
+    way_ = chooseAnother(g, mayStepSequentially);
   }
   if (way_ == Way::Krylov) return std::nullopt;
 
@@ -77,7 +78,7 @@ std::optional<ReducedSolution> LinearCuts::solve(const PointValues& g) {
     return way_ == Way::Chebyshev ? chebyshev_->cross(subdomain, state)
                                   : tangents_.cross(subdomain, state, 1);
   };
-  if (way_ == Way::GiveUp) {
+  if (way_ == Way::Sequential) {
     x.fill(notANumber);
   } else {
     substituteThrough(cuts, across, tangents_.ledger(), g, x, Direction::Forward);

@@ -22,10 +22,10 @@ class LinearCuts {
   std::optional<ReducedSolution> solve(const PointValues& g);
 
  private:
-  enum class Way { Reduced, Chebyshev, Krylov, Steps, GiveUp };
+  enum class Way { Reduced, Chebyshev, Krylov, Steps, Sequential };
 
   bool hasFewRuns() const;
-  Way chooseAnother(const PointValues& g, bool mayGiveUp);
+  Way chooseAnother(const PointValues& g, bool mayStepSequentially);
   bool coarseStepServes(const PointValues& g) const;
 
   const FieldTangents& tangents_;

@@ -23,31 +23,32 @@ using TpetraOperator = Tpetra::Operator<double>;
 using Factory = Belos::SolverFactory<double, MultiVector, TpetraOperator>;
 
 /// A failure in our operators, kept apart from those of Belos.
-struct Trouble {
+struct OperatorFailure {
   std::exception_ptr thrown;
   bool isNotFinite = false;
 };
 
 class WatchedOperator : public ArrayOperator {
  public:
-  WatchedOperator(Teuchos::RCP<const Map> map, const Krylov::Apply& function, Trouble& trouble)
-      : ArrayOperator(std::move(map), std::cref(function)), trouble_(trouble) {}
+  WatchedOperator(Teuchos::RCP<const Map> map, const Krylov::Apply& function,
+                  OperatorFailure& failure)
+      : ArrayOperator(std::move(map), std::cref(function)), failure_(failure) {}
 
   void apply(const MultiVector& x, MultiVector& y, Teuchos::ETransp mode, double alpha,
              double beta) const override {
     try {
       ArrayOperator::apply(x, y, mode, alpha, beta);
     } catch (...) {
-      trouble_.thrown = std::current_exception();
+      failure_.thrown = std::current_exception();
       throw;
     }
     for (std::size_t c = 0; c < y.getNumVectors(); ++c) {
-      if (!std::isfinite(y.getVector(c)->norm2())) trouble_.isNotFinite = true;
+      if (!std::isfinite(y.getVector(c)->norm2())) failure_.isNotFinite = true;
     }
   }
 
  private:
-  Trouble& trouble_;
+  OperatorFailure& failure_;
 };
 
 }  // namespace
@@ -96,11 +97,11 @@ Krylov::Outcome Krylov::solve(const Apply& matrix, const Apply& preconditioner, 
   if (isZero || !std::isfinite(scale)) return {isZero, 0};
   load->scale(1 / scale);
 
-  Trouble trouble;
+  OperatorFailure failure;
   const auto problem = Teuchos::rcp(new Belos::LinearProblem<double, MultiVector, TpetraOperator>(
-      Teuchos::rcp(new WatchedOperator(map, matrix, trouble)), solution, load));
+      Teuchos::rcp(new WatchedOperator(map, matrix, failure)), solution, load));
   if (preconditioner)
-    problem->setRightPrec(Teuchos::rcp(new WatchedOperator(map, preconditioner, trouble)));
+    problem->setRightPrec(Teuchos::rcp(new WatchedOperator(map, preconditioner, failure)));
   if (!manager_ || manager_->tolerance != tolerance || !manager_->map->isSameAs(*map)) {
     const auto list = Teuchos::parameterList(list_);
     if (takesTolerance_) list->get("Convergence Tolerance", tolerance);
@@ -117,8 +118,8 @@ Krylov::Outcome Krylov::solve(const Apply& matrix, const Apply& preconditioner, 
       messageOf([&] { converged = problem->setProblem() && solver->solve() == Belos::Converged; });
   if (!error.empty()) {
     manager_ = nullptr;
-    if (trouble.thrown) std::rethrow_exception(trouble.thrown);
-    if (trouble.isNotFinite) return {};
+    if (failure.thrown) std::rethrow_exception(failure.thrown);
+    if (failure.isNotFinite) return {};
     return {false, 0, text("Belos's ", type_, " threw: ", withoutPreamble(error))};
   }
   solution->scale(scale);

@@ -24,12 +24,12 @@ NonlinearSettings settingsFor(NonlinearSettings settings, const ElementMaps& map
 }
 
 /// No subdomain knows the resets before its start, so all are replayed in order. Gives the leading
-/// subdomains in which they do not accumulate, and brings `pileUp` to their end. Collective.
-Index subdomainsBeforePileUp(const AdaptiveMaps& maps, PileUp& pileUp) {
+/// subdomains in which they do not accumulate, and brings `zeno` to their end. Collective.
+Index subdomainsBeforeZeno(const AdaptiveMaps& maps, ZenoDetector& zeno) {
   std::vector<double> resets;
   Index subdomain = maps.firstSubdomain();
-  for (const Passage& passage : maps.passages()) {
-    for (const Firing& firing : passage.firings()) {
+  for (const AdaptiveSegment& segment : maps.segments()) {
+    for (const Firing& firing : segment.firings()) {
       if (subdomain < maps.solved() && firing.resolvable >= 0)
         resets.insert(resets.end(),
                       {static_cast<double>(subdomain), static_cast<double>(firing.event),
@@ -38,20 +38,20 @@ Index subdomainsBeforePileUp(const AdaptiveMaps& maps, PileUp& pileUp) {
     ++subdomain;
   }
   resets = maps.level().comm().joinInTime(resets.data(), static_cast<int>(resets.size()));
-  PileUp ahead = pileUp;
+  ZenoDetector ahead = zeno;
   for (std::size_t k = 0; k < resets.size(); k += 4) {
-    if (k > 0 && resets[k] != resets[k - 4]) pileUp = ahead;
+    if (k > 0 && resets[k] != resets[k - 4]) zeno = ahead;
     if (ahead.note(static_cast<int>(resets[k + 1]), resets[k + 2], resets[k + 3]))
       return static_cast<Index>(resets[k]);
   }
-  pileUp = ahead;
+  zeno = ahead;
   return maps.solved();
 }
 
 }  // namespace
 
 AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
-                                    const Checkpoint& clock, const WindowPlan& plan,
+                                    const Checkpoint& checkpoint, const WindowPlan& plan,
                                     const Path& guess) {
   const Communicator& comm = context.comm;
   const auto subdomains = static_cast<Index>(plan.cuts.size()) - 1;
@@ -65,8 +65,8 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
   const Index mostSteps = static_cast<Index>(4 * plan.steps) / subdomains + 1024;
   AdaptiveMaps maps(
       context.integrator, context.settings, window,
-      [&](double t) { return t == front.time ? clock : plan.survey.clockAt(t); }, plan.forgetting,
-      mostSteps, context.storesPoints);
+      [&](double t) { return t == front.time ? checkpoint : plan.survey.checkpointAt(t); },
+      plan.forgetting, mostSteps, context.storesPoints);
 
   const Level& cuts = maps.level();
   const PointValues x = cuts.makeValues(guess.size());
@@ -77,18 +77,18 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
   LevelProblem problem(maps, window, context.integrator, settings);
   Outcome outcome = iterate(problem, x, settings);
 
-  PileUp pileUp = clock.pileUp;
+  ZenoDetector zeno = checkpoint.zeno;
   const Index solved = context.integrator.schedule().watchesState()
-                           ? subdomainsBeforePileUp(maps, pileUp)
+                           ? subdomainsBeforeZeno(maps, zeno)
                            : maps.solved();
   AdaptiveAttempt attempt{std::nullopt, solved == subdomains, outcome.iterations,
                           std::move(outcome.history)};
   if (solved == 0) return attempt;
-  std::vector<const Passage*> own;
+  std::vector<const AdaptiveSegment*> own;
   for (Index s = 0; s < cuts.localElements() && maps.firstSubdomain() + s < solved; ++s)
-    own.push_back(&maps.passages()[s]);
-  attempt.harvest = harvestShared(context, front, own, solved, cuts.hierarchy().owner(1, solved));
-  attempt.harvest->clock.pileUp = pileUp;
+    own.push_back(&maps.segments()[s]);
+  attempt.accepted = collectShared(context, front, own, solved, cuts.hierarchy().owner(1, solved));
+  attempt.accepted->checkpoint.zeno = zeno;
   return attempt;
 }
 

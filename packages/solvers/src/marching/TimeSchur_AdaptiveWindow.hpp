@@ -4,22 +4,22 @@
 #include <vector>
 
 #include "TimeSchur_Result.hpp"
-#include "marching/TimeSchur_Harvest.hpp"
+#include "marching/TimeSchur_AcceptedSteps.hpp"
 #include "planning/TimeSchur_WindowPlan.hpp"
 
 namespace TimeSchur::Details {
 
 struct AdaptiveAttempt {
-  std::optional<Harvest> harvest;  ///< Of the leading subdomains that were solved, if any.
+  std::optional<AcceptedSteps> accepted;  ///< Of the leading subdomains that were solved, if any.
   bool isComplete = false;
   int iterations = 0;
   std::vector<Iterate> history;
 };
 
 /// Lets NOX iterate on the cuts of `plan`, whose first subdomain sets out from `front` with
-/// `clock`. Collective.
+/// `checkpoint`. Collective.
 AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
-                                    const Checkpoint& clock, const WindowPlan& plan,
+                                    const Checkpoint& checkpoint, const WindowPlan& plan,
                                     const Path& guess);
 
 }  // namespace TimeSchur::Details

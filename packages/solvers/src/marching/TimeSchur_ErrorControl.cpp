@@ -7,7 +7,7 @@
 #include "accuracy/TimeSchur_AdaptiveSweep.hpp"
 #include "marching/TimeSchur_AdaptiveWindow.hpp"
 #include "marching/TimeSchur_March.hpp"
-#include "marching/TimeSchur_Obstacles.hpp"
+#include "marching/TimeSchur_StepDiagnosis.hpp"
 #include "marching/TimeSchur_WindowChooser.hpp"
 
 namespace TimeSchur::Details {
@@ -24,15 +24,16 @@ class ErrorControl {
         integrator_(context_.integrator),
         chooser_(march),
         sweep_(integrator_, *settings_.errorControl, settings_.longestStep),
-        clock_(sweep_.firstClock(front().time, front().state.data(), settings_.finalTime())),
+        checkpoint_(
+            sweep_.firstCheckpoint(front().time, front().state.data(), settings_.finalTime())),
         mustIterate_(!march.isSequential()),
         sequentialUntil_(mustIterate_ ? 0 : shortestProbe),
-        crawlWatch_(front().time) {}
+        smallSteps_(front().time) {}
 
   void run() {
     while (!march_.isOver()) {
       if (front().point >= settings_.mostSteps) {
-        march_.fail(whyTooManySteps(context_, clock_, front()));
+        march_.fail(whyTooManySteps(context_, checkpoint_, front()));
       } else if (front().point < sequentialUntil_ || !(mustIterate_ || march_.mayReconsider())) {
         stepSequentially();
       } else if (!solveWindow()) {
@@ -61,56 +62,58 @@ class ErrorControl {
                                                   : std::max(3 * front().point, 16 * shortestProbe);
     const Index steps =
         std::min(wanted, static_cast<Index>(chooser_.largestWindow(Strategy::Sequential)));
-    Passage passage(clock_, front().time, settings_.finalTime(), front().state.data(),
-                    integrator_.traits().size, probes || context_.storesPoints);
+    AdaptiveSegment segment(checkpoint_, front().time, settings_.finalTime(), front().state.data(),
+                            integrator_.traits().size, probes || context_.storesPoints);
     sweep_.noteSizes(integrator_.magnitudes());
-    integrator_.ledger()->addReplicated({sweep_.runAlone(passage, steps)});
+    integrator_.ledger()->addReplicated({sweep_.runAlone(segment, steps)});
     if (march_.modelThrew()) return;
-    passage.agree(context_.comm);
+    segment.agree(context_.comm);
     integrator_.noteMagnitudes(sweep_.scale().sizes().data());
-    march_.noteHalt(passage.last());
-    if (passage.isStuck() && passage.last().halt == Halt::None)
-      march_.fail(whyStuck(context_, passage));
+    march_.noteHalt(segment.last());
+    if (segment.isStuck() && segment.last().halt == Halt::None)
+      march_.fail(whyStuck(context_, segment));
     // Rejected steps count too.
-    sequentialUntil_ -= steps - passage.steps();
-    sequentialSteps_ += passage.steps();
-    if (probes && !passage.hasArrived()) chooser_.noteProbe(passage.path());
-    accept(harvestReplicated(context_, front(), passage));
+    sequentialUntil_ -= steps - segment.steps();
+    sequentialSteps_ += segment.steps();
+    if (probes && !segment.hasReachedEnd()) chooser_.noteProbe(segment.path());
+    accept(collectReplicated(context_, front(), segment));
   }
 
   /// False if no window is worth trying, or it has gained nothing.
   bool solveWindow() {
     Path guess(front().time, front().state.data(), integrator_.traits().size);
-    const std::optional<WindowPlan> plan =
-        mustIterate_ ? chooser_.planRequested(guess) : chooser_.planIfFaster(clock_.took, guess);
+    const std::optional<WindowPlan> plan = mustIterate_
+                                               ? chooser_.planRequested(guess)
+                                               : chooser_.planIfFaster(checkpoint_.took, guess);
     if (march_.modelThrew() || !plan) return false;
     const AdaptiveAttempt attempt = solveAdaptiveWindow(
-        context_, front(), clock_, *plan, march_.userGuess(plan->cuts.back()).value_or(guess));
+        context_, front(), checkpoint_, *plan, march_.userGuess(plan->cuts.back()).value_or(guess));
     march_.noteIterations(attempt.iterations, attempt.history, attempt.isComplete);
     if (march_.modelThrew()) return false;
-    chooser_.noteWindow(attempt.isComplete, attempt.harvest.has_value());
-    if (!attempt.harvest) return false;
+    chooser_.noteWindow(attempt.isComplete, attempt.accepted.has_value());
+    if (!attempt.accepted) return false;
     sequentialSteps_ = 0;
     if (!mustIterate_) march_.noteStrategy(Strategy::NonlinearSchur, chooser_.reason());
-    accept(*attempt.harvest);
+    accept(*attempt.accepted);
     // A new probe follows a failure.
     if (!attempt.isComplete && !mustIterate_) sequentialUntil_ = front().point + shortestProbe;
     // A window that gains less than 1/16 of the predictor's steps did not repay the prediction.
-    return 16 * attempt.harvest->tally.steps > static_cast<double>(guess.steps());
+    return 16 * attempt.accepted->tally.steps > static_cast<double>(guess.steps());
   }
 
-  void accept(const Harvest& harvest) {
-    const StepTally& tally = harvest.tally;
-    const double reached = harvest.progress.front.time;
+  void accept(const AcceptedSteps& accepted) {
+    const StepTally& tally = accepted.tally;
+    const double reached = accepted.progress.front.time;
     if (tally.steps > 0) {
       chooser_.noteSteps(tally.steps, reached - front().time);
       march_.noteErrorEstimate(tally.largestError);
       nameStepper(tally);
     }
     if (tally.regrown >= 0) march_.warn(regrowthWarning(context_, tally));
-    clock_ = harvest.clock;
-    march_.accept(harvest.progress);
-    if (!march_.isOver()) march_.fail(crawlWatch_.verdict(context_, tally, clock_, front()));
+    checkpoint_ = accepted.checkpoint;
+    march_.accept(accepted.progress);
+    if (!march_.isOver())
+      march_.fail(smallSteps_.reasonToStop(context_, tally, checkpoint_, front()));
   }
 
   void nameStepper(const StepTally& tally) {
@@ -129,14 +132,14 @@ class ErrorControl {
   const Settings& settings_;
   Integrator& integrator_;
   WindowChooser chooser_;
-  AdaptiveSweep sweep_;  // for the sequential steps
-  Checkpoint clock_;     // at the front
+  AdaptiveSweep sweep_;    // for the sequential steps
+  Checkpoint checkpoint_;  // at the front
   bool mustIterate_;
 
   Index sequentialUntil_;
   Index sequentialSteps_ = 0;  // since the last window
   decltype(StepTally::stepsBy) stepsBy_ = {};
-  CrawlWatch crawlWatch_;
+  SmallStepMonitor smallSteps_;
 };
 
 }  // namespace

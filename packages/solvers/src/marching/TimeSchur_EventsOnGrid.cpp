@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "accuracy/TimeSchur_EventHandler.hpp"
-#include "marching/TimeSchur_Harvest.hpp"
+#include "marching/TimeSchur_AcceptedSteps.hpp"
 #include "marching/TimeSchur_March.hpp"
 
 namespace TimeSchur::Details {
@@ -15,14 +15,14 @@ constexpr Index stepsPerWindow = 1 << 14;
 
 /// A few steps to the next points of the grid, as far as an event that is due. A point within
 /// round-off of one gives way to it.
-Leg stepOn(const Context& context, const Passage& passage, std::vector<double>& state,
-           std::vector<double>& points, Work& work) {
+BurstResult stepOn(const Context& context, const AdaptiveSegment& segment,
+                   std::vector<double>& state, std::vector<double>& points, Work& work) {
   const TimeGrid& grid = context.settings.grid;
-  Checkpoint reached = passage.last().settingOut(passage.time(), passage.end());
+  Checkpoint reached = segment.last().forSpan(segment.time(), segment.end());
   Lane& lane = reached.lane;
   const double end = std::min(lane.end, context.integrator.schedule().nextTime(lane.t));
   const double roundOff = Switches::margin(magnitude(grid.time(0)) + magnitude(lane.t));
-  state.assign(passage.state(), passage.state() + state.size());
+  state.assign(segment.state(), segment.state() + state.size());
   points.clear();
   for (Index point = std::min(grid.pointAtOrBefore(lane.t + roundOff) + 1, grid.steps());
        lane.steps < stepsAtOnce && lane.t < end; ++point) {
@@ -48,32 +48,32 @@ void marchWithEventsOnGrid(March& march) {
   march.noteStrategy(Strategy::Sequential,
                      "events add points to a given grid; from a tolerance they run in parallel");
   EventHandler events(context.integrator);
-  Checkpoint clock{{0, 0, {end - march.front().time}}, MethodChoice()};
+  Checkpoint checkpoint{{0, 0, {end - march.front().time}}, MethodChoice()};
   std::vector<double> state(size), points;
   while (!march.isOver()) {
-    Passage passage(clock, march.front().time, end, march.front().state.data(), size,
-                    context.storesPoints);
+    AdaptiveSegment segment(checkpoint, march.front().time, end, march.front().state.data(), size,
+                            context.storesPoints);
     Work work;
-    while (!passage.hasArrived() && !passage.isStuck() &&
-           passage.steps() < std::min(stepsPerWindow, march.largestWindow(Strategy::Sequential))) {
-      passage.append(schedule.nextTime(passage.time()) == passage.time()
-                         ? events.fireDue(passage.last(), passage.state(), end, work)
-                         : events.watch(stepOn(context, passage, state, points, work),
-                                        passage.time(), passage.state(), end, work));
+    while (!segment.hasReachedEnd() && !segment.isStuck() &&
+           segment.steps() < std::min(stepsPerWindow, march.largestWindow(Strategy::Sequential))) {
+      segment.append(schedule.nextTime(segment.time()) == segment.time()
+                         ? events.fireDue(segment.last(), segment.state(), end, work)
+                         : events.watch(stepOn(context, segment, state, points, work),
+                                        segment.time(), segment.state(), end, work));
     }
     context.integrator.ledger()->addReplicated({work});
     if (march.modelThrew()) return;
-    passage.agree(context.comm);
-    clock = passage.last();
-    march.noteHalt(clock);
-    if (passage.isStuck() && clock.halt == Halt::None) {
-      const std::string culprit = context.integrator.model().whatIsNotFinite(
-          passage.time(), clock.lane.control.stepSize, passage.state());
+    segment.agree(context.comm);
+    checkpoint = segment.last();
+    march.noteHalt(checkpoint);
+    if (segment.isStuck() && checkpoint.halt == Halt::None) {
+      const std::string notFinite = context.integrator.model().whatIsNotFinite(
+          segment.time(), checkpoint.lane.control.stepSize, segment.state());
       march.fail("the next step fails: " +
-                 (culprit.empty() ? "the solution may blow up there, or the step may be too large"
-                                  : culprit));
+                 (notFinite.empty() ? "the solution may blow up there, or the step may be too large"
+                                    : notFinite));
     }
-    march.accept(harvestReplicated(context, march.front(), passage).progress);
+    march.accept(collectReplicated(context, march.front(), segment).progress);
   }
 }
 

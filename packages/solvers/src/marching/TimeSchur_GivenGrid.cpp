@@ -67,7 +67,7 @@ void attemptWindow(March& march, WindowControl& control, Index steps) {
 
   const Progress& progress = attempt.progress;
   if (progress.failure.empty()) {
-    control.succeeded(steps, attempt.wasEasy);
+    control.succeeded(steps, attempt.convergedFast);
   } else if (settings.nonlinear.adaptsWindows) {
     control.failed(steps, progress.front.point - march.front().point, attempt.finiteSteps);
   } else {

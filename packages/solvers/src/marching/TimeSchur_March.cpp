@@ -21,7 +21,7 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
   const Settings& settings = context_.settings;
   const Plan plan = chooseStrategy(settings, integrator_.model(), context_.comm.size());
   strategy_ = plan.strategy;
-  mayReconsider_ = plan.restsOnCosts && (settings.nonlinear.adaptsWindows || settings.errorControl);
+  mayReconsider_ = plan.isCostBased && (settings.nonlinear.adaptsWindows || settings.errorControl);
   noteStrategy(plan.strategy, plan.reason);
   result_.stepper = integrator_.traits().stepper;
 
@@ -130,7 +130,7 @@ void March::noteHalt(const Checkpoint& last) {
   const std::string event = text("the event \"", hooks_.schedule.events()[last.haltedBy].name, '"');
   if (last.halt == Halt::Stopped) {
     stoppedBy_ = text(", where ", event, " stops the run");
-  } else if (last.halt == Halt::PiledUp) {
+  } else if (last.halt == Halt::Zeno) {
     fail(text("the firings of ", event,
               " pile up, without end in a finite time. Let its \"Set\" bring the motion to rest, "
               "or \"Stop\" the run before"));

@@ -27,12 +27,12 @@ const char* reasonFor(StepFailure cause) {
 std::string describe(const Stop& stop, const Context& context, const double* state) {
   const Settings& settings = context.settings;
   const double from = settings.grid.time(stop.step), to = settings.grid.time(stop.step + 1);
-  const std::string culprit =
+  const std::string notFinite =
       stop.cause == StepFailure::NotFinite
           ? context.integrator.model().whatIsNotFinite(from, to - from, state)
           : "";
   return text("the step from t = ", settings.turned(from), " to ", settings.turned(to),
-              " fails: ", reasonFor(stop.cause), culprit.empty() ? "" : "; ", culprit);
+              " fails: ", reasonFor(stop.cause), notFinite.empty() ? "" : "; ", notFinite);
 }
 
 }  // namespace

@@ -24,10 +24,10 @@ class WindowControl {
   /// Whether the last attempt kept at most 1/16 of its steps, so that the next needs a line search.
   bool wantsDamping() const { return wantsDamping_; }
 
-  void succeeded(Index steps, bool wasEasy) {
+  void succeeded(Index steps, bool convergedFast) {
     wantsDamping_ = false;
     if (steps > smallest) nextSequentialSteps_ = smallest;
-    if (!wasEasy) return;
+    if (!convergedFast) return;
     if (steps == limit_) {
       limit_ = limit_ > largest_ / 2 ? largest_ : 2 * limit_;
     } else {

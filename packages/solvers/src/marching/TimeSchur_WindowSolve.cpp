@@ -83,7 +83,7 @@ class WindowSolve {
                                                            : guessOn(level_);
     const Outcome outcome = iterate(problem, guess, limited, task_.damped);
     record(outcome, false);
-    attempt_.wasEasy = 2 * outcome.iterations <= patience(settings_);
+    attempt_.convergedFast = 2 * outcome.iterations <= iterationLimit(settings_);
     attempt_.finiteSteps = level_.finePoint(outcome.finiteUpTo);
     attempt_.progress = keep(outcome);
     return attempt_;

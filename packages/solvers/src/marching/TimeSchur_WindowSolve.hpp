@@ -11,7 +11,7 @@ namespace TimeSchur::Details {
 /// An attempt on one window, of which a prefix or all converged.
 struct Attempt {
   Progress progress;
-  bool wasEasy = false;
+  bool convergedFast = false;
   /// How far the last iterate stayed finite, and within the reach of Belos.
   Index finiteSteps = 0;
   int iterations = 0;

@@ -10,13 +10,14 @@
 namespace TimeSchur::Details {
 namespace {
 
-/// The times after each of `steps` steps that are spread like those of `passage`, or evenly.
-void appendResampled(const Passage& passage, Index steps, bool isEven, std::vector<double>& times) {
-  const Index own = passage.hasArrived() && !isEven ? passage.steps() : 1;
+/// The times after each of `steps` steps that are spread like those of `segment`, or evenly.
+void appendResampled(const AdaptiveSegment& segment, Index steps, bool isEven,
+                     std::vector<double>& times) {
+  const Index own = segment.hasReachedEnd() && !isEven ? segment.steps() : 1;
   const auto timeOf = [&](Index point) {
-    return point == 0     ? passage.begin()
-           : point >= own ? passage.end()
-                          : passage.point(point - 1)[0];
+    return point == 0     ? segment.begin()
+           : point >= own ? segment.end()
+                          : segment.point(point - 1)[0];
   };
   for (Index k = 1; k <= steps; ++k) {
     const Index point = k * own / steps;
@@ -28,7 +29,7 @@ void appendResampled(const Passage& passage, Index steps, bool isEven, std::vect
 }  // namespace
 
 AdaptiveMaps::AdaptiveMaps(Integrator& integrator, const Settings& settings, const Window& window,
-                           const std::function<Checkpoint(double t)>& clockAt,
+                           const std::function<Checkpoint(double t)>& checkpointAt,
                            Forgetting forgetting, Index mostSteps, bool keepsPoints)
     : integrator_(integrator),
       level_(window.steps.at(1)),
@@ -40,21 +41,21 @@ AdaptiveMaps::AdaptiveMaps(Integrator& integrator, const Settings& settings, con
   const std::vector<double> unset(size, notANumber);
   for (Index s = firstSubdomain(); s < firstSubdomain() + level_.localElements(); ++s) {
     const double from = window.grid.time(s);
-    passages_.emplace_back(clockAt(from), from, window.grid.time(s + 1), unset.data(), size,
+    segments_.emplace_back(checkpointAt(from), from, window.grid.time(s + 1), unset.data(), size,
                            keepsPoints || !(forgetting_.isComplete() || takesDifferences()));
   }
 }
 
 void AdaptiveMaps::sweepFrom(const PointValues& x) {
-  std::vector<Passage*> moved;
+  std::vector<AdaptiveSegment*> moved;
   for (Index s = 0; s < level_.localElements(); ++s) {
     const double* start = x.at(level_.firstEnd() - 1 + s);
-    const bool isSame = std::equal(start, start + x.width(), passages_[s].stateAt(0)) &&
-                        passages_[s].checkpoints().size() > 1;
+    const bool isSame = std::equal(start, start + x.width(), segments_[s].stateAt(0)) &&
+                        segments_[s].checkpoints().size() > 1;
     double flags[] = {isSame ? 0.0 : 1.0, allFinite(start, x.width()) ? 0.0 : 1.0};
     level_.comm().maxInSpace(flags, 2);
-    if (flags[0] > 0) passages_[s].restart(start);
-    if (flags[0] > 0 && flags[1] == 0) moved.push_back(&passages_[s]);
+    if (flags[0] > 0) segments_[s].restart(start);
+    if (flags[0] > 0 && flags[1] == 0) moved.push_back(&segments_[s]);
   }
   integrator_.ledger()->addShared(sweep_.run(moved, mostSteps_));
 }
@@ -65,13 +66,13 @@ MapValues AdaptiveMaps::evaluate(const PointValues& x, Tangent tangent) {
   const PointValues ends = x.copy();
   Index solved = level_.lastPoint();
   for (Index s = 0; s < level_.localElements(); ++s) {
-    const Passage& passage = passages_[s];
+    const AdaptiveSegment& segment = segments_[s];
     double* end = ends.at(level_.firstEnd() + s);
-    if (!passage.hasArrived()) {
+    if (!segment.hasReachedEnd()) {
       std::fill_n(end, x.width(), notANumber);
       solved = std::min(solved, firstSubdomain() + s);
-    } else if (!sweep_.fits(passage, passage.end(), passage.state(), end)) {
-      std::copy_n(passage.state(), x.width(), end);
+    } else if (!sweep_.fits(segment, segment.end(), segment.state(), end)) {
+      std::copy_n(segment.state(), x.width(), end);
       solved = std::min(solved, firstSubdomain() + s + 1);
     }
   }
@@ -106,7 +107,7 @@ bool AdaptiveMaps::takesDifferences() const {
 
 std::shared_ptr<const LinearSystem> AdaptiveMaps::byDifferences() {
   const int size = integrator_.traits().size;
-  const std::vector<double> tangents = tangentsByDifferences(integrator_, sweep_, passages_, true);
+  const std::vector<double> tangents = tangentsByDifferences(integrator_, sweep_, segments_, true);
   const PointValues blocks = level_.makeValues(size * size);
   std::copy(tangents.begin(), tangents.end(), blocks.at(level_.firstEnd()));
   return std::make_shared<AssembledSystem>(level_, blocks, size);
@@ -117,21 +118,21 @@ std::shared_ptr<const LinearSystem> AdaptiveMaps::byDifferences() {
 std::shared_ptr<const LinearSystem> AdaptiveMaps::onFrozenGrid(const PointValues& x) {
   const Communicator& comm = level_.comm();
   double most[] = {1, 0};  // steps, and whether any was the stepper's
-  for (const Passage& passage : passages_) {
-    if (!passage.hasArrived()) continue;
-    most[0] = std::max(most[0], static_cast<double>(passage.steps()));
-    for (const Checkpoint& checkpoint : passage.checkpoints()) {
+  for (const AdaptiveSegment& segment : segments_) {
+    if (!segment.hasReachedEnd()) continue;
+    most[0] = std::max(most[0], static_cast<double>(segment.steps()));
+    for (const Checkpoint& checkpoint : segment.checkpoints()) {
       if (checkpoint.lane.steps > 0 && checkpoint.took == Method::Stepper) most[1] = 1;
     }
   }
   comm.maxInTime(most, 2);
   const auto steps = static_cast<Index>(most[0]);
   std::vector<double> times;
-  if (comm.rank() == 0) times.push_back(passages_.front().begin());
+  if (comm.rank() == 0) times.push_back(segments_.front().begin());
   // Equal steps for a linear field: its tangent does not depend on its load, and each step size
   // costs a factorization.
   const bool isEven = !isAssembled_ && integrator_.traits().isLinear;
-  for (const Passage& passage : passages_) appendResampled(passage, steps, isEven, times);
+  for (const AdaptiveSegment& segment : segments_) appendResampled(segment, steps, isEven, times);
 
   const auto hierarchy = std::make_shared<Hierarchy>(steps * level_.lastPoint(),
                                                      std::vector<Index>{steps}, comm.size());

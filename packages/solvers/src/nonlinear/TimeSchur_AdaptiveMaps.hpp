@@ -17,10 +17,10 @@ namespace TimeSchur::Details {
 /// they rejoin their earlier steps.
 class AdaptiveMaps : public ElementMaps {
  public:
-  /// `window` has one step for each subdomain, and `clockAt` the controller to start it with. A
-  /// subdomain fails if it tries more than `mostSteps` steps.
+  /// `window` has one step for each subdomain, and `checkpointAt` the controller to start it with.
+  /// A subdomain fails if it tries more than `mostSteps` steps.
   AdaptiveMaps(Integrator& integrator, const Settings& settings, const Window& window,
-               const std::function<Checkpoint(double t)>& clockAt, Forgetting forgetting,
+               const std::function<Checkpoint(double t)>& checkpointAt, Forgetting forgetting,
                Index mostSteps, bool keepsPoints);
 
   const Level& level() const override { return level_; }
@@ -30,7 +30,7 @@ class AdaptiveMaps : public ElementMaps {
   /// The leading subdomains that fit together at the last evaluation, on all ranks.
   Index solved() const { return solved_; }
   /// This rank's.
-  const std::vector<Passage>& passages() const { return passages_; }
+  const std::vector<AdaptiveSegment>& segments() const { return segments_; }
   Index firstSubdomain() const { return level_.points().begin + level_.firstEnd() - 1; }
 
  private:
@@ -46,7 +46,7 @@ class AdaptiveMaps : public ElementMaps {
   Forgetting forgetting_;
   Index mostSteps_;
   bool isAssembled_;
-  std::vector<Passage> passages_;
+  std::vector<AdaptiveSegment> segments_;
   int evaluations_ = 0;
   bool hasTangents_ = false;
   Index solved_ = 0;

@@ -13,13 +13,13 @@ struct Findings {
   double firstNotFinite;
 };
 
-// An entry's size is at most this times its own magnitude, whatever its neighbours in time are, or
-// a steep decay would lose digits.
-constexpr double mostLeeway = 1e3;
+// size = |x| + reach min(|change in one element|, mostSizeRatio |x|). Without the limit, a steep
+// decay would lose digits.
+constexpr double mostSizeRatio = 1e3;
 
 TIMESCHUR_INLINE double sizeAround(const double* x, int width, double reach) {
   const double change = magnitude(*x - *(x - width));
-  const double limit = mostLeeway * magnitude(*x);
+  const double limit = mostSizeRatio * magnitude(*x);
   return magnitude(*x) + reach * (change < limit ? change : limit);
 }
 

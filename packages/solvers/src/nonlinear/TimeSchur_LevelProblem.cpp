@@ -88,8 +88,8 @@ Index LevelProblem::convergedUpTo(Trial& trial) {
   if (settings_.residualTolerance) {
     upTo = found.residual <= *settings_.residualTolerance ? last : std::min(upTo, last - 1);
   }
-  restsOnRoundOff_ = upTo < last && found.update >= 0.7 * lastUpdate_ && cannotImprove(trial);
-  return restsOnRoundOff_ ? last : upTo;
+  isAtRoundOff_ = upTo < last && found.update >= 0.7 * lastUpdate_ && cannotImprove(trial);
+  return isAtRoundOff_ ? last : upTo;
 }
 
 Index LevelProblem::accept(Trial& trial) {
@@ -112,7 +112,7 @@ PointValues LevelProblem::finish(Trial& trial, bool appliesUpdate) {
   if (level().comm().min(lastEvaluated_.data() == trial.x.data() ? 1 : 0) == 0) {
     maps_.evaluate(trial.x, Tangent::None);
   }
-  if (!appliesUpdate || restsOnRoundOff_) return trial.x;
+  if (!appliesUpdate || isAtRoundOff_) return trial.x;
   assessment(trial);
   trial.estimate.assign(1, trial.x, 1, trial.estimate);
   trial.update = {};

@@ -47,7 +47,7 @@ class LevelProblem final : public NonlinearProblem {
   bool needsJacobian_ = true;
   double lastUpdate_ = HUGE_VAL;
   double lastUnexplained_ = HUGE_VAL;
-  bool restsOnRoundOff_ = false;
+  bool isAtRoundOff_ = false;
   PointValues lastEvaluated_;
 };
 

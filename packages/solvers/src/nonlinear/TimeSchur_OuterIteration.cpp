@@ -103,13 +103,13 @@ class StoppingTest : public NOX::StatusTest::Generic {
 
 }  // namespace
 
-int patience(const NonlinearSettings& settings) {
+int iterationLimit(const NonlinearSettings& settings) {
   return settings.linearization == Linearization::Newton ? 12 : 60;
 }
 
 NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps) {
   if (!settings.adaptsWindows) return settings;
-  settings.maximumIterations = std::min(settings.maximumIterations, patience(settings));
+  settings.maximumIterations = std::min(settings.maximumIterations, iterationLimit(settings));
   settings.finishesPrefix = maps.isAssembled() && settings.linearization != Linearization::Anderson;
   // Krylov solves cannot resolve a field that decays or grows by many orders; a new window can.
   settings.stopsWhenStalled = !maps.isAssembled();

@@ -22,7 +22,7 @@ struct Outcome {
 
 /// The most iterations on one window. Newton needs about 8 from a poor guess; past the limit a
 /// shorter window is cheaper.
-int patience(const NonlinearSettings& settings);
+int iterationLimit(const NonlinearSettings& settings);
 
 /// Where a shorter window can take over, an iteration may stop early and keep what it has.
 NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps);

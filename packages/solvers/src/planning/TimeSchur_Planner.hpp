@@ -12,8 +12,8 @@ namespace TimeSchur::Details {
 
 struct Plan {
   Strategy strategy = Strategy::Sequential;
-  std::string reason;         ///< Empty when the user chose.
-  bool restsOnCosts = false;  ///< So that it may be revised if they prove wrong.
+  std::string reason;        ///< Empty when the user chose.
+  bool isCostBased = false;  ///< So that it may be revised if they prove wrong.
 };
 
 Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks);

@@ -13,7 +13,7 @@ constexpr std::size_t bursts = 4;
 
 /// The steps of the sample, plus those for the rest of its interval at the density of its second
 /// half.
-double stepsExpected(const Passage& sample) {
+double stepsExpected(const AdaptiveSegment& sample) {
   const std::vector<Checkpoint>& checkpoints = sample.checkpoints();
   const std::size_t half = checkpoints.size() / 2;
   double late = 0;
@@ -32,36 +32,36 @@ Survey::Survey(Integrator& integrator, const Settings& settings, std::vector<dou
   const Communicator& comm = integrator.comm();
   const Interval own = share(static_cast<Index>(times_.size()) - 1, comm.rank(), comm.size());
   AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
-  std::vector<Passage> samples;
-  std::vector<Passage*> all;
+  std::vector<AdaptiveSegment> samples;
+  std::vector<AdaptiveSegment*> all;
   samples.reserve(own.size());
   std::vector<double> state(guess.size());
   SweepWork starts(own.size());
   for (Index k = own.begin; k < own.end; ++k) {
     guess.stateAt(times_[k], state.data());
-    const Checkpoint clock =
-        sweep.firstClockOfSample(times_[k], state.data(), times_[k + 1], starts[k - own.begin]);
-    all.push_back(
-        &samples.emplace_back(clock, times_[k], times_[k + 1], state.data(), guess.size(), false));
+    const Checkpoint checkpoint = sweep.firstCheckpointOfSample(
+        times_[k], state.data(), times_[k + 1], starts[k - own.begin]);
+    all.push_back(&samples.emplace_back(checkpoint, times_[k], times_[k + 1], state.data(),
+                                        guess.size(), false));
   }
   integrator.ledger()->addShared(starts);
   integrator.ledger()->addShared(
       sweep.run(all, (settles ? bursts : bursts / 2) * AdaptiveSweep::stepsPerBurst));
 
   std::vector<double> found;
-  for (const Passage& sample : samples) {
+  for (const AdaptiveSegment& sample : samples) {
     const double steps = stepsExpected(sample);
     const double stepSize =
         std::min(sample.last().lane.control.stepSize, (sample.end() - sample.begin()) / steps);
     found.insert(found.end(), {steps, stepSize, static_cast<double>(sample.last().choice.method()),
-                               sample.last().isDelicate ? 1.0 : 0.0});
+                               sample.last().relaxesTolerance ? 1.0 : 0.0});
   }
   found = comm.joinInTime(found.data(), static_cast<int>(found.size()));
   for (std::size_t k = 0; k < found.size(); k += 4) {
     steps_.push_back(found[k]);
-    clocks_.push_back({{0, 0, {found[k + 1]}},
-                       MethodChoice(static_cast<Method>(found[k + 2])),
-                       found[k + 3] != 0});
+    checkpoints_.push_back({{0, 0, {found[k + 1]}},
+                            MethodChoice(static_cast<Method>(found[k + 2])),
+                            found[k + 3] != 0});
   }
   if (settles) smooth();
 }
@@ -101,8 +101,9 @@ std::vector<double> Survey::cuts(double steps, Index subdomains) const {
   return cuts;
 }
 
-Checkpoint Survey::clockAt(double t) const {
-  return clocks_[std::upper_bound(times_.begin() + 1, times_.end() - 1, t) - times_.begin() - 1];
+Checkpoint Survey::checkpointAt(double t) const {
+  return checkpoints_[std::upper_bound(times_.begin() + 1, times_.end() - 1, t) - times_.begin() -
+                      1];
 }
 
 }  // namespace TimeSchur::Details

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "accuracy/TimeSchur_Passage.hpp"
+#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
 #include "model/TimeSchur_Integrator.hpp"
 
 namespace TimeSchur::Details {
@@ -24,14 +24,14 @@ class Survey {
   /// The ends of up to `subdomains` subdomains that share the first `steps` steps equally.
   std::vector<double> cuts(double steps, Index subdomains) const;
   /// The step size and the method that were found near `t`.
-  Checkpoint clockAt(double t) const;
+  Checkpoint checkpointAt(double t) const;
 
  private:
   void smooth();
 
   std::vector<double> times_;
   std::vector<double> steps_;  // of each interval
-  std::vector<Checkpoint> clocks_;
+  std::vector<Checkpoint> checkpoints_;
 };
 
 }  // namespace TimeSchur::Details

@@ -49,9 +49,10 @@ void SweptSystem::iterate(double tolerance, const PointValues& g, const PointVal
     };
   };
 
-  const bool isEasy = isForward && preconditioner_.solves(g);
-  const Krylov::Outcome outcome = solver.krylov(isEasy).solve(
-      onArrays(false), onArrays(true), x.size(), g.data(), x.data(), tolerance);
+  const bool isNearlyExact = isForward && preconditioner_.solves(g);
+  const Krylov::Outcome outcome =
+      solver.krylov(isNearlyExact)
+          .solve(onArrays(false), onArrays(true), x.size(), g.data(), x.data(), tolerance);
   tangents_->ledger().addKrylovIterations(outcome.iterations);
   if (!outcome.fault.empty()) tangents_->ledger().noteSolverFault(outcome.fault);
 }

@@ -15,12 +15,12 @@ using Values = std::vector<double>;
 
 constexpr double mostVectors = 64;
 // For the residual, relative to the largest g(j): the target, and the most that is still of use.
-constexpr double aim = 1e-12;
-constexpr double mostUseful = 1e-4;
+constexpr double targetResidual = 1e-12;
+constexpr double mostUsefulResidual = 1e-4;
 
 /// 10^(2 - vectors / 8). A residual above this falls too slowly to reach the target: it must gain a
 /// digit for every 8 vectors after the first 16.
-double pace(int vectors) { return std::pow(10.0, (16 - vectors) / 8.0); }
+double residualBound(int vectors) { return std::pow(10.0, (16 - vectors) / 8.0); }
 
 /// The vectors for which all the dense work stays below that of a few sweeps, in rough operations.
 int affordableVectors(const Tangents& tangents, const ReducedModel::Figures& model) {
@@ -51,24 +51,25 @@ class ReducedSolve {
 
   std::optional<ReducedSolution> run() {
     const int most = affordableVectors(tangents_, model_.figures());
-    Values missed = largestMissed();
-    const double first = norm(missed);
+    Values residual = largestResidual();
+    const double first = norm(residual);
     double fraction = 1;
-    for (double least = 1; fraction > aim && vectors() < most && least <= pace(vectors());) {
-      if (!extend(std::move(missed))) return std::nullopt;
+    for (double least = 1;
+         fraction > targetResidual && vectors() < most && least <= residualBound(vectors());) {
+      if (!extend(std::move(residual))) return std::nullopt;
       solve();
-      missed = largestMissed();
-      fraction = norm(missed) / first;
+      residual = largestResidual();
+      fraction = norm(residual) / first;
       if (comm_.max(std::isfinite(fraction) ? 0 : 1) > 0) return std::nullopt;
       fraction = comm_.max(fraction);
       least = std::min(least, fraction);
     }
-    if (fraction > mostUseful) return std::nullopt;
+    if (fraction > mostUsefulResidual) return std::nullopt;
     const PointValues x = loadOutside_.sameShape();
     x.fill(0);
     for (Index state = 0; state < states_; ++state)
       addBasisTimes(scale_, coefficients(state), x.data() + state * size_);
-    return ReducedSolution{x, fraction <= aim};
+    return ReducedSolution{x, fraction <= targetResidual};
   }
 
  private:
@@ -126,7 +127,7 @@ class ReducedSolve {
   }
 
   /// The largest of those vectors, on every rank in time.
-  Values largestMissed() const {
+  Values largestResidual() const {
     const Values sizes = squaredSizes();
     const auto own = std::max_element(sizes.begin(), sizes.end());
     const double largest = comm_.max(sizes.empty() ? 0 : *own);
@@ -135,16 +136,16 @@ class ReducedSolve {
         comm_.min(!sizes.empty() && *own == largest ? offset + (own - sizes.begin())
                                                     : std::numeric_limits<Index>::max()) -
         offset;
-    Values missed(size_, 0.0);
+    Values residual(size_, 0.0);
     const bool isOwn = chosen >= 0 && chosen < 2 * states_;
     if (isOwn && chosen % 2 == 0) {
-      std::copy_n(loadOutside(chosen / 2), size_, missed.data());
+      std::copy_n(loadOutside(chosen / 2), size_, residual.data());
     } else if (isOwn) {
       blas_.GEMV(Teuchos::NO_TRANS, size_, vectors(), 1.0, imagesOutside_.data(),
-                 leadingDimension(), coefficients(chosen / 2), 1, 0.0, missed.data(), 1);
+                 leadingDimension(), coefficients(chosen / 2), 1, 0.0, residual.data(), 1);
     }
-    comm_.sumInTime(missed.data(), size_);
-    return missed;
+    comm_.sumInTime(residual.data(), size_);
+    return residual;
   }
 
   /// False on all ranks if the model fails.

@@ -12,7 +12,8 @@ SolverInTime::SolverInTime(const Teuchos::Comm<int>& all, const LinearSettings& 
       mustIterate_(settings.type == LinearSettings::Type::Belos),
       general_(all.duplicate(), settings.belos) {
   if (!isLinear || settings.belos.numParams() > 0) return;
-  easy_.emplace(all.duplicate(), flexibleGmres().set("Num Blocks", 3).set("Maximum Iterations", 3));
+  shortGmres_.emplace(all.duplicate(),
+                      flexibleGmres().set("Num Blocks", 3).set("Maximum Iterations", 3));
 }
 
 }  // namespace TimeSchur::Details

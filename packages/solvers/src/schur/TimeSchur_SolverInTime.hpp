@@ -21,17 +21,19 @@ class SolverInTime {
   /// Or else Belos iterates on it matrix-free.
   bool assembles() const { return assembles_; }
   /// Whether the model is linear, and the parameters leave the Krylov solver to us.
-  bool trustsReducedSolves() const { return easy_.has_value(); }
+  bool trustsReducedSolves() const { return shortGmres_.has_value(); }
   /// Whether they ask for Belos even where the preconditioner has the solution.
   bool mustIterate() const { return mustIterate_; }
-  /// `isEasy` says that the preconditioner is about exact.
-  const Krylov& krylov(bool isEasy) const { return isEasy && easy_ ? *easy_ : general_; }
+  /// `isNearlyExact` says that the preconditioner is about exact.
+  const Krylov& krylov(bool isNearlyExact) const {
+    return isNearlyExact && shortGmres_ ? *shortGmres_ : general_;
+  }
 
  private:
   bool assembles_;
   bool mustIterate_;
   Krylov general_;
-  std::optional<Krylov> easy_;
+  std::optional<Krylov> shortGmres_;
 };
 
 }  // namespace TimeSchur::Details

@@ -12,9 +12,9 @@ constexpr double mostGrowth = 1e4;
 
 /// The entry of a real matrix with about the same pivots. KLU2 takes complex numbers only if
 /// Trilinos was built with them.
-double standIn(double x) { return x; }
-double standIn(const Complex& x) { return x.real + x.imaginary; }
-double standIn(const FieldPack& x) { return getLane(x, 0); }
+double realSurrogate(double x) { return x; }
+double realSurrogate(const Complex& x) { return x.real + x.imaginary; }
+double realSurrogate(const FieldPack& x) { return getLane(x, 0); }
 
 /// Whether `factors` recover a rough vector from its product with the matrix, to 10 digits.
 template <class Entry>
@@ -123,7 +123,7 @@ std::shared_ptr<const DirectSolver::Factors<Entry>> DirectSolver::factor(
   if (held_) lu.emplace(held_, values.data());
   if (!lu || lu->growth() > mostGrowth) {
     std::vector<double> real(values.size());
-    for (std::size_t k = 0; k < values.size(); ++k) real[k] = standIn(values[k]);
+    for (std::size_t k = 0; k < values.size(); ++k) real[k] = realSurrogate(values[k]);
     held_ = pivoting.choose(real.data());
     if (!held_ || !(lu.emplace(held_, values.data()).growth() < (isByLane ? mostGrowth : HUGE_VAL)))
       throw SpatialSolveFailure("the matrix is singular");

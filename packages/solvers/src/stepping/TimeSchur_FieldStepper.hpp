@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "steppers/TimeSchur_Clock.hpp"
-#include "stepping/TimeSchur_HeldNewton.hpp"
+#include "stepping/TimeSchur_ModifiedNewton.hpp"
 #include "stepping/TimeSchur_StageGuess.hpp"
 #include "stepping/TimeSchur_StepTangent.hpp"
 
@@ -45,7 +45,7 @@ class FieldStepper {
 
   SpatialModel& model_;
   const Krylov& krylov_;
-  HeldNewton newton_;
+  ModifiedNewton newton_;
   std::array<StageTrend, Scheme::maxStages> trends_;
   SlopePolynomial polynomial_;
 

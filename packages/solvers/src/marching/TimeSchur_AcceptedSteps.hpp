@@ -3,7 +3,7 @@
 #include <array>
 #include <vector>
 
-#include "accuracy/TimeSchur_Passage.hpp"
+#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
 #include "marching/TimeSchur_Progress.hpp"
 
 namespace TimeSchur::Details {
@@ -20,19 +20,21 @@ struct StepTally {
 };
 
 /// The adaptive steps by which the front moves.
-struct Harvest {
+struct AcceptedSteps {
   Progress progress;
   StepTally tally;
-  Checkpoint clock;  ///< At the new front.
+  Checkpoint checkpoint;  ///< At the new front.
 };
 
-/// From a passage that every rank has taken. Each keeps a share of its points.
-Harvest harvestReplicated(const Context& context, const Front& front, const Passage& passage);
+/// From a segment that every rank has taken. Each keeps a share of its points.
+AcceptedSteps collectReplicated(const Context& context, const Front& front,
+                                const AdaptiveSegment& segment);
 
-/// From `subdomains` consecutive passages, of which this rank has `own`, and rank `lastRank` the
+/// From `subdomains` consecutive segments, of which this rank has `own`, and rank `lastRank` the
 /// last. Each rank keeps the states of its own steps and learns only the times of the others'.
 /// Collective.
-Harvest harvestShared(const Context& context, const Front& front,
-                      const std::vector<const Passage*>& own, Index subdomains, int lastRank);
+AcceptedSteps collectShared(const Context& context, const Front& front,
+                            const std::vector<const AdaptiveSegment*>& own, Index subdomains,
+                            int lastRank);
 
 }  // namespace TimeSchur::Details

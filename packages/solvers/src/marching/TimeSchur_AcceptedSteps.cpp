@@ -1,4 +1,4 @@
-#include "marching/TimeSchur_Harvest.hpp"
+#include "marching/TimeSchur_AcceptedSteps.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -6,12 +6,12 @@
 namespace TimeSchur::Details {
 namespace {
 
-using Passages = std::vector<const Passage*>;
+using Segments = std::vector<const AdaptiveSegment*>;
 
-StepTally tallyOf(const Passages& passages) {
+StepTally tallyOf(const Segments& segments) {
   StepTally tally;
-  for (const Passage* passage : passages) {
-    for (const Checkpoint& checkpoint : passage->checkpoints()) {
+  for (const AdaptiveSegment* segment : segments) {
+    for (const Checkpoint& checkpoint : segment->checkpoints()) {
       tally.steps += checkpoint.lane.steps;
       tally.attempts += checkpoint.lane.attempts;
       for (std::size_t k = 0; k < tally.stepsBy.size(); ++k)
@@ -41,10 +41,10 @@ StepTally sumOverRanks(const StepTally& local, const Communicator& comm) {
 }
 
 /// All firings go with the points, if those are stored.
-EventLog logOf(const Passages& passages, const Context& context) {
+EventLog logOf(const Segments& segments, const Context& context) {
   EventLog log{std::vector<Index>(context.integrator.schedule().events().size(), 0), {}};
-  for (const Passage* passage : passages) {
-    for (const Firing& firing : passage->firings()) {
+  for (const AdaptiveSegment* segment : segments) {
+    for (const Firing& firing : segment->firings()) {
       if (++log.counts[firing.event] <= Index{EventLog::mostTimes} || context.storesPoints)
         log.first.push_back(firing);
     }
@@ -65,21 +65,21 @@ EventLog joinOverRanks(const EventLog& local, const Communicator& comm) {
   return log;
 }
 
-/// The points of some passages, whose first step has the number `firstStep`.
+/// The points of some segments, whose first step has the number `firstStep`.
 struct Points {
-  Points(const Passages& passages, Index firstStep, Index steps, const Front& front, bool hasFront)
+  Points(const Segments& segments, Index firstStep, Index steps, const Front& front, bool hasFront)
       : states(steps + 1, static_cast<int>(front.state.size())) {
     std::copy(front.state.begin(), front.state.end(), states.at(0));
     times.reserve(steps + 1);
     if (hasFront) times.push_back(front.time);
     Index point = 0;
     Index step = firstStep;
-    for (const Passage* passage : passages) {
-      for (Index k = 0; k < passage->steps(); ++k) {
-        times.push_back(passage->point(k)[0]);
-        std::copy_n(passage->point(k) + 1, states.width(), states.at(++point));
+    for (const AdaptiveSegment* segment : segments) {
+      for (Index k = 0; k < segment->steps(); ++k) {
+        times.push_back(segment->point(k)[0]);
+        std::copy_n(segment->point(k) + 1, states.width(), states.at(++point));
       }
-      for (const Checkpoint& checkpoint : passage->checkpoints()) {
+      for (const Checkpoint& checkpoint : segment->checkpoints()) {
         const auto method = static_cast<double>(checkpoint.took);
         if (checkpoint.lane.steps > 0 && (changes.empty() || changes.back() != method))
           changes.insert(changes.end(), {static_cast<double>(step), method});
@@ -103,58 +103,60 @@ void setGrid(const std::vector<double>& times, const std::vector<double>& change
 
 }  // namespace
 
-Harvest harvestReplicated(const Context& context, const Front& front, const Passage& passage) {
+AcceptedSteps collectReplicated(const Context& context, const Front& front,
+                                const AdaptiveSegment& segment) {
   const int size = context.integrator.traits().size;
-  const Index steps = passage.steps();
-  Harvest harvest{{{},
-                   {front.point + steps, passage.time(), {passage.state(), passage.state() + size}},
-                   {steps},
-                   true,
-                   {},
-                   {}},
-                  tallyOf({&passage}),
-                  passage.last()};
-  harvest.progress.events = logOf({&passage}, context);
-  if (!context.storesPoints) return harvest;
-  const Points points({&passage}, front.point, steps, front, true);
-  setGrid(points.times, points.changes, front.point, harvest.progress);
+  const Index steps = segment.steps();
+  AcceptedSteps accepted{
+      {{},
+       {front.point + steps, segment.time(), {segment.state(), segment.state() + size}},
+       {steps},
+       true,
+       {},
+       {}},
+      tallyOf({&segment}),
+      segment.last()};
+  accepted.progress.events = logOf({&segment}, context);
+  if (!context.storesPoints) return accepted;
+  const Points points({&segment}, front.point, steps, front, true);
+  setGrid(points.times, points.changes, front.point, accepted.progress);
   const Index skipped = front.point == 0 ? 0 : 1;
-  harvest.progress.points = shareOf(context.comm, points.states.at(skipped), front.point + skipped,
-                                    steps + 1 - skipped, size);
-  return harvest;
+  accepted.progress.points = shareOf(context.comm, points.states.at(skipped), front.point + skipped,
+                                     steps + 1 - skipped, size);
+  return accepted;
 }
 
-Harvest harvestShared(const Context& context, const Front& front, const Passages& own,
-                      Index subdomains, int lastRank) {
+AcceptedSteps collectShared(const Context& context, const Front& front, const Segments& own,
+                            Index subdomains, int lastRank) {
   const Communicator& comm = context.comm;
   const int size = context.integrator.traits().size;
   const StepTally local = tallyOf(own);
   const StepTally tally = sumOverRanks(local, comm);
   std::vector<double> maxima(size, 0.0);
-  for (const Passage* passage : own) {
-    for (std::size_t k = 0; k < passage->checkpoints().size(); ++k) {
+  for (const AdaptiveSegment* segment : own) {
+    for (std::size_t k = 0; k < segment->checkpoints().size(); ++k) {
       for (int i = 0; i < size; ++i)
-        maxima[i] = std::max(maxima[i], magnitude(passage->stateAt(k)[i]));
+        maxima[i] = std::max(maxima[i], magnitude(segment->stateAt(k)[i]));
     }
   }
   comm.maxInTime(maxima.data(), size);
   context.integrator.noteMagnitudes(maxima.data());
 
-  std::vector<Checkpoint> clock(1);
+  std::vector<Checkpoint> checkpoint(1);
   std::vector<double> state(size);
   if (comm.rank() == lastRank) {
-    clock[0] = own.back()->last();
+    checkpoint[0] = own.back()->last();
     std::copy_n(own.back()->state(), size, state.data());
   }
-  comm.broadcast(clock, lastRank);
+  comm.broadcast(checkpoint, lastRank);
   comm.broadcast(state.data(), size, lastRank);
   const auto steps = static_cast<Index>(tally.steps);
-  Harvest harvest{
-      {{}, {front.point + steps, clock[0].lane.t, state}, {steps, subdomains}, false, {}, {}},
+  AcceptedSteps accepted{
+      {{}, {front.point + steps, checkpoint[0].lane.t, state}, {steps, subdomains}, false, {}, {}},
       tally,
-      clock[0]};
-  harvest.progress.events = joinOverRanks(logOf(own, context), comm);
-  if (!context.storesPoints) return harvest;
+      checkpoint[0]};
+  accepted.progress.events = joinOverRanks(logOf(own, context), comm);
+  if (!context.storesPoints) return accepted;
 
   const std::vector<double> counts = comm.joinInTime(&local.steps, 1);
   const Index first = front.point + static_cast<Index>(std::accumulate(
@@ -164,11 +166,11 @@ Harvest harvestShared(const Context& context, const Front& front, const Passages
     return comm.joinInTime(values.data(), static_cast<int>(values.size()));
   };
   const std::vector<double> times = joined(points.times);
-  setGrid(times, joined(points.changes), front.point, harvest.progress);
+  setGrid(times, joined(points.changes), front.point, accepted.progress);
   const Index skipped = first == 0 && comm.rank() == 0 ? 0 : 1;
-  harvest.progress.points = {
+  accepted.progress.points = {
       {first + skipped, first + points.states.points()}, points.states.at(skipped), points.states};
-  return harvest;
+  return accepted;
 }
 
 }  // namespace TimeSchur::Details

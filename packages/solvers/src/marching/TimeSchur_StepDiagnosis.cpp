@@ -1,4 +1,4 @@
-#include "marching/TimeSchur_Obstacles.hpp"
+#include "marching/TimeSchur_StepDiagnosis.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -22,30 +22,32 @@ std::string describe(const Context& context, int i, const double* state) {
 }
 
 /// A trial of up to `steps` steps from `front` to `end`, which is not part of the solution.
-Passage tryOut(const Context& context, const ErrorTolerances& tolerances, const Checkpoint& clock,
-               const Front& front, double end, Index steps) {
+AdaptiveSegment trialSegment(const Context& context, const ErrorTolerances& tolerances,
+                             const Checkpoint& checkpoint, const Front& front, double end,
+                             Index steps) {
   AdaptiveSweep sweep(context.integrator, tolerances, context.settings.longestStep);
-  Passage passage(clock, front.time, end, front.state.data(), context.integrator.traits().size,
-                  false);
-  context.integrator.ledger()->addReplicated({sweep.runAlone(passage, steps)});
-  passage.agree(context.comm);
-  return passage;
+  AdaptiveSegment segment(checkpoint, front.time, end, front.state.data(),
+                          context.integrator.traits().size, false);
+  context.integrator.ledger()->addReplicated({sweep.runAlone(segment, steps)});
+  segment.agree(context.comm);
+  return segment;
 }
 
 // The unknown that most often has the largest error in 16 trial pairs of steps. Only step doubling
 // reports it, and a jump shows in few steps.
-std::string limitingUnknown(const Context& context, Checkpoint clock, Front front) {
+std::string limitingUnknown(const Context& context, Checkpoint checkpoint, Front front) {
   std::vector<int> votes(front.state.size(), 0);
   int winner = -1;
   for (int trial = 0; trial < 16 && front.time < context.settings.finalTime(); ++trial) {
-    clock.isDelicate = true;
-    const Passage passage = tryOut(context, *context.settings.errorControl, clock, front,
-                                   context.settings.finalTime(), 2);
-    clock = passage.last();
-    front = {0, passage.time(), {passage.state(), passage.state() + votes.size()}};
-    if (clock.limiting < 0) continue;
-    votes[clock.limiting] += passage.steps() == 0 ? 4 : 1;
-    if (winner < 0 || votes[clock.limiting] > votes[winner]) winner = clock.limiting;
+    checkpoint.relaxesTolerance = true;
+    const AdaptiveSegment segment =
+        trialSegment(context, *context.settings.errorControl, checkpoint, front,
+                     context.settings.finalTime(), 2);
+    checkpoint = segment.last();
+    front = {0, segment.time(), {segment.state(), segment.state() + votes.size()}};
+    if (checkpoint.limiting < 0) continue;
+    votes[checkpoint.limiting] += segment.steps() == 0 ? 4 : 1;
+    if (winner < 0 || votes[checkpoint.limiting] > votes[winner]) winner = checkpoint.limiting;
   }
   return describe(context, winner, front.state.data());
 }
@@ -56,27 +58,29 @@ enum class Limit { Accuracy, Jump, Newton };
 // Newton: over a fifth of the attempts are rejected, though all errors are below 1e-3 of the
 // tolerance. Jump: a tolerance 100 times tighter needs over 16 times the steps, where a smooth
 // solution needs at most 10.
-Limit limitOfSteps(const Context& context, Checkpoint clock, const Front& front) {
+Limit limitOfSteps(const Context& context, Checkpoint checkpoint, const Front& front) {
   constexpr Index steps = 128;
   ErrorTolerances tolerances = *context.settings.errorControl;
-  const Passage usual =
-      tryOut(context, tolerances, clock, front, context.settings.finalTime(), steps);
-  if (usual.isStuck() || usual.hasArrived() || usual.time() == front.time) return Limit::Accuracy;
+  const AdaptiveSegment usual =
+      trialSegment(context, tolerances, checkpoint, front, context.settings.finalTime(), steps);
+  if (usual.isStuck() || usual.hasReachedEnd() || usual.time() == front.time)
+    return Limit::Accuracy;
   const auto isFarWithin = [](const Checkpoint& after) { return after.lane.largestError < 1e-3; };
   if (4 * usual.attempts() > 5 * usual.steps() &&
       std::all_of(usual.checkpoints().begin(), usual.checkpoints().end(), isFarWithin))
     return Limit::Newton;
   tolerances.relative /= 100;
   tolerances.absolute /= 100;
-  clock.lane.control = {(usual.time() - front.time) / steps};
-  return tryOut(context, tolerances, clock, front, usual.time(), 16 * steps).hasArrived()
+  checkpoint.lane.control = {(usual.time() - front.time) / steps};
+  return trialSegment(context, tolerances, checkpoint, front, usual.time(), 16 * steps)
+                 .hasReachedEnd()
              ? Limit::Accuracy
              : Limit::Jump;
 }
 
 /// The unknown that has changed most lately, relative to its size; -1 on the other ranks in space.
-int fastestUnknown(const Context& context, const Passage& passage) {
-  const double *before = passage.stateAt(passage.lastEarlier()), *after = passage.state();
+int fastestUnknown(const Context& context, const AdaptiveSegment& segment) {
+  const double *before = segment.stateAt(segment.lastEarlier()), *after = segment.state();
   int fastest = -1;
   double most = 0;
   for (int i = 0; i < context.integrator.traits().size; ++i) {
@@ -89,22 +93,23 @@ int fastestUnknown(const Context& context, const Passage& passage) {
 
 }  // namespace
 
-std::string whyStuck(const Context& context, const Passage& passage) {
-  const double t = passage.time();
-  const double* state = passage.state();
+std::string whyStuck(const Context& context, const AdaptiveSegment& segment) {
+  const double t = segment.time();
+  const double* state = segment.state();
   const std::string notFinite = context.comm.firstMessage(
       context.integrator.model().whatIsNotFinite(t, 1024 * StepController::shortestStep(t), state));
   if (!notFinite.empty()) return "the model is not finite there: " + notFinite;
-  std::string unknown = describe(context, passage.last().limiting, state);
-  if (unknown.empty()) unknown = describe(context, fastestUnknown(context, passage), state);
+  std::string unknown = describe(context, segment.last().limiting, state);
+  if (unknown.empty()) unknown = describe(context, fastestUnknown(context, segment), state);
   return text("no step that can be told from round-off ",
               unknown.empty() ? "can be solved" : "keeps " + unknown + " within the tolerances",
               ". The solution blows up there, or the model is singular; if neither, raise "
               "\"Maximum Absolute Error\"");
 }
 
-std::string whyTooManySteps(const Context& context, const Checkpoint& clock, const Front& front) {
-  const std::string unknown = limitingUnknown(context, clock, front);
+std::string whyTooManySteps(const Context& context, const Checkpoint& checkpoint,
+                            const Front& front) {
+  const std::string unknown = limitingUnknown(context, checkpoint, front);
   return text(
       "the tolerances need more than ", context.settings.mostSteps, " steps",
       unknown.empty() ? "" : "; " + unknown + " limits them now",
@@ -120,8 +125,8 @@ std::string regrowthWarning(const Context& context, const StepTally& tally) {
               " \"Maximum Absolute Error\".");
 }
 
-std::string CrawlWatch::verdict(const Context& context, const StepTally& tally,
-                                const Checkpoint& clock, const Front& front) {
+std::string SmallStepMonitor::reasonToStop(const Context& context, const StepTally& tally,
+                                           const Checkpoint& checkpoint, const Front& front) {
   steps_ += tally.steps;
   attempts_ += tally.attempts;
   if (attempts_ < attemptsToJudge_) return {};
@@ -133,17 +138,17 @@ std::string CrawlWatch::verdict(const Context& context, const StepTally& tally,
     return {};
   attemptsToJudge_ *= 2;
   const Limit limit = meanStep > 1024 * StepController::shortestStep(front.time)
-                          ? limitOfSteps(context, clock, front)
+                          ? limitOfSteps(context, checkpoint, front)
                           : Limit::Jump;
   if (limit == Limit::Accuracy) return {};
-  const std::string crawl = text("the steps have shrunk to ", meanStep,
-                                 " and would exceed the \"Maximum Number of Time Steps\": ");
+  const std::string symptom = text("the steps have shrunk to ", meanStep,
+                                   " and would exceed the \"Maximum Number of Time Steps\": ");
   if (limit == Limit::Newton)
-    return crawl +
+    return symptom +
            "the equations of longer steps cannot be solved. The Jacobian may be wrong, or too "
            "steep for double precision";
-  const std::string unknown = limitingUnknown(context, clock, front);
-  return text(crawl, unknown.empty() ? "the solution" : unknown,
+  const std::string unknown = limitingUnknown(context, checkpoint, front);
+  return text(symptom, unknown.empty() ? "the solution" : unknown,
               " slides along a switch or jump in the model. Smooth that, as by tanh, or give it "
               "hysteresis with \"Events\"");
 }

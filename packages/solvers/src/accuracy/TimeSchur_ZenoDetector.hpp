@@ -12,7 +12,7 @@ namespace TimeSchur::Details {
 /// If the intervals shrink by the ratio r, they add up to d / (1 - r) from an interval d on. Resets
 /// accumulate once that is below 1e-5 of the time for which they have been shrinking, or the next
 /// is below what can be resolved.
-class PileUp {
+class ZenoDetector {
  public:
   /// Records a reset by `event` at `t`, and says whether the resets accumulate.
   bool note(int event, double t, double resolvable) {

@@ -1,4 +1,4 @@
-#include "stepping/TimeSchur_HeldNewton.hpp"
+#include "stepping/TimeSchur_ModifiedNewton.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -52,20 +52,20 @@ std::vector<double> massSizesAt(SpatialModel& model, const FieldPoint& point) {
 
 }  // namespace
 
-HeldNewton::HeldNewton(SpatialModel& model, Index mostHeld)
+ModifiedNewton::ModifiedNewton(SpatialModel& model, Index mostHeld)
     : model_(model),
       floor_(componentNorm().floor()),
       holdsAny_(mostHeld > 0),
       held_(mostHeld, sameHeldStep) {}
 
-void HeldNewton::reset(const SpatialCosts& costs) {
+void ModifiedNewton::reset(const SpatialCosts& costs) {
   held_.clear();
   massSizes_.reset();
   costs_ = costs;
   factorsByLane_ = false;
 }
 
-HeldNewton::Held* HeldNewton::renew(const Matrix& matrix) {
+ModifiedNewton::Held* ModifiedNewton::renew(const Matrix& matrix) {
   held_.makeRoomFor(matrix.key);
   std::optional<SpatialInverse> inverse;
   try {
@@ -77,18 +77,18 @@ HeldNewton::Held* HeldNewton::renew(const Matrix& matrix) {
   return inverse && inverse->rowSizes ? &held_.add(matrix.key, {*inverse}) : nullptr;
 }
 
-bool HeldNewton::isFasterByLane(const Held& shared) const {
+bool ModifiedNewton::isFasterByLane(const Held& shared) const {
   return shared.uses >= usesToJudge &&
          shared.fewestIterations * (costs_.laneSolve + costs_.laneEvaluation) >
              solvesByLane * (costs_.ownLaneSolve + costs_.laneEvaluation);
 }
 
-bool HeldNewton::isStale(const Held& held, int stages) const {
+bool ModifiedNewton::isStale(const Held& held, int stages) const {
   return held.excessIterations * (held.inverse.solveCost + stages * costs_.evaluation) >
          held.inverse.factorCost + 8 * costs_.evaluation;
 }
 
-void HeldNewton::updateSizes(const StageEquations& equations, double t, bool hasNewMatrix) {
+void ModifiedNewton::updateSizes(const StageEquations& equations, double t, bool hasNewMatrix) {
   const double duration = equations.duration;
   if (!massSizes_) {
     const StagePoint point =
@@ -104,9 +104,9 @@ void HeldNewton::updateSizes(const StageEquations& equations, double t, bool has
   }
 }
 
-bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
-                       const std::function<void(double*)>& guess, double tolerance,
-                       double* unknowns) {
+bool ModifiedNewton::solve(const StageEquations& equations, const Matrix& matrix,
+                           const std::function<void(double*)>& guess, double tolerance,
+                           double* unknowns) {
   if (!holdsAny_) return false;
   const Index entries = Index{model_.size()} * equations.lanes;
   for (FieldArray* array : {&residual_, &lastResidual_, &firstResidual_, &update_})
@@ -137,7 +137,7 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
 }
 
 // Until an unknown has moved by a tenth of its size, or the step has halved.
-bool HeldNewton::sizesStillHold(const StageEquations& equations) const {
+bool ModifiedNewton::sizesStillHold(const StageEquations& equations) const {
   bool hold = static_cast<Index>(sizedState_.size()) == Index{model_.size()} * equations.lanes &&
               equations.duration >= sizedStep_ / 2;
   forEachPack(model_.size(), equations.lanes, [&](auto zero, Index i) {
@@ -151,7 +151,7 @@ bool HeldNewton::sizesStillHold(const StageEquations& equations) const {
 // terms + |move| + floor largest. The move counts since an unknown that starts from zero has no
 // terms yet.
 template <class Value>
-TIMESCHUR_INLINE Value HeldNewton::sizeAt(const Value& zero, Index i, const Value& move) const {
+TIMESCHUR_INLINE Value ModifiedNewton::sizeAt(const Value& zero, Index i, const Value& move) const {
   const Value largest = loadAs(zero, largest_) + smallestNormal;
   return hasSizes_ ? loadAs(zero, sizes_.data() + i) + magnitude(move) +
                          (floor_ * largest + smallestNormal)
@@ -159,8 +159,8 @@ TIMESCHUR_INLINE Value HeldNewton::sizeAt(const Value& zero, Index i, const Valu
 }
 
 template <class IsSmall>
-bool HeldNewton::inAllRows(const StageEquations& equations, const double* unknowns,
-                           const IsSmall& isSmall) const {
+bool ModifiedNewton::inAllRows(const StageEquations& equations, const double* unknowns,
+                               const IsSmall& isSmall) const {
   const int lanes = equations.lanes;
   const Index entries = Index{model_.size()} * lanes;
   bool holds = true;
@@ -178,8 +178,8 @@ bool HeldNewton::inAllRows(const StageEquations& equations, const double* unknow
   return model_.comm().maxInSpace(holds ? 0 : 1) == 0;
 }
 
-int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool isOwnMatrix,
-                        double tolerance, double* unknowns) {
+int ModifiedNewton::iterate(const StageEquations& equations, const Held& held, bool isOwnMatrix,
+                            double tolerance, double* unknowns) {
   const double goal = 1e-4 * tolerance, massGoal = goal / equations.duration;
   const auto isSmall = [&](auto /*zero*/, Index /*i*/, const auto& residual, const auto& size,
                            const auto& ofRow) {
@@ -206,8 +206,8 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
     const double* before = (solves > 1 ? lastResidual_ : firstResidual_).data();
     const double hidden = mostHidden / equations.duration;
     bool trustsMatrix = false;
-    const auto isExcused = [&](auto zero, Index i, const auto& residual, const auto& size,
-                               const auto& ofRow) {
+    const auto hasRowConverged = [&](auto zero, Index i, const auto& residual, const auto& size,
+                                     const auto& ofRow) {
       auto noise = roundOff * ofRow(*held.inverse.rowSizes) * size;
       if (!trustsMatrix) {
         noise =
@@ -219,17 +219,17 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
     };
     // The updates to come sum to change rate / (1 - rate). Slow ones that are small may be noise.
     const bool hasConverged = isSlow ? change <= tolerance : change * rate <= goal * (1 - rate);
-    if (hasConverged && inAllRows(equations, unknowns, isExcused)) return solves;
+    if (hasConverged && inAllRows(equations, unknowns, hasRowConverged)) return solves;
     trustsMatrix = hasConverged && isOwnMatrix &&
                    rootIsNear(model_, equations, before, update_.data(), held.inverse.rowSizes,
                               tolerance, unknowns);
-    if (trustsMatrix && inAllRows(equations, unknowns, isExcused)) return solves;
+    if (trustsMatrix && inAllRows(equations, unknowns, hasRowConverged)) return solves;
     if (isSlow) return 0;
   }
   return 0;
 }
 
-bool HeldNewton::subtractUpdate(const StageEquations& equations, double* unknowns) {
+bool ModifiedNewton::subtractUpdate(const StageEquations& equations, double* unknowns) {
   const int lanes = equations.lanes;
   const Index entries = Index{model_.size()} * lanes;
   LaneMaximum most;
@@ -247,7 +247,7 @@ bool HeldNewton::subtractUpdate(const StageEquations& equations, double* unknown
   return allFinite(largest_, lanes);
 }
 
-double HeldNewton::sizeOfUpdate(const StageEquations& equations, const double* unknowns) const {
+double ModifiedNewton::sizeOfUpdate(const StageEquations& equations, const double* unknowns) const {
   const Index entries = Index{model_.size()} * equations.lanes;
   LaneMaximum most;
   for (Index first = 0; first < equations.stages * entries; first += entries) {

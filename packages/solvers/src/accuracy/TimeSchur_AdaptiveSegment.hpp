@@ -13,11 +13,11 @@ namespace TimeSchur::Details {
 ///
 /// When it is restarted from another state it keeps the old checkpoints, and the new steps end on
 /// their times. Once the new state is close to the old one there, the old steps serve for the rest.
-class Passage {
+class AdaptiveSegment {
  public:
-  /// Starts with the step control of `clock`. With `keepsPoints` every step is kept.
-  Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
-          bool keepsPoints);
+  /// Starts with the step control of `checkpoint`. With `keepsPoints` every step is kept.
+  AdaptiveSegment(const Checkpoint& checkpoint, double from, double to, const double* state,
+                  int size, bool keepsPoints);
 
   void restart(const double* state);
 
@@ -32,7 +32,7 @@ class Passage {
   double begin() const { return record_.checkpoints.front().lane.t; }
   double time() const { return last().lane.t; }
   double end() const { return end_; }
-  bool hasArrived() const { return time() == end_ && !isStuck(); }
+  bool hasReachedEnd() const { return time() == end_ && !isStuck(); }
   bool isStuck() const { return last().lane.isStuck; }
   Index steps() const { return steps_; }
   /// Since the last start, rejected ones included.
@@ -56,11 +56,12 @@ class Passage {
   /// The lane of the next burst.
   Lane nextLane() const;
   /// Takes in that burst. `fits` says whether an earlier state may continue the new one.
-  void append(const Leg& leg, const std::function<bool(const double* earlier)>& fits = nullptr);
+  void append(const BurstResult& outcome,
+              const std::function<bool(const double* earlier)>& fits = nullptr);
   /// Lets a lane that is stuck try again.
   void release(double stepSize);
 
-  /// Gives all ranks in time the passage that ended first, in case the model was not the same on
+  /// Gives all ranks in time the segment that ended first, in case the model was not the same on
   /// all of them. Collective.
   void agree(const Communicator& comm);
 

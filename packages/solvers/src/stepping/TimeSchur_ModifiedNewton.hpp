@@ -20,7 +20,7 @@ namespace TimeSchur::Details {
 ///
 /// A matrix is renewed when it fails, or when the iterations beyond its fewest have cost as much as
 /// a new one.
-class HeldNewton {
+class ModifiedNewton {
  public:
   struct Matrix {
     MatrixKey key;
@@ -29,7 +29,7 @@ class HeldNewton {
     std::function<std::optional<SpatialInverse>(bool byLane)> linearize;
   };
 
-  HeldNewton(SpatialModel& model, Index mostHeld);
+  ModifiedNewton(SpatialModel& model, Index mostHeld);
 
   /// Forgets all matrices. `costs` are the model's.
   void reset(const SpatialCosts& costs);

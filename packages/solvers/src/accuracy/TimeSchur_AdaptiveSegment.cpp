@@ -1,4 +1,4 @@
-#include "accuracy/TimeSchur_Passage.hpp"
+#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,56 +6,57 @@
 
 namespace TimeSchur::Details {
 
-Passage::Passage(const Checkpoint& clock, double from, double to, const double* state, int size,
-                 bool keepsPoints)
+AdaptiveSegment::AdaptiveSegment(const Checkpoint& checkpoint, double from, double to,
+                                 const double* state, int size, bool keepsPoints)
     : size_(size),
       end_(to),
       keepsPoints_(keepsPoints),
       moves_(size, 0.0),
       lastMoves_(size, notANumber) {
-  start(clock.settingOut(from, to), state);
+  start(checkpoint.forSpan(from, to), state);
 }
 
-void Passage::start(Checkpoint first, const double* state) {
+void AdaptiveSegment::start(Checkpoint first, const double* state) {
   record_ = {{first}, {state, state + size_}, {}, {}};
   steps_ = attempts_ = 0;
 }
 
-void Passage::restart(const double* state) {
+void AdaptiveSegment::restart(const double* state) {
   const Checkpoint first = checkpoints().front();
   for (int i = 0; i < size_; ++i) {
     lastMoves_[i] = magnitude(state[i] - stateAt(0)[i]);
     moves_[i] = std::fmax(moves_[i], lastMoves_[i]);
   }
-  earlier_ = hasArrived() ? std::move(record_) : Record();
+  earlier_ = hasReachedEnd() ? std::move(record_) : Record();
   next_ = 1;
   start(first, state);
 }
 
-std::size_t Passage::lastEarlier() const {
+std::size_t AdaptiveSegment::lastEarlier() const {
   std::size_t k = checkpoints().size() - 1;
   while (k > 0 && checkpoints()[k].lane.t == time()) --k;
   return k;
 }
 
-Path Passage::path() const {
+Path AdaptiveSegment::path() const {
   Path path(begin(), stateAt(0), size_);
   for (Index k = 0; k < steps_; ++k) path.append(point(k)[0], point(k) + 1);
   return path;
 }
 
-Lane Passage::nextLane() const {
+Lane AdaptiveSegment::nextLane() const {
   return {time(), isRevisiting() ? earlier_.checkpoints[next_].lane.t : end_, last().lane.control};
 }
 
-void Passage::append(const Leg& leg, const std::function<bool(const double*)>& fits) {
-  const Checkpoint& reached = leg.reached;
+void AdaptiveSegment::append(const BurstResult& outcome,
+                             const std::function<bool(const double*)>& fits) {
+  const Checkpoint& reached = outcome.reached;
   record_.checkpoints.push_back(reached);
-  record_.states.insert(record_.states.end(), leg.state, leg.state + size_);
+  record_.states.insert(record_.states.end(), outcome.state, outcome.state + size_);
   if (keepsPoints_)
-    record_.points.insert(record_.points.end(), leg.points,
-                          leg.points + Index{reached.lane.steps} * (size_ + 1));
-  record_.firings.insert(record_.firings.end(), leg.firings, leg.firings + reached.firings);
+    record_.points.insert(record_.points.end(), outcome.points,
+                          outcome.points + Index{reached.lane.steps} * (size_ + 1));
+  record_.firings.insert(record_.firings.end(), outcome.firings, outcome.firings + reached.firings);
   steps_ += reached.lane.steps;
   attempts_ += std::max(reached.lane.attempts, 1);
   while (isRevisiting() && earlier_.checkpoints[next_].lane.t < time()) ++next_;
@@ -73,7 +74,7 @@ void Passage::append(const Leg& leg, const std::function<bool(const double*)>& f
     record_.checkpoints.back().lane.control = earlier.lane.control;
 }
 
-void Passage::rejoin() {
+void AdaptiveSegment::rejoin() {
   Index skipped = 0, fired = 0;
   for (std::size_t k = 0; k <= next_; ++k) {
     skipped += earlier_.checkpoints[k].lane.steps;
@@ -91,18 +92,18 @@ void Passage::rejoin() {
   countSteps();
 }
 
-void Passage::countSteps() {
+void AdaptiveSegment::countSteps() {
   steps_ = 0;
   for (const Checkpoint& checkpoint : checkpoints()) steps_ += checkpoint.lane.steps;
 }
 
-void Passage::release(double stepSize) {
+void AdaptiveSegment::release(double stepSize) {
   Lane& lane = record_.checkpoints.back().lane;
   lane.isStuck = false;
   lane.control = {stepSize};
 }
 
-void Passage::agree(const Communicator& comm) {
+void AdaptiveSegment::agree(const Communicator& comm) {
   const double sum = time() + last().lane.control.stepSize + static_cast<double>(steps_);
   double extremes[] = {sum, -sum, time(), -time()};
   comm.maxInTime(extremes, 4);
