@@ -26,7 +26,6 @@ std::vector<Token> tokensOf(std::string_view text) {
 }
 
 bool isSign(const Token& token) { return token.is("+") || token.is("-"); }
-bool isDigit(char c) { return c >= '0' && c <= '9'; }
 
 /// Whether `text` holds more than numbers, good or bad, and what separates them.
 bool hasArithmetic(std::string_view text, const Parameters& parameters) {
@@ -62,7 +61,7 @@ void declareUsed(std::string_view text, const Parameters& parameters, Scope& sco
     if (!scope.has(name)) scope.declare(name, "a parameter", graph.constant(found->second));
     return true;
   };
-  // These make 2d-1 ambiguous.
+  // With a parameter d or D, 2d-1 could be a Fortran number or an expression.
   declare("d");
   declare("D");
   for (const Token& token : tokensOf(text)) {

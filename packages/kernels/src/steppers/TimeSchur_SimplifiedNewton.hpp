@@ -58,12 +58,13 @@ class SimplifiedNewton {
       rate = change / lastChange;
       // A component that starts at zero changes by its whole size in the first iterations.
       if (!(rate <= (iteration < 3 ? 2 : slowestRate)) && !(change <= allowed)) return false;
-      // A fast component may hide the rate of a slow one, so a very low rate is not believed.
+      // The remaining error is about 2 rate change. The factor is at least 0.01, since a fast
+      // component may hide the rate of a slow one.
       const double error = iteration < 2 ? change : change * ::fmin(::fmax(2 * rate, 0.01), 1.0);
       if (error <= allowed) {
-        const bool isSound = !isHeldBack(magnitude(clock.stepSize), u, iteration == 0) &&
-                             jacobianSuits(clock, u, 0) &&
-                             jacobianSuits(clock, u, scheme_.stages - 1);
+        const bool isSound = !hasStagnated(magnitude(clock.stepSize), u, iteration == 0) &&
+                             isJacobianValid(clock, u, 0) &&
+                             isJacobianValid(clock, u, scheme_.stages - 1);
         if (isSound) store(u, values);
         return isSound;
       }
@@ -177,30 +178,31 @@ class SimplifiedNewton {
     return scheme_.stages * magnitude(u[k]) + sumOfMagnitudes(increments_[k]) + smallestNormal;
   }
 
-  /// Whether a suspect residual has not fallen. The full iteration then looks into it.
-  TIMESCHUR_INLINE bool isHeldBack(double h, const double* u, bool isFirst) const {
+  /// Whether a large residual is still above slowestRate times the last. The full iteration then
+  /// takes over.
+  TIMESCHUR_INLINE bool hasStagnated(double h, const double* u, bool isFirst) const {
     for (int k = 0; k < size(); ++k) {
       const double residual = sumOfMagnitudes(residuals_[k]);
       const auto termOf = [&](int l) {
         return h * magnitude(jacobian_[k * size() + l]) * sizeOf(u, l);
       };
-      if (isSuspect(residual, mass(k, k), sumOfMagnitudes(increments_[k]), sizeOf(u, k), size(),
-                    termOf) &&
+      if (isResidualLarge(residual, mass(k, k), sumOfMagnitudes(increments_[k]), sizeOf(u, k),
+                          size(), termOf) &&
           (isFirst || residual > slowestRate * sumOfMagnitudes(lastResiduals_[k])))
         return true;
     }
     return false;
   }
 
-  /// A Jacobian far larger than a stage's own makes the changes small without solving anything.
-  /// Compares the diagonals of Newton's matrix, and its rows in the units of the components.
-  TIMESCHUR_INLINE bool jacobianSuits(const Clock<double>& clock, const double* u, int stage) {
+  /// Whether |h J| <= 30 (|M| + |h J(stage)|), on the diagonal and in each row weighted by |u|. A
+  /// far larger Jacobian makes the updates small without solving anything.
+  TIMESCHUR_INLINE bool isJacobianValid(const Clock<double>& clock, const double* u, int stage) {
     constexpr double mostExcess = 30;
     const int m = size();
     evaluator_.linearize(clock.at(scheme_.c[stage]), stageValue(u, stage), slopes_.data(),
                          otherJacobian_.data());
     for (int l = 0; l < m; ++l) point_[l] = magnitude(point_[l]) + magnitude(u[l]);
-    bool suits = true;
+    bool isValid = true;
     for (int k = 0; k < m; ++k) {
       const auto slack = [&](int l) {
         return mostExcess *
@@ -209,9 +211,9 @@ class SimplifiedNewton {
       };
       double row = 0;
       for (int l = 0; l < m; ++l) row += slack(l) * point_[l];
-      suits = suits && row >= 0 && slack(k) >= 0;
+      isValid = isValid && row >= 0 && slack(k) >= 0;
     }
-    return suits;
+    return isValid;
   }
 
   TIMESCHUR_INLINE void store(const double* u, double* values) const {

@@ -29,8 +29,9 @@ class StageSolver {
   // Damping may stall where full updates get through, so it comes only after those have failed.
   static constexpr int undampedIterations = 50;
   static constexpr int mostIterations = 120;
-  // Enough for updates that grow as a square root to rise from round-off past the tolerance.
-  static constexpr int mostNudges = 2;
+  // Where the update grows as the square root of the distance, two perturbations of round-off size
+  // raise it past the tolerance.
+  static constexpr int mostPerturbations = 2;
   // Of SmallLU::pivotNoise(): above the first, updates converge linearly and need more iterations;
   // above the second, the pivot may be nothing but round-off.
   static constexpr double harmlessNoise = 1e-5;
@@ -65,7 +66,7 @@ class StageSolver {
       findUpdate();
       const bool isLast =
           options_.isLinear ? update_.isFinite() : allLanes(update_.isSmall(values));
-      if (__builtin_expect(isLast && (options_.isLinear || !restsOnSlopes()), 1)) {
+      if (__builtin_expect(isLast && (options_.isLinear || !residualExceedsUpdate()), 1)) {
         update_.apply(values);
         return true;
       }
@@ -74,48 +75,7 @@ class StageSolver {
         ++first;
       }
     }
-    bool dropsInfiniteSlopes = false;
-    int nudges = 0;
-    for (int iteration = first;; ++iteration) {
-      if (iteration == 0) {
-        startCold(u, values);
-        nudges = 0;
-      }
-      assemble(equations, z, values, dropsInfiniteSlopes);
-      const bool settled = options_.isLinear ||
-                           (iteration > -warmIterations && iteration != 0 && isRoundOff(z, values));
-      findUpdate();
-
-      const bool isSmall = allLanes(update_.isSmall(values));
-      bool isLast = isSmall || (settled && update_.isFinite());
-      if (__builtin_expect(isLast && !options_.isLinear && (!isSmall || restsOnSlopes()), 0)) {
-        const Value noise = matrix_.pivotNoise();
-        const Mask suspect = suspectLanes(equations, u, values);
-        if (anyLane(suspect && noise > Value(+mostNoise))) return giveUp(u, values, false);
-        isLast =
-            isSmall || iteration >= noisyIterations || allLanes(noise <= Value(+harmlessNoise));
-        if (isLast && nudges < mostNudges && anyLane(suspect)) {
-          ++nudges;
-          update_.nudge(values);
-          continue;
-        }
-      }
-      if (__builtin_expect(isLast, 1)) {
-        update_.apply(values);
-        wasEasy_ = wasEasy_ && iteration <= warmIterations;
-        return true;
-      }
-      if (iteration < 0) {
-        update_.apply(values);
-      } else if (!dropsInfiniteSlopes && !update_.isFinite()) {
-        dropsInfiniteSlopes = true;  // as of sqrt at 0, where f itself is fine
-      } else if (iteration >= mostIterations ||
-                 (iteration >= undampedIterations && allLanes(isAcceptable(u, values)))) {
-        return giveUp(u, values, true);
-      } else if (!update_.applyOrBacktrack(values, iteration >= undampedIterations)) {
-        return giveUp(u, values, false);
-      }
-    }
+    return iterate(equations, z, u, first, values);
   }
 
   /// Gets ready for applyTangent(), after solve(). Newton's last matrix is the true tangent's.
@@ -170,11 +130,75 @@ class StageSolver {
   /// Tells the next step how the solves of this one went.
   template <class Memory>
   TIMESCHUR_INLINE void report(Memory& memory) const {
-    memory.warm = wasEasy_;
+    memory.warm = convergedFast_;
     if (failure_ != StepFailure::None) memory.failure = failure_;
   }
 
  private:
+  enum class Status { Converged, Unconverged, Unconfirmed, Singular };
+
+  /// Newton's method with its safeguards. Iterations below 0 improve the warm guess, and iteration
+  /// 0 starts again from `u`.
+  template <class Equations>
+  TIMESCHUR_INLINE bool iterate(const Equations& equations, const Value* z, const Value* u,
+                                int first, Value* values) {
+    bool dropsInfiniteSlopes = false;
+    int perturbations = 0;
+    for (int iteration = first;; ++iteration) {
+      if (iteration == 0) {
+        startCold(u, values);
+        perturbations = 0;
+      }
+      assemble(equations, z, values, dropsInfiniteSlopes);
+      const bool settled = options_.isLinear ||
+                           (iteration > -warmIterations && iteration != 0 && isRoundOff(z, values));
+      findUpdate();
+
+      const Status status = testConvergence(equations, u, values, iteration, settled);
+      if (status == Status::Singular) return stopUnconverged(u, values, false);
+      if (status == Status::Unconfirmed && perturbations < mostPerturbations) {
+        ++perturbations;
+        update_.applyPerturbed(values);
+      } else if (__builtin_expect(status != Status::Unconverged, 1)) {
+        update_.apply(values);
+        convergedFast_ = convergedFast_ && iteration <= warmIterations;
+        return true;
+      } else if (iteration < 0) {
+        update_.apply(values);
+      } else if (!dropsInfiniteSlopes && !update_.isFinite()) {
+        dropsInfiniteSlopes = true;  // as of sqrt at 0, where f itself is fine
+      } else if (isOutOfIterations(iteration, u, values)) {
+        return stopUnconverged(u, values, true);
+      } else if (!update_.applyOrBacktrack(values, iteration >= undampedIterations)) {
+        return stopUnconverged(u, values, false);
+      }
+    }
+  }
+
+  /// Converged if |update| <= tolerance |U|, or if the residual has `settled` at round-off. A huge
+  /// Jacobian passes either test far from the root, so where the residual is large the result is
+  /// Unconfirmed, or Singular if the pivots are round-off too.
+  template <class Equations>
+  TIMESCHUR_INLINE Status testConvergence(const Equations& equations, const Value* u,
+                                          const Value* values, int iteration, bool settled) {
+    const bool isSmall = allLanes(update_.isSmall(values));
+    if (!isSmall && !(settled && update_.isFinite())) return Status::Unconverged;
+    if (__builtin_expect(options_.isLinear || (isSmall && !residualExceedsUpdate()), 1))
+      return Status::Converged;
+
+    const Value noise = matrix_.pivotNoise();
+    const Mask isLarge = lanesWithLargeResidual(equations, u, values);
+    if (anyLane(isLarge && noise > Value(+mostNoise))) return Status::Singular;
+    if (!isSmall && iteration < noisyIterations && !allLanes(noise <= Value(+harmlessNoise)))
+      return Status::Unconverged;
+    return anyLane(isLarge) ? Status::Unconfirmed : Status::Converged;
+  }
+
+  TIMESCHUR_INLINE bool isOutOfIterations(int iteration, const Value* u, const Value* values) {
+    return iteration >= mostIterations ||
+           (iteration >= undampedIterations && allLanes(isAcceptable(u, values)));
+  }
+
   TIMESCHUR_INLINE bool hasMass() const {
     return ModelTraits<Model>::hasMass && options_.mass != nullptr;
   }
@@ -245,8 +269,9 @@ class StageSolver {
     });
   }
 
-  /// Whether the update is small thanks to the Jacobian, where the residual is not.
-  TIMESCHUR_INLINE bool restsOnSlopes() {
+  /// Whether |residual(i)| > 16 |M(i, i) update(i)| in some row: the update is then small only
+  /// because the Jacobian is large.
+  TIMESCHUR_INLINE bool residualExceedsUpdate() {
     const auto exceeds = [&](int i) {
       return magnitude(residual_[i]) > 16 * magnitude(mass(i % m_, i % m_)) * magnitude(update_[i]);
     };
@@ -255,27 +280,28 @@ class StageSolver {
     return anyLane(any);
   }
 
-  /// In these, a small update is believed only once it stays small after a nudge.
+  /// The lanes in which a small update counts as convergence only if it stays small after a
+  /// perturbation.
   template <class Equations>
-  TIMESCHUR_INLINE Mask suspectLanes(const Equations& equations, const Value* u,
-                                     const Value* values) {
-    const auto isSuspectAt = [&](int i) {
+  TIMESCHUR_INLINE Mask lanesWithLargeResidual(const Equations& equations, const Value* u,
+                                               const Value* values) {
+    const auto isLargeAt = [&](int i) {
       const int stage = i / m_;
       const int k = i % m_;
       const auto termOf = [&](int l) {
         return magnitude(equations.coefficient(stage, stage) * jacobian_[k * m_ + l] *
                          values[stage * m_ + l]);
       };
-      return isSuspect(magnitude(residual_[i]), mass(k, k), magnitude(values[i] - u[k]),
-                       magnitude(values[i]), m_, termOf);
+      return isResidualLarge(magnitude(residual_[i]), mass(k, k), magnitude(values[i] - u[k]),
+                             magnitude(values[i]), m_, termOf);
     };
-    Mask suspect = isSuspectAt(0);
-    for (int i = 1; i < n_; ++i) suspect = suspect || isSuspectAt(i);
-    return suspect;
+    Mask isLarge = isLargeAt(0);
+    for (int i = 1; i < n_; ++i) isLarge = isLarge || isLargeAt(i);
+    return isLarge;
   }
 
-  /// Whether the residual is only the round-off of its terms. A component that cancels to zero
-  /// never passes the relative test.
+  /// Whether |residual| <= 4 eps (|M| |z| + |matrix| |U|), the round-off of its terms. A component
+  /// that cancels to zero never passes the relative test.
   TIMESCHUR_INLINE bool isRoundOff(const Value* z, const Value* values) {
     bool settled = true;
     loop<Stages * fixedSize>(0, n_, [&](int i) {
@@ -289,9 +315,9 @@ class StageSolver {
     return settled;
   }
 
-  /// The lanes that converged, at least against the size their components have had. A component
-  /// that has yet to move holds only the round-off of those that do, as in a beam that starts at
-  /// rest.
+  /// The lanes with |update| <= tolerance (|U| + the component's past size) + 64 eps (the largest
+  /// move). A component that has yet to move holds only the round-off of those that do, as in a
+  /// beam that starts at rest.
   TIMESCHUR_INLINE Mask isAcceptable(const Value* u, const Value* values) {
     Value move = 0.0;
     for (int i = 0; i < n_; ++i) move = larger(move, magnitude(values[i] - u[i % m_]));
@@ -303,10 +329,10 @@ class StageSolver {
     return small && allFinite(values, n_);
   }
 
-  TIMESCHUR_INLINE bool giveUp(const Value* u, Value* values, bool outOfIterations) {
+  TIMESCHUR_INLINE bool stopUnconverged(const Value* u, Value* values, bool outOfIterations) {
     const Mask solved = isAcceptable(u, values) && matrix_.pivotNoise() <= Value(+mostNoise);
     for (int i = 0; i < n_; ++i) values[i] = blend(solved, values[i], Value(+notANumber));
-    wasEasy_ = false;
+    convergedFast_ = false;
     if (allLanes(solved)) return true;
     if (failure_ == StepFailure::None) {
       failure_ = !allLanes(allFinite(f_.data(), m_)) ? StepFailure::NotFinite
@@ -327,7 +353,7 @@ class StageSolver {
   Buffer<Value, Stages * fixedSize> residual_;
   NewtonUpdate<Value, Stages * fixedSize> update_;
   SmallLU<Value, Stages * fixedSize> matrix_;
-  bool wasEasy_ = true;
+  bool convergedFast_ = true;
   StepFailure failure_ = StepFailure::None;
 };
 

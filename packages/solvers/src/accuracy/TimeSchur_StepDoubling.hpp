@@ -7,14 +7,14 @@
 namespace TimeSchur::Details {
 
 /// Takes the bursts of a method that has no embedded estimate, for any model. Steps come in equal
-/// pairs, and one step across a pair estimates its error. A delicate lane is also allowed the
-/// round-off of f, and on its shortest steps the tolerances of those. Collective in space.
+/// pairs, and one step across a pair estimates its error. A relaxed tolerance includes the
+/// round-off of f, or on the shortest steps is ErrorScale::ofShortestSteps(). Collective in space.
 class StepDoubling {
  public:
   /// What goes with each lane of a burst.
   struct Notes {
-    bool isDelicate;                ///< Afterwards: whether an allowance was needed.
-    std::vector<double>* roundOff;  ///< Gets the sum of those for round-off.
+    bool relaxesTolerance;          ///< Afterwards: whether that was needed.
+    std::vector<double>* roundOff;  ///< Gets the sum of the allowances for round-off.
     Work* work;
     int limiting = -1;  ///< As in Checkpoint.
   };
@@ -33,11 +33,14 @@ class StepDoubling {
                                   Work& work);
 
  private:
+  /// Sets the span and the start of the next pair of steps, for each lane that is not finished.
+  void setUpTrials(Method method, const Burst& burst, const StepController& controller,
+                   double leastStep);
   /// Of the first `count` trials. `tolerance` is the relative one of the steps.
   SweepWork takeSteps(Method method, Index count, double tolerance);
   std::vector<double> estimatesOf(Method method, Index trial, Work& work);
   bool exceedsTolerance(const std::vector<double>& roundOff, const double* state) const;
-  double errorOf(Method method, Index trial, bool isDelicate, Notes& notes);
+  double errorOf(Method method, Index trial, bool relaxesTolerance, Notes& notes);
   void accept(const Burst& burst, Index k, Index trial, double error) const;
 
   double* span(Index trial) const { return storage_.data() + 2 * trial; }

@@ -12,7 +12,8 @@ namespace {
 using Matrix = std::vector<double>;  // by columns
 
 constexpr Index pieces = 32;
-// A product below the first has shown its rate of decay; below the second it has nothing to add.
+// A product of tangents below `gone` gives the rate of decay at once; the last one need only be
+// below `faded`.
 constexpr double faded = 2e-2;
 constexpr double gone = 1e-8;
 constexpr double settled = 1e-3;
@@ -26,18 +27,6 @@ double distance(const Matrix& a, const Matrix& b, const std::vector<double>& siz
     largest = isFinite(entry) ? std::max(largest, entry) : HUGE_VAL;
   }
   return largest;
-}
-
-std::vector<double> sizesAlong(const Path& path, const Norm& norm) {
-  std::vector<double> sizes(path.size(), 0.0);
-  for (Index point = 0; point <= path.steps(); ++point) {
-    for (int i = 0; i < path.size(); ++i)
-      sizes[i] = std::max(sizes[i], magnitude(path.state(point)[i]));
-  }
-  const double floor =
-      norm.floor() * *std::max_element(sizes.begin(), sizes.end()) + smallestNormal;
-  for (double& size : sizes) size += floor;
-  return sizes;
 }
 
 /// The tangents across consecutive pieces of a path, and the time at the end of each; or nothing.
@@ -85,24 +74,25 @@ Pieces acrossResets(Integrator& integrator, const Settings& settings, Method met
   }
   Pieces found;
   AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
-  std::vector<Passage> passages;
+  std::vector<AdaptiveSegment> segments;
   for (std::size_t k = 1; k < cuts.size(); ++k) {
     const Index from = cuts[k - 1];
-    Checkpoint clock{{0, 0, {clearance(from)}}, MethodChoice(method)};
+    Checkpoint checkpoint{{0, 0, {clearance(from)}}, MethodChoice(method)};
     // The predictor's order is too low for the real tolerances.
     if (method == Method::Predictor)
-      clock = sweep.firstClock(times[from], path.state(from), times[cuts[k]]);
-    passages.emplace_back(clock, times[from], times[cuts[k]], path.state(from), path.size(), false);
+      checkpoint = sweep.firstCheckpoint(times[from], path.state(from), times[cuts[k]]);
+    segments.emplace_back(checkpoint, times[from], times[cuts[k]], path.state(from), path.size(),
+                          false);
     found.ends.push_back(times[cuts[k]]);
   }
-  std::vector<Passage*> all;
-  all.reserve(passages.size());
-  for (Passage& passage : passages) all.push_back(&passage);
+  std::vector<AdaptiveSegment*> all;
+  all.reserve(segments.size());
+  for (AdaptiveSegment& segment : segments) all.push_back(&segment);
   integrator.ledger()->addReplicated(sweep.run(all, 16 * stride));
   if (!std::all_of(all.begin(), all.end(),
-                   [](const Passage* passage) { return passage->hasArrived(); }))
+                   [](const AdaptiveSegment* segment) { return segment->hasReachedEnd(); }))
     return {};
-  found.tangents = tangentsByDifferences(integrator, sweep, passages, false);
+  found.tangents = tangentsByDifferences(integrator, sweep, segments, false);
   return found;
 }
 
@@ -116,7 +106,7 @@ Forgetting forgettingAlong(Integrator& integrator, const Settings& settings, Met
                            : onOwnSteps(integrator, method, path);
   const auto count = static_cast<Index>(found.ends.size());
   const Matrix zero(static_cast<std::size_t>(m) * m, 0.0);
-  const std::vector<double> sizes = sizesAlong(path, integrator.model().norm());
+  const std::vector<double> sizes = integrator.sizesAlong(path);
   const auto elapsed = [&](Index taken) { return found.ends[taken - 1] - path.times()[0]; };
   std::vector<Matrix> products{zero};
   for (int i = 0; i < m; ++i) products[0][i * m + i] = 1;
@@ -129,7 +119,8 @@ Forgetting forgettingAlong(Integrator& integrator, const Settings& settings, Met
     if (left < (s + 1 == count ? faded : gone)) return {-elapsed(s + 1) / std::log(left)};
   }
 
-  // It has settled if it has moved, and then stayed for the last quarter of the way.
+  // It has settled if it is within `settled` of its final value over the last quarter of the path,
+  // and at least 0.5 from its first.
   Index from = count;
   while (from > 0 && distance(products[from - 1], products.back(), sizes) < settled) --from;
   if (4 * from > 3 * count || distance(products[0], products.back(), sizes) < 0.5) return {};

@@ -17,7 +17,7 @@ void stepAhead(March& march, Index steps) {
   march.accept(progress);
 }
 
-/// Along the `prediction`; none unless the way to `endTime` is many memories long.
+/// The decay of a perturbation along `prediction`; none unless `endTime` is over 8 memories away.
 Forgetting usefulForgetting(const March& march, const Path& prediction, double endTime) {
   const Context& context = march.context();
   const NonlinearSettings& settings = context.settings.nonlinear;
@@ -67,7 +67,7 @@ void attemptWindow(March& march, WindowControl& control, Index steps) {
 
   const Progress& progress = attempt.progress;
   if (progress.failure.empty()) {
-    control.succeeded(steps, attempt.wasEasy);
+    control.succeeded(steps, attempt.convergedFast);
   } else if (settings.nonlinear.adaptsWindows) {
     control.failed(steps, progress.front.point - march.front().point, attempt.finiteSteps);
   } else {

@@ -1,12 +1,12 @@
-// The reduced solution y misses only the parts of g(j) and of S V y(j) that lie outside the basis
-// V, and the largest of those becomes the next vector.
+// Galerkin projection on a greedy basis V. The residual of the reduced solution y consists of (I -
+// V V') g(j) and (I - V V') S V y(j), and the largest of those becomes the next vector.
 
 #include "schur/TimeSchur_ReducedSolve.hpp"
 
+#include <Teuchos_BLAS.hpp>
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 
 namespace TimeSchur::Details {
 namespace {
@@ -14,12 +14,13 @@ namespace {
 using Values = std::vector<double>;
 
 constexpr double mostVectors = 64;
-// What is missed, relative to the largest g(j): the aim, and the most that is still of use.
-constexpr double aim = 1e-12;
-constexpr double mostUseful = 1e-4;
+// For the residual, relative to the largest g(j): the target, and the most that is still of use.
+constexpr double targetResidual = 1e-12;
+constexpr double mostUsefulResidual = 1e-4;
 
-/// A basis that misses more than this is not on its way to the aim.
-double pace(int vectors) { return std::pow(10.0, (16 - vectors) / 8.0); }
+/// 10^(2 - vectors / 8). A residual above this falls too slowly to reach the target: it must gain a
+/// digit for every 8 vectors after the first 16.
+double residualBound(int vectors) { return std::pow(10.0, (16 - vectors) / 8.0); }
 
 /// The vectors for which all the dense work stays below that of a few sweeps, in rough operations.
 int affordableVectors(const Tangents& tangents, const ReducedModel::Figures& model) {
@@ -50,24 +51,25 @@ class ReducedSolve {
 
   std::optional<ReducedSolution> run() {
     const int most = affordableVectors(tangents_, model_.figures());
-    Values missed = largestMissed();
-    const double first = norm(missed);
+    Values residual = largestResidual();
+    const double first = norm(residual);
     double fraction = 1;
-    for (double least = 1; fraction > aim && vectors() < most && least <= pace(vectors());) {
-      if (!extend(std::move(missed))) return std::nullopt;
+    for (double least = 1;
+         fraction > targetResidual && vectors() < most && least <= residualBound(vectors());) {
+      if (!extend(std::move(residual))) return std::nullopt;
       solve();
-      missed = largestMissed();
-      fraction = norm(missed) / first;
+      residual = largestResidual();
+      fraction = norm(residual) / first;
       if (comm_.max(std::isfinite(fraction) ? 0 : 1) > 0) return std::nullopt;
       fraction = comm_.max(fraction);
       least = std::min(least, fraction);
     }
-    if (fraction > mostUseful) return std::nullopt;
+    if (fraction > mostUsefulResidual) return std::nullopt;
     const PointValues x = loadOutside_.sameShape();
     x.fill(0);
     for (Index state = 0; state < states_; ++state)
-      combine(basis_, scale_, coefficients(state), x.data() + state * size_);
-    return ReducedSolution{x, fraction <= aim};
+      addBasisTimes(scale_, coefficients(state), x.data() + state * size_);
+    return ReducedSolution{x, fraction <= targetResidual};
   }
 
  private:
@@ -75,38 +77,39 @@ class ReducedSolve {
   double* loadOutside(Index state) const { return loadOutside_.data() + state * size_; }
   const double* coefficients(Index state) const { return solution_.data() + state * vectors(); }
 
-  /// Over this rank's entries.
-  double dot(const double* a, const double* b) const {
-    return std::transform_reduce(a, a + size_, b, 0.0);
+  const double* imageOutside(int k) const { return imagesOutside_.data() + Index{k} * size_; }
+  /// BLAS wants at least 1, even on a rank without entries.
+  int leadingDimension() const { return std::max(size_, 1); }
+
+  /// x += factor V y
+  void addBasisTimes(double factor, const double* y, double* x) const {
+    for (int i = 0; i < vectors(); ++i) blas_.AXPY(size_, factor * y[i], basis_[i].data(), 1, x, 1);
   }
-  void add(double factor, const double* x, double* y) const {
-    for (int i = 0; i < size_; ++i) y[i] += factor * x[i];
-  }
-  void combine(const std::vector<Values>& columns, double factor, const double* weights,
-               double* sum) const {
-    for (int i = 0; i < vectors(); ++i) add(factor * weights[i], columns[i].data(), sum);
-  }
+
   Values summed(Values parts) const {
     comm_.sumInSpace(parts.data(), static_cast<int>(parts.size()));
     return parts;
   }
-  double norm(const Values& x) const { return std::sqrt(summed({dot(x.data(), x.data())})[0]); }
+  double norm(const Values& x) const {
+    return std::sqrt(summed({blas_.DOT(size_, x.data(), 1, x.data(), 1)})[0]);
+  }
 
   /// Takes V V' x from x, and returns V' x.
   Values removeBasis(Values& x) const {
     Values parts;
-    for (const Values& vector : basis_) parts.push_back(dot(vector.data(), x.data()));
+    for (const Values& vector : basis_)
+      parts.push_back(blas_.DOT(size_, vector.data(), 1, x.data(), 1));
     parts = summed(parts);
-    combine(basis_, -1, parts.data(), x.data());
+    addBasisTimes(-1, parts.data(), x.data());
     return parts;
   }
 
-  /// The squared sizes of what is missed of g and of S V y, for each local state in turn.
+  /// |(I - V V') g|^2 and |(I - V V') S V y|^2, for each local state in turn.
   Values squaredSizes() const {
     Values gram;
     for (int i = 0; i < vectors(); ++i) {
       for (int j = 0; j <= i; ++j)
-        gram.push_back((j < i ? 2 : 1) * dot(imagesOutside_[i].data(), imagesOutside_[j].data()));
+        gram.push_back((j < i ? 2 : 1) * blas_.DOT(size_, imageOutside(i), 1, imageOutside(j), 1));
     }
     Values sizes;
     for (Index state = 0; state < states_; ++state) {
@@ -115,15 +118,16 @@ class ReducedSolve {
       for (int i = 0, entry = 0; i < vectors(); ++i) {
         for (int j = 0; j <= i; ++j) sum += gram[entry++] * y[i] * y[j];
       }
-      sizes.insert(sizes.end(), {dot(loadOutside(state), loadOutside(state)), sum});
+      const double* g = loadOutside(state);
+      sizes.insert(sizes.end(), {blas_.DOT(size_, g, 1, g, 1), sum});
     }
     sizes = summed(sizes);
     for (double& size : sizes) size = std::isfinite(size) ? size : HUGE_VAL;
     return sizes;
   }
 
-  /// On every rank in time.
-  Values largestMissed() const {
+  /// The largest of those vectors, on every rank in time.
+  Values largestResidual() const {
     const Values sizes = squaredSizes();
     const auto own = std::max_element(sizes.begin(), sizes.end());
     const double largest = comm_.max(sizes.empty() ? 0 : *own);
@@ -132,17 +136,21 @@ class ReducedSolve {
         comm_.min(!sizes.empty() && *own == largest ? offset + (own - sizes.begin())
                                                     : std::numeric_limits<Index>::max()) -
         offset;
-    Values missed(size_, 0.0);
-    if (chosen >= 0 && chosen < 2 * states_) {
-      chosen % 2 == 0 ? add(1, loadOutside(chosen / 2), missed.data())
-                      : combine(imagesOutside_, 1, coefficients(chosen / 2), missed.data());
+    Values residual(size_, 0.0);
+    const bool isOwn = chosen >= 0 && chosen < 2 * states_;
+    if (isOwn && chosen % 2 == 0) {
+      std::copy_n(loadOutside(chosen / 2), size_, residual.data());
+    } else if (isOwn) {
+      blas_.GEMV(Teuchos::NO_TRANS, size_, vectors(), 1.0, imagesOutside_.data(),
+                 leadingDimension(), coefficients(chosen / 2), 1, 0.0, residual.data(), 1);
     }
-    comm_.sumInTime(missed.data(), size_);
-    return missed;
+    comm_.sumInTime(residual.data(), size_);
+    return residual;
   }
 
   /// False on all ranks if the model fails.
   bool extend(Values next) {
+    // Classical Gram-Schmidt, twice, keeps V orthonormal to round-off.
     for (int pass = 0; pass < 2; ++pass) {
       removeBasis(next);
       const double length = norm(next);
@@ -150,25 +158,25 @@ class ReducedSolve {
     }
     const int last = vectors();
     projected_.reshape(last + 1, last + 1);
-    const Values row = removeFrom(next, last, [&](Index j) { return imagesOutside_[j].data(); });
-    loads_.push_back(removeFrom(next, states_, [&](Index state) { return loadOutside(state); }));
+    const Values row = removeFrom(next, last, imagesOutside_.data());
+    loads_.push_back(removeFrom(next, static_cast<int>(states_), loadOutside_.data()));
     basis_.push_back(std::move(next));
     Values image(size_);
     if (!model_.extend(basis_, image.data())) return false;
     const Values column = removeBasis(image);
-    imagesOutside_.push_back(std::move(image));
+    imagesOutside_.insert(imagesOutside_.end(), image.begin(), image.end());
     for (int j = 0; j < last; ++j) projected_(last, j) = row[j];
     for (int i = 0; i <= last; ++i) projected_(i, last) = column[i];
     return true;
   }
 
-  /// Takes their parts along `unit` from `count` vectors, and returns those parts.
-  template <class VectorAt>
-  Values removeFrom(const Values& unit, Index count, const VectorAt& vectorAt) const {
-    Values parts;
-    for (Index k = 0; k < count; ++k) parts.push_back(dot(unit.data(), vectorAt(k)));
+  /// A = (I - v v') A for the unit vector v and a matrix A of `columns` columns. Returns A' v.
+  Values removeFrom(const Values& v, int columns, double* a) const {
+    Values parts(columns, 0.0);
+    blas_.GEMV(Teuchos::TRANS, size_, columns, 1.0, a, leadingDimension(), v.data(), 1, 0.0,
+               parts.data(), 1);
     parts = summed(parts);
-    for (Index k = 0; k < count; ++k) add(-parts[k], unit.data(), vectorAt(k));
+    blas_.GER(size_, columns, -1.0, v.data(), 1, parts.data(), 1, a, leadingDimension());
     return parts;
   }
 
@@ -180,6 +188,7 @@ class ReducedSolve {
     model_.systemOf(projected_).solve(load, solution_, Direction::Forward);
   }
 
+  Teuchos::BLAS<int, double> blas_;
   const Tangents& tangents_;
   const Level& cuts_;
   const Communicator& comm_;
@@ -189,10 +198,10 @@ class ReducedSolve {
   Index states_;  // on this rank's cuts, where each point of a history is one
   double scale_;
   std::vector<Values> basis_;
-  std::vector<Values> imagesOutside_;  // (I - V V') S V
-  PointValues loadOutside_;            // (I - V V') g
-  std::vector<Values> loads_;          // V' g, by rows
-  DenseMatrix projected_;              // V' S V
+  Values imagesOutside_;       // (I - V V') S V, by columns
+  PointValues loadOutside_;    // (I - V V') g
+  std::vector<Values> loads_;  // V' g, by rows
+  DenseMatrix projected_;      // V' S V
   PointValues solution_;
 };
 

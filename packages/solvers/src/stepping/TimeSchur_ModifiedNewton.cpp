@@ -1,4 +1,4 @@
-#include "stepping/TimeSchur_HeldNewton.hpp"
+#include "stepping/TimeSchur_ModifiedNewton.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,18 +11,18 @@
 namespace TimeSchur::Details {
 namespace {
 
-constexpr int mostIterations = 12;
+constexpr int mostHeldIterations = 12;
 constexpr double slowestRate = 0.5;
 constexpr double roundOff = 16 * machineEpsilon;  // of a row's terms
-// What an old matrix calls round-off must move an unknown by less than the first, or have fallen by
-// the second.
+// With an old matrix, a residual counts as round-off only if it moves an unknown by less than
+// mostHidden of its size, or has fallen to provenFall of the first residual.
 constexpr double mostHidden = 1e-10;
 constexpr double provenFall = 1e-3;
 
-constexpr double sameStep = 1e-3;  // for a held matrix
+constexpr double sameHeldStep = 1e-3;  // for a held matrix
 
-// A shared matrix is judged once the guesses have their history, against the solves that a step
-// would then take, and the factorizations, with a matrix for each lane.
+// A shared matrix is judged after usesToJudge steps, when the guesses have their history. With a
+// matrix for each lane a step takes about solvesByLane solves, its factorizations included.
 constexpr int usesToJudge = 8;
 constexpr double solvesByLane = 2.4;
 
@@ -52,20 +52,20 @@ std::vector<double> massSizesAt(SpatialModel& model, const FieldPoint& point) {
 
 }  // namespace
 
-HeldNewton::HeldNewton(SpatialModel& model, Index mostHeld)
+ModifiedNewton::ModifiedNewton(SpatialModel& model, Index mostHeld)
     : model_(model),
       floor_(componentNorm().floor()),
       holdsAny_(mostHeld > 0),
-      held_(mostHeld, sameStep) {}
+      held_(mostHeld, sameHeldStep) {}
 
-void HeldNewton::reset(const SpatialCosts& costs) {
+void ModifiedNewton::reset(const SpatialCosts& costs) {
   held_.clear();
   massSizes_.reset();
   costs_ = costs;
   factorsByLane_ = false;
 }
 
-HeldNewton::Held* HeldNewton::renew(const Matrix& matrix) {
+ModifiedNewton::Held* ModifiedNewton::renew(const Matrix& matrix) {
   held_.makeRoomFor(matrix.key);
   std::optional<SpatialInverse> inverse;
   try {
@@ -77,44 +77,54 @@ HeldNewton::Held* HeldNewton::renew(const Matrix& matrix) {
   return inverse && inverse->rowSizes ? &held_.add(matrix.key, {*inverse}) : nullptr;
 }
 
-bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
-                       const std::function<void(double*)>& guess, double tolerance,
-                       double* unknowns) {
+bool ModifiedNewton::isFasterByLane(const Held& shared) const {
+  return shared.uses >= usesToJudge &&
+         shared.fewestIterations * (costs_.laneSolve + costs_.laneEvaluation) >
+             solvesByLane * (costs_.ownLaneSolve + costs_.laneEvaluation);
+}
+
+bool ModifiedNewton::isStale(const Held& held, int stages) const {
+  return held.excessIterations * (held.inverse.solveCost + stages * costs_.evaluation) >
+         held.inverse.factorCost + 8 * costs_.evaluation;
+}
+
+void ModifiedNewton::updateSizes(const StageEquations& equations, double t, bool hasNewMatrix) {
+  const double duration = equations.duration;
+  if (!massSizes_) {
+    const StagePoint point =
+        StagePoint::of({0, equations.start, nullptr, 0, 0, 1, equations.lanes}, 0, model_.size());
+    massSizes_ = massSizesAt(model_, {t, point.x.data(), nullptr, duration});
+  }
+  if (hasNewMatrix || (hasSizes_ && !sizesStillHold(equations))) {
+    const Index entries = Index{model_.size()} * equations.lanes;
+    sizes_.resize(entries);
+    hasSizes_ = model_.findTermSizes(duration, equations.start, sizes_.data(), equations.lanes);
+    sizedState_.assign(equations.start, equations.start + (hasSizes_ ? entries : 0));
+    sizedStep_ = duration;
+  }
+}
+
+bool ModifiedNewton::solve(const StageEquations& equations, const Matrix& matrix,
+                           const std::function<void(double*)>& guess, double tolerance,
+                           double* unknowns) {
   if (!holdsAny_) return false;
   const Index entries = Index{model_.size()} * equations.lanes;
   for (FieldArray* array : {&residual_, &lastResidual_, &firstResidual_, &update_})
     array->resize(equations.stages * entries);
   const bool isBatch = equations.lanes > 1;
-  const double duration = equations.duration;
 
   Held* held = held_.find(matrix.key);
-  if (held != nullptr) {
-    const SpatialInverse& inverse = held->inverse;
-    const bool sharesBadly = isBatch && !factorsByLane_ && held->uses >= usesToJudge &&
-                             held->fewestIterations * (costs_.laneSolve + costs_.laneEvaluation) >
-                                 solvesByLane * (costs_.ownLaneSolve + costs_.laneEvaluation);
-    factorsByLane_ = factorsByLane_ || sharesBadly;
-    const double evaluation = equations.stages * costs_.evaluation;
-    if (sharesBadly || held->excessIterations * (inverse.solveCost + evaluation) >
-                           inverse.factorCost + 8 * costs_.evaluation)
-      held = nullptr;
+  if (held != nullptr && isBatch && !factorsByLane_ && isFasterByLane(*held)) {
+    factorsByLane_ = true;
+    held = nullptr;
   }
+  if (held != nullptr && isStale(*held, equations.stages)) held = nullptr;
   for (;; held = nullptr) {
     guess(unknowns);
     equations.evaluate(unknowns, residual_.data());
     const bool isNew = held == nullptr;
     if (isNew && (held = renew(matrix)) == nullptr) return false;
-    if (!massSizes_) {
-      const StagePoint point =
-          StagePoint::of({0, equations.start, nullptr, 0, 0, 1, equations.lanes}, 0, model_.size());
-      massSizes_ = massSizesAt(model_, {matrix.time, point.x.data(), nullptr, duration});
-    }
-    if (isNew || (hasSizes_ && !sizesStillHold(equations))) {
-      sizes_.resize(entries);
-      hasSizes_ = model_.findTermSizes(duration, equations.start, sizes_.data(), equations.lanes);
-      sizedState_.assign(equations.start, equations.start + (hasSizes_ ? entries : 0));
-      sizedStep_ = duration;
-    }
+    updateSizes(equations, matrix.time, isNew);
     if (const int solves = iterate(equations, *held, isNew && !isBatch, tolerance, unknowns);
         solves > 0) {
       held->fewestIterations = std::min(held->fewestIterations, solves);
@@ -127,7 +137,7 @@ bool HeldNewton::solve(const StageEquations& equations, const Matrix& matrix,
 }
 
 // Until an unknown has moved by a tenth of its size, or the step has halved.
-bool HeldNewton::sizesStillHold(const StageEquations& equations) const {
+bool ModifiedNewton::sizesStillHold(const StageEquations& equations) const {
   bool hold = static_cast<Index>(sizedState_.size()) == Index{model_.size()} * equations.lanes &&
               equations.duration >= sizedStep_ / 2;
   forEachPack(model_.size(), equations.lanes, [&](auto zero, Index i) {
@@ -138,9 +148,10 @@ bool HeldNewton::sizesStillHold(const StageEquations& equations) const {
   return hold;
 }
 
-// An unknown that sets out from zero has no terms yet, but only its move.
+// terms + |move| + floor largest. The move counts since an unknown that starts from zero has no
+// terms yet.
 template <class Value>
-TIMESCHUR_INLINE Value HeldNewton::sizeAt(const Value& zero, Index i, const Value& move) const {
+TIMESCHUR_INLINE Value ModifiedNewton::sizeAt(const Value& zero, Index i, const Value& move) const {
   const Value largest = loadAs(zero, largest_) + smallestNormal;
   return hasSizes_ ? loadAs(zero, sizes_.data() + i) + magnitude(move) +
                          (floor_ * largest + smallestNormal)
@@ -148,8 +159,8 @@ TIMESCHUR_INLINE Value HeldNewton::sizeAt(const Value& zero, Index i, const Valu
 }
 
 template <class IsSmall>
-bool HeldNewton::inAllRows(const StageEquations& equations, const double* unknowns,
-                           const IsSmall& isSmall) const {
+bool ModifiedNewton::inAllRows(const StageEquations& equations, const double* unknowns,
+                               const IsSmall& isSmall) const {
   const int lanes = equations.lanes;
   const Index entries = Index{model_.size()} * lanes;
   bool holds = true;
@@ -167,15 +178,15 @@ bool HeldNewton::inAllRows(const StageEquations& equations, const double* unknow
   return model_.comm().maxInSpace(holds ? 0 : 1) == 0;
 }
 
-int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool isOwnMatrix,
-                        double tolerance, double* unknowns) {
+int ModifiedNewton::iterate(const StageEquations& equations, const Held& held, bool isOwnMatrix,
+                            double tolerance, double* unknowns) {
   const double goal = 1e-4 * tolerance, massGoal = goal / equations.duration;
   const auto isSmall = [&](auto /*zero*/, Index /*i*/, const auto& residual, const auto& size,
                            const auto& ofRow) {
     return residual <= massGoal * ofRow(*massSizes_) * size;
   };
   double change = HUGE_VAL;
-  for (int solves = 1; solves <= mostIterations; ++solves) {
+  for (int solves = 1; solves <= mostHeldIterations; ++solves) {
     try {
       held.inverse.apply(residual_.data(), update_.data(), equations.lanes, false);
     } catch (const SpatialSolveFailure&) {
@@ -189,13 +200,14 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
     const double last = std::exchange(change, sizeOfUpdate(equations, unknowns));
     const double rate = solves == 1 ? slowestRate : change / last;
     const bool isSlow = solves > 1 && !(rate < slowestRate);
-    // A row may converge far more slowly than the largest update shows.
+    // Each row's own residual must fall by this factor, since it may converge far more slowly than
+    // the largest update.
     const double fall = solves > 1 ? std::min(slowestRate, goal / change) : 0;
     const double* before = (solves > 1 ? lastResidual_ : firstResidual_).data();
     const double hidden = mostHidden / equations.duration;
     bool trustsMatrix = false;
-    const auto isExcused = [&](auto zero, Index i, const auto& residual, const auto& size,
-                               const auto& ofRow) {
+    const auto hasRowConverged = [&](auto zero, Index i, const auto& residual, const auto& size,
+                                     const auto& ofRow) {
       auto noise = roundOff * ofRow(*held.inverse.rowSizes) * size;
       if (!trustsMatrix) {
         noise =
@@ -207,17 +219,17 @@ int HeldNewton::iterate(const StageEquations& equations, const Held& held, bool 
     };
     // The updates to come sum to change rate / (1 - rate). Slow ones that are small may be noise.
     const bool hasConverged = isSlow ? change <= tolerance : change * rate <= goal * (1 - rate);
-    if (hasConverged && inAllRows(equations, unknowns, isExcused)) return solves;
+    if (hasConverged && inAllRows(equations, unknowns, hasRowConverged)) return solves;
     trustsMatrix = hasConverged && isOwnMatrix &&
                    rootIsNear(model_, equations, before, update_.data(), held.inverse.rowSizes,
                               tolerance, unknowns);
-    if (trustsMatrix && inAllRows(equations, unknowns, isExcused)) return solves;
+    if (trustsMatrix && inAllRows(equations, unknowns, hasRowConverged)) return solves;
     if (isSlow) return 0;
   }
   return 0;
 }
 
-bool HeldNewton::subtractUpdate(const StageEquations& equations, double* unknowns) {
+bool ModifiedNewton::subtractUpdate(const StageEquations& equations, double* unknowns) {
   const int lanes = equations.lanes;
   const Index entries = Index{model_.size()} * lanes;
   LaneMaximum most;
@@ -235,7 +247,7 @@ bool HeldNewton::subtractUpdate(const StageEquations& equations, double* unknown
   return allFinite(largest_, lanes);
 }
 
-double HeldNewton::sizeOfUpdate(const StageEquations& equations, const double* unknowns) const {
+double ModifiedNewton::sizeOfUpdate(const StageEquations& equations, const double* unknowns) const {
   const Index entries = Index{model_.size()} * equations.lanes;
   LaneMaximum most;
   for (Index first = 0; first < equations.stages * entries; first += entries) {

@@ -20,7 +20,7 @@ namespace TimeSchur::Details {
 ///
 /// A matrix is renewed when it fails, or when the iterations beyond its fewest have cost as much as
 /// a new one.
-class HeldNewton {
+class ModifiedNewton {
  public:
   struct Matrix {
     MatrixKey key;
@@ -29,7 +29,7 @@ class HeldNewton {
     std::function<std::optional<SpatialInverse>(bool byLane)> linearize;
   };
 
-  HeldNewton(SpatialModel& model, Index mostHeld);
+  ModifiedNewton(SpatialModel& model, Index mostHeld);
 
   /// Forgets all matrices. `costs` are the model's.
   void reset(const SpatialCosts& costs);
@@ -48,6 +48,12 @@ class HeldNewton {
   };
 
   Held* renew(const Matrix& matrix);
+  /// Whether a matrix for each lane would cost less than the iterations with the `shared` one.
+  bool isFasterByLane(const Held& shared) const;
+  /// Whether the iterations beyond its fewest have cost more than a new matrix.
+  bool isStale(const Held& held, int stages) const;
+  /// Of the rows of M and of the unknowns, which the test of convergence weighs against.
+  void updateSizes(const StageEquations& equations, double t, bool hasNewMatrix);
   bool sizesStillHold(const StageEquations& equations) const;
   /// From the residual at hand. The number of solves, or 0 if it fails. `isOwnMatrix` says
   /// that `held` is of these very equations.
