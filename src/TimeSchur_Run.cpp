@@ -112,8 +112,8 @@ class Run {
     Input input = timed("readInput", [this] { return readInput(line_, comm_); });
     team_.onRoot([&] { protectData(input); });
     std::unique_ptr<Solver> solver = input.problem.makeSolver(comm_, input.solverParameters);
-    checkOutputTimes(input.output, *solver);
     const std::unique_ptr<DeckPeriodic> periodic = DeckPeriodic::of(input, *solver);
+    if (!periodic || !periodic->hasUnknownPeriod()) checkOutputTimes(input.output, *solver);
     const std::unique_ptr<DeckFit> fit = DeckFit::of(input, *solver);
     std::unique_ptr<DeckResponse> response = DeckResponse::of(input, *solver);
     team_.onRoot([&] { refuseSharedFiles(line_, input); });
@@ -172,7 +172,7 @@ class Run {
   }
 
   /// The outputs get one more solve, across the period that was found.
-  Result solvePeriodic(const Input& input, DeckPeriodic& periodic, const DeckResponse* response,
+  Result solvePeriodic(Input& input, DeckPeriodic& periodic, const DeckResponse* response,
                        Findings& findings) {
     const bool needsWindows = outputs_->needWindows();
     dropOutputs();
@@ -182,7 +182,7 @@ class Run {
     });
     if (!result.converged || !needsWindows) return input.problem.joined(result);
     const std::unique_ptr<Solver> solver = periodic.solverOfPeriod(*findings.period);
-    checkOutputTimes(input.output, *solver);
+    findings.warn(dropTimesOutside(*solver, input.output));
     openOutputs(input, *solver);
     watch(*solver, input.problem, Verbosity::None);
     const Result traced = timed("solve", [&] { return solver->solve(result.finalState); });

@@ -28,6 +28,7 @@ timeschur_add_library(analysis
     src/parametric/TimeSchur_QuadratureControl.cpp
     src/periodic/TimeSchur_CyclicSchur.cpp
     src/periodic/TimeSchur_Floquet.cpp
+    src/periodic/TimeSchur_OrbitSearch.cpp
     src/periodic/TimeSchur_PeriodMap.cpp
     src/periodic/TimeSchur_PeriodicFlow.cpp
     src/periodic/TimeSchur_PeriodicModel.cpp
@@ -37,6 +38,7 @@ timeschur_add_library(analysis
     src/periodic/TimeSchur_Returns.cpp
     src/periodic/TimeSchur_Shooting.cpp
     src/periodic/TimeSchur_SlowModes.cpp
+    src/periodic/TimeSchur_Stability.cpp
     src/periodic/TimeSchur_TangentSteps.cpp
     src/response/TimeSchur_ResponseFlow.cpp
     src/steps/TimeSchur_DenseLinearization.cpp

@@ -1,5 +1,6 @@
 #include "analysis/TimeSchur_DeckPeriodic.hpp"
 
+#include "analysis/TimeSchur_Conditions.hpp"
 #include "parametric/TimeSchur_PlainModel.hpp"
 #include "periodic/TimeSchur_PeriodicResponse.hpp"
 #include "periodic/TimeSchur_PeriodicSchedule.hpp"
@@ -22,6 +23,14 @@ std::shared_ptr<Details::ParametricModel> plainModelOf(const Input& input) {
         return Details::discretizeField(sparse.comms, sparse.model, parameters);
       },
       input.solverParameters);
+}
+
+/// The right-hand sides are the first expressions whose switches the steps follow.
+bool jumpsWithState(const Problem& problem) {
+  const std::vector<Expressions::NodeId>& all = problem.formulas->switching();
+  const auto size = static_cast<Index>(problem.variables.size());
+  return !problem.sparse && problem.rightHandSides.empty() &&
+         Conditions(problem.formulas->graph(), {all.begin(), all.begin() + size}).dependOnState;
 }
 
 }  // namespace
@@ -64,8 +73,16 @@ Result DeckPeriodic::run(const DeckResponse* response, const Solver::Monitor& mo
   findings.period = solution.period;
   findings.multipliers = solution.multipliers;
   findings.stability = solution.stability;
+  if (givenSteps(solver_) && !solution.multipliers.empty() && jumpsWithState(problem)) {
+    findings.stability = Stability::Unknown;
+    findings.warn(
+        "The equations have a condition on the state. If they jump there, given steps leave that "
+        "out of the Floquet multipliers. Give tolerances in place of the steps.");
+  }
   return solution.solve;
 }
+
+bool DeckPeriodic::hasUnknownPeriod() const { return settingsOf(input_).isAutonomous; }
 
 std::unique_ptr<Solver> DeckPeriodic::solverOfPeriod(double period) const {
   std::unique_ptr<Solver> solver =

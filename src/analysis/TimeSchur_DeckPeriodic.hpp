@@ -12,6 +12,8 @@ class DeckPeriodic {
   static std::unique_ptr<DeckPeriodic> of(const Input& input, const Solver& solver);
   DeckPeriodic(const Input& input, const Solver& solver) : input_(input), solver_(solver) {}
 
+  bool hasUnknownPeriod() const;
+
   /// Solves, with `response` unless that is null, and fills in `findings` if that converges. The
   /// state of the result is this rank's.
   Result run(const DeckResponse* response, const Solver::Monitor& monitor, Findings& findings);

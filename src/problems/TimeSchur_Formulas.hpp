@@ -44,6 +44,7 @@ class Formulas {
 
   /// Asks for steps that end wherever `results` switch in time.
   void stepToSwitchesOf(const std::vector<NodeId>& results);
+  const std::vector<NodeId>& switching() const { return switching_; }
   /// Those times over the span of `solver`, if it chooses its steps. Checks that the inputs cover
   /// it.
   std::vector<double> switchTimesOf(const Solver& solver) const;

@@ -177,6 +177,17 @@ void checkOutputTimes(const OutputOptions& output, const Solver& solver) {
   }
 }
 
+std::string dropTimesOutside(const Solver& solver, OutputOptions& output) {
+  std::vector<double>& times = output.times;
+  const auto kept = std::remove_if(times.begin(), times.end(), [&](double time) {
+    return time < solver.getInitialTime() || time > solver.getFinalTime();
+  });
+  if (kept == times.end()) return {};
+  times.erase(kept, times.end());
+  return "The period ends at t = " + Details::formatReal(solver.getFinalTime()) +
+         R"(, so the rest of the "Output Time List" has no rows.)";
+}
+
 Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver) {
   Teuchos::ParameterList deck;
   Teuchos::ParameterList& problem = deck.sublist("Problem") = input.deck.sublist("Problem");

@@ -36,6 +36,9 @@ std::vector<std::string> dataFilesOf(const Input& input);
 /// Throws InvalidInput if an output time lies outside the span of `solver`.
 void checkOutputTimes(const OutputOptions& output, const Solver& solver);
 
+/// Takes those times out instead. Returns a warning if there are any.
+std::string dropTimesOutside(const Solver& solver, OutputOptions& output);
+
 /// The deck with every default filled in and its file names absolute, so that it runs anywhere.
 Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver);
 

@@ -84,6 +84,14 @@ class Orbits(DriverTest):
             "spike": {"When": "v - 1", "Direction": "Rising", "Set": {"v": "0"}}})
         self.assertEqual(self.assert_period(deck, math.log(2))["event_counts"], {"spike": 1})
 
+    def test_relay_oscillators(self):
+        deck = orbit(controlled_deck({"x": "v", "v": "0.5*sign(v) - x - 0.2*v"}, [1.0, 0.0], 6.0))
+        period = 2 * math.pi / math.sqrt(0.99)
+        self.assert_rows_close([multipliers(self.assert_period(deck, period, 1e-6))],
+                               [[1, math.exp(-0.1 * period)]], 1e-4)
+        lags = {"x": "-x - sign(z)", "y": "x - y", "z": "y - z"}
+        self.assert_period(orbit(controlled_deck(lags, [0.5, 0.1, 0.1], 4.0)), 3.680, 2e-4)
+
     def test_an_equilibrium_is_no_orbit(self):
         for equations, start in (({"x": "v", "v": "-x - 0.1*v"}, [1.0, 0.0]),
                                  ({"x": "v", "v": "3 - x - 1e-4*v"}, [1.0, 0.0]),
@@ -110,6 +118,12 @@ class Orbits(DriverTest):
         rows = self.read_csv("out.csv")[1]
         self.assertEqual((rows[0][0], rows[-1][0]), (0, period))
         self.assertLess(math.dist(rows[0][1:], rows[-1][1:]), 1e-8)
+
+    def test_output_times_follow_the_period_and_not_its_guess(self):
+        run = self.solve("--output=out.csv", "--set=Output/Output Time List={0, 6.5, 7}",
+                         deck=van_der_pol(1, [2.0, 0.0], 6.0))
+        self.assertEqual([row[0] for row in self.read_csv("out.csv")[1]], [0, 6.5])
+        self.assertIn("has no rows", run.summary["warning"])
 
     def test_the_gradients_of_the_period_and_of_an_integral(self):
         deck = hopf(controlled_deck(HOPF, [1.0, 0.0], 4.0, 1e-11), 0.5) | {

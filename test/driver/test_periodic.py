@@ -78,6 +78,33 @@ class Periodic(DriverTest):
         self.assertEqual((found["final_state"][2], found["event_counts"]),
                          (0, {"clock": 1, "peak": 1}))
 
+    def test_a_comparator_in_the_equations_counts_in_the_multipliers(self):
+        """The voltage-mode buck converter, which doubles its period above 24.5 V."""
+        deck = periodic(controlled_deck({"i": "(28*on - v)/0.02", "v": "(i - v/22)/47e-6"},
+                                        [0.6, 12.0], 4e-4),
+                        Definitions={"on": "8.4*(v - 11.3) < 3.8 + 4.4*t/4e-4"})
+        summary = self.solve(deck=deck, ranks=2).summary
+        self.assert_rows_close([multipliers(summary)], [[-1.4844, -0.4576]], 2e-4)
+        self.assertEqual(summary["stability"], "unstable")
+        given = self.solve("--set=Time Step Control/Number of Time Steps=50", deck=with_problem(
+            deck, Definitions={"on": "v < 100"})).summary
+        self.assertEqual((given["stability"], "condition" in given["warning"]), (None, True))
+
+    def test_a_thermostat_locks_to_the_day(self):
+        deck = with_problem(
+            controlled_deck({"u": "(5 + 5*sin(pi*t/12) - u)/100 + 0.35*on", "on": "0"},
+                            [15.0, 1.0], 24.0),
+            Events={"hot": {"When": "u - 21", "Direction": "Rising", "Set": {"on": "0"}},
+                    "cold": {"When": "u - 19", "Direction": "Falling", "Set": {"on": "1"}}})
+        self.assert_ends_transient(deck, 400, 1e-5)
+
+    def test_a_population_is_not_taken_to_extinction(self):
+        logistic = {"n": "n*(1 + sin(2*pi*t)/2)*(1 - n/(100 + 20*cos(2*pi*t)))"}
+        for start in 1.0, 30.0:
+            self.assert_ends_transient(controlled_deck(logistic, [start], 1.0), 60, 1e-5)
+        summary = self.solve(deck=periodic(controlled_deck(logistic, [0.0], 1.0))).summary
+        self.assertEqual((summary["final_state"], summary["stability"]), ([0], "unstable"))
+
     def test_a_dose_at_the_end_of_the_period_is_one_at_its_start(self):
         left = math.exp(-0.12)
         for span, when in (12.0, {"Every": 12}), (24.0, {"Every": 12}), (12.0, {"Times": [12.0]}):
@@ -206,6 +233,19 @@ class Sparse(DriverTest):
         summary = self.solve(deck=deck).summary
         self.assertEqual(summary["stability"], "unstable")
         self.assertAlmostEqual(multipliers(summary)[0], 0.99**-200, delta=1e-6)
+
+    def test_the_leading_multiplier_need_not_be_of_a_slow_mode(self):
+        """Oscillators of rising frequency, which all decay alike or all but the fastest."""
+        for last, verdict in (0.1, "stable"), (-0.05, "unstable"):
+            deck = self.rod(48, 1, 60) | {"Stepper": {"Stepper Type": "Radau IIA", "Stages": 5}}
+            entries = {}
+            for k in range(0, 48, 2):
+                rate = last if k == 46 else 0.1
+                entries |= {(k, k): rate, (k + 1, k + 1): rate, (k, k + 1): k + 1, (k + 1, k): -k - 1}
+            (self.directory / "k.mtx").write_text(coordinates(48, 48, entries))
+            summary = self.solve(deck=deck).summary
+            self.assertEqual(summary["stability"], verdict)
+            self.assertAlmostEqual(abs(multipliers(summary)[0]), math.exp(-last), delta=1e-6)
 
     def test_a_nonlinear_rod_closes_and_has_the_gradient_of_its_differences(self):
         names = ["0"] + [f"u{i}" for i in range(50)] + ["0"]

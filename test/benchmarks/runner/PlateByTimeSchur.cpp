@@ -6,7 +6,7 @@
 namespace TimeSchur::Benchmarks {
 namespace {
 
-Answer answerOf(const Result& result, Index solves, Index criticalSolves) {
+Answer withSolves(const Result& result, Index solves, Index criticalSolves) {
   if (!result.converged) return {{}, {}, {{"failure", result.message}}};
   return {result.finalState,
           {{"krylov", result.linearIterations},
@@ -29,14 +29,14 @@ Solve makePlateByTimeSchur(const Case& task, MPI_Comm comm) {
       PlateStep step(task, plate);
       const StepFunction<Tpetra::Vector<double>> function{plate.load->getMap(), std::ref(step)};
       const Result result = SpaceTimeSolver(comms, function, parameters).solve(task.initialState);
-      return answerOf(result, result.totalSteps, result.criticalPathSteps);
+      return withSolves(result, result.totalSteps, result.criticalPathSteps);
     };
   }
   const auto model =
       makeLinearModel({plate.stiffness, Teuchos::null, plate.load, HeatedPlate::loadFactor});
   return [=] {
     const Result result = SpaceTimeSolver(comms, model, parameters).solve(task.initialState);
-    return answerOf(result, result.spatialSolves, result.criticalPathSolves);
+    return withSolves(result, result.spatialSolves, result.criticalPathSolves);
   };
 }
 

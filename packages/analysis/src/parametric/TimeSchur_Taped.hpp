@@ -121,8 +121,8 @@ using TapedFad = Sacado::Fad::SFad<Taped<Value>, 1>;
 
 }  // namespace TimeSchur::Details
 
-template <class Value>
-struct Sacado::IsSimdType<TimeSchur::Details::Taped<Value>> : Sacado::IsSimdType<Value> {};
+template <class Lanes>
+struct Sacado::IsSimdType<TimeSchur::Details::Taped<Lanes>> : Sacado::IsSimdType<Lanes> {};
 
 template <>
 struct Sacado::ScalarType<TimeSchur::Details::Taped<double>> {

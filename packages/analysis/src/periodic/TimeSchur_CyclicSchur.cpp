@@ -165,7 +165,10 @@ class CyclicSchur {
     const int longBasis = static_cast<int>(std::clamp(3e7 / largestPart, 40.0, 500.0));
     Values x(n_ + 1, 0.0);
     Krylov::Outcome outcome;
+    outcome.converged = tolerance >= 1;
+    if (outcome.converged) precondition(b.data(), x.data());
     for (const int basis : {16, longBasis}) {
+      if (outcome.converged) break;
       const auto stopIfSingular = [&](const double* from, double* to) {
         multiply(from, to);
         if (slow && slow->isSingular() && map_.constantModel() != nullptr) to[0] = notANumber;
@@ -179,7 +182,7 @@ class CyclicSchur {
                     .solve(stopIfSingular, precondition, n_ + (hasPeriod() ? 1 : 0), b.data(),
                            x.data(), tolerance);
       map_.countKrylovIterations(outcome.iterations);
-      if (outcome.converged || outcome.iterations < basis) break;
+      if (outcome.iterations < basis) break;
     }
     if (slow && slow->isSingular() && map_.constantModel() != nullptr)
       return {Values(n_ + 1, 0.0), HUGE_VAL, true};

@@ -25,8 +25,9 @@ struct CyclicSolution {
 ///       [ dPhi/dT'       0    ]
 ///
 /// Solves S x = b, or S' x = b, at the map's shot: directly for a small model, and otherwise by
-/// Belos to the relative `tolerance`. Both vectors end with the period's entry. A direction that is
-/// amplified more than `mostAmplification` is left out if the solver can tell. Collective.
+/// Belos to the relative `tolerance`. If that is 1, it takes the preconditioner alone. Both vectors
+/// end with the period's entry. A direction that is amplified more than `mostAmplification` is left
+/// out if the solver can tell. Collective.
 CyclicSolution solveCyclicSchur(PeriodMap& map, const std::vector<double>& b, bool transposed,
                                 double tolerance, double mostAmplification);
 

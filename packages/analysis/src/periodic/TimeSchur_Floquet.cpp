@@ -5,6 +5,8 @@
 #include "model/TimeSchur_UnfitModel.hpp"
 #include "periodic/TimeSchur_CyclicSchur.hpp"
 #include "periodic/TimeSchur_SlowModes.hpp"
+#include "steps/TimeSchur_Vectors.hpp"
+#include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -67,27 +69,27 @@ Spectrum allMultipliers(PeriodMap& map) {
   });
   const bool hasSmallOnes =
       plain.values.size() > 1 && std::abs(plain.values.back()) < 1e10 * plain.error;
-  if (!hasSmallOnes || map.comm().sizeInSpace() > 1 || !map.flow().step().isExact())
+  if (!hasSmallOnes || map.comm().sizeInSpace() > 1 || !map.flow().step().isExact() ||
+      map.takesDifferences)
     return {plain.values};
   map.record();
   return shared(map, [&] { return Spectrum{byGradedProduct(map)}; });
 }
 
 /// Of the mode with z = lambda T. Chosen steps stand for the exact flow, given ones for themselves.
-Complex multiplierOf(Complex z, const PeriodMap& map) {
+double multiplierOf(double z, const PeriodMap& map) {
   if (map.model().asked().errorControl) return std::exp(-z);
   const int history = map.flow().itinerary().history();
-  DenseMatrix stiffness(2, 2);
-  stiffness(0, 0) = stiffness(1, 1) = z.real() / map.shot().period();
-  stiffness(0, 1) = -(stiffness(1, 0) = z.imag() / map.shot().period());
-  const DenseMatrix all = mapOfRuns(map.steps(), history, identityMatrix(2), stiffness);
-  Complex sum = 0;
-  for (int back = 0; back < history; ++back) sum += Complex(all(0, 2 * back), all(1, 2 * back));
-  return z.imag() == 0 ? sum.real() : sum;
+  DenseMatrix stiffness(1, 1);
+  stiffness(0, 0) = z / map.shot().period();
+  const DenseMatrix all = mapOfRuns(map.steps(), history, identityMatrix(1), stiffness);
+  double sum = 0;
+  for (int back = 0; back < history; ++back) sum += all(0, back);
+  return sum;
 }
 
-/// A constant model's slowest modes are the largest of inv(K) B, which takes a solve where M takes
-/// one for every step. Nothing if another mode may decay still less.
+/// A symmetric model's slowest modes are the largest of inv(K) B, which takes a solve where M takes
+/// one for every step. Nothing if a Ritz value shows another mode that grows.
 Spectrum ofSlowestModes(PeriodMap& map, int count) {
   constexpr double shift = 1e-4;
   const SpatialOperator inverse = SlowModes(map).shiftedInverse(shift);
@@ -105,12 +107,15 @@ Spectrum ofSlowestModes(PeriodMap& map, int count) {
     const bool isOther = std::abs(other) < 0.999 * smallest && std::abs(other) > 1e-10 * largest;
     if (isOther && (1.0 / other).real() < slowest) return {};
   }
-  for (Complex& value : spectrum.values) value = multiplierOf(1.0 / value - shift, map);
+  for (Complex& value : spectrum.values) {
+    if (std::abs(value.imag()) > 1e-8 * std::abs(value)) return {};
+    value = multiplierOf(1 / value.real() - shift, map);
+  }
   sortByModulus(spectrum.values);
   return {spectrum.values, 1e-12};
 }
 
-Spectrum ofMonodromy(PeriodMap& map, int count) {
+Spectrum ofMonodromy(PeriodMap& map, int count, double unknowns) {
   const Values& weights = map.shot().weights;
   const auto apply = [&](const double* x, double* y) {
     Values v = weights;
@@ -118,11 +123,45 @@ Spectrum ofMonodromy(PeriodMap& map, int count) {
     v = map.monodromy(v, false);
     for (std::size_t i = 0; i < v.size(); ++i) y[i] = v[i] / weights[i];
   };
-  return leadingEigenvalues(map.model().ranksInSpace(), map.size(), apply, {count, 1, 1e-8, false},
-                            nullptr);
+  const Spectrum spectrum = leadingEigenvalues(map.model().ranksInSpace(), map.size(), apply,
+                                               {count, 1, 1e-8, false}, nullptr);
+  if (static_cast<int>(spectrum.values.size()) >= count || unknowns > largestDense) return spectrum;
+  // Krylov's method cannot tell many equal moduli apart, and all columns now cost no more.
+  Multipliers all = eigenvaluesOf(scaledMonodromy(map, weights));
+  if (!all.empty()) all.resize(count + (all[count - 1].imag() > 0 ? 1 : 0));
+  return {all, 1e-12};
 }
 
 }  // namespace
+
+bool hasRealModes(PeriodMap& map) {
+  SpatialModel* model = map.constantModel();
+  if (model == nullptr || assemblesMonodromy(map)) return false;
+  const auto isSymmetric = [&](const SpatialOperator& matrix, bool isDefinite) {
+    Values x(map.size()), y = x, ofX = x, ofY = x, sums(4, 0.0);
+    for (int i = 0; i < map.size(); ++i) {
+      x[i] = scatteredValue(i, map.comm().rankInSpace());
+      y[i] = scatteredValue(i + map.size(), map.comm().rankInSpace());
+    }
+    matrix(x.data(), ofX.data(), 1, false);
+    matrix(y.data(), ofY.data(), 1, false);
+    for (int i = 0; i < map.size(); ++i) {
+      addScaled(1,
+                {x[i] * ofY[i] - y[i] * ofX[i], std::abs(x[i] * ofY[i]), x[i] * ofX[i],
+                 std::abs(x[i] * ofX[i])},
+                sums.data());
+    }
+    map.comm().sumInSpace(sums.data(), 4);
+    return std::abs(sums[0]) <= 1e-13 * sums[1] && (!isDefinite || sums[2] > 0.5 * sums[3]);
+  };
+  return map.onFirstRank([&] {
+    const FieldPoint point{map.model().initialTime(), map.shot().x.data(), nullptr,
+                           map.shot().period()};
+    const bool isSo =
+        isSymmetric(model->mass(point), true) && isSymmetric(model->stiffness(point), false);
+    return Values{isSo ? 1.0 : 0.0};
+  })[0] > 0;
+}
 
 Floquet floquetMultipliers(PeriodMap& map) {
   const PeriodicModel& model = map.model();
@@ -135,7 +174,7 @@ Floquet floquetMultipliers(PeriodMap& map) {
   // An orbit's own multiplier of 1 says nothing of its stability.
   const int count = std::clamp(model.periodic().multipliers, model.periodic().isAutonomous ? 2 : 1,
                                std::max(static_cast<int>(unknowns) / 4, 2));
-  if (!isSmall && map.constantModel() != nullptr) {
+  if (hasRealModes(map)) {
     const Spectrum slowest = shared(map, [&] {
       Spectrum own;
       survives([&] { own = ofSlowestModes(map, count); });
@@ -144,8 +183,9 @@ Floquet floquetMultipliers(PeriodMap& map) {
     if (!slowest.values.empty()) return {slowest.values, slowest.error};
   }
 
-  const Spectrum spectrum =
-      isSmall ? allMultipliers(map) : shared(map, [&] { return ofMonodromy(map, count); });
+  const Spectrum spectrum = isSmall
+                                ? allMultipliers(map)
+                                : shared(map, [&] { return ofMonodromy(map, count, unknowns); });
   if (static_cast<int>(spectrum.values.size()) >= (isSmall ? 1 : count))
     return {spectrum.values, spectrum.error};
   return {spectrum.values, spectrum.error,

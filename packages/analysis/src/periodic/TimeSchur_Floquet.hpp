@@ -11,6 +11,10 @@ struct Floquet {
   std::string warning = {};      ///< Why they are not to be trusted; empty if they are.
 };
 
+/// Whether the model is large and constant, with symmetric matrices. Then its leading multipliers
+/// are those of its slowest modes, which are found without steps. Collective.
+bool hasRealModes(PeriodMap& map);
+
 /// The eigenvalues of the monodromy matrix at the map's shot: all of a small model, and the leading
 /// ones of a large model. Collective; throws on all ranks.
 Floquet floquetMultipliers(PeriodMap& map);

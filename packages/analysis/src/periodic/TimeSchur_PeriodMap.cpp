@@ -23,7 +23,7 @@ void PeriodMap::begin(const Values& p, const Solver::Monitor& monitor) {
   p_ = p;
   monitor_ = monitor;
   costs_ = {};
-  hasSolved_ = false;
+  hasSolved_ = takesDifferences = false;
   liftStepLimit();
   forget();
 }
@@ -32,7 +32,8 @@ Flow::Request PeriodMap::request(const Values& x) const {
   Flow::Request own{p_, {x.begin(), x.end() - 1}, {}};
   if (model_.periodic().isAutonomous) own.p.push_back(x.back());
   if (static_cast<int>(own.initialState.size()) == size())
-    own.initialState = model_.consistent(own.p, own.initialState);
+    own.initialState =
+        consistent(*model_.bind(own.p)->model, model_.initialTime(), own.initialState);
   return own;
 }
 
@@ -107,7 +108,43 @@ const Shot& PeriodMap::evaluate(const Values& x) {
   if (!shot_.solve.converged) return shot_;
   if (traits.isSmall) comm().broadcast(tangents_.data(), static_cast<int>(tangents_.size()), 0);
   measure();
+  if (takesDifferences) differenceTangents();
   return shot_;
+}
+
+void PeriodMap::linearizeAt(const Values& x) {
+  const Values own = x;  // It may be the shot's.
+  forget();
+  if (!evaluate(own).solve.converged) throw std::runtime_error(shot_.solve.message);
+}
+
+std::optional<Values> PeriodMap::difference(const Values& direction, double from, double to) {
+  Values slope(size(), 0.0);
+  for (const auto& [move, sign] : {std::pair(from, -1.0), {to, 1.0}}) {
+    Values x = shot_.x;
+    addScaled(move, direction, x.data());
+    isRecorded_ = isRecorded_ && move == 0;
+    const Result result = move == 0 ? shot_.solve : watched([&] { return flow_.run(request(x)); });
+    if (!result.converged) return std::nullopt;
+    addScaled(sign / (to - from), result.finalState, slope.data());
+  }
+  return slope;
+}
+
+// One-sided at the edge of the model's domain. The period comes first, so that the last solve has
+// the shot's.
+void PeriodMap::differenceTangents() {
+  const double move = std::cbrt(model_.tolerance());
+  const Index rows = model_.traits().size();
+  for (int j = size() - (model_.periodic().isAutonomous ? 0 : 1); j >= 0; --j) {
+    Values direction(size() + 1, 0.0);
+    const double scale = direction[j] = j < size() ? shot_.weights[j] : shot_.period();
+    std::optional<Values> slope = difference(direction, -move, move);
+    if (!slope) slope = difference(direction, 0, move);
+    if (!slope) slope = difference(direction, -move, 0);
+    double* column = j < size() ? &tangents_[j * rows] : &*(tangents_.end() - rows);
+    for (int i = 0; slope && i < size(); ++i) column[i] = (*slope)[i] / scale;
+  }
 }
 
 void PeriodMap::measure() {

@@ -48,6 +48,8 @@ class PeriodMap {
   /// Solves unless it has just done so. Throws Interrupted, and InvalidInput if the first solve
   /// after begin() is refused.
   const Shot& evaluate(const Values& x);
+  /// The same anew. Throws std::runtime_error if the solve fails.
+  void linearizeAt(const Values& x);
   const Shot& shot() const { return shot_; }
   /// After the model has changed, or the flow has solved for another.
   void forget() { shot_ = {}; }
@@ -58,6 +60,9 @@ class PeriodMap {
 
   /// M v for the monodromy matrix M = dPhi/du, or M' v. Throws if the model does.
   Values monodromy(const Values& v, bool transposed);
+  /// The slope of Phi between x + `from` `direction` and the same for `to`, by one or two solves;
+  /// nothing if one fails. Collective in time too. A large model needs record() after it.
+  std::optional<Values> difference(const Values& direction, double from, double to);
   /// dPhi/dT, for an autonomous model.
   Values byPeriod();
   /// The model's matrices if they are all of it and never change; or else null.
@@ -78,11 +83,15 @@ class PeriodMap {
   void limitSteps(Index usual) { mostSteps_ = 100 * static_cast<double>(usual) + 1e5; }
   void liftStepLimit() { mostSteps_ = HUGE_VAL; }
 
+  /// Whether the derivatives of a small model come from differences of whole solves.
+  bool takesDifferences = false;
+
  private:
   /// Runs `solve` with the flow watched, and counts its costs.
   Result watched(const std::function<Result()>& solve);
   void noteWindow(const TrajectoryData& window, const std::vector<Firing>& firings);
   void measure();
+  void differenceTangents();
   Values replayed(const Values& v, const ParameterMoves& moves);
   Values ofConstantModel(const Values& v, bool transposed);
 

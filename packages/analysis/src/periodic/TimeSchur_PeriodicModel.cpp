@@ -13,6 +13,16 @@ constexpr double leastTolerance = 1e-13;
 
 }  // namespace
 
+std::vector<double> consistent(const TimeModel& model, double t, std::vector<double> state) {
+  if (dynamic_cast<const DenseModel*>(&model) == nullptr) return state;
+  const std::size_t unknowns = state.size();
+  state.resize(model.traits().size, 0.0);
+  // If the model throws here it will again in the first step, where that is reported.
+  messageOf([&] { model.makeConsistent(t, state); });
+  state.resize(unknowns);
+  return state;
+}
+
 PeriodicModel::PeriodicModel(std::shared_ptr<ParametricModel> inner,
                              const PeriodicSettings& settings,
                              const Teuchos::RCP<const Teuchos::Comm<int>>& space)
@@ -93,16 +103,6 @@ Teuchos::ParameterList PeriodicModel::parametersFor(double period) const {
   if (changes.longestStep > 0) set(time, "Maximum Time Step", changes.longestStep);
   if (changes.isImplicit) set(list.sublist("Stepper"), "Stepper Type", std::string("Radau IIA"));
   return list;
-}
-
-PeriodicModel::Values PeriodicModel::consistent(const Values& p, Values state) {
-  const std::shared_ptr<const TimeModel> model = bind(p)->model;
-  if (dynamic_cast<const DenseModel*>(model.get()) == nullptr) return state;
-  state.resize(model->traits().size, 0.0);
-  // If the model throws here it will again in the first step, where that is reported.
-  messageOf([&] { model->makeConsistent(initialTime(), state); });
-  state.resize(traits_.unknowns);
-  return state;
 }
 
 std::shared_ptr<const Discretization> PeriodicModel::bind(const Values& p) {

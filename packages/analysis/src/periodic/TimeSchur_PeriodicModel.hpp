@@ -5,6 +5,9 @@
 
 namespace TimeSchur::Details {
 
+/// `state` on the algebraic equations of `model`, if a solve would refuse it off them.
+std::vector<double> consistent(const TimeModel& model, double t, std::vector<double> state);
+
 /// A model whose time span, tolerances and steps the search for a periodic solution may change. If
 /// it is autonomous, the period is one more parameter, the last.
 class PeriodicModel : public ParametricModel {
@@ -47,8 +50,6 @@ class PeriodicModel : public ParametricModel {
   void keepStepSize(double period);
   /// The solver's parameters for that period, with the changes.
   Teuchos::ParameterList parametersFor(double period) const;
-  /// `state` on the algebraic equations, if a solve would refuse it off them.
-  Values consistent(const Values& p, Values state);
 
   std::shared_ptr<const Discretization> bind(const Values& p) override;
   void reconfigure(const Teuchos::ParameterList& parameters) override;

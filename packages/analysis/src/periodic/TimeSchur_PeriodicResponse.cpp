@@ -71,6 +71,11 @@ ResponseResult PeriodicResponse::evaluate(const Values& p, const Values& guess, 
   result.solve = solution_.solve;
   if (result.solve.warning.find(warning) == std::string::npos)
     appendSentence(result.solve.warning, warning);
+  if (withGradient && periodic_.map().takesDifferences) {
+    appendSentence(result.solve.warning,
+                   "The model jumps at a condition on the state, which the gradient leaves out; "
+                   "let an event set a variable, and choose by that.");
+  }
   result.period = solution_.period;
   const std::string error = withGradient ? messageOf([&] { differentiate(request, result); }) : "";
   if (!error.empty()) {

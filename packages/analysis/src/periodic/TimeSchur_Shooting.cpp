@@ -1,7 +1,9 @@
 #include "periodic/TimeSchur_Shooting.hpp"
 
 #include "nonlinear/TimeSchur_NoxSetup.hpp"
+#include "periodic/TimeSchur_TangentSteps.hpp"
 #include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -46,6 +48,7 @@ class Shooting::Test : public NOX::StatusTest::Generic {
 };
 
 double Shooting::singularAmplification() const {
+  if (map_.takesDifferences) return 1e6;
   return map_.shot().hasFirings || !map_.flow().step().isExact() ? 1e7 : 1e10;
 }
 
@@ -75,7 +78,11 @@ void Shooting::findUpdate(Trial& trial) {
       std::max(0.01 * model_.askedTolerance() / residual, isLinear ? 0 : 0.1 * residual);
   Values b = shot.residual;
   b.push_back(0);
-  update_ = solveCyclicSchur(map_, b, false, std::min(forcing, 0.01), mostAmplification());
+  // The preconditioner of a constant model is nearly exact, so it serves alone while it gains.
+  const double before = last_.x.empty() ? HUGE_VAL : maxNorm(comm, last_.residual, shot.weights);
+  trustsPreconditioner_ = trustsPreconditioner_ && residual < 1e-3 * before;
+  update_ = solveCyclicSchur(map_, b, false, trustsPreconditioner_ ? 1 : std::min(forcing, 0.01),
+                             mostAmplification());
 
   const double growth =
       maxNorm(comm, {update_.x.begin(), update_.x.end() - 1}) / (30 * maxNorm(comm, shot.weights));
@@ -137,7 +144,8 @@ std::optional<Shooting::Verdict> Shooting::judge(Trial& trial, int iteration) {
   const bool isResolved =
       !isAutonomous || change <= 0.01 * maxNorm(comm, shot.ranges, shot.weights);
   // M is off by about the residual, so that must meet the tolerance which tells I - M regular.
-  const bool hasConverged = update_.isSolved && isResolved &&
+  const bool hasConverged = update_.isSolved && (iteration > 0 || !trustsPreconditioner_) &&
+                            isResolved &&
                             ((residual_ <= model_.tolerance() && change <= tolerance) || isNoise);
   const bool isStuck = hasStalled(shot);
   if (amplification() > mostAmplification() &&
@@ -147,7 +155,8 @@ std::optional<Shooting::Verdict> Shooting::judge(Trial& trial, int iteration) {
   if (!isStuck && iteration < longestRun && !isOutOfIterations()) return std::nullopt;
   // Near an equilibrium the period is arbitrary, and the iterates wander.
   const bool hasShrunk = maxNorm(comm, shot.ranges, first_.weights) <
-                         0.1 * maxNorm(comm, first_.ranges, first_.weights);
+                             0.1 * maxNorm(comm, first_.ranges, first_.weights) &&
+                         shot.period() > first_.period() / 2;
   return isAutonomous && hasShrunk ? Verdict::Equilibrium : Verdict::Stalled;
 }
 
@@ -158,6 +167,7 @@ Shooting::Verdict Shooting::run(Values& x, bool searchesLine) {
   last_ = {};
   largestWeights_ = first_.weights;
   setbacks_ = 0;
+  trustsPreconditioner_ = map_.constantModel() != nullptr;
   residual_ = HUGE_VAL;
 
   Teuchos::ParameterList nox;
@@ -174,6 +184,58 @@ Shooting::Verdict Shooting::run(Values& x, bool searchesLine) {
   x = verdict == Verdict::Stalled ? best_.x : map_.shot().x;
   if (verdict == Verdict::Converged) addScaled(1, update_.x, x.data());
   return verdict;
+}
+
+// An error e in each period moves the solution by A e, for the amplification A. So the tolerance is
+// tightened until A e is small, or A is so large that I - M is singular.
+Shooting::Verdict Shooting::runAndTighten(Values& x, bool searchesLine) {
+  Verdict verdict = run(x, searchesLine);
+  while (verdict == Verdict::Undetermined && mostAmplification() < 0.99 * singularAmplification()) {
+    model_.tighten(mostError() / std::min({10 * amplification(), 1e4 * mostAmplification(),
+                                           singularAmplification()}));
+    map_.forget();
+    verdict = run(x, searchesLine);
+  }
+  if (verdict != Verdict::Undetermined) return verdict;
+  // A family of orbits may be so unstable that none closes to the tolerance.
+  const double closure = model_.periodic().isAutonomous ? 1e-5 : 1e4 * model_.tolerance();
+  return residual_ <= closure ? Verdict::NotIsolated : Verdict::Drifts;
+}
+
+Shooting::Verdict Shooting::converge(Values& x) {
+  if (map_.takesDifferences) takeDifferences(map_);
+  if (!map_.evaluate(x).solve.converged) return Verdict::Stalled;
+  suitStepsToModes(map_);
+  const Values start = x;
+  Verdict verdict = runAndTighten(x, false);
+  if (verdict != Verdict::Converged && model_.traits().isSmall && model_.asked().errorControl &&
+      !map_.takesDifferences && map_.evaluate(start).solve.converged && tangentsMissJumps(map_)) {
+    takeDifferences(map_);
+    verdict = runAndTighten(x = start, false);
+  }
+  return verdict == Verdict::Stalled && !isOutOfIterations() ? runAndTighten(x, true) : verdict;
+}
+
+std::string Shooting::explain(Verdict verdict) const {
+  switch (verdict) {
+    case Verdict::Converged:
+      return {};
+    case Verdict::Equilibrium:
+      return "No periodic orbit was found, only an equilibrium. If there is one, give an initial "
+             "state nearer to it.";
+    case Verdict::NotIsolated:
+      return "The periodic solution is not isolated: it has a Floquet multiplier of 1 and so "
+             "belongs to a family, as when something is conserved. Add damping, or eliminate what "
+             "is conserved.";
+    case Verdict::Drifts:
+      return "There is no periodic solution near the guess: a Floquet multiplier is 1, and the "
+             "state drifts from one period to the next, as in an undamped resonance or the "
+             "integral of a source with a mean.";
+    default:
+      return text("No periodic solution was found in ", iterations,
+                  " iterations. There may be none; if there is, give an initial state",
+                  model_.periodic().isAutonomous ? " and a time span" : "", " nearer to it.");
+  }
 }
 
 }  // namespace TimeSchur::Details

@@ -14,6 +14,9 @@ class Shooting : private NonlinearProblem {
     Converged,
     /// Errors are amplified so much that the tolerance does not determine the solution.
     Undetermined,
+    /// No tolerance does, and the state repeats, or it does not.
+    NotIsolated,
+    Drifts,
     Equilibrium,  ///< Of an autonomous model.
     Stalled,
   };
@@ -21,12 +24,15 @@ class Shooting : private NonlinearProblem {
   /// `map` must outlive this.
   explicit Shooting(PeriodMap& map) : map_(map), model_(map.model()) {}
 
-  /// Iterates from `x`, as Shot has it. That becomes the solution, or if it stalls the best
-  /// iterate.
-  Verdict run(Values& x, bool searchesLine);
+  PeriodMap& map() const { return map_; }
 
-  /// Those of the last iterate.
-  double residual() const { return residual_; }
+  /// Iterates from `x`, as Shot has it: with full steps, and if they stall with a line search. `x`
+  /// becomes the solution, or the best iterate. The verdict is never Undetermined.
+  Verdict converge(Values& x);
+  /// For the user; empty if it has converged.
+  std::string explain(Verdict verdict) const;
+
+  /// That of the last iterate.
   double amplification() const { return update_.amplification; }
   /// The error that a solution may be left with.
   double mostError() const { return std::max(1e-3, 10 * model_.askedTolerance()); }
@@ -50,6 +56,10 @@ class Shooting : private NonlinearProblem {
   void evaluate(Trial& trial) override;
   void findUpdate(Trial& trial) override;
 
+  /// One run of NOX.
+  Verdict run(Values& x, bool searchesLine);
+  /// The same until the tolerance determines the solution, or none can.
+  Verdict runAndTighten(Values& x, bool searchesLine);
   /// Nothing if the iteration goes on.
   std::optional<Verdict> judge(Trial& trial, int iteration);
   bool isAtRest(const Shot& shot) const;
@@ -63,6 +73,7 @@ class Shooting : private NonlinearProblem {
   Shot first_, best_, last_;
   Values largestWeights_;
   int setbacks_ = 0;
+  bool trustsPreconditioner_ = false;
   double residual_ = HUGE_VAL;
   CyclicSolution update_;
 };

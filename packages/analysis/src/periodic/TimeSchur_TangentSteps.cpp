@@ -8,17 +8,15 @@ namespace {
 
 using Values = std::vector<double>;
 
-/// M v for a v that has every direction, with entries of the size of `weights`.
-Values probe(PeriodMap& map, Values weights) {
+/// A vector that has every direction, with entries of the size of `weights`.
+Values scattered(const PeriodMap& map, Values weights) {
   for (int i = 0; i < map.size(); ++i) weights[i] *= scatteredValue(i, map.comm().rankInSpace());
-  return map.onFirstRank([&] { return map.monodromy(weights, false); });
+  return weights;
 }
 
-void evaluateAgain(PeriodMap& map) {
-  const Values x = map.shot().x;
-  map.forget();
-  if (const Result& result = map.evaluate(x).solve; !result.converged)
-    throw std::runtime_error(result.message);
+/// M times that.
+Values probe(PeriodMap& map, const Values& weights) {
+  return map.onFirstRank([&] { return map.monodromy(scattered(map, weights), false); });
 }
 
 /// The highest frequency of df/du that lasts through a period, for a small model. Its eigenvalues
@@ -50,7 +48,7 @@ void suitStepsToModes(PeriodMap& map) {
     const double frequency = map.onFirstRank([&] { return Values{lastingFrequency(map)}; })[0];
     if (frequency * map.shot().longestStep > 2) {
       model.changes.longestStep = 1 / frequency;
-      evaluateAgain(map);
+      map.linearizeAt(map.shot().x);
     }
   }
   if (!map.flow().timeModel().errorModel()->switchesMethod()) return;
@@ -58,7 +56,7 @@ void suitStepsToModes(PeriodMap& map) {
   const Values& weights = map.shot().weights;
   if (maxNorm(map.comm(), probe(map, weights), weights) <= 1e12) return;
   model.changes.isImplicit = true;
-  evaluateAgain(map);
+  map.linearizeAt(map.shot().x);
 }
 
 TangentError refineSteps(PeriodMap& map) {
@@ -71,7 +69,7 @@ TangentError refineSteps(PeriodMap& map) {
     const int order = map.flow().timeModel().errorModel()->order(Method::Stepper);
     model.changes.longestStep = map.shot().longestStep / 2;
     model.tighten(std::ldexp(model.tolerance(), -order - 1));
-    evaluateAgain(map);
+    map.linearizeAt(map.shot().x);
     const Values fine = probe(map, weights);
     addScaled(-1, fine, coarse.data());
     const double before = error.relative;
@@ -85,6 +83,41 @@ TangentError refineSteps(PeriodMap& map) {
     coarse = fine;
   }
   return error;
+}
+
+// One difference clears most models. Two central ones tell a jump from curvature and noise.
+bool tangentsMissJumps(PeriodMap& map) {
+  if (!map.model().asked().errorControl || map.takesDifferences || map.constantModel() != nullptr ||
+      !map.flow().step().isExact())
+    return false;
+  const Values weights = map.shot().weights, exact = probe(map, weights);
+  Values direction = scattered(map, weights);
+  direction.push_back(0);
+  const double scale = std::max(maxNorm(map.comm(), exact, weights), 1.0);
+  const auto distance = [&](Values a, const Values& b) {
+    addScaled(-1, b, a.data());
+    return maxNorm(map.comm(), a, weights) / scale;
+  };
+  const double move = std::sqrt(map.model().tolerance()), least = std::max(10 * move, 1e-4);
+  const std::optional<Values> forward = map.difference(direction, 0, move);
+  bool misses = forward && distance(*forward, exact) > least;
+  if (misses) {
+    const std::optional<Values> near = map.difference(direction, -3 * move, 3 * move),
+                                far = map.difference(direction, -6 * move, 6 * move);
+    misses = near && far && distance(*near, exact) > least + 5 * distance(*near, *far);
+  }
+  if (!map.model().traits().isSmall) map.record();
+  return misses;
+}
+
+// The differences are good to the tolerance to the power 2/3. A low order cannot afford many
+// digits.
+void takeDifferences(PeriodMap& map) {
+  PeriodicModel& model = map.model();
+  const int order = map.flow().timeModel().errorModel()->order(Method::Stepper);
+  model.tighten(std::min(model.tolerance(), std::pow(10.0, -std::min(order + 6, 11))));
+  map.takesDifferences = true;
+  map.forget();
 }
 
 }  // namespace TimeSchur::Details

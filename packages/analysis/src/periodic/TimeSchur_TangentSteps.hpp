@@ -22,4 +22,10 @@ struct TangentError {
 /// Halves the steps until M v stays as it is, for some v. The model and the shot keep the last.
 TangentError refineSteps(PeriodMap& map);
 
+/// Whether M v differs from the differences of Phi, as it does where f jumps at a condition on the
+/// state: the time of that jump moves with the start, and no derivative of f shows it.
+bool tangentsMissJumps(PeriodMap& map);
+/// From here on M comes from those differences, of solves that are accurate enough for them.
+void takeDifferences(PeriodMap& map);
+
 }  // namespace TimeSchur::Details
