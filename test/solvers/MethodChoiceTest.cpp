@@ -26,6 +26,12 @@ TEST(MethodChoice, GoesImplicitAtTheLimitOfStabilityAndBackBelowIt) {
   EXPECT_EQ(after(choice, 1), Method::NonStiff);
 }
 
+TEST(MethodChoice, AnInitialLayerDoesNotDelayTheReturnToTheImplicitMethod) {
+  MethodChoice choice(Method::Stepper);
+  EXPECT_EQ(after(choice, 1), Method::NonStiff);
+  EXPECT_EQ(after(choice, 6), Method::Stepper);
+}
+
 TEST(MethodChoice, TrialsThatGainNothingGetRare) {
   MethodChoice choice(Method::NonStiff);
   int trials = 0;

@@ -47,9 +47,11 @@ TEST(RoundOff, IsToldFromSmallnessInAFunctorToo) {
       },
       1);
   for (const std::string& strategy : strategies) {
-    const Result result = solved(balanced, until(10).strategy(strategy), {0});
-    EXPECT_NEAR(result.finalState[0], 0, 1e-13);
-    EXPECT_LT(result.totalSteps, 20000);
+    for (const double span : {7.0, 9.5, 10.0, 10.5, 20.0}) {
+      const Result result = solved(balanced, until(span).strategy(strategy), {0});
+      ASSERT_NEAR(result.finalState[0], 0, 1e-13);
+      ASSERT_LT(result.totalSteps, 20000) << span;
+    }
   }
 }
 

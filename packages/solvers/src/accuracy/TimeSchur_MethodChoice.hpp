@@ -15,7 +15,9 @@ namespace TimeSchur::Details {
 /// If that gains nothing it returns, and the next trial waits twice as long.
 class MethodChoice {
  public:
-  explicit MethodChoice(Method method = Method::Stepper) : method_(method) {}
+  /// To start with the implicit method is no trial of it, however soon that ends.
+  explicit MethodChoice(Method method = Method::Stepper)
+      : method_(method), bursts_(method == Method::Stepper ? longestTrial : 0) {}
 
   Method method() const { return method_; }
 
@@ -35,7 +37,7 @@ class MethodChoice {
       if (bursts_ >= burstsBeforeTrial_) change(isCutShort ? Method::Short : Method::Stepper, lane);
     } else if (++bursts_; method_ == Method::Short ? lane.attempts > 3 * lane.switches
                                                    : stiffness < pastLimit) {
-      burstsBeforeTrial_ = bursts_ <= 2 ? std::min(2 * burstsBeforeTrial_, 1 << 20) : 1;
+      burstsBeforeTrial_ = bursts_ <= longestTrial ? std::min(2 * burstsBeforeTrial_, 1 << 20) : 1;
       change(Method::NonStiff, lane);
     }
   }
@@ -43,7 +45,8 @@ class MethodChoice {
  private:
   static constexpr double nearLimit = 4.5;
   static constexpr double pastLimit = 8;
-  static constexpr int fewestSteps = 8;  // to judge by
+  static constexpr int fewestSteps = 8;   // to judge by
+  static constexpr int longestTrial = 2;  // in bursts
 
   void change(Method method, Lane& lane) {
     method_ = method;
@@ -53,7 +56,7 @@ class MethodChoice {
   }
 
   Method method_;
-  int bursts_ = 0;             // in a row that call for a trial, or since another method took over
+  int bursts_;                 // in a row that call for a trial, or since another method took over
   int burstsBeforeTrial_ = 1;  // such bursts before a trial
 };
 

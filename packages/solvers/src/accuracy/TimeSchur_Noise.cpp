@@ -30,9 +30,15 @@ std::vector<double> noiseInTime(const std::function<bool(double, double*)>& eval
   std::vector<double> noise(size, 0.0), values(2 * group * size);
   std::vector<bool> showsItself(size, false);
   const double widest = 1e-7 * span;
-  double* const last = values.data() + (2 * group - 1) * size;
-  if (!evaluate(t, values.data()) || !evaluate(t + 2 * group * widest, last)) return noise;
-  if (comm.maxInSpace(std::equal(last, last + size, values.data()) ? 0 : 1) == 0) return noise;
+  if (!evaluate(t, values.data())) return noise;
+  // Pure round-off takes only a few values, so two that agree do not show that f is constant.
+  bool varies = false;
+  double* const other = values.data() + size;
+  for (Index k = group; !varies && k > 0; --k) {
+    if (!evaluate(t + static_cast<double>(2 * k) * widest, other)) return noise;
+    varies = comm.maxInSpace(std::equal(other, other + size, values.data()) ? 0 : 1) > 0;
+  }
+  if (!varies) return noise;
 
   // An irrational ratio, lest the spacing be a multiple of the function's own quantum.
   for (double spacing = std::max(23.1407 * machineEpsilon * magnitude(t), 1e-12 * widest);
