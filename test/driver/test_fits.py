@@ -42,7 +42,8 @@ class Fits(DriverTest):
         (self.directory / "data.csv").write_text(text)
         name = self.write_deck(with_problem(controlled_deck({"x": "-k*x"}, [1.0], 2.0),
                                             Parameters={"k": 1.0}) |
-                               {"Fit": {"File": "data.csv", "Observed": {"y": "x"}, "Unknowns": "k"}})
+                               {"Fit": {"File": "data.csv", "Observed": {"y": "x"},
+                                        "Unknowns": "k"}})
         for option in "--summary", "--output":
             self.assert_fails(self.run_driver(name, option, "data.csv", ranks=2), 2, "measurements",
                               summary=False)

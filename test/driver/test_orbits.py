@@ -69,12 +69,14 @@ class Orbits(DriverTest):
 
     def test_an_oscillator_of_high_quality_from_a_small_start(self):
         for mu, start in (1e-4, 0.1), (1e-5, 1e-3), (1e-3, 30.0):
-            summary = self.assert_period(van_der_pol(mu, [start, 0.0], 6.0, None), 2 * math.pi, 1e-6)
+            summary = self.assert_period(van_der_pol(mu, [start, 0.0], 6.0, None), 2 * math.pi,
+                                         1e-6)
             self.assertAlmostEqual(math.hypot(*summary["final_state"]), 2, delta=2e-3)
 
     def test_a_given_grid_has_its_steps_in_one_period(self):
         steps = equations_deck(HOPF, [1.3, 0.0], 7.0, 400)
-        uneven = steps | {"Time Step Control": {"Time Points": [3 * (k / 400)**1.2 for k in range(401)]}}
+        points = [3 * (k / 400)**1.2 for k in range(401)]
+        uneven = steps | {"Time Step Control": {"Time Points": points}}
         for deck in steps, uneven:
             deck = hopf(deck, 1.0) | {"Stepper": {"Stepper Type": "RK Explicit 4 Stage"}}
             self.assertEqual(self.assert_period(deck, math.pi, 1e-7, ranks=2)["steps"], 400)
@@ -97,7 +99,8 @@ class Orbits(DriverTest):
                                  ({"x": "v", "v": "3 - x - 1e-4*v"}, [1.0, 0.0]),
                                  ({"x": "v", "v": "(1 - x^2)*v - x"}, [0.0, 0.0]),
                                  ({"x": "1 - x", "y": "x - y"}, [0.0, 0.0])):
-            for deck in controlled_deck(equations, start, 6.0), equations_deck(equations, start, 6.0, 90):
+            for deck in (controlled_deck(equations, start, 6.0),
+                         equations_deck(equations, start, 6.0, 90)):
                 self.assert_fails(self.run_deck(deck=orbit(deck)), 1, "periodic", "equilibrium")
 
     def test_the_orbits_of_a_conservative_system_are_not_isolated(self):

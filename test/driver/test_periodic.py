@@ -54,7 +54,8 @@ class Periodic(DriverTest):
     def test_the_units_do_not_matter(self):
         for a, b in (1e-20, 1e-20), (1e9, 1), (1e15, 1e20):
             deck = controlled_deck({"x": f"{a}*cos(t) - x",
-                                    "y": f"{b}*((x/{a})^2 - 0.25) - 1e-3*y"}, [0.0, 0.0], 2 * math.pi)
+                                    "y": f"{b}*((x/{a})^2 - 0.25) - 1e-3*y"},
+                                   [0.0, 0.0], 2 * math.pi)
             self.assert_ends_at(periodic(deck), [a / 2, b * (-0.25j / (2j + 1e-3)).real], 1e-3)
 
     def test_a_rectifier_starts_from_rest(self):
@@ -132,7 +133,8 @@ class Periodic(DriverTest):
         self.assertAlmostEqual(multipliers(run.summary)[0].real,
                                math.cos(math.pi * math.sqrt(1.9e4)), delta=1e-3)
         stiff = periodic(controlled_deck({"x": "-1e7*x", "y": "-y"}, [0.0, 0.0], 1.0))
-        self.assertAlmostEqual(multipliers(self.solve(deck=stiff).summary)[0], 1 / math.e, delta=1e-6)
+        self.assertAlmostEqual(multipliers(self.solve(deck=stiff).summary)[0], 1 / math.e,
+                               delta=1e-6)
 
     def test_small_multipliers_keep_their_digits(self):
         """The rates 1, 40 and 200 in axes that are turned against the unknowns."""
@@ -153,7 +155,7 @@ class Periodic(DriverTest):
             deck = periodic(controlled_deck(equations, [0.5] * len(equations), 2 * math.pi))
             run = self.run_deck("--output=out.csv", deck=deck, ranks=len(equations))
             self.assert_fails(run, 1, words)
-            self.assertEqual((run.summary["period"], run.summary["floquet_multipliers"]), (None, []))
+            self.assertEqual((run.summary["period"], multipliers(run.summary)), (None, []))
             self.assertEqual(self.files(), {"deck.xml", "summary.json"})
 
     def test_the_trajectory_and_the_plot_have_one_period(self):
@@ -224,7 +226,8 @@ class Sparse(DriverTest):
 
     def test_an_insulated_rod_has_no_periodic_solution_or_many(self):
         for load, words in ("1 + cos(2*pi*t)", "no periodic solution"), ("cos(2*pi*t)", "isolated"):
-            self.assert_fails(self.run_deck(deck=self.rod(60, 1e-2, 40, 1, load), ranks=2), 1, words)
+            deck = self.rod(60, 1e-2, 40, 1, load)
+            self.assert_fails(self.run_deck(deck=deck, ranks=2), 1, words)
 
     def test_a_fast_unstable_mode_among_slow_ones(self):
         deck = self.rod(60, 1, 200)
@@ -241,7 +244,8 @@ class Sparse(DriverTest):
             entries = {}
             for k in range(0, 48, 2):
                 rate = last if k == 46 else 0.1
-                entries |= {(k, k): rate, (k + 1, k + 1): rate, (k, k + 1): k + 1, (k + 1, k): -k - 1}
+                entries |= {(k, k): rate, (k + 1, k + 1): rate,
+                            (k, k + 1): k + 1, (k + 1, k): -k - 1}
             (self.directory / "k.mtx").write_text(coordinates(48, 48, entries))
             summary = self.solve(deck=deck).summary
             self.assertEqual(summary["stability"], verdict)

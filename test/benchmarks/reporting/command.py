@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Callable, Mapping
 
 from .context import ROOT, Context, Failed, Skipped
-from .markdown import replace_block
+from .markdown import replace_block, without_targets
 
 Section = Callable[[Context], str]
 
@@ -57,7 +57,7 @@ def main(description: str, sections: Mapping[str, Section], page: str) -> None:
             print("The answers agree." if options.quick else text, end="\n\n", flush=True)
             if options.write:
                 stamp = f"<sub>`{script} {name}` on {describe_machine(context)}.</sub>"
-                replace_block(ROOT / page, name, f"{text}\n\n{stamp}")
+                replace_block(ROOT / page, name, f"{without_targets(text)}\n\n{stamp}")
         except Skipped as reason:
             print(f"Skipped: {reason}.\n", flush=True)
         except Failed as reason:

@@ -36,6 +36,21 @@ def at_least(value: float, target: float) -> str:
     return f"{target:g}: {verdict(value >= target)}"
 
 
+def without_targets(text: str) -> str:
+    """Targets and their verdicts are for the benchmark's own output; the manual has the figures."""
+    lines: list[str] = []
+    kept: list[bool] = []
+    for line in re.sub(r" \(([\d.]+: )?(met|\*\*missed\*\*)\)", "", text).splitlines():
+        if not line.startswith("|"):
+            kept = []
+            lines.append(re.sub(r"^Target, .*", "", line))
+            continue
+        cells = line.split("|")[1:-1]
+        kept = kept or [not cell.strip().startswith("Target") for cell in cells]
+        lines.append("|".join(["", *(cell for cell, keep in zip(cells, kept) if keep), ""]))
+    return re.sub(r"\n{3,}", "\n\n", "\n".join(lines)).rstrip()
+
+
 def replace_block(page: Path, name: str, text: str) -> None:
     begin, end = f"<!-- begin {name} -->", f"<!-- end {name} -->"
     updated, count = re.subn(f"{re.escape(begin)}.*?{re.escape(end)}",

@@ -83,7 +83,8 @@ def krylov_iterations(context: Context) -> str:
             cases = {steps: replace(
                 slow_plate(side, steps) if is_linear else
                 Case(Problem(name, (0,) * side**2, math.pi / 10), steps, solver=OURS),
-                settings=[SEQUENTIAL], options={"multipliers": 0} | ({"linear": 1} if is_linear else {}))
+                settings=[SEQUENTIAL],
+                options={"multipliers": 0} | ({"linear": 1} if is_linear else {}))
                 for steps in counts}
             results = measure(context, cases, 0).values()
             require(all(result.state for result in results), f"the {name} has no periodic solution")
