@@ -97,7 +97,7 @@ def plot(context: Context, sweeps: dict[str, list[Point]]) -> None:
 
 def sundials_note(context: Context) -> str:
     prefix = context.cmake_setting("TimeSchur_SUNDIALS_DIR").rstrip("/")
-    origin = "the system's package" if prefix == "/usr" else "built from source"
+    origin = "the system's package" if prefix == "/usr" else "an optimized build"
     return f"\n\nSUNDIALS is {origin}." if prefix else ""
 
 
