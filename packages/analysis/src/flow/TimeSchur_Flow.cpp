@@ -68,7 +68,8 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
     itinerary_->append(window,
                        jumps_->withSwitches(firings, from, window.grid.time(window.points.end - 1)),
                        [&](const Firing& firing) { return jumps_->moves(firing); });
-    nextGuess.take(window);
+    // A linear model gains nothing from a guess.
+    if (!timeModel().traits().isLinear) nextGuess.take(window);
     if (listener) listener(window, firings);
     take(window);
   };
@@ -145,7 +146,7 @@ void Flow::observeRecord(Result& result, Condensation way, const std::vector<int
 
 Result Flow::run(const Request& request, bool keepsTrajectory) {
   Result result = solve(
-      request, [] {}, [&](const TrajectoryData&) { itinerary_->forgetThePast(); }, keepsTrajectory);
+      request, [] {}, [](const TrajectoryData&) {}, keepsTrajectory);
   result.finalState.resize(model_->traits().unknowns);
   return result;
 }

@@ -29,11 +29,12 @@ int offsetOf(const PeriodMap& map) {
 
 class CyclicSchur {
  public:
-  CyclicSchur(PeriodMap& map, bool transposed)
+  CyclicSchur(PeriodMap& map, const CyclicOptions& options)
       : map_(map),
         comm_(map.comm()),
         n_(map.size()),
-        transposed_(transposed),
+        options_(options),
+        transposed_(options.isTransposed),
         isBordered_(map.model().periodic().isAutonomous),
         weights_(map.shot().weights) {
     // The phase condition must see the orbit's shape, wherever its centre lies.
@@ -41,14 +42,13 @@ class CyclicSchur {
       weights_[i] = map.shot().ranges[i] + 1e-3 * weights_[i];
   }
 
-  CyclicSolution solve(Values b, double tolerance, double mostAmplification) {
+  CyclicSolution solve(Values b) {
     const bool isDirect = assemblesMonodromy(map_);
     if (isDirect) assemble();
     findBorder();
     for (int i = 0; i < n_; ++i) b[i] = transposed_ ? b[i] * weights_[i] : b[i] / weights_[i];
     b[n_] *= transposed_ ? periodScale_ : 1;
-    CyclicSolution solution =
-        isDirect ? solveDirectly(b, mostAmplification) : solveByBelos(b, tolerance);
+    CyclicSolution solution = isDirect ? solveDirectly(b) : solveByBelos(b);
     Values& x = solution.x;
     for (int i = 0; i < n_; ++i) x[i] = transposed_ ? x[i] / weights_[i] : x[i] * weights_[i];
     x[n_] *= transposed_ ? 1 : periodScale_;
@@ -92,7 +92,7 @@ class CyclicSchur {
   }
 
   // By singular values, to leave out the directions in which there is no solution, or no single.
-  CyclicSolution solveDirectly(const Values& own, double mostAmplification) const {
+  CyclicSolution solveDirectly(const Values& own) const {
     const int size = monodromy_.numRows(), rows = size + (isBordered_ ? 1 : 0);
     const Values border = joined(comm_, border_);
     Values b = joined(comm_, {own.begin(), own.end() - 1}), sigma(rows), work(10 * rows + 10);
@@ -110,7 +110,7 @@ class CyclicSchur {
     }
     if (info != 0) return {Values(n_ + 1, 0.0)};
     Values x(size + 1, 0.0);
-    for (int k = 0; k < rows && sigma[k] * mostAmplification >= 1; ++k) {
+    for (int k = 0; k < rows && sigma[k] * options_.mostAmplification >= 1; ++k) {
       double part = 0;
       for (int i = 0; i < rows; ++i) part += (transposed_ ? vt(k, i) : u(i, k)) * b[i];
       for (int i = 0; i < rows; ++i) x[i] += (transposed_ ? u(i, k) : vt(k, i)) * part / sigma[k];
@@ -154,9 +154,9 @@ class CyclicSchur {
   }
 
   // Most solves take a few iterations, so a long basis is only allocated once a short one fails.
-  CyclicSolution solveByBelos(const Values& b, double tolerance) const {
+  CyclicSolution solveByBelos(const Values& b) const {
     std::optional<SlowModes> slow;
-    if (map_.flow().step().spatial() != nullptr) slow.emplace(map_);
+    if (map_.flow().step().spatial() != nullptr) slow.emplace(map_, options_.tolerance);
     const auto precondition = [&](const double* x, double* y) {
       inWeights(x, y, [&](const Values& v) { return slow ? slow->apply(v, transposed_) : v; });
       if (hasPeriod()) y[n_] = x[n_];
@@ -165,7 +165,7 @@ class CyclicSchur {
     const int longBasis = static_cast<int>(std::clamp(3e7 / largestPart, 40.0, 500.0));
     Values x(n_ + 1, 0.0);
     Krylov::Outcome outcome;
-    outcome.converged = tolerance >= 1;
+    outcome.converged = options_.takesPreconditionerAlone;
     if (outcome.converged) precondition(b.data(), x.data());
     for (const int basis : {16, longBasis}) {
       if (outcome.converged) break;
@@ -180,7 +180,7 @@ class CyclicSchur {
                            .set("Num Blocks", basis)
                            .set("Maximum Iterations", basis == longBasis ? 500 : basis))
                     .solve(stopIfSingular, precondition, n_ + (hasPeriod() ? 1 : 0), b.data(),
-                           x.data(), tolerance);
+                           x.data(), options_.tolerance);
       map_.countKrylovIterations(outcome.iterations);
       if (outcome.iterations < basis) break;
     }
@@ -195,6 +195,7 @@ class CyclicSchur {
   PeriodMap& map_;
   const Communicator& comm_;
   int n_;
+  CyclicOptions options_;
   bool transposed_;
   bool isBordered_;
   Values weights_;
@@ -224,10 +225,9 @@ DenseMatrix scaledMonodromy(PeriodMap& map, const Values& weights) {
   return matrix;
 }
 
-CyclicSolution solveCyclicSchur(PeriodMap& map, const Values& b, bool transposed, double tolerance,
-                                double mostAmplification) {
+CyclicSolution solveCyclicSchur(PeriodMap& map, const Values& b, const CyclicOptions& options) {
   Values all = map.onFirstRank([&] {
-    CyclicSolution own = CyclicSchur(map, transposed).solve(b, tolerance, mostAmplification);
+    CyclicSolution own = CyclicSchur(map, options).solve(b);
     own.x.insert(own.x.end(), {own.amplification, own.isSolved ? 1.0 : 0.0});
     return own.x;
   });

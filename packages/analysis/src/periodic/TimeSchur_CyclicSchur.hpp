@@ -10,6 +10,14 @@ bool assemblesMonodromy(const PeriodMap& map);
 /// inv(W) M W for W = diag(`weights`), whole on every rank in space. Collective there.
 DenseMatrix scaledMonodromy(PeriodMap& map, const std::vector<double>& weights);
 
+struct CyclicOptions {
+  double tolerance;  ///< Relative.
+  bool isTransposed = false;
+  /// A direction that is amplified more is left out, if the solver can tell.
+  double mostAmplification = HUGE_VAL;
+  bool takesPreconditionerAlone = false;
+};
+
 struct CyclicSolution {
   std::vector<double> x;
   /// About the norm of the inverse: how much an error in one period moves the periodic solution.
@@ -24,11 +32,9 @@ struct CyclicSolution {
 ///   S = [ I - M      -dPhi/dT ]
 ///       [ dPhi/dT'       0    ]
 ///
-/// Solves S x = b, or S' x = b, at the map's shot: directly for a small model, and otherwise by
-/// Belos to the relative `tolerance`. If that is 1, it takes the preconditioner alone. Both vectors
-/// end with the period's entry. A direction that is amplified more than `mostAmplification` is left
-/// out if the solver can tell. Collective.
-CyclicSolution solveCyclicSchur(PeriodMap& map, const std::vector<double>& b, bool transposed,
-                                double tolerance, double mostAmplification);
+/// Solves S x = b at the map's shot: directly for a small model, and otherwise by Belos. Both
+/// vectors end with the period's entry. Collective.
+CyclicSolution solveCyclicSchur(PeriodMap& map, const std::vector<double>& b,
+                                const CyclicOptions& options);
 
 }  // namespace TimeSchur::Details

@@ -92,7 +92,7 @@ double multiplierOf(double z, const PeriodMap& map) {
 /// one for every step. Nothing if a Ritz value shows another mode that grows.
 Spectrum ofSlowestModes(PeriodMap& map, int count) {
   constexpr double shift = 1e-4;
-  const SpatialOperator inverse = SlowModes(map).shiftedInverse(shift);
+  const SpatialOperator inverse = SlowModes(map, 1).shiftedInverse(shift);
   Multipliers ritzValues;
   Spectrum spectrum = leadingEigenvalues(
       map.model().ranksInSpace(), map.size(),

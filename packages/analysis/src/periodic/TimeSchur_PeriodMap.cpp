@@ -92,15 +92,17 @@ const Shot& PeriodMap::evaluate(const Values& x) {
   if (comm().min(shot_.x == x ? 1 : 0) == 1) return shot_;
   forget();
   const ParametricModel::Traits& traits = model_.traits();
-  isRecorded_ = !traits.isSmall;
   Result result = watched([&] {
-    if (!traits.isSmall) return flow_.record(request(x));
+    const Flow::Request own = request(x);
+    // The tangents of a constant model need no checkpoints.
+    isRecorded_ = !traits.isSmall && !model_.bind(own.p)->model->traits().isLinear;
+    if (!traits.isSmall) return isRecorded_ ? flow_.record(own) : flow_.run(own);
     std::vector<int> unknowns(size());
     std::iota(unknowns.begin(), unknowns.end(), 0);
     tangents_.assign(traits.size() * (size() + traits.parameters.size()), 0.0);
     return flow_.observe(
-        request(x), traits.parameters.size() > 1 ? Condensation::Adjoint : Condensation::Forward,
-        unknowns, [&](const Observation& end) {
+        own, traits.parameters.size() > 1 ? Condensation::Adjoint : Condensation::Forward, unknowns,
+        [&](const Observation& end) {
           std::copy_n(end.tangents, tangents_.size(), tangents_.begin());
         });
   });
@@ -109,6 +111,7 @@ const Shot& PeriodMap::evaluate(const Values& x) {
   if (traits.isSmall) comm().broadcast(tangents_.data(), static_cast<int>(tangents_.size()), 0);
   measure();
   if (takesDifferences) differenceTangents();
+  if (!traits.isSmall && (constantModel() == nullptr || model_.periodic().isAutonomous)) record();
   return shot_;
 }
 
@@ -230,8 +233,7 @@ Values PeriodMap::monodromy(const Values& v, bool transposed) {
   }
   costs_.totalSteps += shot_.solve.steps;
   costs_.criticalPathSteps += shot_.solve.steps;
-  if (constantModel() != nullptr && !model_.traits().hasIntegral)
-    return ofConstantModel(v, transposed);
+  if (constantModel() != nullptr) return ofConstantModel(v, transposed);
   if (!transposed) return replayed(v, ParameterMoves::none());
   Values unused(model_.traits().parameters.size(), 0.0);
   const auto source = [&](const Observation& /*end*/, double* adjoint, double* /*gradient*/) {

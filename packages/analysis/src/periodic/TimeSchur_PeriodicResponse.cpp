@@ -27,8 +27,7 @@ void PeriodicResponse::requireNoPhase(const Flow::Request& request) const {
 
 Values PeriodicResponse::throughSolution(const Flow::Request& request, const Values& bySolution) {
   periodic_.linearize();
-  const CyclicSolution lambda =
-      solveCyclicSchur(periodic_.map(), bySolution, true, 1e-10, HUGE_VAL);
+  const CyclicSolution lambda = solveCyclicSchur(periodic_.map(), bySolution, {1e-10, true});
   if (!lambda.isSolved) throw std::runtime_error("GMRES does not converge on the adjoint.");
   response_.finalWeights.assign(lambda.x.begin(), lambda.x.end() - 1);
   const ResponseResult result = response_.gradient(request.p, request.initialState);

@@ -81,8 +81,8 @@ void Shooting::findUpdate(Trial& trial) {
   // The preconditioner of a constant model is nearly exact, so it serves alone while it gains.
   const double before = last_.x.empty() ? HUGE_VAL : maxNorm(comm, last_.residual, shot.weights);
   trustsPreconditioner_ = trustsPreconditioner_ && residual < 1e-3 * before;
-  update_ = solveCyclicSchur(map_, b, false, trustsPreconditioner_ ? 1 : std::min(forcing, 0.01),
-                             mostAmplification());
+  update_ = solveCyclicSchur(
+      map_, b, {std::min(forcing, 0.01), false, mostAmplification(), trustsPreconditioner_});
 
   const double growth =
       maxNorm(comm, {update_.x.begin(), update_.x.end() - 1}) / (30 * maxNorm(comm, shot.weights));

@@ -47,9 +47,10 @@ DenseMatrix smoothPartOf(const DenseMatrix& h, const StepRule& step, Index steps
 
 }  // namespace
 
-SlowModes::SlowModes(const PeriodMap& map)
+SlowModes::SlowModes(const PeriodMap& map, double tolerance)
     : map_(map),
       model_(*map.flow().step().spatial()),
+      tolerance_(tolerance),
       point_{map.flow().settings().finalTime(), map.shot().solve.finalState, {}} {
   point_.x.resize(model_.size(), 0.0);
   point_.xDot.resize(model_.size(), 0.0);
@@ -103,8 +104,8 @@ Values SlowModes::smoothPart(const Values& b, bool transposed) {
     if (m < nextTrial && !isLast) continue;
     g = smoothPartOf({Teuchos::View, h, m, m}, step, steps);
     // The coefficients fall geometrically, so the last one tells what is missing.
-    if (isLast || std::abs(g(m - 1, 0)) < 1e-12 * g.normInf()) break;
-    nextTrial = 2 * m;
+    if (isLast || std::abs(g(m - 1, 0)) < std::max(tolerance_, 1e-11) * g.normInf()) break;
+    nextTrial = m + m / 2;
   }
   if (length > 0) {
     blas.GEMV(Teuchos::NO_TRANS, n, g.numRows(), length, basis.data(), stride, g.values(), 1, 0,

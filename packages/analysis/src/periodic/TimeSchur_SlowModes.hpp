@@ -16,8 +16,8 @@ class SlowModes {
  public:
   using Values = std::vector<double>;
 
-  /// `map` has a spatial model, and must outlive this.
-  explicit SlowModes(const PeriodMap& map);
+  /// `map` has a spatial model, and must outlive this. g need be no better than `tolerance`.
+  SlowModes(const PeriodMap& map, double tolerance);
 
   /// About inv(I - M) b, or its transpose.
   Values apply(const Values& b, bool transposed);
@@ -33,6 +33,7 @@ class SlowModes {
 
   const PeriodMap& map_;
   SpatialModel& model_;
+  double tolerance_;
   StagePoint point_;
   SpatialOperator slow_, fast_;
   bool isSingular_ = false;
