@@ -6,7 +6,7 @@ namespace {
 
 using Arguments = Thyra::ModelEvaluatorBase;
 
-const Values controls{0.5, 2, -1, 3};
+const Values rodControls{0.5, 2, -1, 3};
 
 SpaceTimeComm split() { return {world(), world()->getSize() % 2 == 0 ? 2 : 1}; }
 
@@ -25,16 +25,16 @@ TEST(Evaluator, HasExactGradients) {
     SCOPED_TRACE(stepper);
     const Deck deck = withAllTerms(steps(12, 1).stepper(stepper));
     Response response(comm, rod, deck.with("Sensitivity/Method", "Adjoint").list);
-    const ResponseResult adjoint = response.gradient(controls, start);
+    const ResponseResult adjoint = response.gradient(rodControls, start);
     const ResponseResult forward =
         Response(comm, rod, deck.with("Sensitivity/Method", "Forward").list)
-            .gradient(controls, start);
+            .gradient(rodControls, start);
     ASSERT_TRUE(adjoint.solve.converged) << adjoint.solve.message;
     EXPECT_LT(normwiseDistance(forward.gradient, adjoint.gradient), 1e-10);
     // The response is quadratic, so wide central differences are exact.
     Values slopes;
-    for (std::size_t j = 0; j < controls.size(); ++j) {
-      Values up = controls, down = controls;
+    for (std::size_t j = 0; j < rodControls.size(); ++j) {
+      Values up = rodControls, down = rodControls;
       ++up[j], --down[j];
       slopes.push_back((response.value(up, start).value - response.value(down, start).value) / 2);
     }
@@ -43,8 +43,8 @@ TEST(Evaluator, HasExactGradients) {
     for (const double slope : adjoint.initialStateGradient) own += slope;
     Teuchos::reduceAll(*comm.space(), Teuchos::REDUCE_SUM, 1, &own, &sum);
     EXPECT_NEAR(sum,
-                (response.value(controls, Values(start.size(), 1.25)).value -
-                 response.value(controls, Values(start.size(), -0.75)).value) /
+                (response.value(rodControls, Values(start.size(), 1.25)).value -
+                 response.value(rodControls, Values(start.size(), -0.75)).value) /
                     2,
                 1e-8);
   }
@@ -56,10 +56,10 @@ TEST(Evaluator, HasTheHessianOfAQuadraticResponseAsItsGaussNewtonProduct) {
   const Values start(rod->rows(), 0.25), zero(4, 0.0);
   // With the trapezoidal rule as the stepper, the product sums the integrand as the response does.
   Response response(comm, rod, withAllTerms(steps(12, 1).stepper("Trapezoidal Method")).list);
-  Values change = response.gradient(controls, start).gradient;
+  Values change = response.gradient(rodControls, start).gradient;
   const Values atZero = response.gradient(zero, start).gradient;
   for (std::size_t j = 0; j < change.size(); ++j) change.at(j) -= atZero.at(j);
-  EXPECT_LT(normwiseDistance(response.gaussNewtonProduct(zero, start, controls), change), 1e-7);
+  EXPECT_LT(normwiseDistance(response.gaussNewtonProduct(zero, start, rodControls), change), 1e-7);
 }
 
 class LackingRod : public HeatedRod {

@@ -85,7 +85,9 @@ class Events(DriverTest):
     def test_a_stop_at_the_edge_of_the_domain(self):
         deck = with_problem(controlled_deck({"h": "-sqrt(h)", "c": "1"}, [1.0, 0.0], 5.0),
                             Events={"empty": {"When": "h", "Direction": "Falling", "Stop": True}})
-        self.assert_ends_at(deck, [0, 2], absolute=1e-9)
+        for span in 5.0, 4.9, 7.0:
+            self.assert_ends_at(deck | {"Time Step Control": {"Final Time": span}}, [0, 2],
+                                absolute=1e-9)
 
     def test_a_stop_ends_the_run_as_solved(self):
         deck = with_problem(controlled_deck({"x": "-x"}, [1.0], 1e3, 1e-10),

@@ -5,7 +5,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from ..reporting.context import Context, Skipped, require
+from ..reporting.context import Context, Failed, Skipped, require
 from ..reporting.markdown import at_least, milliseconds, table
 from .cases import Case, Result, built_solvers, measure
 from .fields import field_error
@@ -59,6 +59,15 @@ def by_deck(context: Context, case: Case) -> Result:
     return Result(case, seconds, runs[0]["final_state"], {}, {}, 0)
 
 
+def accurate_deck(context: Context, case: Case, expected: list[float], error: float) -> Result:
+    """Round-off gives the deck other steps than the functor, so it may need a tighter tolerance."""
+    for factor in 1, 10**-0.5, 0.1:
+        result = by_deck(context, replace(case, tolerances=(factor * case.tolerances[0],) * 2))
+        if field_error(result, expected) <= error:
+            return result
+    raise Failed(f"the deck of {case.problem.name} is off")
+
+
 def loosest(context: Context, case: Case, expected: list[float]) -> dict[float, Case]:
     """For each of ERRORS, `case` with the first tolerance that reaches it."""
     found: dict[float, Case] = {}
@@ -86,8 +95,8 @@ def against_cvode(context: Context) -> str:
             chosen = {name: cases[error] for name, cases in accurate.items() if error in cases}
             require("ours" in chosen, f"{problem.name} does not reach {error}")
             timed = measure(context, chosen, 5)
-            functor, deck = timed.pop("ours"), by_deck(context, chosen["ours"])
-            require(field_error(deck, expected) <= 2 * error, f"the deck of {problem.name} is off")
+            functor = timed.pop("ours")
+            deck = accurate_deck(context, chosen["ours"], expected, error)
             if not timed:
                 continue
             name, peer = min(timed.items(), key=lambda item: item[1].seconds)

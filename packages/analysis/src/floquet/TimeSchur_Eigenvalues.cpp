@@ -13,7 +13,8 @@ void sortByModulus(Multipliers& values) {
   });
 }
 
-Multipliers eigenvaluesOf(DenseMatrix matrix) {
+Multipliers eigenvaluesOf(const DenseMatrix& given) {
+  DenseMatrix matrix(Teuchos::Copy, given);
   const int n = matrix.numRows();
   if (!allFinite(matrix.values(), n * n)) return {};
   std::vector<double> real(n), imaginary(n), work(8 * n + 8);

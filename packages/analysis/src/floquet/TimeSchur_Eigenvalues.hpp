@@ -19,7 +19,7 @@ struct Spectrum {
 void sortByModulus(Multipliers& values);
 
 /// Sorted. None if LAPACK fails, or the matrix is not finite.
-Multipliers eigenvaluesOf(DenseMatrix matrix);
+Multipliers eigenvaluesOf(const DenseMatrix& given);
 
 /// Between -1 and 1, for entry `i` of a vector on `rank`: like a random one, but always the same.
 double scatteredValue(Index i, int rank);

@@ -123,8 +123,8 @@ Spectrum ofMonodromy(PeriodMap& map, int count, double unknowns) {
     v = map.monodromy(v, false);
     for (std::size_t i = 0; i < v.size(); ++i) y[i] = v[i] / weights[i];
   };
-  const Spectrum spectrum = leadingEigenvalues(map.model().ranksInSpace(), map.size(), apply,
-                                               {count, 1, 1e-8, false}, nullptr);
+  Spectrum spectrum = leadingEigenvalues(map.model().ranksInSpace(), map.size(), apply,
+                                         {count, 1, 1e-8, false}, nullptr);
   if (static_cast<int>(spectrum.values.size()) >= count || unknowns > largestDense) return spectrum;
   // Krylov's method cannot tell many equal moduli apart, and all columns now cost no more.
   Multipliers all = eigenvaluesOf(scaledMonodromy(map, weights));

@@ -116,9 +116,8 @@ const Shot& PeriodMap::evaluate(const Values& x) {
 }
 
 void PeriodMap::linearizeAt(const Values& x) {
-  const Values own = x;  // It may be the shot's.
   forget();
-  if (!evaluate(own).solve.converged) throw std::runtime_error(shot_.solve.message);
+  if (!evaluate(x).solve.converged) throw std::runtime_error(shot_.solve.message);
 }
 
 std::optional<Values> PeriodMap::difference(const Values& direction, double from, double to) {

@@ -50,6 +50,8 @@ class PeriodMap {
   const Shot& evaluate(const Values& x);
   /// The same anew. Throws std::runtime_error if the solve fails.
   void linearizeAt(const Values& x);
+  /// At the shot's own x, after the model has changed.
+  void linearizeAgain() { linearizeAt(std::exchange(shot_.x, {})); }
   const Shot& shot() const { return shot_; }
   /// After the model has changed, or the flow has solved for another.
   void forget() { shot_ = {}; }

@@ -16,8 +16,8 @@ using Values = std::vector<double>;
 constexpr double slowShift = 1e-11, fastShift = 8;
 constexpr double mostGain = 1e9;
 
-/// inv(a) b; NaN if a is singular.
-DenseMatrix solved(DenseMatrix a, DenseMatrix b) {
+/// inv(a) b; NaN if a is singular. Overwrites `a`.
+DenseMatrix solved(DenseMatrix& a, DenseMatrix b) {
   std::vector<int> pivots(a.numRows());
   int info = 0;
   Teuchos::LAPACK<int, double>().GESV(a.numRows(), b.numCols(), a.values(), a.stride(),

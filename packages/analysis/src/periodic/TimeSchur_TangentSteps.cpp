@@ -48,7 +48,7 @@ void suitStepsToModes(PeriodMap& map) {
     const double frequency = map.onFirstRank([&] { return Values{lastingFrequency(map)}; })[0];
     if (frequency * map.shot().longestStep > 2) {
       model.changes.longestStep = 1 / frequency;
-      map.linearizeAt(map.shot().x);
+      map.linearizeAgain();
     }
   }
   if (!map.flow().timeModel().errorModel()->switchesMethod()) return;
@@ -56,7 +56,7 @@ void suitStepsToModes(PeriodMap& map) {
   const Values& weights = map.shot().weights;
   if (maxNorm(map.comm(), probe(map, weights), weights) <= 1e12) return;
   model.changes.isImplicit = true;
-  map.linearizeAt(map.shot().x);
+  map.linearizeAgain();
 }
 
 TangentError refineSteps(PeriodMap& map) {
@@ -69,7 +69,7 @@ TangentError refineSteps(PeriodMap& map) {
     const int order = map.flow().timeModel().errorModel()->order(Method::Stepper);
     model.changes.longestStep = map.shot().longestStep / 2;
     model.tighten(std::ldexp(model.tolerance(), -order - 1));
-    map.linearizeAt(map.shot().x);
+    map.linearizeAgain();
     const Values fine = probe(map, weights);
     addScaled(-1, fine, coarse.data());
     const double before = error.relative;

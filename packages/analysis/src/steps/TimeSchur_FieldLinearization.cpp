@@ -16,8 +16,6 @@
 namespace TimeSchur::Details {
 namespace {
 
-using Values = FieldArray;
-
 class FieldLinearization : public StageLinearization {
  public:
   explicit FieldLinearization(FieldEquations equations)
@@ -49,9 +47,9 @@ class FieldLinearization : public StageLinearization {
 
   /// y(j) = sum_k h a(j, k) x(k), or with a(k, j), for vectors of `size` entries. For an increment,
   /// the a of an explicit stage counts as 1.
-  Values mixed(int stage, const Values& x, bool transposed, bool isIncrement) const {
+  FieldArray mixed(int stage, const FieldArray& x, bool transposed, bool isIncrement) const {
     const std::size_t size = x.size() / blockSize();
-    Values y(x.size(), 0.0);
+    FieldArray y(x.size(), 0.0);
     for (int j = 0; j < blockSize(); ++j) {
       for (int k = 0; k < blockSize(); ++k) {
         const double a = isIncrement && isExplicit(stage) ? 1
@@ -83,7 +81,7 @@ class FieldLinearization : public StageLinearization {
 
   /// x -= inv(S) residual(x), until the updates are round-off against x or against `reference`.
   template <class Residual>
-  bool iterate(int stage, int lanes, bool transposed, double reference, Values& x,
+  bool iterate(int stage, int lanes, bool transposed, double reference, FieldArray& x,
                const Residual& residual) {
     constexpr int mostIterations = 60;
     constexpr double goal = 1e-14, roundOff = 1e-9, slowRate = 0.1;
@@ -95,7 +93,7 @@ class FieldLinearization : public StageLinearization {
     Solve fresh;
     double last = HUGE_VAL;
     for (int iteration = 0; iteration < mostIterations; ++iteration) {
-      Values update = residual(x);
+      FieldArray update = residual(x);
       if (solve == nullptr) {
         solve = &(fresh = approximateInverse(stage));
         held_.makeRoomFor(key);
@@ -121,8 +119,8 @@ class FieldLinearization : public StageLinearization {
     return false;
   }
 
-  void moveTo(int stage, const Clocks& clocks, const double* z, const Values& slopes) {
-    const Values moves = mixed(stage, slopes, false, false);
+  void moveTo(int stage, const Clocks& clocks, const double* z, const FieldArray& slopes) {
+    const FieldArray moves = mixed(stage, slopes, false, false);
     for (int j = 0; j < blockSize(); ++j) {
       Stage& own = stages_[stage + j];
       own.hasMatrices = false;
@@ -138,19 +136,19 @@ class FieldLinearization : public StageLinearization {
     const Scheme& scheme = rule().scheme();
     const double h = rule().stepSize();
     const bool isEnd = end != nullptr && scheme.stages == 1 && scheme.solvesConstraints();
-    Values slopes(blockSize() * n_, 0.0);
+    FieldArray slopes(blockSize() * n_, 0.0);
     for (std::size_t k = 0; end != nullptr && k < slopes.size(); ++k)
       slopes[k] = isEnd ? (end[k] - z[k]) / rule().diagonal(0) : (end[k % n_] - u[k % n_]) / h;
-    const auto residual = [&](const Values& x) {
+    const auto residual = [&](const FieldArray& x) {
       moveTo(stage, clocks, z, x);
-      Values r(x.size());
+      FieldArray r(x.size());
       for (int j = 0; j < blockSize(); ++j) model_.residual(pointOf(stage + j), r.data() + j * n_);
       return r;
     };
     if (!isEnd && !iterate(stage, 1, false, normOf(u, n_) / std::abs(h), slopes, residual))
       return false;
     moveTo(stage, clocks, z, slopes);
-    Values rates;
+    FieldArray rates;
     for (int j = 0; equations_.integrand && j < blockSize(); ++j)
       rates.push_back(equations_.integrand(pointOf(stage + j), false).value);
     storeIncrements(stage, slopes, rates, increments, size());
@@ -158,10 +156,10 @@ class FieldLinearization : public StageLinearization {
   }
 
   /// From the slopes of the unknowns and of the integral; the stages lie `stride` apart.
-  void storeIncrements(int stage, const Values& slopes, const Values& rates, double* increments,
-                       Index stride) const {
-    const Values own = mixed(stage, slopes, false, true),
-                 integral = mixed(stage, rates, false, true);
+  void storeIncrements(int stage, const FieldArray& slopes, const FieldArray& rates,
+                       double* increments, Index stride) const {
+    const FieldArray own = mixed(stage, slopes, false, true),
+                     integral = mixed(stage, rates, false, true);
     for (int j = 0; j < blockSize(); ++j) {
       std::copy_n(own.begin() + j * n_, n_, increments + j * stride);
       if (!rates.empty()) increments[j * stride + n_] = integral[j];
@@ -195,10 +193,10 @@ class FieldLinearization : public StageLinearization {
   }
 
   /// inv(S) load, or inv(S') load, in interleaved lanes.
-  Values solved(int stage, const Values& load, int lanes, bool transposed) {
+  FieldArray solved(int stage, const FieldArray& load, int lanes, bool transposed) {
     const Index entries = n_ * lanes;
-    const auto residual = [&](const Values& x) {
-      Values coupled = transposed ? x : mixed(stage, x, false, false), r(x.size());
+    const auto residual = [&](const FieldArray& x) {
+      FieldArray coupled = transposed ? x : mixed(stage, x, false, false), r(x.size());
       for (int j = 0; j < blockSize(); ++j) {
         double* own = coupled.data() + j * entries;
         stages_[stage + j].mass(x.data() + j * entries, r.data() + j * entries, lanes, transposed);
@@ -208,7 +206,7 @@ class FieldLinearization : public StageLinearization {
       for (std::size_t i = 0; i < r.size(); ++i) r[i] += coupled[i] - load[i];
       return r;
     };
-    Values x(load.size(), 0.0);
+    FieldArray x(load.size(), 0.0);
     if (!iterate(stage, lanes, transposed, 0, x, residual))
       throw SpatialSolveFailure("the linear solver in space does not converge on a step's matrix");
     return x;
@@ -221,19 +219,19 @@ class FieldLinearization : public StageLinearization {
   }
 
   /// The change of the parameters in one column.
-  Values movesOf(int column, const ParameterMoves& moves) const {
-    Values dp(parameters(), 0.0);
+  FieldArray movesOf(int column, const ParameterMoves& moves) const {
+    FieldArray dp(parameters(), 0.0);
     for (int j = 0; j < parameters(); ++j)
       moves.ofParameter(j, [&](int moved, double factor) { dp[j] = moved == column ? factor : 0; });
     return dp;
   }
 
   /// The dK of `count` columns from `first` on, which share the lanes if they are several.
-  Values slopesOf(int stage, const double* starts, int first, int count,
-                  const ParameterMoves& moves) {
+  FieldArray slopesOf(int stage, const double* starts, int first, int count,
+                      const ParameterMoves& moves) {
     const int lanes = count > 1 ? fieldLanes : 1;
     const Index entries = n_ * lanes;
-    Values z(entries, 0.0), load(blockSize() * entries), term(n_);
+    FieldArray z(entries, 0.0), load(blockSize() * entries), term(n_);
     for (int lane = 0; lane < count; ++lane)
       copyToLane(starts + Index{first + lane} * size(), n_, lane, lanes, z.data());
     for (int j = 0; j < blockSize(); ++j) {
@@ -255,14 +253,14 @@ class FieldLinearization : public StageLinearization {
     const int fewest = equations_.hasLanes ? 4 : fieldLanes;
     for (int first = 0, count = 0; first < columns; first += count) {
       count = columns - first >= fewest ? std::min(columns - first, fieldLanes) : 1;
-      const Values all = slopesOf(stage, starts, first, count, moves);
+      const FieldArray all = slopesOf(stage, starts, first, count, moves);
       for (int column = first; column < first + count; ++column) {
-        Values slopes(blockSize() * n_), rates;
+        FieldArray slopes(blockSize() * n_), rates;
         copyFromLane(all.data(), count > 1 ? fieldLanes : 1, column - first, blockSize() * n_,
                      slopes.data());
         if (equations_.integrand) {
           const double* z = starts + Index{column} * size();
-          const Values moved = mixed(stage, slopes, false, false), dp = movesOf(column, moves);
+          const FieldArray moved = mixed(stage, slopes, false, false), dp = movesOf(column, moves);
           for (int j = 0; j < blockSize(); ++j) {
             const Slopes& q = stages_[stage + j].integrand;
             rates.push_back(dot(q.byState, z) + dot(q.byState, moved.data() + j * n_) +
@@ -281,7 +279,7 @@ class FieldLinearization : public StageLinearization {
     for (int column = 0; column < columns; ++column) {
       double *z = starts + Index{column} * size(), *gradient = gradients + column * parameters();
       std::fill_n(z, size(), 0.0);
-      Values own, rates, byValue(blockSize() * n_, 0.0), term(n_), byParameter(parameters());
+      FieldArray own, rates, byValue(blockSize() * n_, 0.0), term(n_), byParameter(parameters());
       for (int j = 0; j < blockSize(); ++j) {
         const double* given = increments + (Index{j} * columns + column) * size();
         own.insert(own.end(), given, given + n_);
@@ -293,10 +291,10 @@ class FieldLinearization : public StageLinearization {
         for (Index i = 0; i < n_; ++i) z[i] += byValue[j * n_ + i] = rates[j] * q.byState[i];
         for (int k = 0; k < parameters(); ++k) gradient[k] += rates[j] * q.byParameter[k];
       }
-      Values load = mixed(stage, own, true, true);
+      FieldArray load = mixed(stage, own, true, true);
       byValue = mixed(stage, byValue, true, false);
       for (std::size_t i = 0; i < load.size(); ++i) load[i] += byValue[i];
-      const Values multipliers = solved(stage, load, 1, true);
+      const FieldArray multipliers = solved(stage, load, 1, true);
       for (int j = 0; j < blockSize(); ++j) {
         stages_[stage + j].stiffness(multipliers.data() + j * n_, term.data(), 1, true);
         stages_[stage + j].byParameter(multipliers.data() + j * n_, byParameter.data(), true);

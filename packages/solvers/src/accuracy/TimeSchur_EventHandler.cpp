@@ -181,14 +181,19 @@ std::optional<BurstResult> EventHandler::fireJustAhead(const AdaptiveSegment& se
   const double t = segment.time(), since = segment.checkpoints()[segment.lastEarlier()].lane.t;
   const double reach = std::min(
       {1024 * StepController::shortestStep(t), segment.end() - t, schedule_.nextTime(t) - t});
-  if (since == t) return std::nullopt;
   const double *earlier = segment.stateAt(segment.lastEarlier()), *present = segment.state();
   Sample before;
   crossings_.evaluate(t, present, before);
-  std::vector<double> state(size_);
+  // An unknown that is far below the round-off of its past size moves by noise alone, and cannot
+  // be told from zero. It is taken to pass that within the reach.
+  std::vector<double> state(size_), slopes(size_, 0.0);
+  for (int i = 0; i < size_; ++i) {
+    if (since < t) slopes[i] = (present[i] - earlier[i]) / (t - since);
+    if (magnitude(present[i]) < machineEpsilon * machineEpsilon * integrator_.magnitudes()[i])
+      slopes[i] = -2 * present[i] / reach;
+  }
   const auto hasCrossedAfter = [&](double time) {
-    for (int i = 0; i < size_; ++i)
-      state[i] = present[i] + time / (t - since) * (present[i] - earlier[i]);
+    for (int i = 0; i < size_; ++i) state[i] = present[i] + time * slopes[i];
     crossings_.evaluate(std::max(t + time, std::nextafter(t, HUGE_VAL)), state.data(), now_);
     return crossings_.anyFires(before, now_);
   };

@@ -9,8 +9,8 @@
 
 namespace TimeSchur::Details {
 
-/// A NonlinearProblem as NOX sees it. A failed evaluation shows as NaN in F, not as an error, so that
-/// line searches can back away from it.
+/// A NonlinearProblem as NOX sees it. A failed evaluation shows as NaN in F, not as an error, so
+/// that line searches can back away from it.
 class NoxGroup : public NOX::Abstract::Group {
  public:
   using Vector = NOX::Abstract::Vector;
