@@ -79,6 +79,20 @@ TEST(Periodic, TakesAStepFunction) {
   EXPECT_NEAR(result.multipliers[3].real(), std::exp(-0.16), 1e-7);
 }
 
+TEST(Periodic, RefusesEventsForAStepFunction) {
+  const SpaceTimeComm comm(world(), 1);
+  StepFunction<Tpetra::Vector<double>> function{
+      Teuchos::rcp(new Tpetra::Map<>(3, 0, comm.space()))};
+  function.step = [](double t0, double t1, Tpetra::Vector<double>& x) {
+    x.scale(std::exp(t0 - t1));
+  };
+  Event tick{"tick"};
+  tick.times = {0.5};
+  PeriodicSolver solver(comm, function, steps(8, 1).list);
+  solver.setEvents({tick});
+  EXPECT_TRUE(has(refusal([&] { solver.solve({1, 2, 3}); }), "step function"));
+}
+
 TEST(Periodic, HasTheGradientOfAFunctor) {
   for (const int size : {4, 44}) {
     for (const bool isDae : {false, true}) {

@@ -37,6 +37,13 @@ class Fits(DriverTest):
         self.assert_rows_close([[*summary["fitted"].values(), *summary["standard_errors"].values(),
                                  summary["sum_of_squares"]]], [regression(points, weights)], 1e-5)
 
+    def test_steps_that_are_too_long_for_the_derivatives_are_warned_of(self):
+        self.write_rows("t,y", [(t, 0) for t in range(11)])
+        deck = with_problem(controlled_deck({"x": "a*cos(300*t)"}, [0.0], 10.0),
+                            Parameters={"a": 0.0}) | {
+            "Fit": {"File": "data.csv", "Observed": {"y": "x"}, "Unknowns": "a"}}
+        self.assertIn('derivative by "a"', self.solve(deck=deck).summary["warning"])
+
     def test_no_output_replaces_the_measurements(self):
         text = "t,y\n0,1\n1,0.5\n2,0.25\n"
         (self.directory / "data.csv").write_text(text)

@@ -131,7 +131,9 @@ class Gradients(DriverTest):
 
     def test_steps_that_suit_only_a_solution_at_rest_are_warned_of(self):
         deck = asking(controlled_deck({"x": "a*cos(300*t)"}, [0.0], 10.0), {"a": 0.0}, Final="x")
-        self.assertIn('derivative by "a"', self.solve(deck=deck, ranks=2).summary["warning"])
+        summary = self.solve(deck=deck, ranks=2).summary
+        self.assertIn('derivative by "a"', summary["warning"])
+        self.assertIn(summary["warning"], summary["message"])
         written = self.solve("--output=x.csv", deck=deck)
         self.assertIn('derivative by "a"', written.summary["warning"])
         deck["Time Step Control"]["Maximum Time Step"] = 0.002

@@ -138,7 +138,11 @@ class Orbits(DriverTest):
         self.assert_rows_close(
             [[summary["response"], summary["gradient"]["a"], summary["period_gradient"]["a"]]],
             [[math.pi / 3, math.pi / 1.5**2, -2 * math.pi / 1.5**2]])
-        self.assert_fails(self.run_deck("--set=Response/Final=x", deck=deck), 2, "starts anywhere")
+        for term in "Final=x", "Final=1/t", "Integrand=t*x^2":
+            self.assert_fails(self.run_deck(f"--set=Response/{term}", deck=deck), 2,
+                              "starts anywhere")
+        large = self.solve("--set=Response/Integrand=1e14*a*x^2", deck=deck).summary
+        self.assert_rows_close([[large["period_gradient"]["a"]]], [[-2 * math.pi / 1.5**2]])
 
     def test_a_large_model(self):
         """The Brusselator in a tube, as in the continuation codes' examples, with 60 unknowns."""

@@ -51,6 +51,19 @@ class Periodic(DriverTest):
         for summary in self.assert_ends_at(deck, [exact], 1e-9):
             self.assertAlmostEqual(multipliers(summary)[0], r**8, delta=1e-13)
 
+    def test_many_linear_equations_that_are_solved_densely(self):
+        """u(k)' = -u(k) / k + u(k - 1) / 100 + cos t has the solution Re(c(k) exp(i t))."""
+        equations, amplitudes = {}, [0]
+        for k in range(1, 45):
+            equations[f"u{k}"] = f"-u{k}/{k} + cos(t)" + (f" + u{k - 1}/100" if k > 1 else "")
+            amplitudes.append((1 + amplitudes[-1] / 100) / (1j + 1 / k))
+        deck = periodic(equations_deck(equations, [0.0] * 44, 2 * math.pi, 200))
+        deck["Stepper"] = {"Stepper Type": "RK Explicit 4 Stage"}
+        summary = self.solve(deck=deck).summary
+        for got, wanted in zip(summary["final_state"], amplitudes[1:]):
+            self.assertAlmostEqual(got, wanted.real, delta=1e-6)
+        self.assertEqual(summary["stability"], "stable")
+
     def test_the_units_do_not_matter(self):
         for a, b in (1e-20, 1e-20), (1e9, 1), (1e15, 1e20):
             deck = controlled_deck({"x": f"{a}*cos(t) - x",

@@ -59,6 +59,13 @@ TEST(Observer, AnExceptionOnOneRankFailsAll) {
   }
 }
 
+TEST(Observer, AnExceptionAtTheOnlyPointFailsTheSolve) {
+  Solver solver(world(), pendulum(), Deck().with("Time Step Control/Final Time", 0.0).list);
+  solver.setObserver([](const Trajectory& /*window*/) { throw std::runtime_error("disk full"); });
+  const Result result = solver.solve(start);
+  EXPECT_TRUE(!result.converged && has(result.message, "disk full")) << result.message;
+}
+
 TEST(Monitor, StopsTheSolveFromOneRank) {
   for (const std::string& strategy : allStrategies) {
     SCOPED_TRACE(strategy);

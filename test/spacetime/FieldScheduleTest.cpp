@@ -30,6 +30,30 @@ TEST(FieldEvents, DosesGiveTheAnswerOfTheDenseTwin) {
   }
 }
 
+TEST(FieldEvents, AnExceptionOnOneRankInSpaceFailsAll) {
+  for (const SpaceTimeComm& comm : splits()) {
+    const auto failLate = [&](double t) {
+      if (t > 0.3 && comm.space()->getRank() == 0) throw std::runtime_error("no sensor");
+    };
+    Event watch{"watch"}, dose{"dose"};
+    watch.when = [&](double t, const double* /*u*/) { return failLate(t), t - 2; };
+    dose.every = 0.2;
+    dose.set = [&](double t, double* /*u*/) { failLate(t); };
+    for (const Event& event : {watch, dose}) {
+      for (const char* strategy : {"Sequential", "Nonlinear Schur"}) {
+        const Deck deck = Deck()
+                              .with("Time Step Control/Maximum Relative Error", 1e-4)
+                              .with("Time Step Control/Final Time", 1.0);
+        const auto model = Chain().on(comm);
+        SpaceTimeSolver solver(comm, model, deck.strategy(strategy).list);
+        solver.setEvents({event});
+        const Result result = solver.solve(*model->getNominalValues().get_x());
+        EXPECT_TRUE(!result.converged && has(result.message, "no sensor")) << result.message;
+      }
+    }
+  }
+}
+
 TEST(FieldEvents, AStepFunctionRefusesThem) {
   Event tick{"tick"};
   tick.every = 0.3;

@@ -88,8 +88,12 @@ PeriodicResult PeriodicSolver::solve(const Values& guess) {
   Implementation& own = *implementation_;
   own.hasSolution = false;
   PeriodicResult result = own.periodic.solve({}, guess);
+  if (result.solve.converged && own.keepsTrajectory) {
+    const Result traced = own.periodic.trace();
+    if (!traced.converged) return {traced};
+    result.solve.trajectory = traced.trajectory;
+  }
   own.hasSolution = result.solve.converged;
-  if (own.hasSolution && own.keepsTrajectory) result.solve.trajectory = own.periodic.trajectory();
   return result;
 }
 

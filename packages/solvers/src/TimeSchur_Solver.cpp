@@ -43,8 +43,7 @@ void Solver::setSwitchTimes(const std::vector<double>& times) {
 
 void Solver::setEvents(const std::vector<Event>& events) {
   const Details::Discretization& own = *implementation_->discretization;
-  if (!events.empty() && own.model->errorModel() == nullptr)
-    throw InvalidInput("A step function cannot have events. Handle them within its step.");
+  Details::requireEventsAllowed(events, *own.model);
   own.comm.refuseTogether([&] { implementation_->hooks.schedule.setEvents(events, own.settings); });
 }
 

@@ -116,7 +116,6 @@ class Fitter {
 
   FitResult resultAt(const FitIterate& best) const {
     FitResult result;
-    result.solves = solves_;
     if (!best.normal.solve.converged) {
       result.failure =
           "The fit cannot start, as the solve at its guess fails. " + best.normal.solve.message;
@@ -151,6 +150,7 @@ class Fitter {
                        " apart, or do not depend on them: other values fit as well.";
     }
     if (!held.empty()) appendSentence(result.warning, "The fit ends on a bound of " + held + ".");
+    appendSentence(result.warning, best.normal.solve.warning);
     return result;
   }
 

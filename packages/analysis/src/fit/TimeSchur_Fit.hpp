@@ -11,7 +11,6 @@ struct FitResult {
   /// The roots of diag(inv(J' J)) r' r / (measurements - unknowns); infinite where there is none.
   std::vector<double> standardErrors;
   double sumOfSquares = NAN;
-  Index solves = 0;
 };
 
 /// Hears of each trial: the restarts from the data, 0 in the fit itself, and the best sum of

@@ -2,6 +2,7 @@
 
 #include "flow/TimeSchur_Resolution.hpp"
 #include "marching/TimeSchur_March.hpp"
+#include "marching/TimeSchur_Warning.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -18,11 +19,35 @@ void requireParameters(const std::vector<double>& p, std::size_t count) {
       text("The model needs ", count, " finite parameters, and was given ", p.size(), " values."));
 }
 
+void Flow::checkRequest(const Request& request) const {
+  if (settings().direction < 0)
+    throw InvalidInput("Derivatives need a \"Final Time\" after the \"Initial Time\".");
+  const Values& times = request.times;
+  const double from = initialTime(), to = settings().finalTime();
+  const double margin = Switches::margin(std::abs(from) + std::abs(to));
+  if (!times.empty() && !(times.front() >= from && times.back() <= to + margin)) {
+    throw InvalidInput(text("The listed times run from ", times.front(), " to ", times.back(),
+                            ", beyond the time span from ", from, " to ", to, "."));
+  }
+  const int unknowns = model_->traits().unknowns;
+  if (static_cast<int>(request.initialState.size()) != unknowns) {
+    throw InvalidInput(text("The \"Initial State\" has ", request.initialState.size(),
+                            " values, but the model has ", unknowns, " unknowns."));
+  }
+}
+
+Schedule Flow::scheduleAt(const Values& p) const {
+  Schedule own;
+  if (schedule.switchTimes) own.setSwitchTimes(schedule.switchTimes(p), settings());
+  if (schedule.events) own.setEvents(schedule.events(p), settings());
+  requireEventsAllowed(own.events(), timeModel());
+  return own;
+}
+
 Result Flow::solve(const Request& request, const std::function<void()>& prepare,
                    const std::function<void(const TrajectoryData&)>& take, bool keepsTrajectory) {
   const double begin = MPI_Wtime();
-  const ParametricModel::Traits& traits = model_->traits();
-  requireParameters(request.p, traits.parameters.size());
+  requireParameters(request.p, model_->traits().parameters.size());
   unresolved_ = -1;
   checkpoints_.reset();
   step_.reset();
@@ -30,24 +55,11 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
   const Settings& settings = discretization_->settings;
   times_ = request.times;
   Hooks hooks;
-  Values start = request.initialState;
   comm().refuseTogether([&] {
-    if (settings.direction < 0)
-      throw InvalidInput("Derivatives need a \"Final Time\" after the \"Initial Time\".");
-    const double from = settings.grid.time(0), to = settings.finalTime();
-    const double margin = Switches::margin(std::abs(from) + std::abs(to));
-    if (!times_.empty() && !(times_.front() >= from && times_.back() <= to + margin)) {
-      throw InvalidInput(text("The listed times run from ", times_.front(), " to ", times_.back(),
-                              ", beyond the time span from ", from, " to ", to, "."));
-    }
-    if (static_cast<int>(start.size()) != traits.unknowns) {
-      throw InvalidInput(text("The \"Initial State\" has ", start.size(),
-                              " values, but the model has ", traits.unknowns, " unknowns."));
-    }
-    if (schedule.switchTimes)
-      hooks.schedule.setSwitchTimes(schedule.switchTimes(request.p), settings);
-    if (schedule.events) hooks.schedule.setEvents(schedule.events(request.p), settings);
+    checkRequest(request);
+    hooks.schedule = scheduleAt(request.p);
   });
+  Values start = request.initialState;
   start.resize(discretization_->model->traits().size, 0.0);
   start = checkInitialState(start, *discretization_);
   itinerary_.emplace(settings);
@@ -121,10 +133,9 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
     finish(result, [&] { flow->finish(result.finalState, isStopped(result)); });
     unresolved_ = static_cast<int>(comm().max(static_cast<double>(unresolved_)));
     if (unresolved_ >= 0) {
-      appendSentence(
-          result.warning,
-          text("The steps suit the solution, but are too long for its derivative by \"",
-               traits.parameters[unresolved_], "\"; give a shorter \"Maximum Time Step\"."));
+      addWarning(result,
+                 text("The steps suit the solution, but are too long for its derivative by \"",
+                      traits.parameters[unresolved_], "\"; give a shorter \"Maximum Time Step\"."));
     }
     result.finalState.resize(traits.unknowns);
     return result;

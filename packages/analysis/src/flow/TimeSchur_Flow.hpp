@@ -4,6 +4,7 @@
 #include "flow/TimeSchur_CondensedFlow.hpp"
 #include "flow/TimeSchur_ParametricModel.hpp"
 #include "flow/TimeSchur_Replay.hpp"
+#include "model/TimeSchur_Schedule.hpp"
 
 namespace TimeSchur::Details {
 
@@ -65,6 +66,9 @@ class Flow {
   std::function<void(const TrajectoryData&, const std::vector<Firing>&)> listener;
 
  private:
+  // These two throw InvalidInput on this rank.
+  void checkRequest(const Request& request) const;
+  Schedule scheduleAt(const Values& p) const;
   /// `prepare` comes once the model has seen its initial state, and `take` gets each window.
   Result solve(const Request& request, const std::function<void()>& prepare,
                const std::function<void(const TrajectoryData&)>& take,

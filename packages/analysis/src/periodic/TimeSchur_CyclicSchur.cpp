@@ -171,7 +171,8 @@ class CyclicSchur {
       if (outcome.converged) break;
       const auto stopIfSingular = [&](const double* from, double* to) {
         multiply(from, to);
-        if (slow && slow->isSingular() && map_.constantModel() != nullptr) to[0] = notANumber;
+        if (slow && slow->isSingular() && map_.constantModel() != nullptr)
+          std::fill_n(to, n_, notANumber);
       };
       outcome = Krylov(map_.model().ranksInSpace(),
                        Teuchos::ParameterList()

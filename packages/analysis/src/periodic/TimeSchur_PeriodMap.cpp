@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "field/TimeSchur_FieldModel.hpp"
 #include "stepping/TimeSchur_StepTangent.hpp"
 #include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
@@ -201,7 +200,7 @@ Values PeriodMap::ofConstantModel(const Values& v, bool transposed) {
     std::copy(v.begin(), v.end(), &state[back * v.size()]);
   std::vector<EqualSteps> runs = steps();
   if (transposed) std::reverse(runs.begin(), runs.end());
-  const Krylov& krylov = dynamic_cast<const FieldModel&>(flow_.timeModel()).krylovInSpace();
+  const Krylov& krylov = *flow_.step().krylov();
   const StagePoint point{model_.initialTime(), shot_.state(), Values(v.size(), 0.0)};
   for (const EqualSteps& run : runs) {
     const StepTangent tangent(*constantModel(), krylov, run.rule, {point});

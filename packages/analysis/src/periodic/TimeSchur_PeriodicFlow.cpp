@@ -1,6 +1,7 @@
 #include "periodic/TimeSchur_PeriodicFlow.hpp"
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "marching/TimeSchur_Warning.hpp"
 #include "periodic/TimeSchur_OrbitSearch.hpp"
 #include "periodic/TimeSchur_PeriodicSchedule.hpp"
 #include "periodic/TimeSchur_Stability.hpp"
@@ -97,9 +98,8 @@ PeriodicResult PeriodicFlow::solve(const Values& p, const Values& guess) {
     solve.finalState =
         consistent(map_.flow().timeModel(), model_.initialTime(), {x_.begin(), x_.end() - 1});
     solve.message = text("Found a periodic solution of period ", result.period, ".");
-    if (solve.warning.find(model_.asked().warning) == std::string::npos)
-      appendSentence(solve.warning, model_.asked().warning);
-    if (!solve.warning.empty()) solve.message += " Warning: " + solve.warning;
+    addWarning(solve, std::exchange(solve.warning, {}));
+    addWarning(solve, model_.asked().warning);
   } else {
     result = {solve};
     solve.failure = kind;
@@ -114,9 +114,9 @@ PeriodicResult PeriodicFlow::solve(const Values& p, const Values& guess) {
   return result;
 }
 
-std::shared_ptr<const Trajectory> PeriodicFlow::trajectory() {
+Result PeriodicFlow::trace() {
   map_.forget();
-  return map_.flow().run(request(), true).trajectory;
+  return map_.flow().run(request(), true);
 }
 
 }  // namespace TimeSchur::Details

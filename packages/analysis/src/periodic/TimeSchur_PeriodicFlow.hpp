@@ -21,7 +21,8 @@ class PeriodicFlow {
 
   /// What the flow takes to solve for one period of it.
   Flow::Request request() const { return map_.request(x_); }
-  std::shared_ptr<const Trajectory> trajectory();
+  /// One more solve, which keeps its trajectory.
+  Result trace();
   /// Makes it the shot of map(). Throws std::runtime_error if that solve fails.
   void linearize() { map_.linearizeAt(x_); }
   PeriodMap& map() { return map_; }

@@ -5,6 +5,7 @@
 #include "periodic/TimeSchur_PeriodicResponse.hpp"
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "marching/TimeSchur_Warning.hpp"
 #include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
 
@@ -16,12 +17,21 @@ void PeriodicResponse::requireNoPhase(const Flow::Request& request) const {
   model_.comm().refuseTogether([&] {
     Values state = request.initialState;
     state.resize(model_.traits().size(), 0.0);
-    const Slopes final =
-        model_.term(Term::Final, 0, model_.initialTime(), state.data(), request.p, true);
-    if (maxNorm(model_.comm(), final.byState) == 0 && model_.traits().times.empty()) return;
-    throw InvalidInput(
-        R"(An orbit of "Unknown" period starts anywhere, so its response cannot have a value of )"
-        "the state at a time. Give an integrand.");
+    const auto termAt = [&](Term term, double fraction) {
+      return model_.term(term, 0, model_.initialTime() + fraction * request.p.back(), state.data(),
+                         request.p, true);
+    };
+    const auto dependsOnTime = [&](Term term) {
+      return std::abs(termAt(term, 0.618).value - termAt(term, 1).value) > 0;
+    };
+    if (maxNorm(model_.comm(), termAt(Term::Final, 1).byState) != 0 ||
+        !model_.traits().times.empty() || dependsOnTime(Term::Final) ||
+        (model_.traits().hasIntegral && dependsOnTime(Term::Integrand))) {
+      throw InvalidInput(
+          R"(An orbit of "Unknown" period starts anywhere, so its response cannot depend on t, )"
+          "or on the state at a time. Give an integrand of the state. The period has a gradient "
+          "of its own.");
+    }
   });
 }
 
@@ -42,10 +52,14 @@ void PeriodicResponse::differentiate(const Flow::Request& request, ResponseResul
   const Values direct = model_.withoutPeriod(result.gradient);
   result.gradient = throughSolution(request, bySolution);
   if (!isAutonomous) return;
+  // dT/dp = (d(R + s T)/dp - dR/dp) / s at a fixed solution. With s T as large as R, the
+  // difference keeps its digits.
+  const double scale = std::max(1.0, std::abs(result.value) / result.period);
   bySolution.assign(bySolution.size(), 0.0);
-  bySolution.back() = 1;
+  bySolution.back() = scale;
   result.periodGradient = throughSolution(request, bySolution);
   addScaled(-1, direct, result.periodGradient.data());
+  for (double& entry : result.periodGradient) entry /= scale;
 }
 
 ResponseResult PeriodicResponse::evaluate(const Values& p, const Values& guess, bool withGradient) {
@@ -68,12 +82,11 @@ ResponseResult PeriodicResponse::evaluate(const Values& p, const Values& guess, 
   if (!result.solve.converged) return result;
   const std::string warning = result.solve.warning;
   result.solve = solution_.solve;
-  if (result.solve.warning.find(warning) == std::string::npos)
-    appendSentence(result.solve.warning, warning);
+  addWarning(result.solve, warning);
   if (withGradient && periodic_.map().takesDifferences) {
-    appendSentence(result.solve.warning,
-                   "The model jumps at a condition on the state, which the gradient leaves out; "
-                   "let an event set a variable, and choose by that.");
+    addWarning(result.solve,
+               "The model jumps at a condition on the state, which the gradient leaves out; "
+               "let an event set a variable, and choose by that.");
   }
   result.period = solution_.period;
   const std::string error = withGradient ? messageOf([&] { differentiate(request, result); }) : "";

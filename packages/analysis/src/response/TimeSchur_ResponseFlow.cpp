@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "marching/TimeSchur_Warning.hpp"
 #include "stepping/TimeSchur_FieldNewton.hpp"
 #include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
@@ -186,8 +187,8 @@ ResponseResult ResponseFlow::gradient(const Values& p, const Values& initialStat
     addScaled(0.5, beside.gradient, result.gradient.data());
   }
   if (!flow_.nudge().empty()) {
-    appendSentence(
-        result.solve.warning,
+    addWarning(
+        result.solve,
         "Some switches that move lie too close to others, and the gradient may leave them out.");
   }
   return result;

@@ -27,6 +27,7 @@ class FieldLinearization : public StageLinearization {
         held_(8, 1e-3) {}
 
   SpatialModel* spatial() const override { return &model_; }
+  const Krylov* krylov() const override { return equations_.krylov; }
 
  private:
   using Solve = std::function<void(double* x, int lanes, bool transposed)>;

@@ -8,6 +8,7 @@
 
 namespace TimeSchur::Details {
 
+class Krylov;
 class SpatialModel;
 
 /// How the parameters move in each column of a tangent. Column `first + j` moves parameter j by 1,
@@ -44,8 +45,9 @@ class StepLinearization {
   int lanes() const { return lanes_; }
   /// Whether the derivatives are exact but for round-off.
   virtual bool isExact() const { return true; }
-  /// That of a large model, if it has matrices.
+  /// Those of a large model, if it has matrices. The second solves for coupled stages.
   virtual SpatialModel* spatial() const { return nullptr; }
+  virtual const Krylov* krylov() const { return nullptr; }
 
   /// For an autonomous model: adds a last parameter, the length T of the time span, with which all
   /// steps grow. That is as if M u' = f were (span / T) M u' = f on the same steps.

@@ -27,7 +27,7 @@ void Crossings::evaluate(double t, const double* state, Sample& sample) const {
   sample.t = t;
   sample.state.assign(state, state + integrator_.traits().size);
   sample.values.assign(events_.size(), 0.0);
-  const bool succeeded = integrator_.guarded([&] {
+  const bool succeeded = integrator_.guardedInSpace([&] {
     for (std::size_t k = 0; k < events_.size(); ++k) {
       if (events_[k].when) sample.values[k] = events_[k].when(t, state);
     }

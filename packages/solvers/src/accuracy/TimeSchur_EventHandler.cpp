@@ -43,7 +43,7 @@ void EventHandler::fire(const std::vector<int>& events) {
   for (const int k : events) {
     const Event& event = schedule_.events()[k];
     firings_.push_back({now_.t, k});
-    const bool failed = event.set && !(integrator_.guarded([&] {
+    const bool failed = event.set && !(integrator_.guardedInSpace([&] {
                           event.set(now_.t, state.data());
                         }) && allFinite(state.data(), size_));
     if (integrator_.comm().maxInSpace(failed ? 1 : 0) > 0) return halt(Halt::NotFinite, k);

@@ -20,7 +20,6 @@ class Coarsening {
   explicit Coarsening(std::shared_ptr<const AssembledSystem> fine);
 
   const AssembledSystem& fine() const { return *fine_; }
-  const Level& coarseLevel() const { return coarse_; }
   /// K with identity rows at the cuts.
   const AssembledSystem& interior() const { return *interior_; }
 

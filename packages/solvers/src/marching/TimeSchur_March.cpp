@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "marching/TimeSchur_Warning.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -50,7 +51,8 @@ Result March::run(double start) {
   if (front_.point == 0) {
     const StoredPoints initial =
         shareOf(context_.comm, front_.state.data(), 0, 1, integrator_.traits().size);
-    delivery_.deliver(front_, {context_.settings.grid, front_, {}, false, initial, {}});
+    fail(delivery_.deliver(front_, {context_.settings.grid, front_, {}, false, initial, {}}),
+         Failure::CallbackThrew);
   }
   result_.trajectory = delivery_.kept();
   result_.solveSeconds = MPI_Wtime() - start - delivery_.seconds();
@@ -193,9 +195,9 @@ Result March::summary() {
                                              " steps to t = ", result_.finalTime, stoppedBy_, ".")
                                       : text("Stopped at t = ", result_.finalTime, ": ", failure_,
                                              failure_.back() == '.' ? "" : ".");
-  for (const std::string& more : {context_.settings.warning, integrator_.ledger()->solverFault()})
-    appendSentence(result_.warning, more);
-  if (!result_.warning.empty()) result_.message += " Warning: " + result_.warning;
+  for (const std::string& warning : {std::exchange(result_.warning, {}), context_.settings.warning,
+                                     integrator_.ledger()->solverFault()})
+    addWarning(result_, warning);
   const WorkLedger::Totals& totals = integrator_.ledger()->settle(context_.comm);
   result_.totalSteps = totals.all.steps;
   result_.spatialSolves = totals.all.solves;

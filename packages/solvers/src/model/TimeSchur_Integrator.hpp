@@ -27,8 +27,8 @@ class Integrator {
   /// the work in the ledger.
   [[nodiscard]] SweepWork advance(Method method, Sweep sweep, double looseTolerance = 0);
   /// This rank's part of a sweep. Every rank in time calls it, even with no segment.
-  void advanceShared(Method method, const Sweep& sweep, double looseTolerance = 0) {
-    ledger_->addShared(advance(method, sweep, looseTolerance));
+  void advanceShared(Method method, const Sweep& sweep) {
+    ledger_->addShared(advance(method, sweep));
   }
   /// A sweep that every rank in time takes.
   void advanceReplicated(Method method, const Sweep& sweep, double looseTolerance = 0) {
@@ -51,6 +51,13 @@ class Integrator {
       }
     });
     if (!error_.empty() && !isRefusal_) error_ = "the model threw: " + error_;
+    return error_.empty();
+  }
+  /// The same for code that may throw on some ranks in space only. Collective in space.
+  template <class Action>
+  bool guardedInSpace(const Action& action) {
+    guarded(action);
+    error_ = comm_.firstMessageInSpace(error_);
     return error_.empty();
   }
   const std::string& error() const { return error_; }

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "model/TimeSchur_TimeModel.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -37,6 +38,11 @@ void check(const Event& event, const Settings& settings) {
 }
 
 }  // namespace
+
+void requireEventsAllowed(const std::vector<Event>& events, const TimeModel& model) {
+  if (!events.empty() && model.errorModel() == nullptr)
+    throw InvalidInput("A step function cannot have events. Handle them within its step.");
+}
 
 void Schedule::setSwitchTimes(const std::vector<double>& times, const Settings& settings) {
   if (!settings.errorControl) return;

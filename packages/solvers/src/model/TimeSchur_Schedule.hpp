@@ -8,6 +8,11 @@
 
 namespace TimeSchur::Details {
 
+class TimeModel;
+
+/// Throws InvalidInput if there are `events` and `model` cannot step to their times.
+void requireEventsAllowed(const std::vector<Event>& events, const TimeModel& model);
+
 /// What interrupts the steps of a solve: switches in time, and events. All is in the solver's time,
 /// which always increases.
 class Schedule {
