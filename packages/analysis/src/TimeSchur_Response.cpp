@@ -16,7 +16,7 @@ using Teuchos::ParameterList;
 
 /// Takes our sublists out of `parameters`, and returns them validated.
 ParameterList takeOwnLists(ParameterList& parameters, bool isEvaluator) {
-  ParameterList valid, own;
+  ParameterList valid;
   Details::ListBuilder sensitivity = Details::ListBuilder(valid).sublist("Sensitivity", "");
   defineSensitivityMethod(sensitivity);
   if (isEvaluator) {
@@ -26,13 +26,7 @@ ParameterList takeOwnLists(ParameterList& parameters, bool isEvaluator) {
       response.integer(key, Keyword{"Unset"}, {0, 1e6}, "");
     response.reals("Times", {}, "");
   }
-  for (const auto& item : valid) {
-    const std::string* key = Details::findKey(parameters, item.first);
-    if (key == nullptr) continue;
-    own.setEntry(item.first, parameters.getEntry(*key));
-    parameters.remove(std::string(*key));
-  }
-  return Details::validated(own, valid);
+  return Details::takeValidated(parameters, valid);
 }
 
 Details::EvaluatorChoice choiceIn(const ParameterList& lists) {

@@ -52,7 +52,7 @@ void Solver::setInitialGuess(const Trajectory& guess) {
   const int ranks = guess.data_->discretization->comm.size();
   const bool fits = guess.stateSize() == own.model->traits().size && ranks == own.comm.size() &&
                     !guess.data_->parts;
-  if (own.comm.min(fits ? 1 : 0) == 0) {
+  if (!own.comm.all(fits)) {
     throw InvalidInput(Details::text("The guess has ", guess.stateSize(), " unknowns on ", ranks,
                                      " ranks, but the solver has ", own.model->traits().size,
                                      " on ", own.comm.size(), "."));

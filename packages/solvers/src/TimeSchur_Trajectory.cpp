@@ -28,9 +28,7 @@ void interpolate(const Details::TrajectoryData& data, Index step, double t,
                  std::vector<double>& state) {
   const Details::TimeModel& model = *data.discretization->model;
   const Details::StepSpan span{data.grid.time(step), data.grid.time(step + 1), data.isOneSided};
-  const auto later = std::partition_point(
-      data.methods.begin(), data.methods.end(),
-      [&](const Details::MethodChange& change) { return change.first <= step; });
+  const auto later = Details::firstChangeAfter(data.methods, step);
   if (later != data.methods.begin() && data.discretization->settings.errorControl)
     data.denseOutput = model.errorModel()->denseOutput((later - 1)->method, span, state);
   if (data.denseOutput) {
@@ -45,7 +43,7 @@ std::vector<double> stepInto(const Details::TrajectoryData& data, Index step,
   const Details::Discretization& source = *data.discretization;
   const double from = data.grid.time(step);
   const bool threw = !Details::messageOf([&] { interpolate(data, step, t, state); }).empty();
-  if (source.comm.min(!threw && Details::allFinite(state.data(), data.size()) ? 1 : 0) == 0) {
+  if (!source.comm.all(!threw && Details::allFinite(state.data(), data.size()))) {
     data.denseOutput.reset();
     throw std::runtime_error(Details::text("The state at t = ", source.settings.turned(t),
                                            " cannot be interpolated: the step to it from t = ",

@@ -105,7 +105,7 @@ void MatrixFreeSchurComplement::computeValues() {
   // A step's matrices show whether the model can transpose.
   if (maps.level().localElements() > 0)
     maps.tangents()->coarseStep(maps.level(), maps.level().firstEnd(), cuts_->copy().data(), false);
-  canTranspose_ = self.comm.min(field.spatial().transposes() ? 1 : 0) == 1;
+  canTranspose_ = self.comm.all(field.spatial().transposes());
 }
 
 PointValues MatrixFreeSchurComplement::applyToValues(const PointValues& x, bool transposed) const {

@@ -102,7 +102,7 @@ class Fitter {
     int trials = 0;
     const auto goesOn = [&](const FitIterate& at, bool wasRejected) {
       monitor_(restarts, at.normal.sumOfSquares);
-      isStopped_ = flow_.comm().min(flow_.monitor({}) ? 1 : 0) == 0;
+      isStopped_ = !flow_.comm().all(flow_.monitor({}));
       const Distance distance(problem_, at);
       if (isStopped_) return false;
       if (restarts > 0)

@@ -5,14 +5,6 @@
 #include "model/TimeSchur_SchemeStepping.hpp"
 
 namespace TimeSchur::Details {
-namespace {
-
-auto firstChangeAfter(const std::vector<MethodChange>& methods, Index step) {
-  return std::partition_point(methods.begin(), methods.end(),
-                              [&](const MethodChange& change) { return change.first <= step; });
-}
-
-}  // namespace
 
 void Itinerary::append(const TrajectoryData& window, const std::vector<Firing>& firings,
                        const Moves& moves) {

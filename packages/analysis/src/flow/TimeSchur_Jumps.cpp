@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "flow/TimeSchur_Differences.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {

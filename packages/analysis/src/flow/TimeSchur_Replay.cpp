@@ -1,9 +1,8 @@
 #include "flow/TimeSchur_Replay.hpp"
 
 #include <algorithm>
-#include <numeric>
 
-#include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -22,12 +21,11 @@ Replay::Replay(const Track& track, StepLinearization& step, const Checkpoints& c
       checkpoints_(checkpoints),
       options_(options),
       n_(step.size()),
-      sumsIntegral_(track.comm.maxInSpace(options.stored < n_ ? 1 : 0) > 0),
+      sumsIntegral_(track.comm.anyInSpace(options.stored < n_)),
       steps_{0, track.itinerary.lastPoint()} {
   // Every rank in space has the integral.
   dot_ = [&comm = track.comm, own = options.unknowns, n = n_](const Values& a, const Values& b) {
-    double sum = std::inner_product(a.begin(), a.begin() + own, b.begin(), 0.0);
-    comm.sumInSpace(&sum, 1);
+    const double sum = dot(comm, a.data(), b.data(), own);
     return own < n ? sum + a[own] * b[own] : sum;
   };
   if (!options.isShared) return;

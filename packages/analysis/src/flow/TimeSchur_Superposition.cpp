@@ -17,7 +17,7 @@ bool Superposition::isNegligible(Index point, const Values& correction) const {
   const bool isSmall = std::equal(
       correction.begin(), correction.end(), noted->second.begin(),
       [](double change, double value) { return std::abs(change) <= 1e-14 * std::abs(value); });
-  return comm_.maxInSpace(isSmall ? 0 : 1) == 0;
+  return comm_.allInSpace(isSmall);
 }
 
 void Superposition::relay(int direction, Values correction,
@@ -33,7 +33,7 @@ void Superposition::relay(int direction, Values correction,
     const bool isZero =
         std::all_of(correction.begin(), correction.end(), [](double x) { return x == 0; });
     failTogether(comm_, [&] {
-      if (comm_.maxInSpace(isZero ? 0 : 1) > 0) carry(correction);
+      if (!comm_.allInSpace(isZero)) carry(correction);
     });
   }
 }

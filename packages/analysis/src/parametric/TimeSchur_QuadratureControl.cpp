@@ -79,7 +79,7 @@ class QuadratureControl final : public FieldModel, public QuadratureError {
       lowest = std::min(lowest, q), highest = std::max(highest, q);
     }
     const Communicator& comm = spatial().comm();
-    if (comm.maxInSpace(isFinite(sum) ? 0 : 1) > 0) return largestDouble;
+    if (!comm.allInSpace(isFinite(sum))) return largestDouble;
     const double error = length * std::abs(sum), allowed = toleranceOf(pair, lowest, highest);
     const double ratio = comm.maxInSpace(error / allowed);
     if (ratio < 1e-2) return ratio;  // The steps grow anyway, so dq/dx is not worth its cost.

@@ -4,11 +4,11 @@
 #include "periodic/TimeSchur_CyclicSchur.hpp"
 
 #include <Teuchos_LAPACK.hpp>
-#include <numeric>
 
 #include "krylov/TimeSchur_Krylov.hpp"
 #include "periodic/TimeSchur_SlowModes.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
+#include "schur/TimeSchur_SolverInTime.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Details {
@@ -22,9 +22,7 @@ Values joined(const Communicator& comm, const Values& own) {
 
 /// The place of this rank's first entry in a whole state.
 int offsetOf(const PeriodMap& map) {
-  const Values sizes = joined(map.comm(), {static_cast<double>(map.size())});
-  return static_cast<int>(
-      std::accumulate(sizes.begin(), sizes.begin() + map.comm().rankInSpace(), 0.0));
+  return static_cast<int>(map.comm().offsetInSpace(map.size()));
 }
 
 class CyclicSchur {
@@ -56,12 +54,6 @@ class CyclicSchur {
   }
 
  private:
-  double dot(const Values& a, const double* b) const {
-    double sum = std::inner_product(a.begin(), a.end(), b, 0.0);
-    comm_.sumInSpace(&sum, 1);
-    return sum;
-  }
-
   // A small difference of large unknowns has their errors, so its weight is raised to theirs.
   // Otherwise M would be large in relative terms, and I - M would seem singular.
   void assemble() {
@@ -86,7 +78,7 @@ class CyclicSchur {
     if (!isBordered_) return;
     border_ = map_.byPeriod();
     for (int i = 0; i < n_; ++i) border_[i] /= weights_[i];
-    const double length = std::sqrt(dot(border_, border_.data()));
+    const double length = std::sqrt(dot(comm_, border_.data(), border_.data(), n_));
     periodScale_ = length > 0 ? 1 / length : 0;
     for (double& entry : border_) entry *= periodScale_;
   }
@@ -148,7 +140,7 @@ class CyclicSchur {
     inWeights(x, y, [&](const Values& v) { return map_.monodromy(v, transposed_); });
     for (int i = 0; i < n_; ++i) y[i] = x[i] - y[i];
     if (!isBordered_) return;
-    const double sign = transposed_ ? -1 : 1, phase = sign * dot(border_, x);
+    const double sign = transposed_ ? -1 : 1, phase = sign * dot(comm_, border_.data(), x, n_);
     addScaled(-sign * periodOf(x), border_, y);
     if (hasPeriod()) y[n_] = phase;
   }
@@ -175,9 +167,7 @@ class CyclicSchur {
           std::fill_n(to, n_, notANumber);
       };
       outcome = Krylov(map_.model().ranksInSpace(),
-                       Teuchos::ParameterList()
-                           .set("Solver Type", "Block GMRES")
-                           .set("Flexible Gmres", true)
+                       flexibleGmres()
                            .set("Num Blocks", basis)
                            .set("Maximum Iterations", basis == longBasis ? 500 : basis))
                     .solve(stopIfSingular, precondition, n_ + (hasPeriod() ? 1 : 0), b.data(),
@@ -208,9 +198,7 @@ class CyclicSchur {
 }  // namespace
 
 bool assemblesMonodromy(const PeriodMap& map) {
-  double unknowns = map.size();
-  map.comm().sumInSpace(&unknowns, 1);
-  return map.model().traits().isSmall || unknowns < smallestSparse;
+  return map.model().traits().isSmall || map.comm().sumInSpace(map.size()) < smallestSparse;
 }
 
 DenseMatrix scaledMonodromy(PeriodMap& map, const Values& weights) {

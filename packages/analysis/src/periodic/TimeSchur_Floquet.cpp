@@ -5,7 +5,7 @@
 #include "model/TimeSchur_UnfitModel.hpp"
 #include "periodic/TimeSchur_CyclicSchur.hpp"
 #include "periodic/TimeSchur_SlowModes.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
 
 namespace TimeSchur::Details {
@@ -115,7 +115,7 @@ Spectrum ofSlowestModes(PeriodMap& map, int count) {
   return {spectrum.values, 1e-12};
 }
 
-Spectrum ofMonodromy(PeriodMap& map, int count, double unknowns) {
+Spectrum ofMonodromy(PeriodMap& map, int count, Index unknowns) {
   const Values& weights = map.shot().weights;
   const auto apply = [&](const double* x, double* y) {
     Values v = weights;
@@ -169,8 +169,7 @@ Floquet floquetMultipliers(PeriodMap& map) {
   if (!isSmall && !hasAnasazi())
     return {
         {}, 0, "The Floquet multipliers of a large model need Anasazi, which this build lacks."};
-  double unknowns = map.size();
-  map.comm().sumInSpace(&unknowns, 1);
+  const Index unknowns = map.comm().sumInSpace(map.size());
   // An orbit's own multiplier of 1 says nothing of its stability.
   const int count = std::clamp(model.periodic().multipliers, model.periodic().isAutonomous ? 2 : 1,
                                std::max(static_cast<int>(unknowns) / 4, 2));

@@ -2,8 +2,8 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "periodic/TimeSchur_Returns.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -53,7 +53,7 @@ void OrbitSearch::requireAutonomy(const Values& state) const {
     for (std::size_t i = 0; i < state.size(); ++i)
       differs = differs || std::abs(end[i] - first[i]) > 1e-8 * (std::abs(first[i]) + least);
   }
-  if (map_.comm().max(differs ? 1 : 0) > 0) refuseForcing();
+  if (map_.comm().any(differs)) refuseForcing();
 }
 
 bool OrbitSearch::followTransient(Values& transient, int periods) {

@@ -4,8 +4,8 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "stepping/TimeSchur_StepTangent.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -88,7 +88,7 @@ Result PeriodMap::advance(const Values& x, bool records) {
 }
 
 const Shot& PeriodMap::evaluate(const Values& x) {
-  if (comm().min(shot_.x == x ? 1 : 0) == 1) return shot_;
+  if (comm().all(shot_.x == x)) return shot_;
   forget();
   const ParametricModel::Traits& traits = model_.traits();
   Result result = watched([&] {
@@ -183,13 +183,8 @@ SpatialModel* PeriodMap::constantModel() const {
 }
 
 std::vector<EqualSteps> PeriodMap::steps() const {
-  std::vector<EqualSteps> runs;
-  for (Index step = 0; step < flow_.itinerary().lastPoint(); ++step) {
-    const StepRule rule = flow_.itinerary().rule(step);
-    if (runs.empty() || !runs.back().rule.isSameAs(rule)) runs.push_back({rule, 0});
-    ++runs.back().count;
-  }
-  return runs;
+  return equalRuns(0, flow_.itinerary().lastPoint(),
+                   [&](Index step) { return flow_.itinerary().rule(step); });
 }
 
 // Its matrices do not depend on the state, so no step need be taken again.

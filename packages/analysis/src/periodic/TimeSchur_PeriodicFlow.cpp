@@ -5,8 +5,8 @@
 #include "periodic/TimeSchur_OrbitSearch.hpp"
 #include "periodic/TimeSchur_PeriodicSchedule.hpp"
 #include "periodic/TimeSchur_Stability.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 

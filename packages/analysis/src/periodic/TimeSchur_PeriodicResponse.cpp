@@ -6,8 +6,8 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "marching/TimeSchur_Warning.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 
@@ -65,7 +65,7 @@ void PeriodicResponse::differentiate(const Flow::Request& request, ResponseResul
 ResponseResult PeriodicResponse::evaluate(const Values& p, const Values& guess, bool withGradient) {
   const double begin = MPI_Wtime();
   requireParameters(p, model_.ownParameters().size());
-  const bool goesOn = solution_.solve.converged && model_.comm().min(guess == guess_ ? 1 : 0) == 1;
+  const bool goesOn = solution_.solve.converged && model_.comm().all(guess == guess_);
   response_.finalWeights.clear();
   if (goesOn) solution_ = periodic_.solve(p, Values(solution_.solve.finalState));
   if (!goesOn || !solution_.solve.converged) solution_ = periodic_.solve(p, guess_ = guess);

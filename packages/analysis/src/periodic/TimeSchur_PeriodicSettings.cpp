@@ -24,13 +24,9 @@ PeriodicSettings readPeriodicSettings(const Teuchos::ParameterList& periodic) {
 }
 
 PeriodicSettings takePeriodicSettings(Teuchos::ParameterList& parameters) {
-  Teuchos::ParameterList valid, own;
+  Teuchos::ParameterList valid;
   definePeriodic(ListBuilder(valid));
-  if (const std::string* key = findKey(parameters, "Periodic")) {
-    own.setEntry("Periodic", parameters.getEntry(*key));
-    parameters.remove(std::string(*key));
-  }
-  return readPeriodicSettings(validated(own, valid).sublist("Periodic"));
+  return readPeriodicSettings(takeValidated(parameters, valid).sublist("Periodic"));
 }
 
 }  // namespace TimeSchur::Details

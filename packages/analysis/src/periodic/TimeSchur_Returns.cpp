@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 

@@ -2,8 +2,8 @@
 
 #include "nonlinear/TimeSchur_NoxSetup.hpp"
 #include "periodic/TimeSchur_TangentSteps.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {

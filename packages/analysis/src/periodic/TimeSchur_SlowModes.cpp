@@ -1,11 +1,9 @@
 #include "periodic/TimeSchur_SlowModes.hpp"
 
 #include <Teuchos_BLAS.hpp>
-#include <Teuchos_LAPACK.hpp>
-#include <numeric>
 
 #include "field/TimeSchur_ReducedMaps.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -15,16 +13,6 @@ using Values = std::vector<double>;
 // The first keeps a singular K invertible. The second lies where g bends.
 constexpr double slowShift = 1e-11, fastShift = 8;
 constexpr double mostGain = 1e9;
-
-/// inv(a) b; NaN if a is singular. Overwrites `a`.
-DenseMatrix solved(DenseMatrix& a, DenseMatrix b) {
-  std::vector<int> pivots(a.numRows());
-  int info = 0;
-  Teuchos::LAPACK<int, double>().GESV(a.numRows(), b.numCols(), a.values(), a.stride(),
-                                      pivots.data(), b.values(), b.stride(), &info);
-  if (info != 0) b.putScalar(notANumber);
-  return b;
-}
 
 /// g(z) e1 for the small model with inv(fastShift B + T K) B = `h`, which is B = h and
 /// T K = I - fastShift h.
@@ -77,9 +65,7 @@ Values SlowModes::smoothPart(const Values& b, bool transposed) {
   const StepRule step(map_.flow().settings().stepper.scheme.oneStep(),
                       1 / static_cast<double>(steps), 1);
   const auto normalize = [&](double* x) {
-    double length = std::inner_product(x, x + n, x, 0.0);
-    model_.comm().sumInSpace(&length, 1);
-    length = std::sqrt(length);
+    const double length = std::sqrt(dot(model_.comm(), x, x, n));
     for (int i = 0; length > 0 && i < n; ++i) x[i] /= length;
     return length;
   };

@@ -1,7 +1,7 @@
 #include "periodic/TimeSchur_TangentSteps.hpp"
 
 #include "floquet/TimeSchur_Eigenvalues.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {

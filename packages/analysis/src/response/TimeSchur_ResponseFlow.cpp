@@ -5,8 +5,8 @@
 
 #include "marching/TimeSchur_Warning.hpp"
 #include "stepping/TimeSchur_FieldNewton.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -20,7 +20,7 @@ void requireFinite(ResponseResult& result, const Communicator& comm) {
   };
   const bool isSound =
       isFinite(result.value) && finite(result.gradient) && finite(result.initialStateGradient);
-  if (comm.min(isSound ? 1 : 0) == 0 && result.solve.converged) {
+  if (!comm.all(isSound) && result.solve.converged) {
     result.solve.converged = false;
     result.solve.failure = Failure::NoSolution;
     result.solve.message =
@@ -225,7 +225,7 @@ Values ResponseFlow::gaussNewtonProduct(const Values& p, const Values& initialSt
     throw InvalidInput("The direction must have one entry for each parameter.");
   const bool isKnown =
       recorded_ && recorded_->first.p == p && recorded_->first.initialState == initialState;
-  if (!recorded_ || flow_.comm().min(isKnown ? 1 : 0) == 0) {
+  if (!recorded_ || !flow_.comm().all(isKnown)) {
     const Flow::Request own = request(p, initialState);
     recorded_.emplace(own, flow_.record(own));
   }

@@ -1,6 +1,6 @@
 #include "steps/TimeSchur_DifferenceLinearization.hpp"
 
-#include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -11,7 +11,7 @@
 #include "spatial/TimeSchur_MatrixCache.hpp"
 #include "stepping/TimeSchur_FieldNewton.hpp"
 #include "stepping/TimeSchur_StepTangent.hpp"
-#include "steps/TimeSchur_Vectors.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -214,9 +214,7 @@ class FieldLinearization : public StageLinearization {
   }
 
   double dot(const std::vector<double>& a, const double* b) const {
-    double sum = std::inner_product(a.begin(), a.end(), b, 0.0);
-    model_.comm().sumInSpace(&sum, 1);
-    return sum;
+    return Details::dot(model_.comm(), a.data(), b, static_cast<Index>(a.size()));
   }
 
   /// The change of the parameters in one column.

@@ -260,7 +260,7 @@ bool AdaptiveSweep::findsFirstSizes(const AdaptiveSegment& segment, Work& work) 
     }
     scale_.note(sizes.data());
   }
-  return integrator_.comm().maxInSpace(found ? 1 : 0) > 0;
+  return integrator_.comm().anyInSpace(found);
 }
 
 }  // namespace TimeSchur::Details

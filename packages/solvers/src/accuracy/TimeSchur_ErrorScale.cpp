@@ -58,7 +58,7 @@ bool ErrorScale::areClose(const AdaptiveSegment& segment, const double* state, c
                            32 * machineEpsilon * magnitude(state[i]) + (isSettled ? bound : 0);
     close = isFinite(state[i] - other[i]) && magnitude(state[i] - other[i]) <= allowed;
   }
-  return integrator_.comm().maxInSpace(close ? 0 : 1) == 0;
+  return integrator_.comm().allInSpace(close);
 }
 
 }  // namespace TimeSchur::Details

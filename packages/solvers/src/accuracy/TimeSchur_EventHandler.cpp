@@ -46,7 +46,7 @@ void EventHandler::fire(const std::vector<int>& events) {
     const bool failed = event.set && !(integrator_.guardedInSpace([&] {
                           event.set(now_.t, state.data());
                         }) && allFinite(state.data(), size_));
-    if (integrator_.comm().maxInSpace(failed ? 1 : 0) > 0) return halt(Halt::NotFinite, k);
+    if (integrator_.comm().anyInSpace(failed)) return halt(Halt::NotFinite, k);
     if (event.stops) halt(Halt::Stopped, k);
   }
   crossings_.evaluate(now_.t, state.data(), now_);

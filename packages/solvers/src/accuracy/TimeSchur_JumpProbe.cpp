@@ -13,7 +13,7 @@ JumpProbe::JumpProbe(const Communicator& comm, int size, double from, double to,
 
 std::vector<double> JumpProbe::errors(const Scheme& scheme) {
   std::vector<double> found;
-  if (comm_.maxInSpace(allFinite(states_, static_cast<int>(3 * m_)) ? 0 : 1) > 0) return found;
+  if (!comm_.allInSpace(allFinite(states_, static_cast<int>(3 * m_)))) return found;
   const auto [first, last] = std::minmax_element(scheme.c, scheme.c + scheme.stages);
   inspect(std::min(*first, 1.0) / 2, false, found);
   inspect(std::min(1 - *last, 1.0) / 2, true, found);
@@ -61,7 +61,7 @@ bool JumpProbe::findJumps(double r) {
     work_[i] = isJump ? miss : 0;
     any = any || isJump;
   }
-  return comm_.maxInSpace(any ? 1 : 0) > 0;
+  return comm_.anyInSpace(any);
 }
 
 }  // namespace TimeSchur::Details

@@ -36,7 +36,7 @@ std::vector<double> noiseInTime(const std::function<bool(double, double*)>& eval
   double* const other = values.data() + size;
   for (Index k = group; !varies && k > 0; --k) {
     if (!evaluate(t + static_cast<double>(2 * k) * widest, other)) return noise;
-    varies = comm.maxInSpace(std::equal(other, other + size, values.data()) ? 0 : 1) > 0;
+    varies = !comm.allInSpace(std::equal(other, other + size, values.data()));
   }
   if (!varies) return noise;
 

@@ -35,7 +35,7 @@ SweepWork StepDoubling::takeSteps(Method method, Index count, double tolerance) 
       integrator_.advance(method, sweep, model_.stageTolerance(method, tolerance, false));
   // The predictor may have to take two steps where one fails.
   if (count == 1 && method != Method::Predictor &&
-      integrator_.comm().maxInSpace(allFinite(oneStep(0), size_) ? 0 : 1) > 0) {
+      !integrator_.comm().allInSpace(allFinite(oneStep(0), size_))) {
     std::fill_n(twoSteps(0), size_, notANumber);
     return work;
   }
@@ -71,7 +71,7 @@ bool StepDoubling::exceedsTolerance(const std::vector<double>& roundOff,
   bool exceeds = false;
   for (int i = 0; i < static_cast<int>(roundOff.size()); ++i)
     exceeds = exceeds || roundOff[i] > scale_.tolerances().allowed(i, state[i], state[i]) + common;
-  return integrator_.comm().maxInSpace(exceeds ? 1 : 0) > 0;
+  return integrator_.comm().anyInSpace(exceeds);
 }
 
 bool StepDoubling::isLimitedByRoundOff(double t, double length, const double* state,
@@ -83,7 +83,7 @@ bool StepDoubling::isLimitedByRoundOff(double t, double length, const double* st
 // the shortest steps: next to a pole that is as large as f itself.
 double StepDoubling::errorOf(Method method, Index trial, bool relaxesTolerance, Notes& notes) {
   const Communicator& comm = integrator_.comm();
-  if (comm.maxInSpace(allFinite(twoSteps(trial), size_) ? 0 : 1) > 0) return HUGE_VAL;
+  if (!comm.allInSpace(allFinite(twoSteps(trial), size_))) return HUGE_VAL;
   const double from = span(trial)[0], length = span(trial)[1] - from;
   const bool isShortest = relaxesTolerance && length < 1024 * StepController::shortestStep(from);
   const StepTolerances tolerances = isShortest ? scale_.ofShortestSteps() : scale_.tolerances();

@@ -84,9 +84,8 @@ std::shared_ptr<Discretization> discretize(const Communicator& comm,
     if (!info.hasPicard) refusePicard(settings);
   });
   checkNoxList(settings.nonlinear.nox, comm);
-  const bool solvesAtOnce =
-      info.isLinear && (settings.stepper.scheme.isExplicit() ||
-                        comm.max(losesDigits(*kernels, settings) ? 1 : 0) == 0);
+  const bool solvesAtOnce = info.isLinear && (settings.stepper.scheme.isExplicit() ||
+                                              !comm.any(losesDigits(*kernels, settings)));
   const auto model = std::make_shared<DenseModel>(std::move(kernels), settings, std::move(mass),
                                                   comm, solvesAtOnce);
   return std::make_shared<Discretization>(Discretization{comm, model, std::move(settings)});

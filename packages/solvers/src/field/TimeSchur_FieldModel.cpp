@@ -91,7 +91,7 @@ void FieldModel::beginSolve(double t, const std::vector<double>& state) const {
   std::optional<SpatialCosts> space;
   messageOf([&] { space = spatial_->beginSolve(firstPoint(t, state)); });
   const Communicator& comm = spatial_->comm();
-  if (comm.min(space ? 1 : 0) == 0) space.reset();
+  if (!comm.all(static_cast<bool>(space))) space.reset();
   if (space) {
     for (double* cost : {&space->product, &space->evaluation, &space->solve, &space->factorization,
                          &space->laneEvaluation, &space->laneSolve, &space->ownLaneSolve})
@@ -114,7 +114,7 @@ void FieldModel::makeConsistent(double t, std::vector<double>& state) const {
   std::vector<double> moved = state;
   interpolateByScheme(predictorScheme(), {t, to, false}, to, moved,
                       [&](const Scheme& used, const Sweep& sweep) { run(used, sweep); });
-  if (spatial_->comm().maxInSpace(allFinite(moved.data(), shape_.size) ? 0 : 1) == 0) state = moved;
+  if (spatial_->comm().allInSpace(allFinite(moved.data(), shape_.size))) state = moved;
 }
 
 // Another solver takes the lanes as the columns of a multivector, so none may be padding.

@@ -70,8 +70,7 @@ std::vector<double> roundOffInField(SpatialModel& model, const Scheme& scheme,
         .empty();
   };
   std::vector<double> noise = noiseInTime(residual, model.size(), point.t, span, model.comm());
-  const bool isNoisy =
-      model.comm().maxInSpace(noise == std::vector<double>(model.size(), 0.0) ? 0 : 1) > 0;
+  const bool isNoisy = !model.comm().allInSpace(noise == std::vector<double>(model.size(), 0.0));
   if (isNoisy && !toEffect(model, scheme.isExplicit(), point, point.stepSize, noise.data()))
     return {};
   std::vector<double> terms(model.size(), 0.0);

@@ -146,13 +146,8 @@ bool FieldTangents::areAlike(Index subdomain, Index other) const {
 }
 
 std::vector<EqualSteps> FieldTangents::runsOf(Index subdomain) const {
-  std::vector<EqualSteps> runs;
-  for (Index step = subdomains().begin(subdomain); step < subdomains().end(subdomain); ++step) {
-    const StepRule rule(scheme_, subdomains(), subdomain, step);
-    if (runs.empty() || !runs.back().rule.isSameAs(rule)) runs.push_back({rule, 0});
-    ++runs.back().count;
-  }
-  return runs;
+  return equalRuns(subdomains().begin(subdomain), subdomains().end(subdomain),
+                   [&](Index step) { return StepRule(scheme_, subdomains(), subdomain, step); });
 }
 
 std::optional<ReducedSolution> FieldTangents::solveReduced(const PointValues& g) const {

@@ -16,6 +16,18 @@ struct EqualSteps {
   Index count;
 };
 
+/// The steps from `begin` to `end`, in their order, where `ruleOf(step)` gives each one's rule.
+template <class RuleOf>
+std::vector<EqualSteps> equalRuns(Index begin, Index end, const RuleOf& ruleOf) {
+  std::vector<EqualSteps> runs;
+  for (Index step = begin; step < end; ++step) {
+    const StepRule rule = ruleOf(step);
+    if (runs.empty() || !runs.back().rule.isSameAs(rule)) runs.push_back({rule, 0});
+    ++runs.back().count;
+  }
+  return runs;
+}
+
 /// The tangents of a large model's steps. Matrices are made when first used and kept up to the
 /// bound on stored Jacobians.
 class FieldTangents : public Tangents {

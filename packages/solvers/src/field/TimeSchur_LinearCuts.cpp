@@ -13,7 +13,7 @@ bool LinearCuts::hasFewRuns() const {
   bool few = true;
   for (Index s = 0; few && s < tangents_.subdomains().segments; ++s)
     few = tangents_.runsOf(s).size() <= 3;
-  return tangents_.cuts().comm().min(few ? 1 : 0) == 1;
+  return tangents_.cuts().comm().all(few);
 }
 
 // Whether |G g - Phi g| <= 0.15 max(|g|, |Phi g|) for the coarse step G, on each rank's first
@@ -50,7 +50,7 @@ LinearCuts::Way LinearCuts::chooseAnother(const PointValues& g, bool mayStepSequ
     if (auto fitted = ChebyshevPropagator::fit(
             tangents_, share * (sequential - (mayStepSequentially ? sweep : 0))))
       chebyshev_.emplace(std::move(*fitted));
-    if (comm.min(chebyshev_ ? 1 : 0) == 1) return Way::Chebyshev;
+    if (comm.all(static_cast<bool>(chebyshev_))) return Way::Chebyshev;
   }
   if (mayStepSequentially && krylovSweeps * sweep > sequential) return Way::Sequential;
   return coarseStepServes(g) ? Way::Krylov : mayStepSequentially ? Way::Sequential : Way::Steps;

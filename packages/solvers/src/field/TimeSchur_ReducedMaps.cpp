@@ -1,6 +1,5 @@
 #include "field/TimeSchur_ReducedMaps.hpp"
 
-#include <Teuchos_LAPACK.hpp>
 #include <algorithm>
 
 namespace TimeSchur::Details {
@@ -30,12 +29,7 @@ void solveStages(const StepRule& rule, int stage, const DenseMatrix& mass,
       add(a == 0 && !rule.isCoupled() ? -rule.stepSize() : -a, slopes, loads, i, 0);
     }
   }
-  std::vector<int> pivots(matrix.numRows());
-  int info = 0;
-  Teuchos::LAPACK<int, double>().GESV(matrix.numRows(), loads.numCols(), matrix.values(),
-                                      matrix.stride(), pivots.data(), loads.values(),
-                                      loads.stride(), &info);
-  if (info != 0) loads.putScalar(notANumber);
+  loads = solved(matrix, loads);
   for (int i = 0; i < stages; ++i) {
     for (int column = 0; column < loads.numCols(); ++column)
       increments = std::copy_n(&loads(i * n, column), n, increments);

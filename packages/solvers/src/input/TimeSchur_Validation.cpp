@@ -155,4 +155,16 @@ ParameterList validated(const ParameterList& given, const ParameterList& valid) 
   return result;
 }
 
+Teuchos::ParameterList takeValidated(Teuchos::ParameterList& from,
+                                     const Teuchos::ParameterList& valid) {
+  Teuchos::ParameterList taken;
+  for (const auto& item : valid) {
+    const std::string* key = findKey(from, item.first);
+    if (key == nullptr) continue;
+    taken.setEntry(item.first, from.getEntry(*key));
+    from.remove(std::string(*key));
+  }
+  return validated(taken, valid);
+}
+
 }  // namespace TimeSchur::Details

@@ -12,6 +12,10 @@ namespace TimeSchur::Details {
 Teuchos::ParameterList validated(const Teuchos::ParameterList& given,
                                  const Teuchos::ParameterList& valid);
 
+/// The same for those entries of `from` that `valid` has, which are taken out of it.
+Teuchos::ParameterList takeValidated(Teuchos::ParameterList& from,
+                                     const Teuchos::ParameterList& valid);
+
 /// Markdown with one table for each sublist of `valid`: key, type and range, default and help.
 std::string parameterReference(const Teuchos::ParameterList& valid);
 

@@ -13,13 +13,10 @@ namespace {
 NonlinearSettings settingsFor(NonlinearSettings settings, const ElementMaps& maps,
                               const Forgetting& forgetting) {
   settings.adaptsWindows = true;
-  settings = withinOneWindow(settings, maps);
+  settings = withinOneWindow(settings, maps, forgetting.settles());
   // The maps judge the cuts, by the tolerances of the steps, and give a residual of zero.
   settings.relativeTolerance = settings.absoluteTolerance = 0;
   settings.residualTolerance.reset();
-  // A stall means that the constant guess was poor from some point on, so a new window starts
-  // there.
-  settings.stopsWhenStalled = settings.stopsWhenStalled || forgetting.settles();
   return settings;
 }
 

@@ -57,7 +57,7 @@ Delivery::Answer Delivery::askMonitor(const Result& soFar) {
   if (!hooks_.monitor) return {};
   Answer answer;
   answer.error = callUser([&] { answer.goesOn = hooks_.monitor(soFar); });
-  answer.goesOn = discretization_->comm.min(answer.goesOn ? 1 : 0) == 1;
+  answer.goesOn = discretization_->comm.all(answer.goesOn);
   return answer;
 }
 

@@ -159,7 +159,7 @@ void March::fail(const std::string& reason, Failure kind) {
 bool March::modelThrew() {
   const std::string error = context_.comm.firstMessage(integrator_.error());
   if (error.empty()) return false;
-  const bool isRefusal = context_.comm.max(integrator_.isRefusal() ? 1 : 0) > 0;
+  const bool isRefusal = context_.comm.any(integrator_.isRefusal());
   fail(error, isRefusal ? Failure::NoSolution : Failure::ModelThrew);
   return true;
 }

@@ -1,7 +1,6 @@
 #include "marching/TimeSchur_StepDiagnosis.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <utility>
 
 #include "accuracy/TimeSchur_AdaptiveSweep.hpp"
@@ -13,10 +12,7 @@ namespace {
 /// Such as `"x", at 1e+15,` for this rank's unknown `i`, or another rank's if that is -1.
 std::string describe(const Context& context, int i, const double* state) {
   const TimeModel::Traits& traits = context.integrator.traits();
-  const double size = traits.size;
-  const std::vector<double> sizes = context.comm.joinInSpace(&size, 1);
-  const auto first = static_cast<std::size_t>(
-      std::accumulate(sizes.begin(), sizes.begin() + context.comm.rankInSpace(), 0.0));
+  const auto first = static_cast<std::size_t>(context.comm.offsetInSpace(traits.size));
   return context.comm.firstMessage(
       i < 0 ? "" : text(nameOfUnknown(traits.names, first + i), ", at ", state[i], ","));
 }

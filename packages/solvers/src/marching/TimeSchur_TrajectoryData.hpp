@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <vector>
 
@@ -22,6 +23,11 @@ struct MethodChange {
   Method method;
 };
 
+inline auto firstChangeAfter(const std::vector<MethodChange>& methods, Index step) {
+  return std::partition_point(methods.begin(), methods.end(),
+                              [&](const MethodChange& change) { return change.first <= step; });
+}
+
 struct TrajectoryData {
   std::shared_ptr<const Discretization> discretization;
   TimeGrid grid;
@@ -33,7 +39,8 @@ struct TrajectoryData {
   int joinedSize = 0;
   std::vector<MethodChange> methods = {};  ///< In order; none on a given grid.
   bool isOneSided = false;                 ///< As in Sweep.
-                                           /// Of the step in which a state was last asked for.
+
+  /// Of the step in which a state was last asked for.
   mutable std::optional<DenseOutput> denseOutput = std::nullopt;
 
   int size() const { return parts ? joinedSize : discretization->model->traits().size; }

@@ -57,9 +57,8 @@ class WindowSolve {
         level_(window_.steps.at(level)),
         // From a zero guess, an equilibrium would come out as a sum of large terms, whose round-off
         // grows if it is unstable.
-        startsFromZero_(
-            model_.traits().isLinear &&
-            context.comm.min(model_.isAtRest(front_.time, front_.state.data()) ? 1 : 0) == 0) {}
+        startsFromZero_(model_.traits().isLinear &&
+                        !context.comm.all(model_.isAtRest(front_.time, front_.state.data()))) {}
 
   Attempt run() {
     if (context_.storesPoints && level_.index() > 0) trajectory_ = window_.steps.makeValues(size_);
@@ -70,10 +69,7 @@ class WindowSolve {
         settings_.linearization == Linearization::Newton) {
       maps = std::make_unique<AffineMaps>(std::move(maps));
     }
-    NonlinearSettings limited = withinOneWindow(settings_, *maps);
-    // A stall means that the constant guess was poor from some point on, so a new window starts
-    // there.
-    limited.stopsWhenStalled = limited.stopsWhenStalled || task_.forgetting.settles();
+    const NonlinearSettings limited = withinOneWindow(settings_, *maps, task_.forgetting.settles());
     LevelProblem problem(*maps, window_, context_.integrator, limited);
 
     const std::unique_ptr<ElementMaps> coarse =

@@ -50,7 +50,7 @@ bool Integrator::step(Method method, double from, double to, double* state, Work
   sweep.ends = std::copy_n(state, size, lone_.data() + 2);
   guarded([&] { model_.followJump(from, lone_.data() + 2); });
   work += advance(method, sweep)[0];
-  if (comm_.maxInSpace(allFinite(sweep.ends, size) ? 0 : 1) > 0) return false;
+  if (!comm_.allInSpace(allFinite(sweep.ends, size))) return false;
   std::copy_n(sweep.ends, size, state);
   return true;
 }

@@ -109,7 +109,7 @@ Index LevelProblem::accept(Trial& trial) {
 }
 
 PointValues LevelProblem::finish(Trial& trial, bool appliesUpdate) {
-  if (level().comm().min(lastEvaluated_.data() == trial.x.data() ? 1 : 0) == 0) {
+  if (!level().comm().all(lastEvaluated_.data() == trial.x.data())) {
     maps_.evaluate(trial.x, Tangent::None);
   }
   if (!appliesUpdate || isAtRoundOff_) return trial.x;

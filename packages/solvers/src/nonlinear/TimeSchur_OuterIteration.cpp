@@ -107,12 +107,15 @@ int iterationLimit(const NonlinearSettings& settings) {
   return settings.linearization == Linearization::Newton ? 12 : 60;
 }
 
-NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps) {
+NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps,
+                                  bool startsConstant) {
+  // A stall means that a constant guess was poor from some point on, so a new window starts there.
+  settings.stopsWhenStalled = settings.stopsWhenStalled || startsConstant;
   if (!settings.adaptsWindows) return settings;
   settings.maximumIterations = std::min(settings.maximumIterations, iterationLimit(settings));
   settings.finishesPrefix = maps.isAssembled() && settings.linearization != Linearization::Anderson;
   // Krylov solves cannot resolve a field that decays or grows by many orders; a new window can.
-  settings.stopsWhenStalled = !maps.isAssembled();
+  settings.stopsWhenStalled = startsConstant || !maps.isAssembled();
   return settings;
 }
 

@@ -25,7 +25,8 @@ struct Outcome {
 int iterationLimit(const NonlinearSettings& settings);
 
 /// Where a shorter window can take over, an iteration may stop early and keep what it has.
-NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps);
+NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps,
+                                  bool startsConstant);
 
 /// Lets NOX iterate on `problem` from `guess`: Algorithm 3 of Badia and Olm on level 0, and
 /// Algorithm 5 above it. Collective.

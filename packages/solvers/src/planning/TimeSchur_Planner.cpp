@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "planning/TimeSchur_WindowPlan.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -64,7 +65,8 @@ Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks)
       model.traits().vectorWidth, model.traits().vectorWidth == 1 ? " lane on " : " lanes on ",
       ranks, ranks == 1 ? " rank" : " ranks", ", Nonlinear Schur is expected to take ",
       std::ceil(cost * 100) / 100, " of the sequential time");
-  return {cost < 0.7 ? Strategy::NonlinearSchur : Strategy::Sequential, expected, true};
+  return {cost < WindowPlanner::mostRelativeCost ? Strategy::NonlinearSchur : Strategy::Sequential,
+          expected, true};
 }
 
 Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const Costs& costs,

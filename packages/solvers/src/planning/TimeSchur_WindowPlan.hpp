@@ -18,7 +18,8 @@ struct WindowPlan {
 /// Lays out windows under error control, and says whether they pay. The same on every rank.
 class WindowPlanner {
  public:
-  /// For a window to be tried. The margin covers problems that need more sweeps than expected.
+  /// For the parallel path to be tried. The margin covers problems that need more sweeps than
+  /// expected.
   static constexpr double mostRelativeCost = 0.7;
 
   WindowPlanner(Integrator& integrator, const Settings& settings)

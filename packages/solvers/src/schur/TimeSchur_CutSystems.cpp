@@ -72,10 +72,8 @@ void DirectSystem::assemble() const {
   const Level& cuts = tangents_->cuts();
   const Communicator& comm = cuts.comm();
   const int width = tangents_->width();
-  const std::vector<double> owners =
-      comm.joinInSpace(std::vector<double>(width, comm.rankInSpace()).data(), width);
-  const auto whole = static_cast<Index>(owners.size());
-  offset_ = std::lower_bound(owners.begin(), owners.end(), comm.rankInSpace()) - owners.begin();
+  const Index whole = comm.sumInSpace(width);
+  offset_ = comm.offsetInSpace(width);
 
   const PointValues blocks = cuts.makeValues(static_cast<int>(whole * whole));
   SweepWork work(cuts.localElements());

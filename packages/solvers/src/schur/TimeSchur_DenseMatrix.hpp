@@ -1,6 +1,9 @@
 #pragma once
 
+#include <Teuchos_LAPACK.hpp>
 #include <Teuchos_SerialDenseMatrix.hpp>
+#include <limits>
+#include <vector>
 
 #include "TimeSchur_Index.hpp"
 
@@ -18,6 +21,16 @@ inline DenseMatrix product(const DenseMatrix& a, const DenseMatrix& b) {
   DenseMatrix result(a.numRows(), b.numCols());
   result.multiply(Teuchos::NO_TRANS, Teuchos::NO_TRANS, 1, a, b, 0);
   return result;
+}
+
+/// inv(a) b; NaN if a is singular. Overwrites `a`.
+inline DenseMatrix solved(DenseMatrix& a, DenseMatrix b) {
+  std::vector<int> pivots(a.numRows());
+  int info = 0;
+  Teuchos::LAPACK<int, double>().GESV(a.numRows(), b.numCols(), a.values(), a.stride(),
+                                      pivots.data(), b.values(), b.stride(), &info);
+  if (info != 0) b.putScalar(std::numeric_limits<double>::quiet_NaN());
+  return b;
 }
 
 /// b = a^exponent b, by repeated squaring.

@@ -60,7 +60,7 @@ class ReducedSolve {
       solve();
       residual = largestResidual();
       fraction = norm(residual) / first;
-      if (comm_.max(std::isfinite(fraction) ? 0 : 1) > 0) return std::nullopt;
+      if (!comm_.all(std::isfinite(fraction))) return std::nullopt;
       fraction = comm_.max(fraction);
       least = std::min(least, fraction);
     }

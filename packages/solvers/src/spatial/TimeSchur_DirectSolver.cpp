@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace TimeSchur::Details {
 namespace {
@@ -97,12 +96,10 @@ class DirectSolver::Factors {
 };
 
 DirectSolver::DirectSolver(Communicator comm, int size, bool triesSolves)
-    : comm_(std::move(comm)), size_(size), triesSolves_(triesSolves) {
-  const double own = size;
-  const std::vector<double> sizes = comm_.joinInSpace(&own, 1);
-  offset_ =
-      static_cast<Index>(std::accumulate(sizes.begin(), sizes.begin() + comm_.rankInSpace(), 0.0));
-}
+    : comm_(std::move(comm)),
+      size_(size),
+      offset_(comm_.offsetInSpace(size)),
+      triesSolves_(triesSolves) {}
 
 Pivoting& DirectSolver::pivotingFor(const std::shared_ptr<const SparsePattern>& pattern) {
   if (pivoting_ && *pivoting_->pattern() == *pattern) return *pivoting_;

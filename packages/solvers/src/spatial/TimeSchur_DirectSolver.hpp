@@ -55,7 +55,7 @@ class DirectSolver {
 
   Communicator comm_;
   int size_;
-  Index offset_ = 0;  // of this rank's entries in a whole vector
+  Index offset_;  // of this rank's entries in a whole vector
   bool triesSolves_;
   std::optional<Pivoting> pivoting_;
   std::shared_ptr<const Elimination> held_;

@@ -5,26 +5,18 @@
 #include <limits>
 #include <utility>
 
+#include "support/TimeSchur_Vectors.hpp"
+
 namespace TimeSchur::Details {
 namespace {
 
 using Values = std::vector<double>;
 
-/// The largest |residual| / size of any row; infinite if one is not finite.
-double evenNorm(const Values& residual, const Values& sizes, const Communicator& comm) {
-  double largest = 0;
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const double entry = std::abs(residual[i]) / sizes[i];
-    largest = std::isfinite(entry) ? std::max(largest, entry) : HUGE_VAL;
-  }
-  return comm.maxInSpace(largest);
-}
-
 void solveByRows(const SpatialInverse& inverse, const SpatialOperator& matrix,
                  const Communicator& comm, const Values& load, double* solution) {
   constexpr int mostPasses = 8;
   const Values& sizes = *inverse.rowSizes;
-  const double first = evenNorm(load, sizes, comm);
+  const double first = maxNorm(comm, load, sizes);
   std::fill_n(solution, load.size(), 0.0);
   Values residual = load;
   double left = 0;
@@ -33,7 +25,7 @@ void solveByRows(const SpatialInverse& inverse, const SpatialOperator& matrix,
     for (std::size_t i = 0; i < load.size(); ++i) solution[i] += residual[i];
     matrix(solution, residual.data(), 1, false);
     for (std::size_t i = 0; i < load.size(); ++i) residual[i] = load[i] - residual[i];
-    left = evenNorm(residual, sizes, comm);
+    left = maxNorm(comm, residual, sizes);
     if (left <= 1e-6 * first) return;
     // The round-off of a large row would keep the solver from seeing the small ones.
     for (std::size_t i = 0; i < load.size(); ++i) {

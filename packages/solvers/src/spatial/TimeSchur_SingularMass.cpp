@@ -12,10 +12,9 @@ bool hasSingularMass(SpatialModel& model, double t, const double* state) {
   const std::vector<double> zeros(model.size(), 0.0);
   const FieldPoint point{t, state, zeros.data(), 1};
   const Communicator& comm = model.comm();
-  const auto anywhere = [&](bool here) { return comm.maxInSpace(here ? 1 : 0) > 0; };
   const SpatialOperator mass = model.mass(point);
   std::vector<double> terms = termsOf(mass, std::vector<double>(model.size(), 1.0), comm);
-  if (anywhere(std::count(terms.begin(), terms.end(), 0.0) > 0)) return true;
+  if (comm.anyInSpace(std::count(terms.begin(), terms.end(), 0.0) > 0)) return true;
   SpatialInverse inverse;
   std::vector<double> last;
   try {
@@ -33,7 +32,7 @@ bool hasSingularMass(SpatialModel& model, double t, const double* state) {
     return !inverse.apply;  // An iterative solve may fail on a regular matrix.
   }
   const auto isModerate = [](double now, double before) { return now < 1e14 * before; };
-  return anywhere(!std::equal(terms.begin(), terms.end(), last.begin(), isModerate));
+  return comm.anyInSpace(!std::equal(terms.begin(), terms.end(), last.begin(), isModerate));
 }
 
 }  // namespace TimeSchur::Details

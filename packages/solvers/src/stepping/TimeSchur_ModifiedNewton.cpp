@@ -175,7 +175,7 @@ bool ModifiedNewton::inAllRows(const StageEquations& equations, const double* un
                   sizeAt(zero, i, equations.scale * loadAs(zero, unknowns + first + i)), ofRow));
     });
   }
-  return model_.comm().maxInSpace(holds ? 0 : 1) == 0;
+  return model_.comm().allInSpace(holds);
 }
 
 int ModifiedNewton::iterate(const StageEquations& equations, const Held& held, bool isOwnMatrix,

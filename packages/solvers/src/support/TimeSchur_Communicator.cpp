@@ -103,6 +103,17 @@ double Communicator::maxInSpace(double value) const {
   return value;
 }
 
+Index Communicator::sumInSpace(Index count) const {
+  reduce(&count, 1, MPI_INT64_T, MPI_SUM, rawSpace_);
+  return count;
+}
+
+Index Communicator::offsetInSpace(Index count) const {
+  Index end = count;
+  if (rawSpace_ != MPI_COMM_SELF) MPI_Scan(&count, &end, 1, MPI_INT64_T, MPI_SUM, rawSpace_);
+  return end - count;
+}
+
 std::vector<double> Communicator::joinInSpace(const double* values, int count) const {
   return joinOn(rawSpace_, sizeInSpace(), values, count);
 }

@@ -35,12 +35,19 @@ class Communicator {
   double max(double value) const;
   double sum(double value) const;
   Index min(Index value) const;
+  bool any(bool here) const { return !all(!here); }
+  bool all(bool here) const { return min(here ? 1 : 0) == 1; }
 
   void maxInTime(double* values, int count) const;
   void sumInTime(double* values, int count) const;
   void sumInSpace(double* values, int count) const;
   void maxInSpace(double* values, int count) const;
   double maxInSpace(double value) const;
+  bool anyInSpace(bool here) const { return maxInSpace(here ? 1 : 0) > 0; }
+  bool allInSpace(bool here) const { return !anyInSpace(!here); }
+  Index sumInSpace(Index count) const;
+  /// The same over the ranks before this one.
+  Index offsetInSpace(Index count) const;
   /// The `count` values of every rank in space, one rank after the other.
   std::vector<double> joinInSpace(const double* values, int count) const;
   /// The same for the ranks in time.

@@ -27,7 +27,7 @@ UserSteps::Outcome UserSteps::call(const std::function<void()>& function, double
                                    Work& work) const {
   ++work.steps;
   const std::string thrown = messageOf(function);
-  if (comm_.maxInSpace(thrown.empty() && allFinite(result, size_) ? 0 : 1) == 0) return {true, {}};
+  if (comm_.allInSpace(thrown.empty() && allFinite(result, size_))) return {true, {}};
   std::fill_n(result, size_, notANumber);
   return {false, comm_.firstMessageInSpace(thrown)};
 }

@@ -5,6 +5,7 @@
 
 #include "TimeSchur_SpaceTimeSolver.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "support/TimeSchur_Vectors.hpp"
 #include "thyra/TimeSchur_LocalEntries.hpp"
 #include "thyra/TimeSchur_ThyraModel.hpp"
 
@@ -66,16 +67,11 @@ class JacobianCheck {
 
  private:
   static Values combined(Values a, double factor, const Values& b) {
-    for (std::size_t i = 0; i < a.size(); ++i) a[i] += factor * b[i];
+    addScaled(factor, b, a.data());
     return a;
   }
 
-  double largest(const Values& values) const {
-    double most = 0;
-    for (const double value : values)
-      most = std::isfinite(value) ? std::max(most, std::abs(value)) : HUGE_VAL;
-    return model_.comm().maxInSpace(most);
-  }
+  double largest(const Values& values) const { return maxNorm(model_.comm(), values); }
 
   Values difference(bool byRate, double step) {
     Values slope(x_.size(), 0.0);

@@ -43,8 +43,7 @@ void ImposedValues::find(ModelCalls& calls, const FieldPoint& start, bool asCons
     for (std::size_t i = 0; i < size; ++i) {
       if (written[i] == x[i] || written[i] != first_[i] || f[i] != 0) isImposed_[i] = 0;
     }
-    existAnywhere_ =
-        comm_.maxInSpace(std::count(isImposed_.begin(), isImposed_.end(), 1) > 0 ? 1 : 0) > 0;
+    existAnywhere_ = comm_.anyInSpace(std::count(isImposed_.begin(), isImposed_.end(), 1) > 0);
     if (!existAnywhere_) break;
   }
 

@@ -93,7 +93,7 @@ void ModelCalls::evaluate(const FieldPoint& point, int lane, double alpha, doubl
   }));
   if (error.empty()) return;
   const std::vector<std::string> unset = unsetInputs();
-  if (comm_.maxInSpace(metNull && !unset.empty() ? 1 : 0) == 0) throw std::runtime_error(error);
+  if (!comm_.anyInSpace(metNull && !unset.empty())) throw std::runtime_error(error);
   throw UnfitModel("The model needs an input that is null: " + alternatives(unset) +
                    ". Give it a nominal value; if it is x_dot, give W_op.");
 }

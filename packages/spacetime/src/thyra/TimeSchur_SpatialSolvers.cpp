@@ -55,13 +55,12 @@ void requireFit(const Thyra::LinearOpWithSolveFactoryBase<double>& factory,
                 const Teuchos::RCP<const Thyra::LinearOpBase<double>>& matrix,
                 const Communicator& comm) {
   bool fits = false;
-  const auto anywhere = [&](bool here) { return comm.maxInSpace(here ? 1 : 0) > 0; };
   // Some factories throw in place of a no, and others because they cannot tell.
-  if (anywhere(!messageOf([&] {
-                  fits = factory.isCompatible(*Thyra::defaultLinearOpSource(matrix));
-                }).empty()))
+  if (comm.anyInSpace(!messageOf([&] {
+                         fits = factory.isCompatible(*Thyra::defaultLinearOpSource(matrix));
+                       }).empty()))
     fits = messageOf([&] { Thyra::linearOpWithSolve(factory, matrix); }).empty();
-  if (!anywhere(!fits)) return;
+  if (!comm.anyInSpace(!fits)) return;
   throw UnfitModel(text("The solver in space, ", factory.description(),
                         ", does not take the type of the model's W_op, ",
                         Teuchos::typeName(*matrix),

@@ -91,7 +91,7 @@ bool ThyraModel::followsExplicitConvention(const FieldPoint& start) {
                             moving = calls_.f(point, 0);
                           }).empty();
   if (hasThrown) return !hasJacobian;
-  const bool readsRate = comm().maxInSpace(moving == atRest ? 0 : 1) > 0;
+  const bool readsRate = !comm().allInSpace(moving == atRest);
   if (readsRate && !hasJacobian && std::isfinite(normOf(atRest.data()))) {
     throw UnfitModel(
         "The model's f depends on x_dot, so it must take alpha and beta, and give W_op or W. If a "

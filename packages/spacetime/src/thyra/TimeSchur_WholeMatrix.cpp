@@ -1,7 +1,6 @@
 #include "thyra/TimeSchur_WholeMatrix.hpp"
 
 #include <Tpetra_CrsMatrix.hpp>
-#include <numeric>
 
 #include "support/TimeSchur_TrilinosVersions.hpp"
 #include "thyra/TimeSchur_LocalEntries.hpp"
@@ -30,10 +29,8 @@ std::vector<int> numbersOfColumns(const Tpetra::CrsMatrix<double>& matrix, int o
 }  // namespace
 
 SparseMatrix wholeCopyOf(const Tpetra::CrsMatrix<double>& matrix, const Communicator& comm) {
-  const double size = localCount(*matrix.getRowMap());
-  const std::vector<double> sizes = comm.joinInSpace(&size, 1);
-  const auto offset =
-      static_cast<int>(std::accumulate(sizes.begin(), sizes.begin() + comm.rankInSpace(), 0.0));
+  const int size = localCount(*matrix.getRowMap());
+  const auto offset = static_cast<int>(comm.offsetInSpace(size));
   const std::vector<int> numbers = numbersOfColumns(matrix, offset, comm.sizeInSpace() == 1);
 
   const auto local = matrix.getLocalMatrixHost();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 #include "support/TimeSchur_Communicator.hpp"
@@ -11,6 +12,13 @@ namespace TimeSchur::Details {
 /// y += a x
 inline void addScaled(double a, const std::vector<double>& x, double* y) {
   for (std::size_t i = 0; i < x.size(); ++i) y[i] += a * x[i];
+}
+
+/// a' b over all ranks in space, for this rank's `size` entries.
+inline double dot(const Communicator& comm, const double* a, const double* b, Index size) {
+  double sum = std::inner_product(a, a + size, b, 0.0);
+  comm.sumInSpace(&sum, 1);
+  return sum;
 }
 
 /// The largest |x(i)| / weights(i) on all ranks in space, or with no weights the largest |x(i)|.
