@@ -14,8 +14,8 @@ namespace {
 
 constexpr std::string_view referenceHeading = R"(# Parameters
 
-Every key of a deck, as `timeschur --list-parameters` prints them. The library takes the same list without "Problem",
-"Output", "Response", "Sensitivity" and "Fit"; "Periodic" is for a `PeriodicSolver` or a `Response`. Keys and choices may be in any letter case.
+Every key of a deck, as `timeschur --list-parameters` prints them. A `Solver` takes the same list without "Problem",
+"Output", "Response", "Sensitivity", "Fit" and "Periodic". Keys and choices may be in any letter case.
 
 )";
 

@@ -74,7 +74,8 @@ class Run {
       team_.onRoot([this] { summary_.emplace(line_.summary, "summary"); });
   }
 
-  /// The summary is written even after a mistake, so it is given up first.
+  /// Refuses a summary file that is also a data file. The summary is written even after an error,
+  /// so it is closed before the throw.
   void protectData(const Input& input) {
     const Outcome outcome = attempt([&] { refuseDataFile(line_.summary, "summary", input); });
     if (outcome.succeeded()) return;

@@ -14,14 +14,14 @@ timeschur_add_library(analysis
     src/flow/TimeSchur_CondensedFlow.cpp
     src/flow/TimeSchur_Differences.cpp
     src/flow/TimeSchur_Flow.cpp
-    src/flow/TimeSchur_Itinerary.cpp
     src/flow/TimeSchur_Jumps.cpp
     src/flow/TimeSchur_Replay.cpp
     src/flow/TimeSchur_Resolution.cpp
     src/flow/TimeSchur_SegmentMaps.cpp
+    src/flow/TimeSchur_SensitivityContext.cpp
+    src/flow/TimeSchur_StepLog.cpp
     src/flow/TimeSchur_Superposition.cpp
     src/flow/TimeSchur_SwitchMoves.cpp
-    src/flow/TimeSchur_Track.cpp
     src/parametric/TimeSchur_ParametricEvaluator.cpp
     src/parametric/TimeSchur_ParametricFunction.cpp
     src/parametric/TimeSchur_PlainModel.cpp

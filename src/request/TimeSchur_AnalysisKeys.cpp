@@ -30,7 +30,7 @@ void defineFit(Details::ListBuilder fit) {
                    "column with one for each row.");
   fit.realsSublist("Lower Bounds", "unknown = its least value.");
   fit.realsSublist("Upper Bounds", "unknown = its greatest value.");
-  fit.foreignSublist("ROL", "Handed to ROL's trust region of Lin and More.");
+  fit.foreignSublist("ROL", "Handed to ROL's Lin-More trust region.");
 }
 
 }  // namespace TimeSchur::Driver

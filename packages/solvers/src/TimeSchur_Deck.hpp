@@ -16,8 +16,8 @@ namespace TimeSchur {
 /// Tempus, yes and no are bools too. A list of lists is a TwoDArray. A lone top YAML key is the
 /// root's name if it is ANONYMOUS or holds mostly sublists.
 ///
-/// The list can go straight to a Solver, which validates it, once the sublists that only the driver
-/// knows ("Problem" and "Output") are removed.
+/// The list can go straight to a Solver, which validates it, once the sublists that it does not
+/// know are removed: "Problem", "Output", "Response", "Sensitivity", "Fit" and "Periodic".
 ///
 /// Collective over `comm`; rank 0 reads the file. Throws InvalidInput on every rank.
 Teuchos::ParameterList readDeck(const std::string& path, const Teuchos::Comm<int>& comm);

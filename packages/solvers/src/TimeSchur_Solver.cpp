@@ -72,12 +72,12 @@ Result Solver::solve(const std::vector<double>& initialState) {
 
 double Solver::getInitialTime() const {
   const Details::Settings& settings = implementation_->discretization->settings;
-  return settings.turned(settings.grid.time(0));
+  return settings.signedTime(settings.grid.time(0));
 }
 
 double Solver::getFinalTime() const {
   const Details::Settings& settings = implementation_->discretization->settings;
-  return settings.turned(settings.finalTime());
+  return settings.signedTime(settings.finalTime());
 }
 
 const Teuchos::ParameterList& Solver::getParameterList() const {

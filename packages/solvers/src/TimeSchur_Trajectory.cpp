@@ -45,9 +45,9 @@ std::vector<double> stepInto(const Details::TrajectoryData& data, Index step,
   const bool threw = !Details::messageOf([&] { interpolate(data, step, t, state); }).empty();
   if (!source.comm.all(!threw && Details::allFinite(state.data(), data.size()))) {
     data.denseOutput.reset();
-    throw std::runtime_error(Details::text("The state at t = ", source.settings.turned(t),
+    throw std::runtime_error(Details::text("The state at t = ", source.settings.signedTime(t),
                                            " cannot be interpolated: the step to it from t = ",
-                                           source.settings.turned(from), " fails."));
+                                           source.settings.signedTime(from), " fails."));
   }
   return state;
 }
@@ -63,7 +63,7 @@ Index Trajectory::lastPoint() const { return data_->points.end - 1; }
 
 double Trajectory::time(Index point) const {
   checkPoint(data_->points, point);
-  return data_->discretization->settings.turned(data_->grid.time(point));
+  return data_->discretization->settings.signedTime(data_->grid.time(point));
 }
 
 std::vector<Trajectory::Piece> Trajectory::localPieces() const {
@@ -102,7 +102,7 @@ Trajectory Trajectory::joinedInSpace() const {
 std::vector<double> Trajectory::stateAt(double t) const {
   if (data_->parts) return joined(*data_, Trajectory(data_->parts).stateAt(t));
   const Details::Settings& settings = data_->discretization->settings;
-  t = settings.turned(t);
+  t = settings.signedTime(t);
   const Details::TimeGrid& grid = data_->grid;
   const Index earliest = std::max<Index>(firstPoint() - 1, 0);
   const Index point = std::clamp(grid.pointAtOrBefore(t), earliest, lastPoint());
@@ -115,10 +115,10 @@ std::vector<double> Trajectory::stateAt(double t) const {
     if (std::abs(grid.time(near) - t) <= roundOff) return stateOf(near);
   }
   if (!(t > grid.time(earliest) && t < grid.time(lastPoint()))) {
-    throw InvalidInput(Details::text("The time ", settings.turned(t),
+    throw InvalidInput(Details::text("The time ", settings.signedTime(t),
                                      " is outside this trajectory, which runs from ",
-                                     settings.turned(grid.time(earliest)), " to ",
-                                     settings.turned(grid.time(lastPoint())), "."));
+                                     settings.signedTime(grid.time(earliest)), " to ",
+                                     settings.signedTime(grid.time(lastPoint())), "."));
   }
   if (data_->denseOutput && data_->denseOutput->covers(t)) return data_->denseOutput->at(t);
   return stepInto(*data_, point, stateOf(point), t);

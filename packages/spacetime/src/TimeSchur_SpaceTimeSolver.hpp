@@ -12,10 +12,9 @@ namespace Details {
 struct ArraySteps;
 }
 
-/// A Solver for a StepFunction, or for a Thyra::ModelEvaluator over Tpetra vectors: f(x_dot, x, t)
-/// = 0 if it takes x_dot, or else x_dot = f(x, t). Each state, in the result and the trajectory
-/// too, is this rank's entries in the order of the model's Map. What is collective is so over the
-/// whole SpaceTimeComm.
+/// A Solver for a StepFunction, or for a Thyra::ModelEvaluator: f(x_dot, x, t) = 0 if it takes
+/// x_dot, or else x_dot = f(x, t). Each state, in the result and the trajectory too, is this rank's
+/// entries in the order of the model's Map. What is collective is so over the whole SpaceTimeComm.
 class SpaceTimeSolver final : public Solver {
  public:
   /// `model` lives on comm.space(), distributed alike in every group, and is kept.

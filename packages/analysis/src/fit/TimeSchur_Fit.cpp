@@ -32,7 +32,8 @@ struct Distance {
     }
   }
 
-  /// The latter is for data without noise, whose residual is the error of the solve.
+  /// Whether the step is within `errors` standard errors, or within `fraction` of each unknown.
+  /// The second is for data without noise, whose residual is the error of the solve.
   bool isWithin(double errors, double fraction) const {
     return inErrors <= errors || relative <= fraction;
   }

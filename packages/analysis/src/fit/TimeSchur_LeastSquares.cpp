@@ -89,10 +89,10 @@ NormalEquations ofOneSolve(const Values& x, const FitProblem& problem, Flow& flo
 NormalEquations normalEquationsAt(const Values& x, const FitProblem& problem, Flow& flow) {
   NormalEquations normal = ofOneSolve(x, problem, flow);
   if (flow.turnsImplicit()) normal = ofOneSolve(x, problem, flow);
-  const Values nudge = flow.nudge();
-  if (!normal.solve.converged || nudge.empty()) return normal;
+  const Values shift = flow.separatingShift();
+  if (!normal.solve.converged || shift.empty()) return normal;
   Values moved = x;
-  for (std::size_t j = 0; j < nudge.size(); ++j) moved[j] += nudge[j];
+  for (std::size_t j = 0; j < shift.size(); ++j) moved[j] += shift[j];
   NormalEquations beside = ofOneSolve(moved, problem, flow);
   if (beside.solve.converged) beside.sumOfSquares = normal.sumOfSquares;
   return beside;

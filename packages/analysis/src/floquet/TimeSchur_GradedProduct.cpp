@@ -29,8 +29,8 @@ void GradedProduct::absorb(DenseMatrix& image) {
                &info);
 }
 
-// D T image has the same, and its rows fall in size. Steps of the QR algorithm without shifts keep
-// that, and part the scales into diagonal blocks, each of which LAPACK can take.
+// image D T is similar to D T image, whose rows fall in size. QR steps without shifts keep that
+// grading, and split the matrix into diagonal blocks of one scale each, which LAPACK can take.
 Multipliers GradedProduct::eigenvalues(const DenseMatrix& image) const {
   constexpr int steps = 30;
   DenseMatrix graded = product(rest_, image);

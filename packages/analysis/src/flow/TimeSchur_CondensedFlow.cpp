@@ -10,14 +10,14 @@ constexpr std::size_t segmentsAtOnce = 512;
 
 }  // namespace
 
-CondensedFlow::CondensedFlow(const Track& track, StepLinearization& step, Condensation way,
-                             const std::vector<int>& initial, Observer observer)
-    : track_(track),
+CondensedFlow::CondensedFlow(const SensitivityContext& context, StepLinearization& step,
+                             Condensation way, const std::vector<int>& initial, Observer observer)
+    : context_(context),
       step_(step),
       way_(way),
       observer_(std::move(observer)),
       n_(step.size()),
-      width_(track.itinerary.history() * n_),
+      width_(context.stepLog.history() * n_),
       firstParameter_(static_cast<int>(initial.size())) {
   if (way == Condensation::None) return;
   tangents_.shifts.assign(initial.size() + step.parameters(), 0.0);
@@ -29,7 +29,7 @@ CondensedFlow::CondensedFlow(const Track& track, StepLinearization& step, Conden
 
 // A step needs its history, and a jump the point before its own.
 void CondensedFlow::shareLastPoints(const TrajectoryData& window) {
-  const Index reach = track_.itinerary.history() + 1;
+  const Index reach = context_.stepLog.history() + 1;
   piece_ = window.pieces.empty() ? StoredPoints() : window.pieces.front();
   Values own;
   for (Index k = std::max(piece_.points.begin, piece_.points.end - reach); k < piece_.points.end;
@@ -39,7 +39,7 @@ void CondensedFlow::shareLastPoints(const TrajectoryData& window) {
   }
   lastPoints_.erase(lastPoints_.begin(), lastPoints_.lower_bound(window.points.begin - reach));
   afterResets_.clear();
-  const Values all = track_.comm.joinInTime(own.data(), static_cast<int>(own.size()));
+  const Values all = context_.comm.joinInTime(own.data(), static_cast<int>(own.size()));
   for (auto at = all.begin(); at != all.end(); at += n_ + 1)
     lastPoints_[static_cast<Index>(*at)].assign(at + 1, at + 1 + n_);
 }
@@ -48,30 +48,29 @@ const double* CondensedFlow::stateOf(Index point, bool isAfterResets) {
   const double* state = point >= piece_.points.begin && point < piece_.points.end
                             ? piece_.states + (point - piece_.points.begin) * n_
                             : lastPoints_.at(point).data();
-  if (!isAfterResets || track_.itinerary.firingsAt(point) == nullptr) return state;
+  if (!isAfterResets || context_.stepLog.firingsAt(point) == nullptr) return state;
   const auto [reset, isNew] = afterResets_.try_emplace(point, state, state + n_);
-  if (isNew) track_.jumps.reset(point, reset->second.data());
+  if (isNew) context_.jumps.reset(point, reset->second.data());
   return reset->second.data();
 }
 
 Index CondensedFlow::split(Index first, Index end, Index longest,
                            std::vector<Segment>& segments) const {
-  const Itinerary& itinerary = track_.itinerary;
+  const StepLog& stepLog = context_.stepLog;
   std::size_t next = nextTime_;
   const auto locate = [&] {
-    return next < track_.times.size() ? itinerary.stepTo(track_.times[next])
-                                      : std::pair(end, false);
+    return next < context_.times.size() ? stepLog.stepTo(context_.times[next])
+                                        : std::pair(end, false);
   };
   std::pair<Index, bool> observed = locate();
   while (first < end && segments.size() < segmentsAtOnce) {
     for (; observed == std::pair(first, false); ++next, observed = locate()) {
-      const auto [rule, clock] =
-          itinerary.between(first, itinerary.time(first), track_.times[next]);
+      const auto [rule, clock] = stepLog.between(first, stepLog.time(first), context_.times[next]);
       segments.push_back({first, 1, rule, clock});
     }
-    const Index last = std::min({end, first + longest, itinerary.endOfRun(first),
+    const Index last = std::min({end, first + longest, stepLog.endOfRun(first),
                                  observed.first + (observed.second ? 1 : 0)});
-    segments.push_back({first, last - first, itinerary.rule(first)});
+    segments.push_back({first, last - first, stepLog.rule(first)});
     for (; observed == std::pair(last - 1, true); observed = locate()) ++next;
     first = last;
   }
@@ -79,8 +78,8 @@ Index CondensedFlow::split(Index first, Index end, Index longest,
 }
 
 void CondensedFlow::applyJump(Index point, int firstParameter, Tangents& tangents) {
-  if (way_ == Condensation::None || track_.itinerary.firingsAt(point) == nullptr) return;
-  track_.jumps.at(point, stateOf(point, false), stateOf(std::max<Index>(point - 1, 0), true))
+  if (way_ == Condensation::None || context_.stepLog.firingsAt(point) == nullptr) return;
+  context_.jumps.at(point, stateOf(point, false), stateOf(std::max<Index>(point - 1, 0), true))
       .forward(tangents.states.data(), static_cast<int>(tangents.shifts.size()), {firstParameter},
                tangents.shifts.data());
 }
@@ -103,9 +102,10 @@ void CondensedFlow::join(const std::vector<Segment>& segments, Tangents& map) {
       applyJump(point, static_cast<int>(width_) + 1, map);
     if (inspect && s % stride == stride - 1 && !segment.shorter)
       inspect(point, stateOf(point, true), map.states.data() + (width_ + 1) * width_);
-    const bool drifts = columns > 0 && track_.itinerary.drifts(point);
-    const double to = segment.shorter ? track_.times[nextTime_] : track_.itinerary.time(point + 1);
-    const Values drift = drifts ? track_.jumps.drift(point, to, stateOf(point, true)) : Values();
+    const bool drifts = columns > 0 && context_.stepLog.drifts(point);
+    const double to =
+        segment.shorter ? context_.times[nextTime_] : context_.stepLog.time(point + 1);
+    const Values drift = drifts ? context_.jumps.drift(point, to, stateOf(point, true)) : Values();
     for (Index c = 0; c < columns; ++c) {
       const double* from = &map.states[c * width_];
       for (Index i = 0; i < width_; ++i) {
@@ -122,8 +122,8 @@ void CondensedFlow::join(const std::vector<Segment>& segments, Tangents& map) {
     map.states.swap(next);
     if (drifts) map.shifts.assign(columns, 0.0);
     const Index last = point + segment.steps;
-    while (nextTime_ < track_.times.size() &&
-           track_.itinerary.stepTo(track_.times[nextTime_]) == std::pair(last - 1, true))
+    while (nextTime_ < context_.times.size() &&
+           context_.stepLog.stepTo(context_.times[nextTime_]) == std::pair(last - 1, true))
       note(stateOf(last, false), map.states);
   }
 }
@@ -135,9 +135,9 @@ CondensedFlow::Tangents CondensedFlow::mapOf(Index first, Index end) {
   if (columns > 0) map.shifts[width_] = 1;
   if (first >= end) return map;
   nextTime_ =
-      std::partition_point(track_.times.begin(), track_.times.end(),
-                           [&](double t) { return track_.itinerary.stepTo(t).first < first; }) -
-      track_.times.begin();
+      std::partition_point(context_.times.begin(), context_.times.end(),
+                           [&](double t) { return context_.stepLog.stepTo(t).first < first; }) -
+      context_.times.begin();
   const Index longest = way_ == Condensation::None
                             ? end
                             : std::min(longestSegment, divideUp(end - first, fieldLanes));
@@ -146,7 +146,7 @@ CondensedFlow::Tangents CondensedFlow::mapOf(Index first, Index end) {
     segments.clear();
     first = split(first, end, longest, segments);
     condense(
-        track_, step_, way_,
+        context_, step_, way_,
         [this](Index point, bool isAfterResets) { return stateOf(point, isAfterResets); },
         segments);
     join(segments, map);
@@ -170,15 +170,15 @@ CondensedFlow::Values CondensedFlow::inOwnColumns(const double* map, Index rows)
 }
 
 void CondensedFlow::take(const TrajectoryData& window) {
-  const Communicator& comm = track_.comm;
+  const Communicator& comm = context_.comm;
   shareLastPoints(window);
   pending_.clear();
   Values own;
   failTogether(comm, [&] {
     // The identity is the map of no steps.
     for (Index k = 0; piece_.points.begin == 0 && !piece_.points.empty() &&
-                      k < static_cast<Index>(track_.times.size()) &&
-                      track_.itinerary.stepTo(track_.times[k]).first < 0;
+                      k < static_cast<Index>(context_.times.size()) &&
+                      context_.stepLog.stepTo(context_.times[k]).first < 0;
          ++k) {
       Values identity(mapOf(0, 0).shifts.size() * n_, 0.0);
       for (Index i = 0; !identity.empty() && i < n_; ++i) identity[i * n_ + i] = 1;
@@ -193,7 +193,7 @@ void CondensedFlow::take(const TrajectoryData& window) {
     for (int rank = 0; rank < comm.size(); ++rank) {
       for (std::size_t k = 0; rank == comm.rank() && k < pending_.size(); ++k) {
         const Pending& seen = pending_[k];
-        observer_({seen.number, track_.times[seen.number], seen.state.data(),
+        observer_({seen.number, context_.times[seen.number], seen.state.data(),
                    inOwnColumns(seen.tangents.data(), n_).data()});
       }
       const double* map = all.data() + rank * own.size();
@@ -204,14 +204,14 @@ void CondensedFlow::take(const TrajectoryData& window) {
 }
 
 void CondensedFlow::finish(const std::vector<double>& state, bool isStopped) {
-  const Index last = track_.itinerary.lastPoint();
+  const Index last = context_.stepLog.lastPoint();
   if (isStopped) applyJump(last, firstParameter_, tangents_);
-  if (track_.comm.rank() > 0) return;
+  if (context_.comm.rank() > 0) return;
   Values latest(tangents_.shifts.size() * n_);
   for (std::size_t c = 0; c < tangents_.shifts.size(); ++c)
     std::copy_n(&tangents_.states[c * width_], n_, &latest[c * n_]);
   observer_(
-      {-1, track_.itinerary.time(last), state.data(), latest.data(), tangents_.shifts.data()});
+      {-1, context_.stepLog.time(last), state.data(), latest.data(), tangents_.shifts.data()});
 }
 
 }  // namespace TimeSchur::Details

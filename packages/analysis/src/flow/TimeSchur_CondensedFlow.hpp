@@ -15,10 +15,10 @@ class CondensedFlow {
  public:
   /// `step` has fieldLanes lanes. There is a column for each of the `initial` entries of the state,
   /// and each parameter. Each listed time is observed on one rank, and the end on the first.
-  CondensedFlow(const Track& track, StepLinearization& step, Condensation way,
+  CondensedFlow(const SensitivityContext& context, StepLinearization& step, Condensation way,
                 const std::vector<int>& initial, Observer observer);
 
-  /// After the itinerary has it. Collective; throws on all ranks or none.
+  /// After the step log has it. Collective; throws on all ranks or none.
   void take(const TrajectoryData& window);
   /// `state` is the solve's final one. If `isStopped`, an event has ended it.
   void finish(const std::vector<double>& state, bool isStopped);
@@ -32,7 +32,8 @@ class CondensedFlow {
   struct Tangents {
     Values states, shifts;
   };
-  /// Before the rank's map is known, by the start of its piece.
+  /// An observation with tangents by the start of this rank's steps, which waits for the maps of
+  /// the earlier ranks.
   struct Pending {
     Index number;
     Values state, tangents;
@@ -49,7 +50,7 @@ class CondensedFlow {
   /// The columns of a `map` with `rows` rows, in terms of those of `tangents_`.
   Values inOwnColumns(const double* map, Index rows) const;
 
-  Track track_;
+  SensitivityContext context_;
   StepLinearization& step_;
   Condensation way_;
   Observer observer_;

@@ -29,7 +29,8 @@ std::vector<double> slopesAt(double x, const std::function<std::vector<double>(d
     for (std::size_t i = 0; i < here.size(); ++i) {
       const double change = up.at(i) - down.at(i), slope = change / (high - low);
       if (slopes.size() == i) slopes.push_back(slope);
-      // Relative: between two moves, by the bend of f, and by its rounding.
+      // Relative error = mismatch of the slopes for two moves + (second difference / first)^2
+      // + eps |f / first difference|.
       const double error = std::abs(1 - (lessUp.at(i) - lessDown.at(i)) / (near - far) / slope) +
                            std::pow((up[i] - 2 * here[i] + down[i]) / change, 2) +
                            machineEpsilon * std::abs(here[i] / change);

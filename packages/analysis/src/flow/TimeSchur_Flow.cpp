@@ -62,10 +62,10 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
   Values start = request.initialState;
   start.resize(discretization_->model->traits().size, 0.0);
   start = checkInitialState(start, *discretization_);
-  itinerary_.emplace(settings);
+  stepLog_.emplace(settings);
   comm().refuseTogether([&] {
     step_ = model_->linearization(1);
-    jumps_.emplace(schedule, request.p, settings, *itinerary_, *step_);
+    jumps_.emplace(schedule, request.p, settings, *stepLog_, *step_);
     prepare();
   });
 
@@ -77,9 +77,9 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
   hooks.monitor = monitor;
   hooks.listener = [&](const TrajectoryData& window, const std::vector<Firing>& firings) {
     const double from = window.grid.time(std::max<Index>(window.points.begin - 1, 0));
-    itinerary_->append(window,
-                       jumps_->withSwitches(firings, from, window.grid.time(window.points.end - 1)),
-                       [&](const Firing& firing) { return jumps_->moves(firing); });
+    stepLog_->append(window,
+                     jumps_->withSwitches(firings, from, window.grid.time(window.points.end - 1)),
+                     [&](const Firing& firing) { return jumps_->moves(firing); });
     // A linear model gains nothing from a guess.
     if (!timeModel().traits().isLinear) nextGuess.take(window);
     if (listener) listener(window, firings);
@@ -118,17 +118,18 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
     Result result = solve(
         request,
         [&] {
-          flow.emplace(track(), *(lanes = model_->linearization(fieldLanes)), way, initial,
+          flow.emplace(context(), *(lanes = model_->linearization(fieldLanes)), way, initial,
                        observer);
           if (way == Condensation::None || !settings().errorControl || !samplesTangents) return;
           flow->inspect = [&](Index step, const double* state, const double* tangents) {
             if (unresolved_ < 0)
-              unresolved_ = unresolvedParameter(track(), *step_, step, state, tangents, request.p);
+              unresolved_ =
+                  unresolvedParameter(context(), *step_, step, state, tangents, request.p);
           };
         },
         [&](const TrajectoryData& window) {
           flow->take(window);
-          itinerary_->forgetThePast();
+          stepLog_->dropOldWindows();
         });
     finish(result, [&] { flow->finish(result.finalState, isStopped(result)); });
     unresolved_ = static_cast<int>(comm().max(static_cast<double>(unresolved_)));
@@ -168,7 +169,7 @@ Result Flow::record(const Request& request) {
       [&] {
         const double each = 8 * discretization_->model->costs().limits().perState + 128;
         checkpoints_.emplace(std::max<Index>(static_cast<Index>(checkpointBytes / each), 64),
-                             itinerary_->history());
+                             stepLog_->history());
       },
       [&](const TrajectoryData& window) { checkpoints_->take(window); });
   result.finalState.resize(model_->traits().unknowns);
@@ -176,7 +177,7 @@ Result Flow::record(const Request& request) {
 }
 
 Replay Flow::replayOf(const Result& result, bool isShared) const {
-  return {track(),
+  return {context(),
           *step_,
           *checkpoints_,
           {model_->traits().unknowns, discretization_->model->traits().size, isStopped(result),

@@ -31,7 +31,7 @@ class Flow {
   StepLinearization& step() const { return *step_; }
   const Settings& settings() const { return discretization_->settings; }
   double initialTime() const { return settings().grid.time(0); }
-  const Itinerary& itinerary() const { return *itinerary_; }
+  const StepLog& stepLog() const { return *stepLog_; }
 
   /// Solves, and observes the times and the end, each on one rank in time. Unless `way` is None,
   /// there are tangents by the `initial` entries of the state and by the parameters. Throws
@@ -42,9 +42,9 @@ class Flow {
   /// Whether to observe again: explicit steps, which suit a stiff solution at rest, were too long
   /// for the tangents, and the model now takes implicit ones.
   bool turnsImplicit() { return unresolved_ >= 0 && model_->turnImplicit(); }
-  /// If it is not empty, the derivatives of the last solve miss some switches. Those at p plus or
-  /// minus this do not.
-  Values nudge() const { return jumps_->switches().nudge; }
+  /// A dp that separates the switch times which coincided in the last solve, or else empty. The
+  /// derivatives miss such switches, so take those at p + dp or p - dp.
+  Values separatingShift() const { return jumps_->switches().separatingShift; }
 
   /// Solves, and no more.
   Result run(const Request& request, bool keepsTrajectory = false);
@@ -73,7 +73,9 @@ class Flow {
   Result solve(const Request& request, const std::function<void()>& prepare,
                const std::function<void(const TrajectoryData&)>& take,
                bool keepsTrajectory = false);
-  Track track() const { return {comm(), discretization_->settings, *itinerary_, *jumps_, times_}; }
+  SensitivityContext context() const {
+    return {comm(), discretization_->settings, *stepLog_, *jumps_, times_};
+  }
   bool isStopped(const Result& result) const;
   /// Runs `action`, and fails `result` if it throws on any rank.
   void finish(Result& result, const std::function<void()>& action) const;
@@ -85,7 +87,7 @@ class Flow {
   Values times_;
   int unresolved_ = -1;  // as unresolvedParameter() gives it
   std::unique_ptr<StepLinearization> step_;
-  std::optional<Itinerary> itinerary_;
+  std::optional<StepLog> stepLog_;
   std::optional<Jumps> jumps_;
   std::optional<Checkpoints> checkpoints_;
 };

@@ -71,8 +71,8 @@ void Jump::backward(double* adjoint, double shift, const Dot& dot, double* gradi
 }
 
 Jumps::Jumps(const ParametricSchedule& schedule, const Values& p, const Settings& settings,
-             const Itinerary& itinerary, StepLinearization& step)
-    : itinerary_(itinerary),
+             const StepLog& stepLog, StepLinearization& step)
+    : stepLog_(stepLog),
       step_(step),
       eventsAt_(schedule.events),
       p_(p),
@@ -124,16 +124,16 @@ bool Jumps::moves(const Firing& firing) const {
 }
 
 void Jumps::reset(Index point, double* u) const {
-  const auto* firings = itinerary_.firingsAt(point);
+  const auto* firings = stepLog_.firingsAt(point);
   if (firings == nullptr) return;
   const Values after = afterResets(events_, firings->data(), firings->data() + firings->size(),
-                                   itinerary_.time(point), {u, u + step_.size()});
+                                   stepLog_.time(point), {u, u + step_.size()});
   std::copy(after.begin(), after.end(), u);
 }
 
 double Jumps::timeResolution(Index step) const {
-  const double from = itinerary_.time(step), to = itinerary_.time(step + 1);
-  double move = 1e-4 * std::max(to - from, 1e-2 * itinerary_.meanStepSize(step));
+  const double from = stepLog_.time(step), to = stepLog_.time(step + 1);
+  double move = 1e-4 * std::max(to - from, 1e-2 * stepLog_.meanStepSize(step));
   if (switches_.isSwitch(from) && switches_.isSwitch(to)) move = std::min(move, (to - from) / 4);
   // Times hold a power of two exactly.
   return std::exp2(std::floor(std::log2(std::max(move, 16 * Switches::margin(to)))));
@@ -147,7 +147,7 @@ Values Jumps::byShortening(Index step, double from, double to, const double* u, 
   Values slope(step_.size(), 0.0), first;
   for (int k = 1; k <= 3; ++k) {
     const auto [rule, clock] =
-        itinerary_.between(step, from + k * move * atStart, to - k * move * atEnd);
+        stepLog_.between(step, from + k * move * atStart, to - k * move * atEnd);
     Values end(u, u + step_.size());
     if (!step_.take(rule, {clock}, end.data(), nullptr))
       throw std::runtime_error(text("a step beside the event at t = ", from, " fails"));
@@ -159,11 +159,11 @@ Values Jumps::byShortening(Index step, double from, double to, const double* u, 
 }
 
 Values Jumps::drift(Index step, double to, const double* u) const {
-  return byShortening(step, itinerary_.time(step), to, u, 1, 0);
+  return byShortening(step, stepLog_.time(step), to, u, 1, 0);
 }
 
 Values Jumps::slopeBefore(Index point, const Values& u) const {
-  const double t = itinerary_.time(point);
+  const double t = stepLog_.time(point);
   if (point == 0) return byShortening(0, t, t, u.data(), 0, -1);
   return plus(Values(u.size(), 0.0), -1, byShortening(point - 1, t, t, u.data(), -1, 0));
 }
@@ -177,7 +177,7 @@ Jump::Move Jumps::moveOf(const Firing& firing, Index point, const Values& u,
     return move;
   }
   const auto& g = events_[firing.event].when;
-  const double t = itinerary_.time(point), dt = timeResolution(std::max<Index>(point - 1, 0));
+  const double t = stepLog_.time(point), dt = timeResolution(std::max<Index>(point - 1, 0));
   double rate = (g(t + dt, u.data()) - g(t - dt, u.data())) / (2 * dt);
   for (std::size_t i = 0; i < u.size(); ++i) {
     move.timeByState[i] =
@@ -196,16 +196,16 @@ Jump::Move Jumps::moveOf(const Firing& firing, Index point, const Values& u,
 // A reset that comes dt later acts on a state that has flowed for dt, and its result flows for dt
 // less. For the last move, the next step's drift takes care of the latter, on its side of a switch.
 std::vector<Jump::Move> Jumps::movesAt(Index point, const Values& u, const double* earlier) const {
-  const std::vector<Firing>& firings = *itinerary_.firingsAt(point);
+  const std::vector<Firing>& firings = *stepLog_.firingsAt(point);
   const Firing* const end = firings.data() + firings.size();
   const Values zero(u.size(), 0.0);
   const Jump::Move still{zero, Values(p_.size(), 0.0), zero};
   const auto isMoving = [&](const Firing& firing) { return moves(firing); };
   if (std::none_of(firings.data(), end, isMoving)) return {still};
 
-  const double t = itinerary_.time(point), dt = timeResolution(std::max<Index>(point - 1, 0));
+  const double t = stepLog_.time(point), dt = timeResolution(std::max<Index>(point - 1, 0));
   const Values arrival = point > 0
-                             ? byShortening(point - 1, itinerary_.time(point - 1), t, earlier, 0, 1)
+                             ? byShortening(point - 1, stepLog_.time(point - 1), t, earlier, 0, 1)
                              : slopeBefore(point, u);
   std::vector<Jump::Move> all;
   std::optional<Jump::Move> ofSwitch, ofStop;
@@ -234,12 +234,12 @@ std::vector<Jump::Move> Jumps::movesAt(Index point, const Values& u, const doubl
 }
 
 Jump Jumps::at(Index point, const double* u, const double* earlier) const {
-  const std::vector<Firing>& firings = *itinerary_.firingsAt(point);
+  const std::vector<Firing>& firings = *stepLog_.firingsAt(point);
   const int n = step_.size();
   const Values state(u, u + n);
   const auto after = [&](const Events& events, const Values& x) {
     return afterResets(events, firings.data(), firings.data() + firings.size(),
-                       itinerary_.time(point), x);
+                       stepLog_.time(point), x);
   };
   Jump jump{movesAt(point, state, earlier), {}, {}};
   if (std::all_of(firings.begin(), firings.end(), [](const Firing& own) { return own.event < 0; }))

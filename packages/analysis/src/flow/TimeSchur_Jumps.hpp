@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "flow/TimeSchur_Itinerary.hpp"
+#include "flow/TimeSchur_StepLog.hpp"
 #include "flow/TimeSchur_SwitchMoves.hpp"
 #include "sparse/TimeSchur_SparseMatrix.hpp"
 
@@ -36,7 +36,7 @@ class Jumps {
  public:
   /// `step` has one lane. The last two must outlive this.
   Jumps(const ParametricSchedule& schedule, const std::vector<double>& p, const Settings& settings,
-        const Itinerary& itinerary, StepLinearization& step);
+        const StepLog& stepLog, StepLinearization& step);
 
   const SwitchMoves& switches() const { return switches_; }
   /// Adds, to the `firings` of events, the switches in (from, to] that move with p.
@@ -72,7 +72,7 @@ class Jumps {
   /// du/dt at the state `u`, just before `point`.
   Values slopeBefore(Index point, const Values& u) const;
 
-  const Itinerary& itinerary_;
+  const StepLog& stepLog_;
   StepLinearization& step_;
   std::function<Events(const Values&)> eventsAt_;
   Values p_;

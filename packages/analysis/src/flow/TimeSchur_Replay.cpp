@@ -14,88 +14,89 @@ std::vector<double> joined(std::vector<double> first, const std::vector<double>&
 
 }  // namespace
 
-Replay::Replay(const Track& track, StepLinearization& step, const Checkpoints& checkpoints,
-               const Options& options)
-    : track_(track),
+Replay::Replay(const SensitivityContext& context, StepLinearization& step,
+               const Checkpoints& checkpoints, const Options& options)
+    : context_(context),
       step_(step),
       checkpoints_(checkpoints),
       options_(options),
       n_(step.size()),
-      sumsIntegral_(track.comm.anyInSpace(options.stored < n_)),
-      steps_{0, track.itinerary.lastPoint()} {
+      sumsIntegral_(context.comm.anyInSpace(options.stored < n_)),
+      steps_{0, context.stepLog.lastPoint()} {
   // Every rank in space has the integral.
-  dot_ = [&comm = track.comm, own = options.unknowns, n = n_](const Values& a, const Values& b) {
+  dot_ = [&comm = context.comm, own = options.unknowns, n = n_](const Values& a, const Values& b) {
     const double sum = dot(comm, a.data(), b.data(), own);
     return own < n ? sum + a[own] * b[own] : sum;
   };
   if (!options.isShared) return;
   // A multistep method cannot begin the integral anew on each rank, so the last has all steps.
-  const bool isDivisible = track.itinerary.history() == 1 || !sumsIntegral_;
+  const bool isDivisible = context.stepLog.history() == 1 || !sumsIntegral_;
   const Index stride = checkpoints.stride(), strides = divideUp(steps_.end, stride);
   const auto start = [&](int rank) {
-    return isDivisible ? strides * rank / track.comm.size() * stride : 0;
+    return isDivisible ? strides * rank / context.comm.size() * stride : 0;
   };
-  steps_ = {start(track.comm.rank()), hasEnd() ? steps_.end : start(track.comm.rank() + 1)};
+  steps_ = {start(context.comm.rank()), hasEnd() ? steps_.end : start(context.comm.rank() + 1)};
 }
 
-void Replay::together(const std::function<void()>& action) const {
-  options_.isShared ? failTogether(track_.comm, action) : action();
+void Replay::runCollectively(const std::function<void()>& action) const {
+  options_.isShared ? failTogether(context_.comm, action) : action();
 }
 
 Interval Replay::timesIn(Index step, bool atEnd) const {
   const auto countBefore = [&](bool includes) {
-    return std::partition_point(track_.times.begin(), track_.times.end(),
+    return std::partition_point(context_.times.begin(), context_.times.end(),
                                 [&](double t) {
-                                  const auto place = track_.itinerary.stepTo(t);
+                                  const auto place = context_.stepLog.stepTo(t);
                                   return includes ? place <= std::pair(step, atEnd)
                                                   : place < std::pair(step, atEnd);
                                 }) -
-           track_.times.begin();
+           context_.times.begin();
   };
   return {countBefore(false), countBefore(true)};
 }
 
-Replay::Place Replay::placeAt(Index point) const {
+Replay::PointState Replay::stateAt(Index point) const {
   const auto stateOf = [&](Index k) {
     const double* kept = checkpoints_.at(std::max<Index>(k, 0));
     Values state(kept, kept + options_.stored);
     state.resize(n_, 0.0);
     return state;
   };
-  Place place{{}, stateOf(point - 1), {}, {}};
-  if (point > 0) track_.jumps.reset(point - 1, place.earlier.data());
-  for (int back = 0; back < track_.itinerary.history(); ++back) {
+  PointState place{{}, stateOf(point - 1), {}, {}};
+  if (point > 0) context_.jumps.reset(point - 1, place.earlier.data());
+  for (int back = 0; back < context_.stepLog.history(); ++back) {
     const Values state = stateOf(point - back);
     place.state.insert(place.state.end(), state.begin(), state.end());
   }
   return place;
 }
 
-std::optional<Jump> Replay::jump(Index point, Place& place, bool differentiates) const {
-  if (track_.itinerary.firingsAt(point) == nullptr) return std::nullopt;
+std::optional<Jump> Replay::jump(Index point, PointState& place, bool differentiates) const {
+  if (context_.stepLog.firingsAt(point) == nullptr) return std::nullopt;
   std::optional<Jump> found;
   if (differentiates || columnsOf(place) > 0)
-    found = track_.jumps.at(point, place.state.data(), place.earlier.data());
+    found = context_.jumps.at(point, place.state.data(), place.earlier.data());
   if (columnsOf(place) > 0)
     found->forward(place.tangents.data(), columnsOf(place), moves_, place.shifts.data());
-  track_.jumps.reset(point, place.state.data());
+  context_.jumps.reset(point, place.state.data());
   return found;
 }
 
-Replay::Values Replay::take(Index step, std::optional<double> to, Place& place, const double* end,
-                            bool differentiates) {
-  const Itinerary& itinerary = track_.itinerary;
+Replay::Values Replay::take(Index step, std::optional<double> to, PointState& place,
+                            const double* end, bool differentiates) {
+  const StepLog& stepLog = context_.stepLog;
   const int columns = columnsOf(place);
-  const double from = itinerary.time(step);
+  const double from = stepLog.time(step);
   Values drift;
-  if (itinerary.drifts(step) && (differentiates || columns > 0))
-    drift = track_.jumps.drift(step, to.value_or(itinerary.time(step + 1)), place.state.data());
+  if (stepLog.drifts(step) && (differentiates || columns > 0))
+    drift = context_.jumps.drift(step, to.value_or(stepLog.time(step + 1)), place.state.data());
   place.earlier.assign(place.state.begin(), place.state.begin() + n_);
-  const auto [rule, clock] = to ? itinerary.between(step, from, *to)
-                                : std::pair(itinerary.rule(step), itinerary.clock(step));
+  const auto [rule, clock] =
+      to ? stepLog.between(step, from, *to) : std::pair(stepLog.rule(step), stepLog.clock(step));
   if (!step_.take(rule, {clock}, place.state.data(), end)) failToRepeat(from);
   if (end != nullptr) {
-    requireSameEnd(track_.settings, track_.comm, from, options_.stored, place.state.data(), end, 1);
+    requireSameEnd(context_.settings, context_.comm, from, options_.stored, place.state.data(), end,
+                   1);
     std::copy_n(end, options_.stored, place.state.begin());
   }
   if (columns > 0) step_.forward(place.tangents.data(), columns, moves_);
@@ -106,22 +107,22 @@ Replay::Values Replay::take(Index step, std::optional<double> to, Place& place, 
   return drift;
 }
 
-// A point that is kept needs no step, unless there is more to carry along.
-void Replay::advance(Index step, Place& place, bool integrates) {
+// Copies the next state from its checkpoint, unless tangents or the integral need the step.
+void Replay::advance(Index step, PointState& place, bool integrates) {
   const double* end = checkpoints_.at(step + 1);
   if (end == nullptr || columnsOf(place) > 0 || (integrates && sumsIntegral_)) {
     take(step, std::nullopt, place, end, false);
     return;
   }
   place.earlier.assign(place.state.begin(), place.state.begin() + n_);
-  pushHistory(place.earlier.data(), static_cast<int>(n_), track_.itinerary.history(),
+  pushHistory(place.earlier.data(), static_cast<int>(n_), context_.stepLog.history(),
               place.state.data());
   std::copy_n(end, options_.stored, place.state.begin());
 }
 
-void Replay::sweep(Place& place, const Observer& observer, const Visit& visit) {
-  const auto observe = [&](Index k, const Place& at) {
-    observer({k, track_.times[k], at.state.data(), at.tangents.data()});
+void Replay::sweep(PointState& place, const Observer& observer, const Visit& visit) {
+  const auto observe = [&](Index k, const PointState& at) {
+    observer({k, context_.times[k], at.state.data(), at.tangents.data()});
   };
   for (Index point = steps_.begin; point < steps_.end + (hasEnd() ? 1 : 0); ++point) {
     if (point % checkpoints_.stride() == 0 && !visit(point)) return;
@@ -131,8 +132,8 @@ void Replay::sweep(Place& place, const Observer& observer, const Visit& visit) {
     if (point == steps_.end) return;
     const Interval within = observer ? timesIn(point, false) : Interval();
     for (Index k = within.begin; k < within.end; ++k) {
-      Place beside = place;
-      take(point, track_.times[k], beside, nullptr, false);
+      PointState beside = place;
+      take(point, context_.times[k], beside, nullptr, false);
       observe(k, beside);
     }
     advance(point, place, true);
@@ -143,18 +144,18 @@ void Replay::sweep(Place& place, const Observer& observer, const Visit& visit) {
 
 // The correction of the integral's tangent never decays, but it changes nothing else, so it is
 // passed on as it is once the rest has decayed.
-void Replay::findStart(Place& start, const Observer& observer) {
-  const auto packed = [](const Place& place) { return joined(place.tangents, place.shifts); };
-  const auto unpack = [](const Values& values, Place& place) {
+void Replay::findStart(PointState& start, const Observer& observer) {
+  const auto packed = [](const PointState& place) { return joined(place.tangents, place.shifts); };
+  const auto unpack = [](const Values& values, PointState& place) {
     const auto shifts = values.end() - static_cast<Index>(place.shifts.size());
     place.tangents.assign(values.begin(), shifts);
     place.shifts.assign(shifts, values.end());
   };
-  Superposition superposition(track_.comm, steps_.size());
+  Superposition superposition(context_.comm, steps_.size());
   Values leaving(packed(start).size(), 0.0);
-  together([&] {
+  runCollectively([&] {
     if (hasEnd() || steps_.empty()) return;
-    Place place = start;
+    PointState place = start;
     if (steps_.begin == 0) {
       observeSteps(place, observer);
     } else {
@@ -173,11 +174,11 @@ void Replay::findStart(Place& start, const Observer& observer) {
     addScaled(1, correction, sum.data());
     unpack(sum, start);
     if (hasEnd()) return;
-    Place place = start;
+    PointState place = start;
     unpack(correction, place);
     sweep(place, nullptr, [&](Index point) {
       Values rest = packed(place), integrals(rest.size(), 0.0);
-      const bool isConstant = options_.unknowns < n_ && track_.itinerary.history() == 1;
+      const bool isConstant = options_.unknowns < n_ && context_.stepLog.history() == 1;
       for (Index c = 1; isConstant && c <= columnsOf(place); ++c)
         std::swap(rest[c * n_ - 1], integrals[c * n_ - 1]);
       if (!superposition.isNegligible(point, rest)) return true;
@@ -189,7 +190,7 @@ void Replay::findStart(Place& start, const Observer& observer) {
   moves_ = moves;
 }
 
-void Replay::observeSteps(Place& place, const Observer& observer) {
+void Replay::observeSteps(PointState& place, const Observer& observer) {
   sweep(place, observer, [&](Index point) {
     if (moves_.vector != nullptr) kept_[point] = place;
     return true;
@@ -200,40 +201,41 @@ void Replay::forward(const Values& tangents, int columns, const ParameterMoves& 
                      const Observer& observer) {
   moves_ = moves;
   kept_.clear();
-  Place place = placeAt(steps_.begin);
+  PointState place = stateAt(steps_.begin);
   place.shifts.assign(columns, 0.0);
-  for (int back = 0; back < track_.itinerary.history(); ++back) {
+  for (int back = 0; back < context_.stepLog.history(); ++back) {
     place.tangents =
         joined(place.tangents, steps_.begin == 0 ? tangents : Values(tangents.size(), 0.0));
   }
-  const bool hasCuts = options_.isShared && track_.comm.size() > 1 && columns > 0;
+  const bool hasCuts = options_.isShared && context_.comm.size() > 1 && columns > 0;
   if (hasCuts) findStart(place, observer);
-  together([&] {
+  runCollectively([&] {
     if (!hasCuts || steps_.begin > 0 || hasEnd()) observeSteps(place, observer);
   });
-  if (options_.isShared && options_.stored < n_) track_.comm.sumInTime(&place.state[n_ - 1], 1);
-  together([&] {
+  if (options_.isShared && options_.stored < n_) context_.comm.sumInTime(&place.state[n_ - 1], 1);
+  runCollectively([&] {
     if (!hasEnd()) return;
-    observer({-1, track_.itinerary.time(steps_.end), place.state.data(), place.tangents.data(),
+    observer({-1, context_.stepLog.time(steps_.end), place.state.data(), place.tangents.data(),
               place.shifts.data()});
   });
 }
 
-void Replay::retreat(Index step, const Place& from, const Place& to, const Source& source,
-                     Values& adjoint, double* gradient) {
+void Replay::adjointStep(Index step, const PointState& from, const PointState& to,
+                         const Source& source, Values& adjoint, double* gradient) {
   double& shift = adjoint.back();
-  Place start = from;
+  PointState start = from;
   const std::optional<Jump> jumped = jump(step, start, true);
-  Place plain{start.state, {}, {}, {}};
+  PointState plain{start.state, {}, {}, {}};
   const Values drift = take(step, std::nullopt, plain, to.state.data(), true);
   if (!drift.empty()) shift = dot_(drift, adjoint);
   step_.backward(adjoint.data(), 1, gradient);
   const Interval within = source ? timesIn(step, false) : Interval();
   for (Index k = within.begin; k < within.end; ++k) {
-    Place beside = start;
-    const Values ownDrift = take(step, track_.times[k], beside, nullptr, true);
+    PointState beside = start;
+    const Values ownDrift = take(step, context_.times[k], beside, nullptr, true);
     Values own(adjoint.size(), 0.0);
-    source({k, track_.times[k], beside.state.data(), beside.tangents.data()}, own.data(), gradient);
+    source({k, context_.times[k], beside.state.data(), beside.tangents.data()}, own.data(),
+           gradient);
     if (!ownDrift.empty()) own.back() = dot_(ownDrift, own);
     step_.backward(own.data(), 1, gradient);
     addScaled(1, own, adjoint.data());
@@ -244,38 +246,38 @@ void Replay::retreat(Index step, const Place& from, const Place& to, const Sourc
 void Replay::sweepBack(const Source& source, bool followsTangents, Values& adjoint,
                        double* gradient, const Visit& visit) {
   if (steps_.empty() && !hasEnd()) return;
-  const Itinerary& itinerary = track_.itinerary;
-  const Index last = itinerary.lastPoint(), stride = checkpoints_.stride();
-  const auto addSources = [&](Index point, const Place& at) {
+  const StepLog& stepLog = context_.stepLog;
+  const Index last = stepLog.lastPoint(), stride = checkpoints_.stride();
+  const auto addSources = [&](Index point, const PointState& at) {
     const Interval here = source ? timesIn(point - 1, true) : Interval();
     for (Index k = here.begin; k < here.end; ++k)
-      source({k, track_.times[k], at.state.data(), at.tangents.data()}, adjoint.data(), gradient);
+      source({k, context_.times[k], at.state.data(), at.tangents.data()}, adjoint.data(), gradient);
     if (followsTangents)
-      source({-2 - point, itinerary.time(point), at.state.data(), at.tangents.data()},
-             adjoint.data(), gradient);
+      source({-2 - point, stepLog.time(point), at.state.data(), at.tangents.data()}, adjoint.data(),
+             gradient);
   };
   for (Index first = std::max<Index>(steps_.end - 1, 0) / stride * stride; first >= steps_.begin;
        first -= stride) {
     const Index end = std::min(first + stride, last);
-    std::vector<Place> places{followsTangents ? kept_.at(first) : placeAt(first)};
+    std::vector<PointState> places{followsTangents ? kept_.at(first) : stateAt(first)};
     for (Index step = first; step < end; ++step) {
-      Place place = places.back();
+      PointState place = places.back();
       jump(step, place, false);
       advance(step, place, false);
       places.push_back(std::move(place));
     }
     if (end == last) {
-      Place final = places.back();
+      PointState final = places.back();
       const std::optional<Jump> jumped =
           options_.isStopped ? jump(last, final, true) : std::nullopt;
-      const double byTime = source({-1, itinerary.time(last), final.state.data(),
-                                    final.tangents.data(), final.shifts.data()},
-                                   adjoint.data(), gradient);
+      const double byTime = source(
+          {-1, stepLog.time(last), final.state.data(), final.tangents.data(), final.shifts.data()},
+          adjoint.data(), gradient);
       if (jumped) jumped->backward(adjoint.data(), byTime, dot_, gradient);
       addSources(last, places.back());
     }
     for (Index step = end - 1; step >= first; --step) {
-      retreat(step, places[step - first], places[step - first + 1], source, adjoint, gradient);
+      adjointStep(step, places[step - first], places[step - first + 1], source, adjoint, gradient);
       addSources(step, places[step - first]);
     }
     if (!visit(first)) return;
@@ -285,12 +287,12 @@ void Replay::sweepBack(const Source& source, bool followsTangents, Values& adjoi
 // The guess at each cut is the integral's weight, which is its adjoint at all times.
 Replay::Values Replay::backward(const Source& source, double weight, bool followsTangents,
                                 double* gradient) {
-  Values guess(track_.itinerary.history() * n_ + 1, 0.0);
+  Values guess(context_.stepLog.history() * n_ + 1, 0.0);
   if (options_.unknowns < n_) guess[n_ - 1] = weight;
-  const bool hasCuts = options_.isShared && track_.comm.size() > 1;
-  Superposition superposition(track_.comm, steps_.size());
+  const bool hasCuts = options_.isShared && context_.comm.size() > 1;
+  Superposition superposition(context_.comm, steps_.size());
   Values adjoint = guess;
-  together([&] {
+  runCollectively([&] {
     sweepBack(source, followsTangents, adjoint, gradient, [&](Index point) {
       if (hasCuts) superposition.note(point, adjoint);
       return true;
@@ -307,7 +309,7 @@ Replay::Values Replay::backward(const Source& source, double weight, bool follow
       });
       addScaled(1, correction, adjoint.data());
     });
-    if (track_.comm.rank() > 0) adjoint.assign(adjoint.size(), 0.0);
+    if (context_.comm.rank() > 0) adjoint.assign(adjoint.size(), 0.0);
   }
   adjoint.pop_back();
   // The whole history starts as the initial state.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "flow/TimeSchur_Checkpoints.hpp"
+#include "flow/TimeSchur_SensitivityContext.hpp"
 #include "flow/TimeSchur_Superposition.hpp"
-#include "flow/TimeSchur_Track.hpp"
 
 namespace TimeSchur::Details {
 
@@ -23,7 +23,7 @@ class Replay {
   };
 
   /// `step` has one lane.
-  Replay(const Track& track, StepLinearization& step, const Checkpoints& checkpoints,
+  Replay(const SensitivityContext& context, StepLinearization& step, const Checkpoints& checkpoints,
          const Options& options);
 
   /// From `tangents`, which has `columns` of them for the initial state. It observes the listed
@@ -40,7 +40,7 @@ class Replay {
 
  private:
   /// At a point, before its resets.
-  struct Place {
+  struct PointState {
     Values state;    // with its history
     Values earlier;  // the start of the step before
     Values tangents, shifts;
@@ -48,36 +48,38 @@ class Replay {
   /// Gets a point that begins a stride, and returns whether to go on.
   using Visit = std::function<bool(Index point)>;
 
-  int columnsOf(const Place& place) const { return static_cast<int>(place.shifts.size()); }
-  bool hasEnd() const { return !options_.isShared || track_.comm.rank() == track_.comm.size() - 1; }
-  void together(const std::function<void()>& action) const;
+  int columnsOf(const PointState& place) const { return static_cast<int>(place.shifts.size()); }
+  bool hasEnd() const {
+    return !options_.isShared || context_.comm.rank() == context_.comm.size() - 1;
+  }
+  void runCollectively(const std::function<void()>& action) const;
   /// The listed times within `step`, or at its end.
   Interval timesIn(Index step, bool atEnd) const;
-  Place placeAt(Index point) const;
+  PointState stateAt(Index point) const;
   /// Applies the resets of `point`, and returns their derivative if that is wanted.
-  std::optional<Jump> jump(Index point, Place& place, bool differentiates) const;
+  std::optional<Jump> jump(Index point, PointState& place, bool differentiates) const;
   /// Takes `step` from after its jump, or a shorter one to the time `to`; returns its drift.
-  Values take(Index step, std::optional<double> to, Place& place, const double* end,
+  Values take(Index step, std::optional<double> to, PointState& place, const double* end,
               bool differentiates);
   /// From after its jump. An integral that is not stored is kept up only if it `integrates`.
-  void advance(Index step, Place& place, bool integrates);
+  void advance(Index step, PointState& place, bool integrates);
 
   /// Across this rank's steps. `observer` may be empty.
-  void sweep(Place& place, const Observer& observer, const Visit& visit);
-  void observeSteps(Place& place, const Observer& observer);
+  void sweep(PointState& place, const Observer& observer, const Visit& visit);
+  void observeSteps(PointState& place, const Observer& observer);
   /// Gives `start` the tangents that the ranks before leave there. The rank that has the first step
   /// knows its own, so it observes its steps meanwhile, and `start` becomes their end.
-  void findStart(Place& start, const Observer& observer);
+  void findStart(PointState& start, const Observer& observer);
 
   /// `adjoint`, whose last entry is that of the shift of time, goes from the end of `step` to
   /// before its jump. `source` may be empty.
-  void retreat(Index step, const Place& from, const Place& to, const Source& source,
-               Values& adjoint, double* gradient);
+  void adjointStep(Index step, const PointState& from, const PointState& to, const Source& source,
+                   Values& adjoint, double* gradient);
   /// The same across this rank's steps.
   void sweepBack(const Source& source, bool followsTangents, Values& adjoint, double* gradient,
                  const Visit& visit);
 
-  Track track_;
+  SensitivityContext context_;
   StepLinearization& step_;
   const Checkpoints& checkpoints_;
   Options options_;
@@ -86,7 +88,8 @@ class Replay {
   Interval steps_;     // this rank's, from a multiple of the stride on
   Jump::Dot dot_;
   ParameterMoves moves_;
-  std::map<Index, Place> kept_;  // by forward(), if it moves the parameters along one direction
+  std::map<Index, PointState>
+      kept_;  // by forward(), if it moves the parameters along one direction
 };
 
 }  // namespace TimeSchur::Details

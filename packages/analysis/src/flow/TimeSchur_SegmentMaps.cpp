@@ -11,13 +11,14 @@ constexpr Index lanes = fieldLanes;
 /// has finished repeats its last step.
 class Batch {
  public:
-  Batch(const Track& track, StepLinearization& step, Condensation way, const StateOf& stateOf)
-      : track_(track),
+  Batch(const SensitivityContext& context, StepLinearization& step, Condensation way,
+        const StateOf& stateOf)
+      : context_(context),
         step_(step),
         way_(way),
         stateOf_(stateOf),
         n_(step.size()),
-        history_(track.itinerary.history()),
+        history_(context.stepLog.history()),
         width_(history_ * n_),
         columns_(way == Condensation::None      ? 0
                  : way == Condensation::Adjoint ? width_
@@ -36,7 +37,7 @@ class Batch {
     allClocks_.resize(lanes * longest);
     for (Index lane = 0; lane < lanes; ++lane) {
       const Segment& own = segmentOf(lane);
-      track_.itinerary.clocks(own.first, own.steps, &allClocks_[lane * longest]);
+      context_.stepLog.clocks(own.first, own.steps, &allClocks_[lane * longest]);
       if (own.shorter) allClocks_[lane * longest] = *own.shorter;
     }
     for (Index taken = 0; taken < longest; ++taken) {
@@ -78,7 +79,7 @@ class Batch {
     // An explicit step has only one root.
     for (int lane = 0; !isShorter && !segmentOf(0).rule.scheme().isExplicit() && lane < lanes;
          ++lane) {
-      requireSameEnd(track_.settings, track_.comm, clocks_[lane].at(0), static_cast<int>(n_),
+      requireSameEnd(context_.settings, context_.comm, clocks_[lane].at(0), static_cast<int>(n_),
                      &state_[lane], &end_[lane], lanes);
     }
   }
@@ -101,7 +102,7 @@ class Batch {
     }
   }
 
-  const Track& track_;
+  const SensitivityContext& context_;
   StepLinearization& step_;
   Condensation way_;
   const StateOf& stateOf_;
@@ -118,8 +119,8 @@ bool goTogether(const Segment& a, const Segment& b) {
 
 }  // namespace
 
-void condense(const Track& track, StepLinearization& step, Condensation way, const StateOf& stateOf,
-              std::vector<Segment>& segments) {
+void condense(const SensitivityContext& context, StepLinearization& step, Condensation way,
+              const StateOf& stateOf, std::vector<Segment>& segments) {
   std::vector<Segment*> left, together;
   for (Segment& segment : segments) {
     if (way != Condensation::None || segment.shorter) left.push_back(&segment);
@@ -129,7 +130,7 @@ void condense(const Track& track, StepLinearization& step, Condensation way, con
     return std::tuple(&a->rule.scheme(), a->shorter.has_value(), a->steps) <
            std::tuple(&b->rule.scheme(), b->shorter.has_value(), b->steps);
   });
-  Batch batch(track, step, way, stateOf);
+  Batch batch(context, step, way, stateOf);
   for (auto next = left.begin(); next != left.end();) {
     together.assign(1, *next++);
     for (; next != left.end() && together.size() < lanes && goTogether(*together[0], **next);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "flow/TimeSchur_Track.hpp"
+#include "flow/TimeSchur_SensitivityContext.hpp"
 
 namespace TimeSchur::Details {
 
@@ -23,7 +23,7 @@ using StateOf = std::function<const double*(Index point, bool isAfterResets)>;
 /// By the adjoint that takes a column for each unknown, and forward one for each parameter too.
 /// With neither, it only takes the shorter steps.
 enum class Condensation { None, Forward, Adjoint };
-void condense(const Track& track, StepLinearization& step, Condensation way, const StateOf& stateOf,
-              std::vector<Segment>& segments);
+void condense(const SensitivityContext& context, StepLinearization& step, Condensation way,
+              const StateOf& stateOf, std::vector<Segment>& segments);
 
 }  // namespace TimeSchur::Details

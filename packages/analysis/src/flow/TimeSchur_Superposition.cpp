@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "flow/TimeSchur_Track.hpp"
+#include "flow/TimeSchur_SensitivityContext.hpp"
 
 namespace TimeSchur::Details {
 

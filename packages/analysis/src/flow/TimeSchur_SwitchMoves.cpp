@@ -57,7 +57,8 @@ SwitchMoves::SwitchMoves(const ParametricSchedule& schedule, const Values& p,
 
   std::vector<int> movers(p.size());
   std::iota(movers.begin(), movers.end(), 0);
-  // Far above round-off, and so short that the millionth of a train keeps its place.
+  // The shift of a switch time to aim for. It is far above round-off, and far below the gap between
+  // a million switches, so that each is matched with itself.
   const double wanted =
       std::max(1e-9 * (to - from), 1e3 * Switches::margin(std::abs(from) + std::abs(to)));
   std::map<double, Values> slopes;
@@ -77,9 +78,9 @@ SwitchMoves::SwitchMoves(const ParametricSchedule& schedule, const Values& p,
       if (shift != 0) slopes.try_emplace(t, p.size(), 0.0).first->second[j] = shift / (2 * move);
     }
     if (moveApart(down, all, up)) continue;
-    nudge.resize(p.size(), 0.0);
+    separatingShift.resize(p.size(), 0.0);
     // Unequal, to part the switches of two parameters as well.
-    nudge[j] =
+    separatingShift[j] =
         100 * move / std::max(distance(up, all), distance(down, all)) * wanted * (2 + std::sin(j));
   }
   moving.assign(slopes.begin(), slopes.end());

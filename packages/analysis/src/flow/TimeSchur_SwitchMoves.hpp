@@ -29,7 +29,7 @@ struct SwitchMoves {
   std::vector<std::pair<double, Values>> moving;  ///< Those that move, with dt/dp.
   /// Where a moving switch meets another, or an end of the span, f does not tell whose jump is
   /// whose. This small change of p then parts them; otherwise it is empty.
-  Values nudge;
+  Values separatingShift;
 };
 
 }  // namespace TimeSchur::Details

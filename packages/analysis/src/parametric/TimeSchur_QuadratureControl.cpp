@@ -127,7 +127,7 @@ class QuadratureControl final : public FieldModel, public QuadratureError {
            (given.relative * duration + resolution) * size;
   }
 
-  /// What q has from that of the state: a few eps sum |dq/dx x|.
+  /// The round-off that q inherits from the state: 16 eps sum |dq/dx(i) x(i)|.
   double roundOffOf(const Pair& pair) const {
     double terms = 0;
     messageOf([&] {

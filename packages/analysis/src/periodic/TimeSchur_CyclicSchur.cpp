@@ -83,7 +83,7 @@ class CyclicSchur {
     for (double& entry : border_) entry *= periodScale_;
   }
 
-  // By singular values, to leave out the directions in which there is no solution, or no single.
+  // A truncated SVD: it drops sigma < 1 / mostAmplification, where S is numerically singular.
   CyclicSolution solveDirectly(const Values& own) const {
     const int size = monodromy_.numRows(), rows = size + (isBordered_ ? 1 : 0);
     const Values border = joined(comm_, border_);

@@ -31,7 +31,7 @@ Spectrum shared(PeriodMap& map, const std::function<Spectrum()>& find) {
 /// The tangents are made orthonormal after each step, so that the largest do not swamp the others.
 Multipliers byGradedProduct(PeriodMap& map) {
   const int n = map.size(), size = map.model().traits().size();
-  const int history = map.flow().itinerary().history();
+  const int history = map.flow().stepLog().history();
   const Values& weights = map.shot().weights;
   // Calls visit(entry, row, column) for those of the unknowns at each point of the history.
   const auto forEachEntry = [&](double* tangents, const auto& visit) {
@@ -76,10 +76,11 @@ Spectrum allMultipliers(PeriodMap& map) {
   return shared(map, [&] { return Spectrum{byGradedProduct(map)}; });
 }
 
-/// Of the mode with z = lambda T. Chosen steps stand for the exact flow, given ones for themselves.
+/// Of the mode with z = lambda T: exp(-z) under error control, and on a given grid the stepper's
+/// amplification over the period.
 double multiplierOf(double z, const PeriodMap& map) {
   if (map.model().asked().errorControl) return std::exp(-z);
-  const int history = map.flow().itinerary().history();
+  const int history = map.flow().stepLog().history();
   DenseMatrix stiffness(1, 1);
   stiffness(0, 0) = z / map.shot().period();
   const DenseMatrix all = mapOfRuns(map.steps(), history, identityMatrix(1), stiffness);

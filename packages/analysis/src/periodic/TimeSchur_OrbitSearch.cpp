@@ -19,8 +19,8 @@ class OrbitSearch {
   std::string run();
 
  private:
-  /// Lets `transient` run for twice `periods` of its own, or at first for three, and sets `x_` to a
-  /// point of it and the time that it takes to return there. False if it fails.
+  /// Advances `transient` by 2 `periods` periods, or by 3 if that is 0. Sets `x_` to a point of
+  /// the last part and the time that it takes to return there. False if a solve fails.
   bool followTransient(Values& transient, int periods);
   /// From `start`, enlarged about its centre by `factor`.
   bool convergesFromOutside(const Shot& start, double factor);
@@ -78,7 +78,8 @@ bool OrbitSearch::followTransient(Values& transient, int periods) {
     requireAutonomy({transient.begin(), transient.end() - 1});
     shooting_.referenceRanges = rangesOf(path, 0, map_.size());
   }
-  // The guess of the period counts for much only near the guess of the state.
+  // misfit = distance + w |log(return time / guessed period)|. The weight w falls once the
+  // transient has left the guess.
   const auto misfit = [&](const Return& own) {
     return own.distance +
            (isFirst ? 0.5 : 0.02) * std::abs(std::log(own.duration / transient.back()));

@@ -183,13 +183,13 @@ SpatialModel* PeriodMap::constantModel() const {
 }
 
 std::vector<EqualSteps> PeriodMap::steps() const {
-  return equalRuns(0, flow_.itinerary().lastPoint(),
-                   [&](Index step) { return flow_.itinerary().rule(step); });
+  return equalRuns(0, flow_.stepLog().lastPoint(),
+                   [&](Index step) { return flow_.stepLog().rule(step); });
 }
 
 // Its matrices do not depend on the state, so no step need be taken again.
 Values PeriodMap::ofConstantModel(const Values& v, bool transposed) {
-  const int history = flow_.itinerary().history();
+  const int history = flow_.stepLog().history();
   FieldArray state(history * v.size(), 0.0);
   for (int back = 0; back < (transposed ? 1 : history); ++back)
     std::copy(v.begin(), v.end(), &state[back * v.size()]);

@@ -43,7 +43,7 @@ class PeriodicModel : public ParametricModel {
   double askedTolerance() const;
   double absoluteScale() const;
   double tolerance() const { return changes.tightening * askedTolerance(); }
-  /// Sets that, but not below what round-off allows.
+  /// Sets tolerance(), but not below 1e-13.
   void tighten(double tolerance);
 
   /// If the user gave a step size, takes as many steps as that makes in `period`.

@@ -78,7 +78,8 @@ void Shooting::findUpdate(Trial& trial) {
       std::max(0.01 * model_.askedTolerance() / residual, isLinear ? 0 : 0.1 * residual);
   Values b = shot.residual;
   b.push_back(0);
-  // The preconditioner of a constant model is nearly exact, so it serves alone while it gains.
+  // The preconditioner of a constant model is nearly exact. GMRES is skipped while each update
+  // divides the residual by 1e3.
   const double before = last_.x.empty() ? HUGE_VAL : maxNorm(comm, last_.residual, shot.weights);
   trustsPreconditioner_ = trustsPreconditioner_ && residual < 1e-3 * before;
   update_ = solveCyclicSchur(
@@ -101,8 +102,8 @@ bool Shooting::isAtRest(const Shot& shot) const {
   return maxNorm(map_.comm(), shot.ranges, least) <= 1;
 }
 
-// A full step that mends a slow mode often upsets the fast ones, which the next step mends in turn.
-// So the residual may rise twice before it has to beat the best.
+// Stalled after three iterates that reduce neither the best nor the last residual by 1%, or if T
+// has changed 8-fold. A full step on a slow mode often raises the residual of the fast ones once.
 bool Shooting::hasStalled(const Shot& shot) {
   for (std::size_t i = 0; i < shot.weights.size(); ++i)
     largestWeights_[i] = std::max(largestWeights_[i], shot.weights[i]);
@@ -119,45 +120,59 @@ bool Shooting::hasStalled(const Shot& shot) {
   return setbacks_ > 2 || std::abs(std::log2(shot.period() / first_.period())) > 3;
 }
 
+// Chosen steps make Phi noisy at the tolerance, and so does the round-off of the largest unknown.
+bool Shooting::isWithinNoise(const Shot& shot) const {
+  const double tolerance = model_.askedTolerance();
+  Values weights = shot.weights;
+  const double roundOff = 1e-15 * maxNorm(map_.comm(), shot.weights) / tolerance;
+  for (double& weight : weights) weight += roundOff;
+  const auto [least, most] =
+      std::minmax({maxNorm(map_.comm(), shot.residual, weights), relativeSize(update_.x, weights)});
+  return least <= 10 * tolerance && most <= mostError() &&
+         least * amplification() <= 10 * mostError();
+}
+
+// M has an error of the order of the residual. So the residual must meet the tightened tolerance,
+// or a singular I - M could pass for regular.
+bool Shooting::meetsTolerance(const Shot& shot, double change, double lastResidual) const {
+  const bool resolvesOrbit = !model_.periodic().isAutonomous ||
+                             change <= 0.01 * maxNorm(map_.comm(), shot.ranges, shot.weights);
+  return update_.isSolved && resolvesOrbit &&
+         ((residual_ <= model_.tolerance() && change <= model_.askedTolerance()) ||
+          (residual_ > lastResidual / 2 && isWithinNoise(shot)));
+}
+
+// Near an equilibrium the period is arbitrary, and the iterates wander.
+Shooting::Verdict Shooting::verdictOnStall(const Shot& shot) const {
+  const auto extent = [&](const Shot& own) {
+    return maxNorm(map_.comm(), own.ranges, first_.weights);
+  };
+  const bool hasShrunk = extent(shot) < 0.1 * extent(first_) && shot.period() > first_.period() / 2;
+  return model_.periodic().isAutonomous && hasShrunk ? Verdict::Equilibrium : Verdict::Stalled;
+}
+
 std::optional<Shooting::Verdict> Shooting::judge(Trial& trial, int iteration) {
-  const Communicator& comm = map_.comm();
   iterations += iteration > 0 ? 1 : 0;
   const Shot& shot = map_.evaluate(valuesOf(trial.x));
   if (!shot.solve.converged) return Verdict::Stalled;
-  const bool isAutonomous = model_.periodic().isAutonomous;
-  if (isAutonomous && isAtRest(shot)) return Verdict::Equilibrium;
+  if (model_.periodic().isAutonomous && isAtRest(shot)) return Verdict::Equilibrium;
   findUpdate(trial);
-  const double before = std::exchange(residual_, maxNorm(comm, shot.residual, shot.weights));
+  const double lastResidual =
+      std::exchange(residual_, maxNorm(map_.comm(), shot.residual, shot.weights));
   const double change = relativeSize(update_.x, shot.weights);
   const Index run = history.empty() ? 0 : history.back().window + (iteration == 0 ? 1 : 0);
   history.push_back({run, iteration, false, residual_, change});
 
-  // Chosen steps make Phi noisy at the tolerance, and so does the round-off of the largest unknown.
-  const double tolerance = model_.askedTolerance();
-  Values noisy = shot.weights;
-  const double roundOff = 1e-15 * maxNorm(comm, shot.weights) / tolerance;
-  for (double& weight : noisy) weight += roundOff;
-  const auto [least, most] =
-      std::minmax({maxNorm(comm, shot.residual, noisy), relativeSize(update_.x, noisy)});
-  const bool isNoise = residual_ > before / 2 && least <= 10 * tolerance && most <= mostError() &&
-                       least * amplification() <= 10 * mostError();
-  const bool isResolved =
-      !isAutonomous || change <= 0.01 * maxNorm(comm, shot.ranges, shot.weights);
-  // M is off by about the residual, so that must meet the tolerance which tells I - M regular.
-  const bool hasConverged = update_.isSolved && (iteration > 0 || !trustsPreconditioner_) &&
-                            isResolved &&
-                            ((residual_ <= model_.tolerance() && change <= tolerance) || isNoise);
+  const bool hasConverged =
+      (iteration > 0 || !trustsPreconditioner_) && meetsTolerance(shot, change, lastResidual);
   const bool isStuck = hasStalled(shot);
   if (amplification() > mostAmplification() &&
-      (hasConverged || change <= 10 * tolerance || (isStuck && change <= mostError())))
+      (hasConverged || change <= 10 * model_.askedTolerance() ||
+       (isStuck && change <= mostError())))
     return Verdict::Undetermined;
   if (hasConverged) return Verdict::Converged;
   if (!isStuck && iteration < longestRun && !isOutOfIterations()) return std::nullopt;
-  // Near an equilibrium the period is arbitrary, and the iterates wander.
-  const bool hasShrunk = maxNorm(comm, shot.ranges, first_.weights) <
-                             0.1 * maxNorm(comm, first_.ranges, first_.weights) &&
-                         shot.period() > first_.period() / 2;
-  return isAutonomous && hasShrunk ? Verdict::Equilibrium : Verdict::Stalled;
+  return verdictOnStall(shot);
 }
 
 Shooting::Verdict Shooting::run(Values& x, bool searchesLine) {
@@ -205,7 +220,7 @@ Shooting::Verdict Shooting::runAndTighten(Values& x, bool searchesLine) {
 Shooting::Verdict Shooting::converge(Values& x) {
   if (map_.takesDifferences) takeDifferences(map_);
   if (!map_.evaluate(x).solve.converged) return Verdict::Stalled;
-  suitStepsToModes(map_);
+  resolveUnexcitedModes(map_);
   const Values start = x;
   Verdict verdict = runAndTighten(x, false);
   if (verdict != Verdict::Converged && model_.traits().isSmall && model_.asked().errorControl &&

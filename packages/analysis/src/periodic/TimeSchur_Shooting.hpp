@@ -14,9 +14,8 @@ class Shooting : private NonlinearProblem {
     Converged,
     /// Errors are amplified so much that the tolerance does not determine the solution.
     Undetermined,
-    /// No tolerance does, and the state repeats, or it does not.
-    NotIsolated,
-    Drifts,
+    NotIsolated,  ///< I - M is singular and Phi(u) = u: a family of solutions.
+    Drifts,       ///< I - M is singular and Phi(u) differs from u.
     Equilibrium,  ///< Of an autonomous model.
     Stalled,
   };
@@ -32,7 +31,7 @@ class Shooting : private NonlinearProblem {
   /// For the user; empty if it has converged.
   std::string explain(Verdict verdict) const;
 
-  /// That of the last iterate.
+  /// An estimate of |inv(I - M)| at the last iterate.
   double amplification() const { return update_.amplification; }
   /// The error that a solution may be left with.
   double mostError() const { return std::max(1e-3, 10 * model_.askedTolerance()); }
@@ -62,6 +61,10 @@ class Shooting : private NonlinearProblem {
   Verdict runAndTighten(Values& x, bool searchesLine);
   /// Nothing if the iteration goes on.
   std::optional<Verdict> judge(Trial& trial, int iteration);
+  /// `change` is the relative size of the update.
+  bool meetsTolerance(const Shot& shot, double change, double lastResidual) const;
+  bool isWithinNoise(const Shot& shot) const;
+  Verdict verdictOnStall(const Shot& shot) const;
   bool isAtRest(const Shot& shot) const;
   /// Whether the iterates have stopped improving; notes the best.
   bool hasStalled(const Shot& shot);

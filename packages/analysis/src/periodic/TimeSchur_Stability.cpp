@@ -65,7 +65,8 @@ std::string analyzeSolution(Shooting& shooting, std::vector<double>& x, Periodic
   if (!error.wasCoarse && !turnsToDifferences) model.changes = changes;
   const Multipliers transverse = transverseOf(floquet, model);
   const double resolution = std::max(floquet.error, 1 / shooting.singularAmplification());
-  // The direct solver has seen that already. A Krylov solver need not meet the direction.
+  // A multiplier of 1 makes I - M singular. The singular values of a small model have shown that,
+  // but GMRES can converge without meeting the null vector.
   if (!assemblesMonodromy(map) && !transverse.empty() &&
       std::abs(*nearestToOne(transverse) - 1.0) <= resolution)
     return shooting.explain(Shooting::Verdict::NotIsolated);

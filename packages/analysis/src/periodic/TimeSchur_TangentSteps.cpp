@@ -41,7 +41,7 @@ double lastingFrequency(PeriodMap& map) {
 
 }  // namespace
 
-void suitStepsToModes(PeriodMap& map) {
+void resolveUnexcitedModes(PeriodMap& map) {
   PeriodicModel& model = map.model();
   if (!model.asked().errorControl) return;
   if (model.traits().isSmall) {
@@ -85,7 +85,8 @@ TangentError refineSteps(PeriodMap& map) {
   return error;
 }
 
-// One difference clears most models. Two central ones tell a jump from curvature and noise.
+// Compares M v with a forward difference of Phi. Only if they differ, two central differences tell
+// a jump from truncation error and noise.
 bool tangentsMissJumps(PeriodMap& map) {
   if (!map.model().asked().errorControl || map.takesDifferences || map.constantModel() != nullptr ||
       !map.flow().step().isExact())

@@ -8,9 +8,9 @@
 
 namespace TimeSchur::Details {
 
-/// For the modes that the solution does not excite. From here on the model's steps resolve those
-/// that ring on through a period, and are implicit if explicit ones blow up those that are stiff.
-void suitStepsToModes(PeriodMap& map);
+/// Limits the steps of a small model to 1 / omega, for the highest frequency omega of a mode that
+/// lasts through a period. Turns to Radau IIA if explicit steps blow up a stiff mode.
+void resolveUnexcitedModes(PeriodMap& map);
 
 struct TangentError {
   double relative = 0;     ///< The last change of M v.

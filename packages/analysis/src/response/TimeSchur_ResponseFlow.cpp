@@ -176,17 +176,17 @@ ResponseResult ResponseFlow::gradient(const Values& p, const Values& initialStat
                                       const std::vector<Triplet>& startSlopes) {
   ResponseResult result = gradientOfOneSolve(p, initialState, startSlopes);
   if (flow_.turnsImplicit()) result = gradientOfOneSolve(p, initialState, startSlopes);
-  const Values nudge = flow_.nudge();
-  if (!result.solve.converged || nudge.empty()) return result;
+  const Values shift = flow_.separatingShift();
+  if (!result.solve.converged || shift.empty()) return result;
   result.gradient.assign(p.size(), 0.0);
   for (const double side : {-1, 1}) {
     Values moved = p;
-    addScaled(side, nudge, moved.data());
+    addScaled(side, shift, moved.data());
     const ResponseResult beside = gradientOfOneSolve(moved, initialState, startSlopes);
     if (!beside.solve.converged) return {beside.solve};
     addScaled(0.5, beside.gradient, result.gradient.data());
   }
-  if (!flow_.nudge().empty()) {
+  if (!flow_.separatingShift().empty()) {
     addWarning(
         result.solve,
         "Some switches that move lie too close to others, and the gradient may leave them out.");
@@ -231,7 +231,7 @@ Values ResponseFlow::gaussNewtonProduct(const Values& p, const Values& initialSt
   }
   Values product(p.size(), 0.0);
   const auto source = [&](const Observation& seen, double* adjoint, double* gradient) {
-    const Itinerary& steps = flow_.itinerary();
+    const StepLog& steps = flow_.stepLog();
     if (seen.number >= -1) {
       addCurvature(seen.number < 0 ? Term::Final : Term::AtTime,
                    seen.number < 0 ? 0 : order_[seen.number], seen, p, direction, 1, adjoint,

@@ -146,8 +146,8 @@ int AdaptiveSweep::regrownUnknown(const AdaptiveSegment& segment, double t, cons
     hidden.push_back(i);
     negligible.push_back(absolute[i] / (t - segment.time()));
   }
-  return model_.growFromRemains(t, state, hidden, negligible) ||
-                 model_.growFromRemains(segment.time(), segment.state(), hidden, negligible)
+  return model_.isUnstableAtZero(t, state, hidden, negligible) ||
+                 model_.isUnstableAtZero(segment.time(), segment.state(), hidden, negligible)
              ? risen
              : -1;
 }

@@ -35,10 +35,9 @@ class ErrorScale {
 
   /// Whether `other` may stand for `state`, which `segment` has reached, at one of `joints` places.
   ///
-  /// They may differ by a fifth of a step's tolerance, plus round-off. But a slow drift would be
-  /// lost at every joint alike. So unless a difference is below a tenth of what restarts have moved
-  /// that component by, and thus has faded or been corrected, the joints share one step's
-  /// tolerance.
+  /// allowed(i) = clamp(moves(i) / 10, tol / joints, tol / 5) + round-off, for one step's
+  /// tolerance tol. A difference that does not decay adds up over the joints, so they share tol
+  /// unless restarts have shown it to shrink.
   bool areClose(const AdaptiveSegment& segment, const double* state, const double* other,
                 Index joints) const;
 

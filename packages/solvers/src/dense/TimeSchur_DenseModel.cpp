@@ -227,9 +227,9 @@ std::vector<double> DenseModel::roundOff(double t, double length, const double* 
                         comm_);
 }
 
-bool DenseModel::growFromRemains(double t, const double* state, const std::vector<int>& unknowns,
-                                 const std::vector<double>& negligible) const {
-  return Details::growFromRemains(*kernels_, mass_, t, state, unknowns, negligible);
+bool DenseModel::isUnstableAtZero(double t, const double* state, const std::vector<int>& unknowns,
+                                  const std::vector<double>& negligible) const {
+  return Details::isUnstableAtZero(*kernels_, mass_, t, state, unknowns, negligible);
 }
 
 std::string DenseModel::whatIsNotFinite(double t, double length, const double* state) const {

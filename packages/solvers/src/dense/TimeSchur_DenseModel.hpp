@@ -63,8 +63,8 @@ class DenseModel : public TimeModel, private ErrorModel {
   void filterError(double t, double length, const double* state, double* error) const override;
   std::vector<double> roundOff(double t, double length, const double* state,
                                Work& work) const override;
-  bool growFromRemains(double t, const double* state, const std::vector<int>& unknowns,
-                       const std::vector<double>& negligible) const override;
+  bool isUnstableAtZero(double t, const double* state, const std::vector<int>& unknowns,
+                        const std::vector<double>& negligible) const override;
 
   void run(const Scheme& scheme, Sweep sweep) const;
 

@@ -59,9 +59,11 @@ void refuseWhatNeedsAField(const Settings& settings) {
       : settings.linear.type == LinearSettings::Type::Belos ? "\"Linear Solver/Type\" \"Belos\""
                                                             : nullptr;
   if (key == nullptr) return;
-  throw InvalidInput(text(key,
-                          " is for sparse problems (Matrix Market, or a Thyra::ModelEvaluator). "
-                          "Remove it: this model is solved directly."));
+  throw InvalidInput(
+      text(key,
+           " is for sparse problems: Matrix Market, a Thyra::ModelEvaluator, and with Belos "
+           "also many equations. "
+           "Remove it: this model is solved directly."));
 }
 
 }  // namespace

@@ -131,9 +131,9 @@ void filterHigherIndex(const Propagator& kernels, const MassMatrix& mass, double
     error[i] = std::max(std::abs(lasting[i]), fraction * fraction * std::abs(error[i]));
 }
 
-bool growFromRemains(const Propagator& kernels, const MassMatrix& mass, double t,
-                     const double* state, const std::vector<int>& unknowns,
-                     const Values& negligible) {
+bool isUnstableAtZero(const Propagator& kernels, const MassMatrix& mass, double t,
+                      const double* state, const std::vector<int>& unknowns,
+                      const Values& negligible) {
   const int m = kernels.info().size;
   Values without(state, state + m), f(m), jacobian(static_cast<std::size_t>(m) * m);
   for (const int i : unknowns) without[i] = 0;

@@ -20,10 +20,10 @@ std::vector<double> roundOffOfStep(const Propagator& kernels, double t, double l
 void filterHigherIndex(const Propagator& kernels, const MassMatrix& mass, double t, double length,
                        const double* state, double fraction, double* error);
 
-/// ErrorModel::growFromRemains(). It cannot tell for a DAE.
-bool growFromRemains(const Propagator& kernels, const MassMatrix& mass, double t,
-                     const double* state, const std::vector<int>& unknowns,
-                     const std::vector<double>& negligible);
+/// ErrorModel::isUnstableAtZero(). It cannot tell for a DAE.
+bool isUnstableAtZero(const Propagator& kernels, const MassMatrix& mass, double t,
+                      const double* state, const std::vector<int>& unknowns,
+                      const std::vector<double>& negligible);
 
 /// TimeModel::whatIsNotFinite(), where `evaluate` gives f and may throw.
 std::string whatIsNotFinite(

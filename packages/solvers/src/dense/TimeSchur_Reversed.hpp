@@ -10,10 +10,10 @@ class Reversed : public ForwardingPropagator {
   using ForwardingPropagator::ForwardingPropagator;
 
   void advance(const Scheme& scheme, const Sweep& sweep) const override {
-    ForwardingPropagator::advance(scheme, turned(sweep));
+    ForwardingPropagator::advance(scheme, reversed(sweep));
   }
   void advanceAdaptively(const Scheme& scheme, const Burst& burst) const override {
-    ForwardingPropagator::advanceAdaptively(scheme, turned(burst));
+    ForwardingPropagator::advanceAdaptively(scheme, reversed(burst));
   }
   void linearize(double t, const double* u, double* f, double* jacobian) const override {
     ForwardingPropagator::linearize(-t, u, f, jacobian);
@@ -30,7 +30,7 @@ class Reversed : public ForwardingPropagator {
 
  private:
   template <class Request>
-  static Request turned(Request request) {
+  static Request reversed(Request request) {
     request.direction = -1;
     return request;
   }

@@ -99,10 +99,10 @@ double LargeFunctorModel::firstStep(double t, const double* state, double span) 
   return std::min(0.25 / real, 1e-3 * span);
 }
 
-bool LargeFunctorModel::growFromRemains(double t, const double* state,
-                                        const std::vector<int>& unknowns,
-                                        const std::vector<double>& negligible) const {
-  return traits_.size <= largestDense && pairs().growFromRemains(t, state, unknowns, negligible);
+bool LargeFunctorModel::isUnstableAtZero(double t, const double* state,
+                                         const std::vector<int>& unknowns,
+                                         const std::vector<double>& negligible) const {
+  return traits_.size <= largestDense && pairs().isUnstableAtZero(t, state, unknowns, negligible);
 }
 
 }  // namespace TimeSchur::Details

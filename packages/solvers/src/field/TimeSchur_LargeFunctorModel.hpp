@@ -54,8 +54,8 @@ class LargeFunctorModel : public FieldModel {
     return 100 * tolerance;
   }
   double firstStep(double t, const double* state, double span) const override;
-  bool growFromRemains(double t, const double* state, const std::vector<int>& unknowns,
-                       const std::vector<double>& negligible) const override;
+  bool isUnstableAtZero(double t, const double* state, const std::vector<int>& unknowns,
+                        const std::vector<double>& negligible) const override;
 
   std::shared_ptr<const DenseModel> dense_;
   std::shared_ptr<const Propagator> kernels_;

@@ -123,7 +123,8 @@ void March::noteEvents(const EventLog& log) {
   for (std::size_t k = 0; k < log.counts.size(); ++k) result_.eventCounts[k] += log.counts[k];
   for (const Firing& firing : log.first) {
     std::vector<double>& times = result_.eventTimes[firing.event];
-    if (times.size() < EventLog::mostTimes) times.push_back(context_.settings.turned(firing.time));
+    if (times.size() < EventLog::mostTimes)
+      times.push_back(context_.settings.signedTime(firing.time));
   }
 }
 
@@ -174,13 +175,12 @@ void March::reconsiderStrategy() {
   if (context_.comm.max(integrator_.cost()) <= affordable) return;
   strategy_ = Strategy::Sequential;
   if (front_.point == 0) noteStrategy(strategy_, result_.strategyReason);
-  result_.strategyReason +=
-      text("; the windows proved too short for that, so from t = ", settings.turned(front_.time),
-           " on the steps were sequential");
+  result_.strategyReason += text("; the windows proved too short for that, so from t = ",
+                                 settings.signedTime(front_.time), " on the steps were sequential");
 }
 
 void March::noteFront() {
-  result_.finalTime = context_.settings.turned(front_.time);
+  result_.finalTime = context_.settings.signedTime(front_.time);
   result_.finalState.assign(front_.state.begin(), front_.state.begin() + integrator_.traits().size);
   result_.steps = context_.settings.errorControl || !hooks_.schedule.events().empty()
                       ? front_.point

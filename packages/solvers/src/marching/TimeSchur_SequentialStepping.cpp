@@ -31,7 +31,7 @@ std::string describe(const Stop& stop, const Context& context, const double* sta
       stop.cause == StepFailure::NotFinite
           ? context.integrator.model().whatIsNotFinite(from, to - from, state)
           : "";
-  return text("the step from t = ", settings.turned(from), " to ", settings.turned(to),
+  return text("the step from t = ", settings.signedTime(from), " to ", settings.signedTime(to),
               " fails: ", reasonFor(stop.cause), notFinite.empty() ? "" : "; ", notFinite);
 }
 

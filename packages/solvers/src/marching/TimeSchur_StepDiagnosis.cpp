@@ -115,7 +115,7 @@ std::string whyTooManySteps(const Context& context, const Checkpoint& checkpoint
 std::string regrowthWarning(const Context& context, const StepTally& tally) {
   return text(nameOfUnknown(context.integrator.traits().names, tally.regrown),
               " was below the absolute tolerance, where it keeps no digits, and by t = ",
-              context.settings.turned(tally.regrownAt),
+              context.settings.signedTime(tally.regrownAt),
               " it has grown from there. The solution may be wrong from then on. ",
               context.settings.errorControl->lowersAbsolute ? "Give a tiny" : "Lower or remove the",
               " \"Maximum Absolute Error\".");

@@ -63,12 +63,12 @@ class ErrorModel {
   /// that is not known.
   virtual std::vector<double> roundOff(double t, double length, const double* state,
                                        Work& work) const = 0;
-  /// Whether the `unknowns` stay zero if they are zero in `state`, and else grow: then they rise
-  /// from their own remains, and not from a source. `negligible` has the largest slope that counts
-  /// as zero for each.
-  virtual bool growFromRemains(double /*t*/, const double* /*state*/,
-                               const std::vector<int>& /*unknowns*/,
-                               const std::vector<double>& /*negligible*/) const {
+  /// Whether the `unknowns` have no slope once they are set to 0 in `state`, and their block of
+  /// df/du has a growing mode: then they grow by themselves, and not from a source. `negligible`
+  /// has the largest slope that counts as none for each.
+  virtual bool isUnstableAtZero(double /*t*/, const double* /*state*/,
+                                const std::vector<int>& /*unknowns*/,
+                                const std::vector<double>& /*negligible*/) const {
     return false;
   }
 };

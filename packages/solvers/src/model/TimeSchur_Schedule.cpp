@@ -15,7 +15,7 @@ std::vector<double> inSolverOrder(std::vector<double> times, const Settings& set
                                   const std::string& what) {
   for (double& t : times) {
     if (!isFinite(t)) throw InvalidInput(text(what, " include ", t, "; they must be finite."));
-    t = settings.turned(t);
+    t = settings.signedTime(t);
   }
   if (!std::is_sorted(times.begin(), times.end())) std::sort(times.begin(), times.end());
   times.erase(std::unique(times.begin(), times.end()), times.end());

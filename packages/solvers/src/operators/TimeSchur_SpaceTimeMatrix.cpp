@@ -70,7 +70,7 @@ void SpaceTimeMatrix::computeValues() {
   for (Index k = level_->firstEnd(); k < offsets_->points() && error.empty(); ++k) {
     if (Details::allFinite(offsets_->at(k), blockSize())) continue;
     error = text("the step to t = ",
-                 self.settings.turned(self.settings.grid.time(level_->points().begin + k)),
+                 self.settings.signedTime(self.settings.grid.time(level_->points().begin + k)),
                  " is singular or not finite at the given trajectory");
   }
   error = self.comm.firstMessage(error);

@@ -13,8 +13,10 @@ namespace {
 
 void checkHierarchy(const Settings& settings, const Communicator& comm) {
   if (settings.hierarchy.ranksInSpace.value_or(comm.sizeInSpace()) != comm.sizeInSpace()) {
-    throw InvalidInput(text("\"Hierarchy/Ranks in Space\" is ", *settings.hierarchy.ranksInSpace,
-                            ", but the SpaceTimeComm has ", comm.sizeInSpace(), "."));
+    throw InvalidInput(
+        text("\"Hierarchy/Ranks in Space\" is ", *settings.hierarchy.ranksInSpace,
+             ", but the model is on ", comm.sizeInSpace(),
+             ". A SpaceTimeComm sets that; of the decks, only Matrix Market is divided in space."));
   }
   if (settings.nonlinear.schurLevel > 1)
     throw InvalidInput("\"Nonlinear Solver/Schur Level\" must be 1 for a sparse problem.");

@@ -92,7 +92,7 @@ struct Settings {
 
   double finalTime() const { return grid.time(grid.steps()); }
   /// From the solver's time to the user's, or back.
-  double turned(double t) const { return direction > 0 ? t : 0 - t; }
+  double signedTime(double t) const { return direction > 0 ? t : 0 - t; }
 };
 
 /// Collective. Throws InvalidInput on every rank if any rank's list is unfit for every model.

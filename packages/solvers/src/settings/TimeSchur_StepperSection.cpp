@@ -117,8 +117,8 @@ Stepper withParameters(const std::string& type, const Teuchos::ParameterList& se
 void defineStepperSection(ListBuilder section) {
   section.text("Stepper Type", "Automatic",
                "The integrator. Automatic is Backward Euler on a given grid. Under error control "
-               "it is Radau IIA where the problem is stiff, sparse or has a mass matrix, and "
-               "Dormand-Prince 8 elsewhere. One of " +
+               "it is Radau IIA where the problem is stiff, has a mass matrix, or is given as "
+               "matrices or a ModelEvaluator, and Dormand-Prince 8 elsewhere. One of " +
                    alternatives(stepperTypes()) + ".");
   section.real("theta", 0.5, {0, 1}, "The implicit weight of the theta methods.");
   section.integer("Degree", 1LL, {0, 7}, "Of DG's polynomials. The order is 2 Degree + 1.");

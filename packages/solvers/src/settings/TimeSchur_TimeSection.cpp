@@ -28,7 +28,7 @@ TimeGrid listedGrid(const Teuchos::ParameterList& section, const Teuchos::Array<
   const std::string key = "\"Time Step Control/Time Points\"";
   if (points.size() < 2) throw InvalidInput(key + " needs at least the initial and final time.");
   const auto unordered = std::adjacent_find(points.begin(), points.end(), [&](double a, double b) {
-    return settings.turned(a) >= settings.turned(b);
+    return settings.signedTime(a) >= settings.signedTime(b);
   });
   if (unordered != points.end()) {
     throw InvalidInput(
@@ -50,7 +50,7 @@ TimeGrid listedGrid(const Teuchos::ParameterList& section, const Teuchos::Array<
     }
   }
   std::vector<double> times = points.toVector();
-  for (double& t : times) t = settings.turned(t);
+  for (double& t : times) t = settings.signedTime(t);
   return TimeGrid::byPoints(times);
 }
 
@@ -130,7 +130,7 @@ void readTimeSection(const Teuchos::ParameterList& section, Settings& settings) 
                             "."));
   }
   settings.direction = *final < initial ? -1 : 1;
-  const double start = settings.turned(initial), end = settings.turned(*final);
+  const double start = settings.signedTime(initial), end = settings.signedTime(*final);
   const auto count = optionalNumber<long long>(section, "Number of Time Steps");
   const auto stepSize = optionalNumber<double>(section, "Initial Time Step");
   const auto checkStep = [&](double size, const char* key) {

@@ -38,6 +38,12 @@ bool recoversTrial(const SparsePattern& pattern, const std::vector<Entry>& value
   return true;
 }
 
+/// a m + b k, for matrices on one pattern.
+SparseMatrix combined(double a, SparseMatrix m, double b, const SparseMatrix& k) {
+  for (std::size_t p = 0; p < m.values.size(); ++p) m.values[p] = a * m.values[p] + b * k.values[p];
+  return m;
+}
+
 /// What turns the stages into one mode, and that mode back into the stages.
 struct ModeWeights {
   ModeWeights(const StageModes& modes, int mode, int stages, bool transposed) {
@@ -170,71 +176,102 @@ SpatialInverse DirectSolver::invertByLane(const std::vector<SparseMatrix>& matri
   return inverse;
 }
 
+/// Solves for coupled stages: into the modes, one solve for each, and back.
+class DirectSolver::StageFactors {
+ public:
+  /// `m` is M and `k` is h K, on one pattern.
+  StageFactors(DirectSolver& solver, const SparseMatrix& m, const SparseMatrix& k,
+               const StageModes& modes, int stages)
+      : modes_(modes),
+        stages_(stages),
+        n_(solver.size_),
+        real_(modes.count),
+        complex_(modes.count) {
+    for (int p = 0; p < modes.count; ++p) {
+      const std::vector<double> real = combined(1, m, modes.eigenvalues.real[p], k).values;
+      if (modes.eigenvalues.imaginary[p] == 0) {
+        real_[p] = solver.factor(m.pattern, real);
+        continue;
+      }
+      std::vector<Complex> values(real.size());
+      for (std::size_t q = 0; q < values.size(); ++q)
+        values[q] = {real[q], modes.eigenvalues.imaginary[p] * k.values[q]};
+      complex_[p] = solver.factor(m.pattern, values);
+    }
+  }
+
+  bool isExact() const {
+    // The eigenvectors of more stages cost too many digits.
+    bool exact = stages_ <= 5;
+    for (int p = 0; p < modes_.count; ++p)
+      exact = exact && (real_[p] ? real_[p]->isExact() : complex_[p]->isExact());
+    return exact;
+  }
+
+  void operator()(const double* x, double* y, int lanes, bool transposed) {
+    work_.resize(2 * n_ * modes_.count * lanes);
+    const auto modeAt = [&](int p) { return work_.data() + 2 * n_ * p * lanes; };
+    withLanes(lanes, [&](auto zero) {
+      using Value = decltype(zero);
+      for (int p = 0; p < modes_.count; ++p)
+        solveMode(p, entriesAs<Value>(x), modeAt(p), transposed);
+      std::fill_n(y, stages_ * n_ * lanes, 0.0);
+      for (int p = 0; p < modes_.count; ++p) addMode(p, modeAt(p), entriesAs<Value>(y), transposed);
+    });
+  }
+
+ private:
+  template <class Value>
+  void solveMode(int p, const Value* loads, double* mode, bool transposed) const {
+    const ModeWeights weights(modes_, p, stages_, transposed);
+    const Index n = n_;
+    const bool isReal = real_[p] != nullptr;
+    const Value zero(0.0);
+    Value* w = entriesAs<Value>(mode);
+    auto* z = entriesAs<ComplexPack<Value>>(mode);
+    for (int s = 0; s < stages_; ++s) {
+      const Value re = weights.into[s].real, im = weights.into[s].imaginary;
+      const Value* load = loads + s * n;
+      for (Index i = 0; isReal && i < n; ++i) w[i] = re * load[i] + (s > 0 ? w[i] : zero);
+      for (Index i = 0; !isReal && i < n; ++i) {
+        z[i] = {re * load[i] + (s > 0 ? z[i].real : zero),
+                im * load[i] + (s > 0 ? z[i].imaginary : zero)};
+      }
+    }
+    isReal ? real_[p]->solve(w, w, transposed) : complex_[p]->solve(z, z, transposed);
+  }
+
+  template <class Value>
+  void addMode(int p, double* mode, Value* solutions, bool transposed) const {
+    const ModeWeights weights(modes_, p, stages_, transposed);
+    const Index n = n_;
+    const bool isReal = real_[p] != nullptr;
+    const Value* w = entriesAs<Value>(mode);
+    const auto* z = entriesAs<ComplexPack<Value>>(mode);
+    for (int s = 0; s < stages_; ++s) {
+      const Value re = weights.outOf[s].real, im = weights.outOf[s].imaginary;
+      Value* solution = solutions + s * n;
+      for (Index i = 0; isReal && i < n; ++i) solution[i] += re * w[i];
+      for (Index i = 0; !isReal && i < n; ++i) solution[i] += re * z[i].real + im * z[i].imaginary;
+    }
+  }
+
+  StageModes modes_;
+  int stages_;
+  Index n_;
+  // Each mode has one of the two.
+  std::vector<std::shared_ptr<const Factors<double>>> real_;
+  std::vector<std::shared_ptr<const Factors<Complex>>> complex_;
+  FieldArray work_;
+};
+
 SpatialInverse DirectSolver::invertStages(const SparseMatrix& mass, const SparseMatrix& stiffness,
                                           double h, const StageModes& modes, int stages) {
   const SparseMatrix m = sumOf(1, mass, 0, stiffness), k = sumOf(0, mass, h, stiffness);
-  const auto realMatrix = [&](double a, double b) {
-    SparseMatrix matrix = m;
-    for (std::size_t p = 0; p < m.values.size(); ++p)
-      matrix.values[p] = a * m.values[p] + b * k.values[p];
-    return matrix;
-  };
-  SpatialInverse inverse = describe(realMatrix(1 / h, 1 / h), stages);
-  // The eigenvectors of more stages cost too many digits.
-  inverse.isExact = stages <= 5;
-  std::vector<std::shared_ptr<const Factors<double>>> real(modes.count);
-  std::vector<std::shared_ptr<const Factors<Complex>>> complex(modes.count);
-  for (int p = 0; p < modes.count; ++p) {
-    const SparseMatrix matrix = realMatrix(1, modes.eigenvalues.real[p]);
-    if (modes.eigenvalues.imaginary[p] == 0) {
-      real[p] = factor(m.pattern, matrix.values);
-    } else {
-      std::vector<Complex> values(m.values.size());
-      for (std::size_t q = 0; q < values.size(); ++q)
-        values[q] = {matrix.values[q], modes.eigenvalues.imaginary[p] * k.values[q]};
-      complex[p] = factor(m.pattern, values);
-    }
-    inverse.isExact = inverse.isExact && (real[p] ? real[p]->isExact() : complex[p]->isExact());
-  }
-
-  inverse.apply = [real, complex, modes, stages, n = Index{size_}, work = FieldArray()](
-                      const double* x, double* y, int lanes, bool transposed) mutable {
-    work.resize(2 * modes.count * n * lanes);
-    withLanes(lanes, [&](auto zero) {
-      using Value = decltype(zero);
-      const Value* loads = entriesAs<Value>(x);
-      Value* solutions = entriesAs<Value>(y);
-      const auto modeAt = [&](int p) { return work.data() + 2 * p * n * lanes; };
-      for (int p = 0; p < modes.count; ++p) {
-        const ModeWeights weights(modes, p, stages, transposed);
-        Value* w = entriesAs<Value>(modeAt(p));
-        auto* z = entriesAs<ComplexPack<Value>>(modeAt(p));
-        for (int s = 0; s < stages; ++s) {
-          const Value re = weights.into[s].real, im = weights.into[s].imaginary;
-          const Value* load = loads + s * n;
-          for (Index i = 0; real[p] && i < n; ++i) w[i] = re * load[i] + (s > 0 ? w[i] : zero);
-          for (Index i = 0; complex[p] && i < n; ++i) {
-            z[i] = {re * load[i] + (s > 0 ? z[i].real : zero),
-                    im * load[i] + (s > 0 ? z[i].imaginary : zero)};
-          }
-        }
-        real[p] ? real[p]->solve(w, w, transposed) : complex[p]->solve(z, z, transposed);
-      }
-      std::fill_n(y, stages * n * lanes, 0.0);
-      for (int p = 0; p < modes.count; ++p) {
-        const ModeWeights weights(modes, p, stages, transposed);
-        const Value* w = entriesAs<Value>(modeAt(p));
-        const auto* z = entriesAs<ComplexPack<Value>>(modeAt(p));
-        for (int s = 0; s < stages; ++s) {
-          const Value re = weights.outOf[s].real, im = weights.outOf[s].imaginary;
-          Value* solution = solutions + s * n;
-          for (Index i = 0; real[p] && i < n; ++i) solution[i] += re * w[i];
-          for (Index i = 0; complex[p] && i < n; ++i)
-            solution[i] += re * z[i].real + im * z[i].imaginary;
-        }
-      }
-    });
-  };
+  SpatialInverse inverse = describe(combined(1 / h, m, 1 / h, k), stages);
+  StageFactors factors(*this, m, k, modes, stages);
+  inverse.isExact = factors.isExact();
+  inverse.apply = std::move(factors);
   return inverse;
 }
 

@@ -45,6 +45,7 @@ class DirectSolver {
  private:
   template <class Entry>
   class Factors;
+  class StageFactors;
 
   Pivoting& pivotingFor(const std::shared_ptr<const SparsePattern>& pattern);
   template <class Entry>

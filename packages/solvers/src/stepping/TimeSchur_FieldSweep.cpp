@@ -43,16 +43,16 @@ class FieldSweep {
       if (stops_[s].cause != StepFailure::None) return false;
     }
     batch_.select(first, count);
-    checkpoints_.clear();
+    clocks_.clear();
     for (int lane = 0; lane < batch_.lanes(); ++lane) {
       const Index s = first + std::min(lane, count - 1);
       const Run run = sweep_.run(s, sweep_.begin(s) + taken);
-      checkpoints_.push_back({run.origin, run.offset, run.stepSize, run.inset});
+      clocks_.push_back({run.origin, run.offset, run.stepSize, run.inset});
     }
     const std::function<void(const FieldPoint&)> record = recorder(first, count, taken);
     StepFailure failure = StepFailure::None;
     const auto take = [&] {
-      failure = stepper_.take({rule, checkpoints_, options_.tolerance, record}, batch_.data());
+      failure = stepper_.take({rule, clocks_, options_.tolerance, record}, batch_.data());
     };
     shareOut(model_.measure(count, take), sweep_, first, count, work_);
 
@@ -107,7 +107,7 @@ class FieldSweep {
   Index size_;
   Index width_;
   LaneBatch batch_;
-  std::vector<Clock<double>> checkpoints_;
+  std::vector<Clock<double>> clocks_;
   std::vector<Stop> stops_;
   SweepWork work_;
 };

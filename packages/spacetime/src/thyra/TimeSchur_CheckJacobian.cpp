@@ -67,11 +67,11 @@ class JacobianCheck {
 
  private:
   static Values combined(Values a, double factor, const Values& b) {
-    addScaled(factor, b, a.data());
+    Details::addScaled(factor, b, a.data());
     return a;
   }
 
-  double largest(const Values& values) const { return maxNorm(model_.comm(), values); }
+  double largest(const Values& values) const { return Details::maxNorm(model_.comm(), values); }
 
   Values difference(bool byRate, double step) {
     Values slope(x_.size(), 0.0);

@@ -7,10 +7,10 @@
 namespace TimeSchur::Details {
 
 /// What the passes along a solution have in common. All must outlive them.
-struct Track {
+struct SensitivityContext {
   const Communicator& comm;
   const Settings& settings;
-  const Itinerary& itinerary;
+  const StepLog& stepLog;
   const Jumps& jumps;
   const std::vector<double>& times;  ///< At which the solution is observed, in order.
 };

@@ -1,4 +1,4 @@
-#include "flow/TimeSchur_Itinerary.hpp"
+#include "flow/TimeSchur_StepLog.hpp"
 
 #include <algorithm>
 
@@ -6,8 +6,8 @@
 
 namespace TimeSchur::Details {
 
-void Itinerary::append(const TrajectoryData& window, const std::vector<Firing>& firings,
-                       const Moves& moves) {
+void StepLog::append(const TrajectoryData& window, const std::vector<Firing>& firings,
+                     const Moves& moves) {
   const Index first = std::max<Index>(window.points.begin - 1, 0), last = window.points.end - 1;
   const TimeGrid& grid = window.grid;
   windows_.push_back({grid, first, last, window.methods, window.isOneSided});
@@ -27,7 +27,7 @@ void Itinerary::append(const TrajectoryData& window, const std::vector<Firing>& 
   }
 }
 
-void Itinerary::forgetThePast() {
+void StepLog::dropOldWindows() {
   if (windows_.size() > 2) windows_.erase(windows_.begin(), windows_.end() - 2);
   const Index kept = windows_.back().firstPoint - 1;
   firings_.erase(firings_.begin(), firings_.lower_bound(kept));
@@ -35,12 +35,12 @@ void Itinerary::forgetThePast() {
     points->erase(points->begin(), points->lower_bound(kept));
 }
 
-const Itinerary::Window& Itinerary::windowOf(Index step) const {
+const StepLog::Window& StepLog::windowOf(Index step) const {
   return *std::partition_point(windows_.begin(), windows_.end() - 1,
                                [&](const Window& window) { return window.lastPoint <= step; });
 }
 
-double Itinerary::meanStepSize(Index step) const {
+double StepLog::meanStepSize(Index step) const {
   constexpr Index reach = 16;
   const Window& window = windowOf(step);
   const Index first = std::max(step - reach, window.firstPoint);
@@ -48,20 +48,20 @@ double Itinerary::meanStepSize(Index step) const {
   return (window.grid.time(last) - window.grid.time(first)) / static_cast<double>(last - first);
 }
 
-const Scheme& Itinerary::schemeOf(Index step) const {
+const Scheme& StepLog::schemeOf(Index step) const {
   const std::vector<MethodChange>& methods = windowOf(step).methods;
   const auto later = firstChangeAfter(methods, step);
   return Details::schemeOf(later != methods.begin() ? (later - 1)->method : Method::Stepper,
                            settings_);
 }
 
-StepRule Itinerary::rule(Index step) const {
+StepRule StepLog::rule(Index step) const {
   Sweep sweep;
   sweep.grid = windowOf(step).grid;
   return {schemeOf(step), sweep, 0, step};
 }
 
-void Itinerary::clocks(Index first, Index count, Clock<double>* result) const {
+void StepLog::clocks(Index first, Index count, Clock<double>* result) const {
   const Window& window = windowOf(first);
   for (Index k = 0; k < count; ++k) {
     const Run run = window.grid.run(first + k);
@@ -70,24 +70,24 @@ void Itinerary::clocks(Index first, Index count, Clock<double>* result) const {
   }
 }
 
-Clock<double> Itinerary::clock(Index step) const {
+Clock<double> StepLog::clock(Index step) const {
   Clock<double> result{};
   clocks(step, 1, &result);
   return result;
 }
 
-std::pair<StepRule, Clock<double>> Itinerary::between(Index step, double from, double to) const {
+std::pair<StepRule, Clock<double>> StepLog::between(Index step, double from, double to) const {
   const bool isOneSided = windowOf(step).isOneSided && to > from;
   return {{schemeOf(step).oneStep(), to - from, history()},
           {from, 0, to - from, isOneSided ? Switches::inset(from, to) : 0}};
 }
 
-const std::vector<Firing>* Itinerary::firingsAt(Index point) const {
+const std::vector<Firing>* StepLog::firingsAt(Index point) const {
   const auto found = firings_.find(point);
   return found != firings_.end() ? &found->second : nullptr;
 }
 
-Index Itinerary::endOfRun(Index step) const {
+Index StepLog::endOfRun(Index step) const {
   const Window& window = windowOf(step);
   Index end = window.lastPoint;
   if (history() > 1) {
@@ -105,7 +105,7 @@ Index Itinerary::endOfRun(Index step) const {
   return end;
 }
 
-std::pair<Index, bool> Itinerary::stepTo(double t) const {
+std::pair<Index, bool> StepLog::stepTo(double t) const {
   const double roundOff = Switches::margin(std::abs(t) + std::abs(settings_.grid.time(0)));
   const Window& window = *std::partition_point(
       windows_.begin(), windows_.end() - 1,

@@ -10,17 +10,17 @@
 namespace TimeSchur::Details {
 
 /// The steps that a solve has taken, without their states. The same on every rank.
-class Itinerary {
+class StepLog {
  public:
   /// Whether the time of a firing depends on the state or the parameters.
   using Moves = std::function<bool(const Firing&)>;
 
-  explicit Itinerary(const Settings& settings) : settings_(settings) {}
+  explicit StepLog(const Settings& settings) : settings_(settings) {}
 
   /// `firings` have increasing times.
   void append(const TrajectoryData& window, const std::vector<Firing>& firings, const Moves& moves);
   /// Frees what lies before the last window's first step but one.
-  void forgetThePast();
+  void dropOldWindows();
 
   Index lastPoint() const { return windows_.back().lastPoint; }
   int history() const { return settings_.stepper.scheme.history; }

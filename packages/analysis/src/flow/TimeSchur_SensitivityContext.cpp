@@ -1,4 +1,4 @@
-#include "flow/TimeSchur_Track.hpp"
+#include "flow/TimeSchur_SensitivityContext.hpp"
 
 #include "support/TimeSchur_Message.hpp"
 
