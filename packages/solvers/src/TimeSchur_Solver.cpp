@@ -81,7 +81,7 @@ double Solver::getFinalTime() const {
 }
 
 const Teuchos::ParameterList& Solver::getParameterList() const {
-  return implementation_->discretization->settings.asUsed;
+  return *implementation_->discretization->settings.asUsed;
 }
 
 std::string Solver::description() const {

@@ -26,22 +26,12 @@ class PlainFunction : public ParametricFunction {
   // Without df/du it is asked for df/dp alone, which is empty.
   void evaluate(int lanes, const double* t, const double* u, const double* /*p*/, double* f,
                 double* byState, double* /*byParameter*/) const override {
-    if (byState == nullptr) return;
-    const Index n = kernels_->info().size;
-    work_.resize(n * (n + 2));
-    double *state = work_.data(), *slope = state + n, *jacobian = slope + n;
-    for (int lane = 0; lane < lanes; ++lane) {
-      copyFromLane(u, lanes, lane, n, state);
-      kernels_->linearize(t[lane], state, slope, jacobian);
-      copyToLane(slope, n, lane, lanes, f);
-      copyToLane(jacobian, n * n, lane, lanes, byState);
-    }
+    if (byState != nullptr) kernels_->linearizeAt(lanes, t, u, f, byState);
   }
 
  private:
   std::shared_ptr<const Propagator> kernels_;
   std::vector<Entry> entries_;
-  mutable Values work_;
 };
 
 class PlainField : public ParametricModel {

@@ -64,7 +64,7 @@ void PeriodicModel::tighten(double tolerance) {
 }
 
 void PeriodicModel::keepStepSize(double period) {
-  const Teuchos::ParameterList& time = asked().asUsed.sublist("Time Step Control");
+  const Teuchos::ParameterList& time = asked().asUsed->sublist("Time Step Control");
   const auto size = optionalNumber<double>(time, "Initial Time Step");
   if (size && !optionalNumber<long long>(time, "Number of Time Steps"))
     steps_ = static_cast<Index>(std::ceil(period / *size));
@@ -76,7 +76,7 @@ PeriodicModel::Variant PeriodicModel::variantFor(double period) const {
 }
 
 Teuchos::ParameterList PeriodicModel::parametersFor(double period) const {
-  Teuchos::ParameterList list = asked().asUsed;
+  Teuchos::ParameterList list = *asked().asUsed;
   Teuchos::ParameterList& time = list.sublist("Time Step Control");
   const auto set = [](Teuchos::ParameterList& section, const char* key, const auto& value) {
     section.setEntry(key, Teuchos::ParameterEntry(value));

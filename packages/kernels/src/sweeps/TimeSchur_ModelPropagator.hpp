@@ -42,12 +42,12 @@ TIMESCHUR_INLINE void workCatching(const Kernel& kernel, Index index,
 #endif
 }
 
-/// f and df/du at one point. It is a kernel because the model's data may be on a device.
+/// f and df/du at a few points. It is a kernel because the model's data may be on a device.
 template <class Model>
 struct LinearizeKernel {
   Model model;
-  double t;
-  double* values;  // u, f and df/du, one after the other
+  int points;
+  double* values;  // for each point t, u, f and df/du, one after the other
   char* scratch;
   CaughtException* caught;
 
@@ -56,7 +56,11 @@ struct LinearizeKernel {
   KOKKOS_FUNCTION void work(Index /*index*/) const {
     const Index size = ModelTraits<Model>::size(model);
     Arena arena(scratch);
-    Evaluator<Model, double>(model, arena).linearize(t, values, values + size, values + 2 * size);
+    Evaluator<Model, double> evaluator(model, arena);
+    for (int k = 0; k < points; ++k) {
+      double* u = values + k * (size + 1) * (size + 1) + 1;
+      evaluator.linearize(u[-1], u, u + size, u + 2 * size);
+    }
   }
 };
 
@@ -136,22 +140,29 @@ class ModelPropagator : public Propagator {
     }
   }
 
-  void linearize(double t, const double* u, double* f, double* jacobian) const override {
-    const Index size = info_.size;
+  void linearizeAt(int points, const double* t, const double* u, double* f,
+                   double* jacobian) const override {
+    const Index size = info_.size, each = (size + 1) * (size + 1);
     Arena counter(nullptr);
-    counter.take<double>(info_.size * (info_.size + 2));
+    counter.take<double>(static_cast<int>(points * each));
     const std::size_t valueBytes = counter.used();
     const Evaluator<Model, double> measured(model_, counter);
     char* memory = scratch(counter.used());
     auto* values = reinterpret_cast<double*>(memory);
-    std::copy_n(u, size, values);
+    for (int k = 0; k < points; ++k) {
+      values[k * each] = t[k];
+      for (Index i = 0; i < size; ++i) values[k * each + 1 + i] = u[i * points + k];
+    }
 
     CaughtException caught;
     forEach("TimeSchur::linearize", 1,
-            LinearizeKernel<Model>{model_, t, values, memory + valueBytes, &caught});
+            LinearizeKernel<Model>{model_, points, values, memory + valueBytes, &caught});
     if (caught.exception) std::rethrow_exception(caught.exception);
-    std::copy_n(values + size, size, f);
-    std::copy_n(values + 2 * size, size * size, jacobian);
+    for (int k = 0; k < points; ++k) {
+      const double* own = values + k * each + 1 + size;
+      for (Index i = 0; i < size; ++i) f[i * points + k] = own[i];
+      for (Index i = 0; i < size * size; ++i) jacobian[i * points + k] = own[size + i];
+    }
   }
 
   std::shared_ptr<SparseFunction> sparse() const override {

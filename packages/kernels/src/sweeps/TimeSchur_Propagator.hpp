@@ -42,8 +42,13 @@ class Propagator {
   virtual void advance(const Scheme& scheme, const Sweep& sweep) const = 0;
   /// The same for a scheme with an embedded estimate. Radau IIA needs its StageModes and no mass.
   virtual void advanceAdaptively(const Scheme& scheme, const Burst& burst) const = 0;
-  /// f and, by rows, df/du at one point. The arrays are the host's.
-  virtual void linearize(double t, const double* u, double* f, double* jacobian) const = 0;
+  /// f and, by rows, df/du at several points in one launch. Entry i of point k is at i * `points` +
+  /// k. The arrays are the host's.
+  virtual void linearizeAt(int points, const double* t, const double* u, double* f,
+                           double* jacobian) const = 0;
+  void linearize(double t, const double* u, double* f, double* jacobian) const {
+    linearizeAt(1, &t, u, f, jacobian);
+  }
 
   /// The model for the sparse solvers; null if it is too small for them or runs on a device.
   virtual std::shared_ptr<SparseFunction> sparse() const { return nullptr; }
@@ -71,8 +76,9 @@ class ForwardingPropagator : public Propagator {
   void advanceAdaptively(const Scheme& scheme, const Burst& burst) const override {
     inner_->advanceAdaptively(scheme, burst);
   }
-  void linearize(double t, const double* u, double* f, double* jacobian) const override {
-    inner_->linearize(t, u, f, jacobian);
+  void linearizeAt(int points, const double* t, const double* u, double* f,
+                   double* jacobian) const override {
+    inner_->linearizeAt(points, t, u, f, jacobian);
   }
   std::shared_ptr<SparseFunction> sparse() const override { return inner_->sparse(); }
   std::vector<double> roundOff(double t, const double* u) const override {

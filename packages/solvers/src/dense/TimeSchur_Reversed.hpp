@@ -15,11 +15,14 @@ class Reversed : public ForwardingPropagator {
   void advanceAdaptively(const Scheme& scheme, const Burst& burst) const override {
     ForwardingPropagator::advanceAdaptively(scheme, reversed(burst));
   }
-  void linearize(double t, const double* u, double* f, double* jacobian) const override {
-    ForwardingPropagator::linearize(-t, u, f, jacobian);
-    const int size = info().size;
-    for (int i = 0; i < size; ++i) f[i] = -f[i];
-    for (int i = 0; i < size * size; ++i) jacobian[i] = -jacobian[i];
+  void linearizeAt(int points, const double* t, const double* u, double* f,
+                   double* jacobian) const override {
+    std::vector<double> times(t, t + points);
+    for (double& time : times) time = -time;
+    ForwardingPropagator::linearizeAt(points, times.data(), u, f, jacobian);
+    const Index size = info().size;
+    for (Index i = 0; i < points * size; ++i) f[i] = -f[i];
+    for (Index i = 0; i < points * size * size; ++i) jacobian[i] = -jacobian[i];
   }
   std::vector<double> roundOff(double t, const double* u) const override {
     return ForwardingPropagator::roundOff(-t, u);

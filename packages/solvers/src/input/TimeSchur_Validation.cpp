@@ -110,13 +110,14 @@ void fill(ParameterList& result, const ParameterList& given, const ParameterList
 }  // namespace
 
 const std::string* findKey(const ParameterList& list, const std::string& name) {
-  const std::string wanted = folded(name);
-  const std::string* found = nullptr;
   for (const auto& item : list) {
     if (item.first == name) return &item.first;
-    if (!found && folded(item.first) == wanted) found = &item.first;
   }
-  return found;
+  const std::string wanted = folded(name);
+  for (const auto& item : list) {
+    if (folded(item.first) == wanted) return &item.first;
+  }
+  return nullptr;
 }
 
 const std::string& validKey(const ParameterList& list, const std::string& name,

@@ -54,8 +54,9 @@ void checkLevels(const Settings& settings) {
 Settings readOnThisRank(Teuchos::ParameterList parameters) {
   const std::string tempusWarning = translateTempus(parameters, false).warning;
   Settings settings;
-  settings.asUsed = validated(parameters, *getValidParameters());
-  Teuchos::ParameterList& list = settings.asUsed;
+  settings.asUsed =
+      std::make_shared<Teuchos::ParameterList>(validated(parameters, *getValidParameters()));
+  Teuchos::ParameterList& list = *settings.asUsed;
   readTimeSection(list.sublist("Time Step Control"), settings);
   settings.stepper = readStepperSection(list.sublist("Stepper"), settings.errorControl);
   settings.stepper.makesConsistent =

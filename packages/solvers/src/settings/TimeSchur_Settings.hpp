@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Teuchos_ParameterList.hpp>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -73,7 +74,7 @@ struct LinearSettings {
 
 /// A validated ParameterList as plain data.
 struct Settings {
-  Teuchos::ParameterList asUsed;
+  std::shared_ptr<Teuchos::ParameterList> asUsed;  ///< Copies share it, as it is slow to copy.
   /// -1 for a solve backward in time. The solver's time, which is that of the grid, is the user's
   /// times this.
   double direction = 1;

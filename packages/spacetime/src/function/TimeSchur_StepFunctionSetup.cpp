@@ -82,7 +82,7 @@ std::shared_ptr<Discretization> discretizeSteps(const SpaceTimeComm& comms,
   const FieldShape shape = shapeOf(*functions.space, comm);
   Settings settings = readFieldSettings(parameters, comm);
   comm.refuseTogether([&] { checkSettings(parameters, settings); });
-  settings.asUsed.remove("Stepper");
+  settings.asUsed->remove("Stepper");
   std::shared_ptr<StepFunctionModel> model;
   comm.refuseTogether([&] {
     model = std::make_shared<StepFunctionModel>(
