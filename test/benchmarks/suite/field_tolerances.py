@@ -4,8 +4,9 @@ import json
 import tempfile
 from dataclasses import replace
 from pathlib import Path
+from typing import Callable
 
-from ..reporting.context import Context, Failed, Skipped, require
+from ..reporting.context import Context, Skipped, require
 from ..reporting.markdown import at_least, milliseconds, table
 from .cases import Case, Result, built_solvers, measure
 from .fields import field_error
@@ -47,33 +48,29 @@ def deck_of(problem: Problem, tolerance: float) -> dict[str, object]:
                                   "Maximum Absolute Error": tolerance}}
 
 
-def by_deck(context: Context, case: Case) -> Result:
+def by_deck(context: Context, case: Case, repeats: int = 1) -> Result:
     with tempfile.TemporaryDirectory() as scratch:
         deck, summary = Path(scratch, "deck.yaml"), Path(scratch, "summary.json")
         deck.write_text(json.dumps(deck_of(case.problem, case.tolerances[0])))
         runs = []
-        for _ in range(1 if context.quick else 3):
+        for _ in range(1 if context.quick else repeats):
             context.launch("timeschur", [deck, "--summary", summary], 1)
             runs.append(json.loads(summary.read_text()))
     seconds = sorted(run["solve_seconds"] for run in runs)[len(runs) // 2]
     return Result(case, seconds, runs[0]["final_state"], {}, {}, 0)
 
 
-def accurate_deck(context: Context, case: Case, expected: list[float], error: float) -> Result:
-    """Round-off gives the deck other steps than the functor, so it may need a tighter tolerance."""
-    for factor in 1, 10**-0.5, 0.1:
-        result = by_deck(context, replace(case, tolerances=(factor * case.tolerances[0],) * 2))
-        if field_error(result, expected) <= error:
-            return result
-    raise Failed(f"the deck of {case.problem.name} is off")
+def once(context: Context, case: Case) -> Result:
+    return measure(context, {0: case}, 0)[0]
 
 
-def loosest(context: Context, case: Case, expected: list[float]) -> dict[float, Case]:
+def loosest(context: Context, case: Case, expected: list[float],
+            solve: Callable[[Context, Case], Result] = once) -> dict[float, Case]:
     """For each of ERRORS, `case` with the first tolerance that reaches it."""
     found: dict[float, Case] = {}
     for k in range(6, 25, 4 if context.quick else 1):
         tried = replace(case, tolerances=(10 ** (-k / 2), 10 ** (-k / 2)))
-        result = measure(context, {0: tried}, 0)[0]
+        result = solve(context, tried)
         found = {error: tried for error in ERRORS if field_error(result, expected) <= error} | found
         if len(found) == len(ERRORS) or not result.state:
             break
@@ -85,18 +82,20 @@ def against_cvode(context: Context) -> str:
     has_cvode = "CVODE, sparse" in built_solvers(context)
     rows = []
     for problem, band in (brusselator(nodes), 2), (reacting_plate(side), side):
-        expected = measure(context, {0: ours(problem, 1e-12)}, 0)[0].state
+        expected = once(context, ours(problem, 1e-12)).state
         solvers = {"ours": ours(problem, 0)}
         if has_cvode:
             solvers["band"] = Case(problem, solver="CVODE, sparse", options={"band": band})
             solvers["KLU"] = Case(problem, solver="CVODE, sparse")
         accurate = {name: loosest(context, case, expected) for name, case in solvers.items()}
+        # Round-off gives the deck other steps than the functor, and so other errors.
+        decks = loosest(context, solvers["ours"], expected, by_deck)
         for error in ERRORS:
             chosen = {name: cases[error] for name, cases in accurate.items() if error in cases}
-            require("ours" in chosen, f"{problem.name} does not reach {error}")
+            require("ours" in chosen and error in decks, f"{problem.name} does not reach {error}")
             timed = measure(context, chosen, 5)
             functor = timed.pop("ours")
-            deck = accurate_deck(context, chosen["ours"], expected, error)
+            deck = by_deck(context, decks[error], 3)
             if not timed:
                 continue
             name, peer = min(timed.items(), key=lambda item: item[1].seconds)
