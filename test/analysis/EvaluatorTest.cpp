@@ -8,8 +8,6 @@ using Arguments = Thyra::ModelEvaluatorBase;
 
 const Values rodControls{0.5, 2, -1, 3};
 
-SpaceTimeComm split() { return {world(), world()->getSize() % 2 == 0 ? 2 : 1}; }
-
 Deck withAllTerms(const Deck& deck) {
   return deck.with("Response/Integrand", 0)
       .with("Response/Final", 0)

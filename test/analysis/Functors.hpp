@@ -32,4 +32,7 @@ inline Values differences(Response& response, const Values& p, const Values& sta
   return slopes;
 }
 
+/// With two ranks in space, if they divide the ranks.
+inline SpaceTimeComm split() { return {world(), world()->getSize() % 2 == 0 ? 2 : 1}; }
+
 }  // namespace TimeSchur::Testing

@@ -10,8 +10,6 @@ namespace {
 
 Deck repeating(const Deck& deck) { return deck.with("Periodic/Period", "Time Span"); }
 
-SpaceTimeComm split() { return {world(), world()->getSize() % 2 == 0 ? 2 : 1}; }
-
 /// The state after many periods of plain solves.
 State transientOf(const Model& model, const Deck& deck, State state, int periods) {
   Solver solver(world(), model, deck.strategy("Sequential").list);

@@ -34,7 +34,8 @@ struct Medley {
     dudt[0] += +sum;
     T own = t;
     own *= u[2], own += t, own -= 0.5, own /= 2, own *= own, own *= t;
-    dudt[1] -= own * p[4] + (x - x) + 1 / y;
+    const T& same = x;
+    dudt[1] -= own * p[4] + (x - same) + 1 / y;
     if (!hasKinks) return;
     // Where it is not selected, the root has no derivative.
     const T shifted = u[0] - p[5], root = sqrt(shifted + u[1] - u[2]);
