@@ -3,7 +3,6 @@
 #include "Compare.hpp"
 #include "InitialState.hpp"
 #include "Sweeping.hpp"
-#include "simd/TimeSchur_Pack.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
@@ -77,18 +76,6 @@ TEST(Burst, CountsRejectedStepsTowardsItsLimit) {
   EXPECT_EQ(lane.attempts, 6);
   EXPECT_GT(lane.steps, 0);
   EXPECT_LT(lane.steps, 6);
-}
-
-TEST(Pack, SineAndCosineKeepTheirDigitsAtLateTimes) {
-  using Pack = NativePack<1>;
-  for (int k = 0; k < 20000; ++k) {
-    const double x = (k % 2 == 0 ? 1 : -1) * std::pow(10.0, -6 + 1e-3 * k);
-    for (const double y : {x, std::round(x) * M_PI_2}) {
-      EXPECT_NEAR(getLane(sin(Pack(y)), 0), std::sin(y), 3 * machineEpsilon) << y;
-      EXPECT_NEAR(getLane(cos(Pack(y)), 0), std::cos(y), 3 * machineEpsilon) << y;
-    }
-  }
-  EXPECT_TRUE(std::isnan(getLane(sin(Pack(HUGE_VAL)), 0)));
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 #include <type_traits>
 
 #include "simd/TimeSchur_Lanes.hpp"
-#include "simd/TimeSchur_Sine.hpp"
+#include "simd/TimeSchur_Trigonometry.hpp"
 
 namespace TimeSchur::Details {
 
@@ -143,7 +143,7 @@ struct Pack {
   TIMESCHUR_FUNCTION(log1p)
   friend Pack sin(const Pack& a) { TIMESCHUR_EACH_PART(Pack, sine<0>(a.part[k])); }
   friend Pack cos(const Pack& a) { TIMESCHUR_EACH_PART(Pack, sine<1>(a.part[k])); }
-  TIMESCHUR_FUNCTION(tan)
+  friend Pack tan(const Pack& a) { TIMESCHUR_EACH_PART(Pack, libraryTan(a.part[k])); }
   TIMESCHUR_FUNCTION(asin)
   TIMESCHUR_FUNCTION(acos)
   TIMESCHUR_FUNCTION(atan)

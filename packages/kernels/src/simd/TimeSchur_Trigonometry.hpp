@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "simd/TimeSchur_Portability.hpp"
 #include "simd/TimeSchur_Xsimd.hpp"
 
@@ -20,9 +22,25 @@ TIMESCHUR_INLINE Batch taylorTail(const Batch& z) {
   }
 }
 
-template <int Quarters, class Batch>
-__attribute__((noinline)) Batch librarySine(Batch x) {
-  return Quarters == 0 ? xsimd::sin(x) : xsimd::cos(x);
+/// `function`(x) for a trigonometric function that takes a batch and a double.
+///
+/// From 2^18 pi on, xsimd reduces its arguments lane by lane, with a shift that C++17 leaves
+/// undefined. The C library takes those.
+template <class Batch, class Function>
+__attribute__((noinline)) Batch libraryTrigonometry(Batch x, Function function) {
+  if (xsimd::all(xsimd::abs(x) < Batch(0x1p18 * M_PI))) return function(x);
+  double lanes[Batch::size];
+  x.store_unaligned(lanes);
+  for (double& lane : lanes) lane = function(lane);
+  return Batch::load_unaligned(lanes);
+}
+
+template <class Batch>
+Batch libraryTan(const Batch& x) {
+  return libraryTrigonometry(x, [](auto angle) {
+    using std::tan;
+    return tan(angle);
+  });
 }
 
 /// sin(x + Quarters pi / 2), for Quarters 0 or 1, to about one unit of round-off.
@@ -48,7 +66,10 @@ TIMESCHUR_INLINE Batch sine(const Batch& x) {
     return xsimd::select(side == Batch(1.0), quadrant * cosR, (Batch(1.0) - side) * sinR);
   }
 #endif
-  return librarySine<Quarters>(x);
+  return libraryTrigonometry(x, [](auto angle) {
+    using std::cos, std::sin;
+    return Quarters == 0 ? sin(angle) : cos(angle);
+  });
 }
 
 }  // namespace TimeSchur::Details
