@@ -8,7 +8,8 @@ and their compiler flags are joined into one unit in BUILD_DIR/lint. They are co
 included, since some checks look at the main file only.
 
 In a unit, as behind a precompiled header, a source sees headers that it does not include. One that
-is built with a precompiled header is therefore also parsed by itself, which is much quicker.
+is built with a precompiled header is therefore also parsed by itself, behind only those of the
+precompiled headers that it does include.
 """
 import bisect
 import json
@@ -24,7 +25,7 @@ from pathlib import Path
 CONFIGURATION = Path(__file__).resolve().parent.parent / ".clang-tidy"
 IGNORE_GCC_FLAGS = ["-Wno-unknown-warning-option", "-Wno-ignored-optimization-argument",
                     "-Qunused-arguments"]
-PRECOMPILED_HEADER = re.compile(r" -Winvalid-pch -include \S*cmake_pch\.hxx")
+PRECOMPILED_HEADER = re.compile(r" -Winvalid-pch -include (\S*cmake_pch\.hxx)")
 # readability-duplicate-include forgets the includes so far when a macro changes.
 SEPARATOR = "#undef TIMESCHUR_NEXT_SOURCE\n#define TIMESCHUR_NEXT_SOURCE\n"
 COMPILE_ERROR = re.compile(r"^(.+?):\d+:\d+: error: .*\[clang-diagnostic-error\]$", re.MULTILINE)
@@ -35,7 +36,7 @@ class Command:
     target: str
     directory: str
     words: tuple[str, ...]  # the compiler and its flags, less the files
-    precompiles: bool
+    precompiled: tuple[str, ...]  # the headers, as #include names them
 
 
 def run(words: list[str], directory: str = ".") -> str:
@@ -90,9 +91,39 @@ def tidy(sources: list[Path], command: Command, unit: Path) -> str:
     return "".join(tidy(part, command, unit) for part in parts)
 
 
-def parse_alone(source: Path, command: Command) -> str:
-    return run(["clang++-14", *command.words[1:], *IGNORE_GCC_FLAGS, "-w", "-fsyntax-only",
-                str(source)], command.directory)
+def clang(command: Command, *arguments: str) -> list[str]:
+    return ["clang++-14", *command.words[1:], *IGNORE_GCC_FLAGS, "-w", *arguments]
+
+
+def included_of_precompiled(source: Path, command: Command) -> tuple[str, ...]:
+    rule = subprocess.run(clang(command, "-M", str(source)), cwd=command.directory,
+                          capture_output=True, text=True, errors="replace").stdout
+    return tuple(header for header in command.precompiled
+                 if re.search(rf"/{re.escape(header)}\s", rule))
+
+
+def parse_apart(sources: list[Path], command: Command, header: Path) -> str:
+    """Parses each source by itself. Those that share their heavy headers share the work on them."""
+    groups: dict[tuple[str, ...], list[Path]] = {}
+    for source in sources:
+        groups.setdefault(included_of_precompiled(source, command), []).append(source)
+    findings = ""
+    binary = header.with_suffix(".pch")
+    for names, group in groups.items():
+        header.write_text("".join(f"#include <{name}>\n" for name in names))
+        findings += run(clang(command, "-fpch-instantiate-templates", "-xc++-header", str(header),
+                              "-o", str(binary)), command.directory)
+        for source in group:
+            findings += run(clang(command, "-include-pch", str(binary), "-fsyntax-only",
+                                  str(source)), command.directory)
+    binary.unlink(missing_ok=True)
+    return findings
+
+
+def precompiled_headers(entry: dict[str, str]) -> tuple[str, ...]:
+    option = PRECOMPILED_HEADER.search(entry["command"])
+    text = Path(entry["directory"], option[1]).read_text() if option else ""
+    return tuple(re.findall(r"#include <(.+)>", text))
 
 
 def read_commands(build: Path, scratch: Path) -> dict[Path, Command]:
@@ -101,12 +132,11 @@ def read_commands(build: Path, scratch: Path) -> dict[Path, Command]:
     (scratch / "compile_commands.json").write_text(PRECOMPILED_HEADER.sub("", database))
     commands = {}
     for entry in json.loads(database):
-        line, precompiled = PRECOMPILED_HEADER.subn("", entry["command"])
-        words = shlex.split(line)
+        words = shlex.split(PRECOMPILED_HEADER.sub("", entry["command"]))
         output = words.index("-o")
         target = words[output + 1].partition(".dir/")[0].rpartition("/")[2]
-        commands[Path(entry["file"]).resolve()] = Command(target, entry["directory"],
-                                                          tuple(words[:output]), precompiled > 0)
+        commands[Path(entry["file"]).resolve()] = Command(
+            target, entry["directory"], tuple(words[:output]), precompiled_headers(entry))
     return commands
 
 
@@ -126,12 +156,14 @@ def main() -> int:
 
     failed = False
     with ThreadPoolExecutor(jobs) as pool:
-        results = [pool.submit(tidy, sources, command, scratch / f"{number}-{command.target}.cpp")
-                   for number, (command, sources) in enumerate(largest_first)]
+        results = []
+        for number, (command, sources) in enumerate(largest_first):
+            unit = scratch / f"{number}-{command.target}.cpp"
+            results.append(pool.submit(tidy, sources, command, unit))
+            if command.precompiled and len(sources) > 1:
+                results.append(pool.submit(parse_apart, sources, command, unit.with_suffix(".hpp")))
         results += [pool.submit(tidy_alone, file, scratch)
                     for file in files if file not in commands]
-        results += [pool.submit(parse_alone, source, command) for command, sources in largest_first
-                    if command.precompiles and len(sources) > 1 for source in sources]
         for result in results:
             findings = result.result()
             print(findings, end="", flush=True)

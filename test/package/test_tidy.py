@@ -9,6 +9,7 @@ from pathlib import Path
 
 SCRIPT = Path(__file__).resolve().parents[2] / "scripts/tidy.py"
 CLEAN = "#include <cstddef>\n\nextern std::size_t count;\n"
+PRECOMPILED = " -Winvalid-pch -include cmake_pch.hxx"
 COPIED = """struct Text { Text(); Text(const Text&); Text(Text&&) noexcept; };
 Text copied() {
   const Text text;
@@ -23,6 +24,7 @@ def tidy(flags="", **sources):
         files = [Path(root, f"{name}.cpp") for name in sources]
         for file, text in zip(files, sources.values()):
             file.write_text(text)
+        Path(root, "cmake_pch.hxx").write_text("#include <cstddef>\n#include <vector>\n")
         Path(root, "compile_commands.json").write_text(json.dumps([
             {"directory": root, "file": str(file),
              "command": f"c++ -std=c++17{flags} -o CMakeFiles/one.dir/{file.name}.o -c {file}"}
@@ -55,5 +57,12 @@ class Tidy(unittest.TestCase):
         self.fails(tidy(a=twin, b=twin + COPIED), r"/b\.cpp:5:.*performance-no-automatic-move")
 
     def test_a_neighbour_does_not_make_up_for_a_missing_include(self):
-        run = tidy(" -Winvalid-pch -include cmake_pch.hxx", a=CLEAN, b="extern std::size_t n;\n")
+        run = tidy(PRECOMPILED, a=CLEAN, b="extern std::size_t n;\n")
         self.fails(run, r"/b\.cpp:1:.*std")
+
+    def test_one_precompiled_header_does_not_make_up_for_another(self):
+        uses_vector = CLEAN + "extern std::vector<int> numbers;\n"
+        includes_vector = "#include <vector>\n" + uses_vector
+        run = tidy(PRECOMPILED, a=includes_vector, b=CLEAN)
+        self.assertEqual((run.returncode, run.stdout), (0, ""))
+        self.fails(tidy(PRECOMPILED, a=includes_vector, b=uses_vector), r"/b\.cpp:4:.*vector")
