@@ -27,6 +27,7 @@ timeschur_add_library(analysis
     src/parametric/TimeSchur_PlainModel.cpp
     src/parametric/TimeSchur_QuadratureControl.cpp
     src/periodic/TimeSchur_CyclicSchur.cpp
+    src/periodic/TimeSchur_Excursion.cpp
     src/periodic/TimeSchur_Floquet.cpp
     src/periodic/TimeSchur_OrbitSearch.cpp
     src/periodic/TimeSchur_PeriodMap.cpp

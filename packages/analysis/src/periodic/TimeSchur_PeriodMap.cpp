@@ -36,31 +36,15 @@ Flow::Request PeriodMap::request(const Values& x) const {
   return own;
 }
 
-void PeriodMap::noteWindow(const TrajectoryData& window, const std::vector<Firing>& firings) {
-  for (const StoredPoints& piece : window.pieces) {
-    for (Index k = 0; k < piece.points.size(); ++k) {
-      const double* state = piece.states + k * window.size();
-      for (int i = 0; i < size(); ++i) {
-        highest_[i] = std::max(highest_[i], state[i]);
-        lowestNegated_[i] = std::max(lowestNegated_[i], -state[i]);
-      }
-    }
-  }
-  for (Index step = std::max<Index>(window.points.begin - 1, 0); step < window.points.end - 1;
-       ++step)
-    longestStep_ = std::max(longestStep_, window.grid.stepSize(step));
-  for (const Firing& firing : firings) firingTimes_.push_back(firing.time);
-}
-
 // An iterate of Newton's method may be no fit start, which is no fault of the user's.
 Result PeriodMap::watched(const std::function<Result()>& solve) {
-  highest_ = lowestNegated_ = Values(size(), -HUGE_VAL);
-  firingTimes_.clear();
-  longestStep_ = 0;
+  excursion_ = Excursion(size());
   const auto isTooLong = [this](const Result& soFar) {
     return static_cast<double>(soFar.steps) > mostSteps_;
   };
-  flow_.listener = [this](const auto& window, const auto& firings) { noteWindow(window, firings); };
+  flow_.listener = [this](const auto& window, const auto& firings) {
+    excursion_.add(window, firings);
+  };
   flow_.monitor = [this, isTooLong](const Result& soFar) {
     return !isTooLong(soFar) && (!monitor_ || monitor_(soFar));
   };
@@ -149,13 +133,12 @@ void PeriodMap::differenceTangents() {
 }
 
 void PeriodMap::measure() {
-  comm().maxInTime(highest_.data(), size());
-  comm().maxInTime(lowestNegated_.data(), size());
+  excursion_.gather(comm());
   for (int i = 0; i < size(); ++i) {
     shot_.residual.push_back(shot_.solve.finalState[i] - shot_.x[i]);
-    shot_.ranges.push_back(highest_[i] + lowestNegated_[i]);
-    shot_.centre.push_back((highest_[i] - lowestNegated_[i]) / 2);
-    shot_.weights.push_back(std::max(highest_[i], lowestNegated_[i]));
+    shot_.ranges.push_back(excursion_.range(i));
+    shot_.centre.push_back(excursion_.centre(i));
+    shot_.weights.push_back(excursion_.magnitude(i));
   }
   const double largest = maxNorm(comm(), shot_.weights);
   const double least =
@@ -166,8 +149,8 @@ void PeriodMap::measure() {
     weight = (weight > 0 ? std::max(weight, least) : largest) + model_.absoluteScale();
     if (weight < smallestNormal / machineEpsilon) weight = 1;
   }
-  shot_.longestStep = longestStep_;
-  shot_.hasFirings = !firingTimes_.empty();
+  shot_.longestStep = excursion_.longestStep();
+  shot_.hasFirings = !firingTimes().empty();
 }
 
 void PeriodMap::record() {

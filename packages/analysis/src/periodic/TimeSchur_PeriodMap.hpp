@@ -2,6 +2,7 @@
 
 #include "field/TimeSchur_FieldTangents.hpp"
 #include "flow/TimeSchur_Flow.hpp"
+#include "periodic/TimeSchur_Excursion.hpp"
 #include "periodic/TimeSchur_PeriodicModel.hpp"
 
 namespace TimeSchur::Details {
@@ -79,7 +80,7 @@ class PeriodMap {
   void reportCosts(Result& result) const;
 
   /// Of the last solve.
-  const Values& firingTimes() const { return firingTimes_; }
+  const Values& firingTimes() const { return excursion_.firingTimes(); }
 
   /// For trial states: from here on a solve fails once it has taken far more than `usual` steps.
   void limitSteps(Index usual) { mostSteps_ = 100 * static_cast<double>(usual) + 1e5; }
@@ -91,7 +92,6 @@ class PeriodMap {
  private:
   /// Runs `solve` with the flow watched, and counts its costs.
   Result watched(const std::function<Result()>& solve);
-  void noteWindow(const TrajectoryData& window, const std::vector<Firing>& firings);
   void measure();
   void differenceTangents();
   Values replayed(const Values& v, const ParameterMoves& moves);
@@ -106,10 +106,8 @@ class PeriodMap {
   bool hasSolved_ = false;
   Shot shot_;
   bool isRecorded_ = false;
-  Values tangents_;  // of a small model: by its unknowns and then its parameters
-  // Of the last solve, on this rank.
-  Values highest_, lowestNegated_, firingTimes_;
-  double longestStep_ = 0;
+  Values tangents_;      // of a small model: by its unknowns and then its parameters
+  Excursion excursion_;  // of the last solve
 };
 
 }  // namespace TimeSchur::Details

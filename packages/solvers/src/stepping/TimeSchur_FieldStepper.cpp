@@ -44,7 +44,7 @@ bool FieldStepper::solveLinearStage(const Step& step, int stage, const double* s
   const SpatialInverse inverse =
       diagonal == 0 ? model_.inverse(point, 1, 0) : model_.inverse(point, 1 / diagonal, 1);
   if (!inverse.isExact) return false;
-  const Index entries = Index{model.size} * step.lanes();
+  const Index entries = entriesOf(step);
   model_.force(point, increments);
   for (Index i = 0; !shares_.empty() && i < entries; ++i)
     increments[i] += shares_[stage] * firstForce_[i];
@@ -55,23 +55,21 @@ bool FieldStepper::solveLinearStage(const Step& step, int stage, const double* s
   return true;
 }
 
+// The later stages take their shares of this force, so the stage has no increment of its own.
+void FieldStepper::evaluateFirstStage(const Step& step, const double* start, double* increments) {
+  const FieldPoint point = pointOf(step, 0, start, nullptr, 1);
+  firstForce_.resize(entriesOf(step));
+  model_.force(point, firstForce_.data());
+  std::fill_n(increments, entriesOf(step), 0.0);
+  if (step.visit) step.visit(point);
+}
+
 // Implicit: F(D / diagonal, z + D, t) = 0, in y = z + D - guess. Explicit: F(D / h, z, t) = 0.
-void FieldStepper::solveStage(const Step& step, int stage, const double* start, const double* guess,
-                              double* increments) {
-  const Index entries = Index{model_.size()} * step.lanes();
-  if (stage == 0 && !shares_.empty()) {
-    const FieldPoint point = pointOf(step, 0, start, nullptr, 1);
-    firstForce_.resize(entries);
-    model_.force(point, firstForce_.data());
-    std::fill_n(increments, entries, 0.0);
-    if (step.visit) step.visit(point);
-    return;
-  }
+void FieldStepper::iterateStage(const Step& step, int stage, const double* start,
+                                const double* guess, double* increments) {
+  const Index entries = entriesOf(step);
   const double diagonal = step.rule.diagonal(stage), h = step.rule.stepSize();
   const bool isImplicit = diagonal != 0;
-  if ((guess == start || !shares_.empty()) && solveLinearStage(step, stage, start, increments))
-    return;
-
   x_.resize(entries);
   xDot_.resize(entries);
   const double alpha = isImplicit ? 1 / diagonal : 1, beta = isImplicit ? 1 : 0;
@@ -118,48 +116,62 @@ void FieldStepper::solveStage(const Step& step, int stage, const double* start, 
   for (Index i = 0; guess != start && i < entries; ++i) increments[i] += guess[i] - start[i];
 }
 
+void FieldStepper::solveStage(const Step& step, int stage, const double* start, const double* guess,
+                              double* increments) {
+  if ((guess == start || !shares_.empty()) && solveLinearStage(step, stage, start, increments))
+    return;
+  iterateStage(step, stage, start, guess, increments);
+}
+
+FieldPoint FieldStepper::coupledPoint(const Step& step, int stage) {
+  const Index first = stage * entriesOf(step);
+  return pointOf(step, stage, x_.data() + first, xDot_.data() + first, 1);
+}
+
+void FieldStepper::moveCoupledStages(const Step& step, const double* start, const double* slopes) {
+  const Index entries = entriesOf(step);
+  mixStages(step.rule, entries, slopes, x_.data(), false);
+  for (int stage = 0; stage < step.rule.scheme().stages; ++stage) {
+    for (Index k = 0; k < entries; ++k) x_[stage * entries + k] += start[k];
+  }
+}
+
+SpatialInverse FieldStepper::inverseAtEachStage(const Step& step) {
+  const int stages = step.rule.scheme().stages;
+  std::vector<StagePoint> points;
+  points.reserve(stages);
+  for (int i = 0; i < stages; ++i)
+    points.push_back(StagePoint::of(coupledPoint(step, i), 0, model_.size()));
+  const auto matrix = std::make_shared<StepTangent>(model_, krylov_, step.rule, points);
+  return {[matrix, length = stages * entriesOf(step)](const double* x, double* y, int /*lanes*/,
+                                                      bool transposed) {
+            std::copy_n(x, x != y ? length : 0, y);
+            matrix->solveCoupled(y, 1, transposed);
+          },
+          matrix->rowSizes()};
+}
+
 // F(K(i), z + sum_j h a(i, j) K(j), t(i)) = 0, in the slopes K.
 void FieldStepper::solveCoupled(const Step& step, const double* start, double* increments) {
   const Scheme& scheme = step.rule.scheme();
   const int stages = scheme.stages, lanes = step.lanes();
-  const Index entries = Index{model_.size()} * lanes;
+  const Index entries = entriesOf(step);
   const double h = step.rule.stepSize(), t = step.clocks[0].at(0);
   x_.resize(stages * entries);
   xDot_.resize(stages * entries);
   double* const slopes = xDot_.data();
-  const auto stagePoint = [&](int i) {
-    return pointOf(step, i, x_.data() + i * entries, slopes + i * entries, 1);
-  };
-  const auto moveTo = [&](const double* y) {
-    mixStages(step.rule, entries, y, x_.data(), false);
-    for (Index first = 0; first < stages * entries; first += entries) {
-      for (Index k = 0; k < entries; ++k) x_[first + k] += start[k];
-    }
-  };
   const StageEquations equations{
       stages, lanes, start, h, h, [&](const double* y, double* residual) {
-        moveTo(y);
-        for (int i = 0; i < stages; ++i) model_.residual(stagePoint(i), residual + i * entries);
+        moveCoupledStages(step, start, y);
+        for (int i = 0; i < stages; ++i)
+          model_.residual(coupledPoint(step, i), residual + i * entries);
       }};
 
   std::optional<SpatialInverse> constant;
   if (model_.traits().isConstant)
     constant = model_.inverseOfStages(pointOf(step, 0, start, nullptr, 1), scheme);
   const auto atMiddle = [&](bool byLane) {
-    return byLane ? std::nullopt : model_.inverseOfStages(stagePoint(stages / 2), scheme);
-  };
-  const auto atEachStage = [&] {
-    std::vector<StagePoint> points;
-    points.reserve(stages);
-    for (int i = 0; i < stages; ++i)
-      points.push_back(StagePoint::of(stagePoint(i), 0, model_.size()));
-    const auto matrix = std::make_shared<StepTangent>(model_, krylov_, step.rule, points);
-    return SpatialInverse{[matrix, length = stages * entries](const double* x, double* y,
-                                                              int /*lanes*/, bool transposed) {
-                            std::copy_n(x, x != y ? length : 0, y);
-                            matrix->solveCoupled(y, 1, transposed);
-                          },
-                          matrix->rowSizes()};
+    return byLane ? std::nullopt : model_.inverseOfStages(coupledPoint(step, stages / 2), scheme);
   };
 
   if (constant && constant->isExact) {
@@ -178,16 +190,17 @@ void FieldStepper::solveCoupled(const Step& step, const double* start, double* i
   } else {
     polynomial_.forget();
     if (lanes > 1) throw FailedStep(StepFailure::NotConverged);
-    solveByNewton(model_, equations, atEachStage, step.tolerance, slopes);
+    solveByNewton(
+        model_, equations, [&] { return inverseAtEachStage(step); }, step.tolerance, slopes);
   }
   mixStages(step.rule, entries, slopes, increments, false);
-  if (step.visit) moveTo(slopes);
-  for (int i = 0; step.visit && i < stages; ++i) step.visit(stagePoint(i));
+  if (step.visit) moveCoupledStages(step, start, slopes);
+  for (int i = 0; step.visit && i < stages; ++i) step.visit(coupledPoint(step, i));
 }
 
 StepFailure FieldStepper::take(const Step& step, double* states) {
   const StepRule& rule = step.rule;
-  const Index entries = Index{model_.size()} * step.lanes();
+  const Index entries = entriesOf(step);
   shares_ = model_.traits().hasConstantMass ? rule.sharesOfFirstStage() : std::vector<double>();
   const bool hasBothKinds = rule.scheme().hasExplicitStage() && !rule.scheme().isExplicit();
   const bool mayCancel = hasBothKinds && shares_.empty();
@@ -199,11 +212,11 @@ StepFailure FieldStepper::take(const Step& step, double* states) {
   const double sizeBefore = mayCancel ? sizeOf(states, entries) : 0;
   double largestIncrement = 0;
   const auto solve = [&](int stage, const double* start, double* increments) {
+    if (stage == 0 && !shares_.empty()) return evaluateFirstStage(step, start, increments);
     // An explicit stage may have thrown `start` far from the solution.
     const double* guess = hasBothKinds && rule.diagonal(stage) != 0 ? states : start;
     rule.isCoupled() ? solveCoupled(step, start, increments)
                      : solveStage(step, stage, start, guess, increments);
-    if (stage == 0 && !shares_.empty()) return;
     const Index solved = rule.isCoupled() ? rule.scheme().stages : 1;
     largestIncrement = std::max(largestIncrement, sizeOf(increments, solved * entries));
     if (!std::isfinite(largestIncrement)) throw FailedStep(StepFailure::NotFinite);

@@ -38,10 +38,22 @@ class FieldStepper {
  private:
   /// With the times of `stage`, until the next call.
   FieldPoint pointOf(const Step& step, int stage, const double* x, const double* xDot, double rate);
+  Index entriesOf(const Step& step) const { return Index{model_.size()} * step.lanes(); }
+
+  // Stages that are solved one after another.
+  void evaluateFirstStage(const Step& step, const double* start, double* increments);
   void solveStage(const Step& step, int stage, const double* start, const double* guess,
                   double* increments);
   bool solveLinearStage(const Step& step, int stage, const double* start, double* increments);
+  void iterateStage(const Step& step, int stage, const double* start, const double* guess,
+                    double* increments);
+
+  // Stages that are solved together. x_ holds the states of all, and xDot_ their slopes.
   void solveCoupled(const Step& step, const double* start, double* increments);
+  FieldPoint coupledPoint(const Step& step, int stage);
+  void moveCoupledStages(const Step& step, const double* start, const double* slopes);
+  /// Newton's exact matrix, with a Jacobian for each stage. For one lane.
+  SpatialInverse inverseAtEachStage(const Step& step);
 
   SpatialModel& model_;
   const Krylov& krylov_;
