@@ -10,13 +10,16 @@
 #include "TimeSchur_Index.hpp"
 
 // Small fixed-size arrays stay in registers only if everything that touches them is inlined.
+// A build without optimization would only take longer to compile.
 #if defined(__CUDACC__) || defined(__HIPCC__)
 #define TIMESCHUR_INLINE KOKKOS_FORCEINLINE_FUNCTION
-#else
+#elif defined(__OPTIMIZE__)
 #define TIMESCHUR_INLINE __attribute__((always_inline)) inline
+#else
+#define TIMESCHUR_INLINE inline
 #endif
 
-#if defined(__clang__) || defined(__CUDACC__)
+#if defined(__clang__) || defined(__CUDACC__) || !defined(__OPTIMIZE__)
 #define TIMESCHUR_UNROLL
 #define TIMESCHUR_KEEP_LOOP
 #else
