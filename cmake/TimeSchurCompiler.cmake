@@ -17,5 +17,10 @@ if(TimeSchur_ENABLE_NATIVE)
 endif()
 if(TimeSchur_ENABLE_SANITIZERS)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # These take the address of every temporary, and an optimized kernel then takes many times
+  # as long to compile.
+  set(address_checks -fno-sanitize=null,alignment,pointer-overflow,object-size,vptr
+                     -fno-sanitize-address-use-after-scope)
+  add_compile_options("$<$<NOT:$<CONFIG:Debug>>:${address_checks}>")
   add_link_options(-fsanitize=address,undefined)
 endif()
