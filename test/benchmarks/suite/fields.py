@@ -117,8 +117,8 @@ def black_boxes(context: Context) -> str:
                      f"{alone.figures['factorizations']:.0f} / "
                      f"{forced.figures['factorizations']:.0f}",
                      automatic(results)])
-    return table(["Problem", '"Sequential": ms', "Amesos2 loop: ms", "Time, over sequential",
-                  "Solves, likewise", "Critical solves", "Critical steps",
+    return table(["Problem", '"Sequential": ms', "Amesos2 loop: ms", "Ratio of times",
+                  "Of solves", "Of solves on the critical path", "Of steps on the critical path",
                   "Factorizations: sequential / parallel",
                   AUTOMATIC], rows)
 
@@ -139,4 +139,4 @@ def growth(context: Context) -> str:
             used = [max(result.megabytes - idle, math.ulp(1)) for result in (small, large)]
             rows.append([f"{pair[0].name} to {pair[1].name.split(', ')[1]}", strategy.split("=")[1],
                          number(large.seconds / small.seconds), f"{used[0]:.0f} to {used[1]:.0f}"])
-    return table(["Problem", "Strategy", "Time, times", "MB beyond an empty run"], rows)
+    return table(["Problem", "Strategy", "Growth of the time", "MB beyond an empty run"], rows)

@@ -44,7 +44,7 @@ def automatic(context: Context) -> str:
     def cell(sequential: Result, *chosen: Result) -> str:
         return " / ".join(f"{result.seconds / sequential.seconds:.2f}" +
                           ("" if result.notes["strategy"] == "Sequential" else " P") +
-                          ("" if is_within(result, sequential) else " **missed**")
+                          ("" if is_within(result, sequential) else " (**missed**)")
                           for result in chosen)
 
     within = [is_within(result, sequential)

@@ -28,7 +28,8 @@ std::string nameOf(Strategy strategy) { return strategyNames()[static_cast<int>(
 void defineNonlinearSection(ListBuilder section) {
   section.choice("Strategy", strategyNames(),
                  "Newton-Schur iterates on every time point, Nonlinear Schur on the cuts between "
-                 "subdomains. Automatic takes the one expected to be fastest on these ranks.");
+                 "subdomains. Automatic takes Nonlinear Schur where it expects a clear gain on "
+                 "these ranks, and Sequential elsewhere.");
   section.integer(
       "Schur Level", 1LL, {1, 16},
       "The level whose points Nonlinear Schur iterates on. Above 1 the iterations are nested.");

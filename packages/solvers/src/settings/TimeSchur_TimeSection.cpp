@@ -99,14 +99,13 @@ void defineTimeSection(ListBuilder section) {
   section.real("Maximum Relative Error", Keyword{"Unset"}, {0, 1},
                "With no count, size or points given, the solver chooses steps whose local error in "
                "each component is below this fraction of it, plus the Maximum Absolute Error. 1e-6 "
-               "if neither is set.");
+               "if neither is set; 1e-14 if only the absolute one is.");
   section.real("Maximum Absolute Error", Keyword{"Unset"}, Range::atLeast(0),
                "If unset or 0, a component keeps its relative error however far it decays, down to "
                "the round-off of its equation.");
   section.real("Maximum Time Step", Keyword{"Automatic"}, Range::positive(),
                "Under error control. Keep it below the shortest pulse in f that has no switch "
-               "time. Automatic is "
-               "about a 63rd of the span.");
+               "time. Automatic is about a 63rd of the span.");
   section.integer("Maximum Number of Time Steps", 10000000LL, {1, mostSteps},
                   "Error control gives up once it has taken more steps than this.");
 }
