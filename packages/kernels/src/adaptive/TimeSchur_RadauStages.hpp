@@ -97,8 +97,9 @@ class RadauStages {
         real_(k, l) = (k == l ? 1.0 : 0.0) - realEigenvalue() * h * jacobian[k * m_ + l];
     }
     real_.factor();
+    const int pairs = s_ / 2;
     TIMESCHUR_KEEP_LOOP
-    for (int pair = 0; pair < s_ / 2; ++pair) {
+    for (int pair = 0; pair < pairs; ++pair) {
       PairLU& matrix = pairs_[pair];
       const Value a = modes_.eigenvalues.real[pairMode(pair)] * h;
       const Value b = modes_.eigenvalues.imaginary[pairMode(pair)] * h;
