@@ -91,7 +91,7 @@ TEST(Parser, LimitsNestingButNotLength) {
   for (const char* opening : {"(", "-", "sin(", "x^", "x ? y : "}) {
     EXPECT_TRUE(refuses([&] { valueOf(repeated(opening, 100000) + "x"); }, {"limit of 200"}));
   }
-  const auto [f, byX, byY] = Compiled("x" + repeated(" + y", 50000)).at(0.0, 2.0, 3.0);
+  const auto [f, byX, byY] = Compiled('x' + repeated(" + y", 50000)).at(0.0, 2.0, 3.0);
   EXPECT_EQ((std::array{f, byX, byY}), (std::array{150002.0, 1.0, 50000.0}));
 }
 

@@ -71,7 +71,7 @@ class Generator {
       case 3:
         return {a.as(Product) + " / " + b.as(Sign), Product, a.value / b.value};
       case 4:
-        return {"-" + a.as(Sign), Sign, -a.value};
+        return {'-' + a.as(Sign), Sign, -a.value};
       case 5:
         return {a.as(Atom) + "^" + b.as(Sign), Power, pow(a.value, b.value)};
       default:

@@ -225,7 +225,7 @@ TEST_F(Deck, LimitsAreEnforced) {
   EXPECT_TRUE(isRefused("a: " + repeated("[", 100000), {"nested more than 32"}));
   std::string doubling = "a0: &a0 {x: 1}\n";
   for (int i = 1; i < 30; ++i) {
-    const std::string name = "a" + std::to_string(i), last = "*a" + std::to_string(i - 1);
+    const std::string name = 'a' + std::to_string(i), last = "*a" + std::to_string(i - 1);
     doubling.append(name).append(": &").append(name);
     doubling.append(" {l: ").append(last).append(", r: ").append(last).append("}\n");
   }

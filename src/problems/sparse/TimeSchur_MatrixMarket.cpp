@@ -244,7 +244,7 @@ Problem readMatrixMarket(const ProblemSource& source) {
       [comm = Details::Communicator(comms.time(), comms.space())](const std::vector<double>& own) {
         return comm.joinInSpace(own.data(), static_cast<int>(own.size()));
       };
-  for (int i = 1; i <= files.size(); ++i) problem.variables.push_back("u" + std::to_string(i));
+  for (int i = 1; i <= files.size(); ++i) problem.variables.push_back('u' + std::to_string(i));
 
   if (comms.space()->getSize() > 1 && source.problem().sublist("Events").numParams() > 0)
     throw InvalidInput(
