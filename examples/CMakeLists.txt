@@ -13,7 +13,6 @@ timeschur_add_test(example_08_gradient COMMAND example_08_gradient RANKS 2)
 if(timeschur_has_rol)
   timeschur_add_program(example_09_heat_control SOURCES 09_heat_control/main.cpp
     DEPENDS TimeSchur::analysis)
-  timeschur_includes_validators(09_heat_control/main.cpp)
   timeschur_add_test(example_09_heat_control COMMAND example_09_heat_control RANKS 2)
   timeschur_add_test(example_09_heat_control_in_space COMMAND example_09_heat_control 2 RANKS 2)
 endif()

@@ -49,7 +49,6 @@ timeschur_add_library(analysis
   ROOTS src
   DEPENDS TimeSchur::spacetime)
 timeschur_precompile(timeschur_analysis)
-timeschur_includes_validators(src/fit/TimeSchur_TrustRegion.cpp src/floquet/TimeSchur_KrylovSchur.cpp)
 
 # What we use of ROL and of Anasazi is in their headers.
 if(NOT timeschur_hosted)

@@ -2,7 +2,6 @@ set(sources EvaluatorStepsTest.cpp EvaluatorTest.cpp Functors.cpp GradientTest.c
   PeriodicTest.cpp ReverseModeTest.cpp)
 if(timeschur_has_rol)
   list(APPEND sources ObjectiveTest.cpp)
-  timeschur_includes_validators(ObjectiveTest.cpp)
 endif()
 timeschur_add_program(test_analysis SOURCES ${sources}
   DEPENDS TimeSchur::analysis timeschur_test_main timeschur_test_models)

@@ -1,6 +1,7 @@
 set(sources Application.cpp ApplicationTest.cpp Chain.cpp FieldOperatorTest.cpp
   FieldScheduleTest.cpp FieldSolveTest.cpp FieldWorkTest.cpp ReducedModelTest.cpp Rod.cpp StepFunctionTest.cpp)
 set(libraries TimeSchur::spacetime timeschur_test_main timeschur_test_models)
+timeschur_includes_validators(ApplicationTest.cpp)
 
 # Later releases of Trilinos have dropped Rythmos.
 find_library(TimeSchur_RYTHMOS_LIBRARY NAMES trilinos_rythmos rythmos HINTS ${Trilinos_LIBRARY_DIRS})
