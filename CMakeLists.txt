@@ -17,6 +17,7 @@ include(TimeSchurTargets)
 
 add_subdirectory(packages/kernels)
 if(NOT TimeSchur_KERNELS_ONLY)
+  add_subdirectory(packages/input)
   add_subdirectory(packages/solvers)
   add_subdirectory(packages/spacetime)
   add_subdirectory(packages/analysis)

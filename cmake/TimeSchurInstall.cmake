@@ -1,4 +1,4 @@
-# TimeSchur::all_libs, and the installation of a stand-alone build.
+# TimeSchur::all_libs and TimeSchur::solvers, and the installation of a stand-alone build.
 
 get_property(timeschur_libraries GLOBAL PROPERTY timeschur_libraries)
 get_property(timeschur_header_roots GLOBAL PROPERTY timeschur_header_roots)
@@ -13,10 +13,16 @@ if(TimeSchur_KERNELS_ONLY)
   return()
 endif()
 
+# A Solver takes functors of any size, and the large ones are solved in spacetime.
+add_library(timeschur_solvers INTERFACE)
+add_library(TimeSchur::solvers ALIAS timeschur_solvers)
+target_link_libraries(timeschur_solvers INTERFACE timeschur_spacetime)
+set_target_properties(timeschur_solvers PROPERTIES EXPORT_NAME solvers)
+
 # Our own libraries are found relative to the file, so that the installation can be moved.
 set_target_properties(${timeschur_libraries} PROPERTIES
   INSTALL_RPATH "$ORIGIN" INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS ${timeschur_libraries} timeschur_all_libs EXPORT TimeSchurTargets
+install(TARGETS ${timeschur_libraries} timeschur_all_libs timeschur_solvers EXPORT TimeSchurTargets
   INCLUDES DESTINATION "${timeschur_include_destination}")
 timeschur_install_headers("${timeschur_include_destination}" ${timeschur_header_roots})
 

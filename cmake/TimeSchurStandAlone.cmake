@@ -13,7 +13,7 @@ cmake_dependent_option(TimeSchur_ENABLE_DRIVER "Build the timeschur program"
 cmake_dependent_option(TimeSchur_ENABLE_EXAMPLES "Build the examples"
   ${PROJECT_IS_TOP_LEVEL} "NOT TimeSchur_KERNELS_ONLY" OFF)
 cmake_dependent_option(TimeSchur_ENABLE_BENCHMARKS "Build the benchmarks"
-  ${PROJECT_IS_TOP_LEVEL} "NOT TimeSchur_KERNELS_ONLY" OFF)
+  OFF "NOT TimeSchur_KERNELS_ONLY" OFF)
 if(TimeSchur_ENABLE_TESTS AND NOT TimeSchur_KERNELS_ONLY)
   # The tests run it.
   set(TimeSchur_ENABLE_DRIVER ON)

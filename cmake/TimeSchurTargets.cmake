@@ -41,6 +41,22 @@ function(timeschur_add_library name)
   target_compile_features(${target} PUBLIC cxx_std_17)
 endfunction()
 
+# timeschur_compile_by_folder(<target> [APART <source>...])
+# Compiles the sources of each folder as one unit, so that the headers they share are parsed, and
+# their templates instantiated, once. Sources that take long by themselves stay APART.
+function(timeschur_compile_by_folder target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "APART")
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    if(NOT source IN_LIST arg_APART)
+      cmake_path(GET source PARENT_PATH folder)
+      string(MAKE_C_IDENTIFIER "in/${folder}" group)
+      set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${group})
+    endif()
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+endfunction()
+
 # timeschur_precompile(<target> [THYRA])
 # Parsing the headers of Kokkos and Teuchos, and with THYRA those of Thyra and Tpetra, is most of the
 # work in a typical file. A host project and a device compiler keep their own ways. xsimd stays
@@ -149,6 +165,7 @@ endfunction()
 # Names the sources that include Teuchos's standard parameter validators, which in Trilinos 13 are
 # not valid C++20.
 function(timeschur_includes_validators)
+  set_property(SOURCE ${ARGN} PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
   if(Trilinos_VERSION MATCHES "^13\\." AND CMAKE_CXX_STANDARD GREATER_EQUAL 20)
     set_property(SOURCE ${ARGN} APPEND PROPERTY COMPILE_OPTIONS ${CMAKE_CXX17_STANDARD_COMPILE_OPTION})
     set_property(SOURCE ${ARGN} PROPERTY SKIP_PRECOMPILE_HEADERS ON)

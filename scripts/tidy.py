@@ -9,7 +9,7 @@ included, since some checks look at the main file only.
 
 In a unit, as behind a precompiled header, a source sees headers that it does not include. One that
 is built with a precompiled header is therefore also parsed by itself, behind only those of the
-precompiled headers that it does include.
+precompiled headers that it does include. Sources that the build lacks are skipped.
 """
 import bisect
 import json
@@ -26,6 +26,7 @@ CONFIGURATION = Path(__file__).resolve().parent.parent / ".clang-tidy"
 IGNORE_GCC_FLAGS = ["-Wno-unknown-warning-option", "-Wno-ignored-optimization-argument",
                     "-Qunused-arguments"]
 PRECOMPILED_HEADER = re.compile(r" -Winvalid-pch -include (\S*cmake_pch\.hxx)")
+UNIT_MEMBER = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 # readability-duplicate-include forgets the includes so far when a macro changes.
 SEPARATOR = "#undef TIMESCHUR_NEXT_SOURCE\n#define TIMESCHUR_NEXT_SOURCE\n"
 COMPILE_ERROR = re.compile(r"^(.+?):\d+:\d+: error: .*\[clang-diagnostic-error\]$", re.MULTILINE)
@@ -126,12 +127,23 @@ def precompiled_headers(entry: dict[str, str]) -> tuple[str, ...]:
     return tuple(re.findall(r"#include <(.+)>", text))
 
 
+def by_source(entries: list[dict[str, str]]) -> list[dict[str, str]]:
+    """With an entry for each source of a unit that CMake has made, in place of the unit's."""
+    found = []
+    for entry in entries:
+        unit = entry["file"]
+        sources = UNIT_MEMBER.findall(Path(unit).read_text()) if "/Unity/" in unit else [unit]
+        found += [{**entry, "file": source, "command": entry["command"].replace(unit, source)}
+                  for source in sources]
+    return found
+
+
 def read_commands(build: Path, scratch: Path) -> dict[Path, Command]:
     """Leaves a copy in `scratch`, less GCC's precompiled headers, which Clang cannot read."""
-    database = (build / "compile_commands.json").read_text()
-    (scratch / "compile_commands.json").write_text(PRECOMPILED_HEADER.sub("", database))
+    entries = by_source(json.loads((build / "compile_commands.json").read_text()))
+    (scratch / "compile_commands.json").write_text(PRECOMPILED_HEADER.sub("", json.dumps(entries)))
     commands = {}
-    for entry in json.loads(database):
+    for entry in entries:
         words = shlex.split(PRECOMPILED_HEADER.sub("", entry["command"]))
         output = words.index("-o")
         target = words[output + 1].partition(".dir/")[0].rpartition("/")[2]
@@ -152,6 +164,8 @@ def main() -> int:
     for file in files:
         if file in commands:
             batches.setdefault(commands[file], []).append(file)
+        elif file.suffix == ".cpp":
+            print(f"clang-tidy skips {file}, which this build does not compile")
     largest_first = sorted(batches.items(), key=lambda batch: -len(batch[1]))
 
     failed = False
@@ -163,7 +177,7 @@ def main() -> int:
             if command.precompiled and len(sources) > 1:
                 results.append(pool.submit(parse_apart, sources, command, unit.with_suffix(".hpp")))
         results += [pool.submit(tidy_alone, file, scratch)
-                    for file in files if file not in commands]
+                    for file in files if file not in commands and file.suffix != ".cpp"]
         for result in results:
             findings = result.result()
             print(findings, end="", flush=True)

@@ -57,4 +57,8 @@ timeschur_add_program(timeschur
   DEPENDS TimeSchur::expressions TimeSchur::analysis nlohmann_json::nlohmann_json Threads::Threads
     ZLIB::ZLIB)
 
+timeschur_compile_by_folder(timeschur APART
+  problems/equations/TimeSchur_KernelsAnySize.cpp problems/equations/TimeSchur_KernelsSize1.cpp
+  problems/equations/TimeSchur_KernelsSize2.cpp problems/equations/TimeSchur_KernelsSize3.cpp
+  problems/TimeSchur_LotkaVolterra.cpp)
 timeschur_precompile(timeschur)

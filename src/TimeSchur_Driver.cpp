@@ -5,8 +5,8 @@
 
 #include "TimeSchur_Run.hpp"
 #include "TimeSchur_config.h"
-#include "input/TimeSchur_Validation.hpp"
-#include "input/TimeSchur_YamlWriter.hpp"
+#include "decks/TimeSchur_YamlWriter.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "request/TimeSchur_Input.hpp"
 
 namespace TimeSchur::Driver {

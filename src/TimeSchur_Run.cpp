@@ -8,12 +8,12 @@
 #include "TimeSchur_Interruption.hpp"
 #include "analysis/TimeSchur_DeckFit.hpp"
 #include "analysis/TimeSchur_DeckPeriodic.hpp"
-#include "input/TimeSchur_Numbers.hpp"
 #include "output/TimeSchur_Outputs.hpp"
 #include "output/TimeSchur_ProgressLine.hpp"
 #include "output/TimeSchur_Report.hpp"
 #include "output/TimeSchur_Summary.hpp"
 #include "request/TimeSchur_Input.hpp"
+#include "text/TimeSchur_Numbers.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

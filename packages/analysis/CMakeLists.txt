@@ -48,6 +48,7 @@ timeschur_add_library(analysis
     src/steps/TimeSchur_StepLinearization.cpp
   ROOTS src
   DEPENDS TimeSchur::spacetime)
+timeschur_compile_by_folder(timeschur_analysis)
 timeschur_precompile(timeschur_analysis)
 
 # What we use of ROL and of Anasazi is in their headers.

@@ -8,7 +8,6 @@ timeschur_add_library(kernels
     src/grid/TimeSchur_TimeGrid.cpp
     src/sparse/TimeSchur_Colouring.cpp
     src/sparse/TimeSchur_LargeFunctor.cpp
-    src/sparse/TimeSchur_SparseLU.cpp
     src/sparse/TimeSchur_SparseMatrix.cpp
     src/steppers/TimeSchur_Collocation.cpp
     src/steppers/TimeSchur_DormandPrince8.cpp
@@ -20,6 +19,7 @@ timeschur_add_library(kernels
     src/tables/TimeSchur_TableBounds.cpp
   ROOTS src "${CMAKE_CURRENT_BINARY_DIR}/include"
   DEPENDS TimeSchur::kokkos)
+timeschur_compile_by_folder(timeschur_kernels)
 
 # Loops over packs, a model's own too, must be unrolled for their values to stay in registers.
 target_compile_options(timeschur_kernels INTERFACE

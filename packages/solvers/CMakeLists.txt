@@ -1,6 +1,5 @@
-add_subdirectory(src/input)
-
-timeschur_add_library(solvers
+# The target TimeSchur::solvers adds to this what a large functor needs.
+timeschur_add_library(method
   SOURCES
     src/TimeSchur_Solver.cpp
     src/TimeSchur_Trajectory.cpp
@@ -22,23 +21,6 @@ timeschur_add_library(solvers
     src/dense/TimeSchur_MassMatrix.cpp
     src/dense/TimeSchur_Probes.cpp
     src/dense/TimeSchur_TangentDecay.cpp
-    src/field/TimeSchur_Chebyshev.cpp
-    src/field/TimeSchur_CoarseJacobian.cpp
-    src/field/TimeSchur_FieldForgetting.cpp
-    src/field/TimeSchur_FieldMaps.cpp
-    src/field/TimeSchur_FieldModel.cpp
-    src/field/TimeSchur_FieldProbes.cpp
-    src/field/TimeSchur_FieldTangents.cpp
-    src/field/TimeSchur_FunctorSetup.cpp
-    src/field/TimeSchur_LargeFunctorModel.cpp
-    src/field/TimeSchur_LinearCuts.cpp
-    src/field/TimeSchur_ReducedMaps.cpp
-    src/krylov/TimeSchur_Krylov.cpp
-    src/linear/TimeSchur_AssembledSystem.cpp
-    src/linear/TimeSchur_Coarsening.cpp
-    src/linear/TimeSchur_Level.cpp
-    src/linear/TimeSchur_RankScan.cpp
-    src/linear/TimeSchur_Recycler.cpp
     src/marching/TimeSchur_AcceptedSteps.cpp
     src/marching/TimeSchur_AdaptiveWindow.cpp
     src/marching/TimeSchur_Delivery.cpp
@@ -77,14 +59,11 @@ timeschur_add_library(solvers
     src/planning/TimeSchur_Planner.cpp
     src/planning/TimeSchur_Survey.cpp
     src/planning/TimeSchur_WindowPlan.cpp
-    src/schur/TimeSchur_CoarseCycle.cpp
-    src/schur/TimeSchur_CutSystems.cpp
-    src/schur/TimeSchur_FieldCosts.cpp
-    src/schur/TimeSchur_FieldJacobian.cpp
-    src/schur/TimeSchur_FieldSetup.cpp
-    src/schur/TimeSchur_Preconditioner.cpp
-    src/schur/TimeSchur_ReducedSolve.cpp
-    src/schur/TimeSchur_SolverInTime.cpp
+    src/schur/TimeSchur_AssembledSystem.cpp
+    src/schur/TimeSchur_Coarsening.cpp
+    src/schur/TimeSchur_Level.cpp
+    src/schur/TimeSchur_RankScan.cpp
+    src/schur/TimeSchur_Recycler.cpp
     src/settings/TimeSchur_HierarchySection.cpp
     src/settings/TimeSchur_LinearSection.cpp
     src/settings/TimeSchur_NonlinearSection.cpp
@@ -94,21 +73,8 @@ timeschur_add_library(solvers
     src/settings/TimeSchur_TempusKeys.cpp
     src/settings/TimeSchur_TempusList.cpp
     src/settings/TimeSchur_TimeSection.cpp
-    src/spatial/TimeSchur_DirectSolver.cpp
-    src/spatial/TimeSchur_FunctionModel.cpp
-    src/spatial/TimeSchur_Pivoting.cpp
-    src/spatial/TimeSchur_RowSizes.cpp
-    src/spatial/TimeSchur_SingularMass.cpp
-    src/spatial/TimeSchur_SpatialModel.cpp
-    src/stepping/TimeSchur_FieldNewton.cpp
-    src/stepping/TimeSchur_FieldStepper.cpp
-    src/stepping/TimeSchur_FieldSweep.cpp
-    src/stepping/TimeSchur_LaneBatch.cpp
-    src/stepping/TimeSchur_ModifiedNewton.cpp
-    src/stepping/TimeSchur_StageGuess.cpp
-    src/stepping/TimeSchur_StepRule.cpp
-    src/stepping/TimeSchur_StepTangent.cpp
     src/support/TimeSchur_Communicator.cpp
   ROOTS src
   DEPENDS TimeSchur::kernels TimeSchur::input TimeSchur::trilinos)
-timeschur_precompile(timeschur_solvers)
+timeschur_compile_by_folder(timeschur_method)
+timeschur_precompile(timeschur_method)

@@ -3,6 +3,17 @@ timeschur_add_library(spacetime
     src/TimeSchur_SpaceTimeComm.cpp
     src/TimeSchur_SpaceTimeOperators.cpp
     src/TimeSchur_SpaceTimeSolver.cpp
+    src/field/TimeSchur_Chebyshev.cpp
+    src/field/TimeSchur_CoarseJacobian.cpp
+    src/field/TimeSchur_FieldForgetting.cpp
+    src/field/TimeSchur_FieldMaps.cpp
+    src/field/TimeSchur_FieldModel.cpp
+    src/field/TimeSchur_FieldProbes.cpp
+    src/field/TimeSchur_FieldTangents.cpp
+    src/field/TimeSchur_FunctorSetup.cpp
+    src/field/TimeSchur_LargeFunctorModel.cpp
+    src/field/TimeSchur_LinearCuts.cpp
+    src/field/TimeSchur_ReducedMaps.cpp
     src/function/TimeSchur_ArraySteps.cpp
     src/function/TimeSchur_LongSteps.cpp
     src/function/TimeSchur_ProjectedStep.cpp
@@ -12,6 +23,30 @@ timeschur_add_library(spacetime
     src/function/TimeSchur_StepFunctionTangents.cpp
     src/function/TimeSchur_StepPrediction.cpp
     src/function/TimeSchur_UserSteps.cpp
+    src/krylov/TimeSchur_Krylov.cpp
+    src/matrixfree/TimeSchur_CoarseCycle.cpp
+    src/matrixfree/TimeSchur_CutSystems.cpp
+    src/matrixfree/TimeSchur_FieldCosts.cpp
+    src/matrixfree/TimeSchur_FieldJacobian.cpp
+    src/matrixfree/TimeSchur_FieldSetup.cpp
+    src/matrixfree/TimeSchur_Preconditioner.cpp
+    src/matrixfree/TimeSchur_ReducedSolve.cpp
+    src/matrixfree/TimeSchur_SolverInTime.cpp
+    src/spatial/TimeSchur_DirectSolver.cpp
+    src/spatial/TimeSchur_FunctionModel.cpp
+    src/spatial/TimeSchur_Pivoting.cpp
+    src/spatial/TimeSchur_RowSizes.cpp
+    src/spatial/TimeSchur_SingularMass.cpp
+    src/spatial/TimeSchur_SparseLU.cpp
+    src/spatial/TimeSchur_SpatialModel.cpp
+    src/stepping/TimeSchur_FieldNewton.cpp
+    src/stepping/TimeSchur_FieldStepper.cpp
+    src/stepping/TimeSchur_FieldSweep.cpp
+    src/stepping/TimeSchur_LaneBatch.cpp
+    src/stepping/TimeSchur_ModifiedNewton.cpp
+    src/stepping/TimeSchur_StageGuess.cpp
+    src/stepping/TimeSchur_StepRule.cpp
+    src/stepping/TimeSchur_StepTangent.cpp
     src/thyra/TimeSchur_CheckJacobian.cpp
     src/thyra/TimeSchur_ImposedValues.cpp
     src/thyra/TimeSchur_LinearModel.cpp
@@ -24,6 +59,7 @@ timeschur_add_library(spacetime
     src/thyra/TimeSchur_ThyraSetup.cpp
     src/thyra/TimeSchur_WholeMatrix.cpp
   ROOTS src
-  DEPENDS TimeSchur::solvers)
+  DEPENDS TimeSchur::method)
+timeschur_compile_by_folder(timeschur_spacetime)
 timeschur_includes_validators(src/thyra/TimeSchur_SpatialSolvers.cpp)
 timeschur_precompile(timeschur_spacetime THYRA)

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "analysis/TimeSchur_Measurements.hpp"
-#include "input/TimeSchur_Text.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

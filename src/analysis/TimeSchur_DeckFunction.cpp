@@ -4,7 +4,7 @@
 
 #include "analysis/TimeSchur_Conditions.hpp"
 #include "expressions/TimeSchur_Interpreter.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "TimeSchur_TableFile.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Text.hpp"
-#include "input/TimeSchur_Validation.hpp"
-#include "input/tables/TimeSchur_TableFormats.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "tables/TimeSchur_TableFormats.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

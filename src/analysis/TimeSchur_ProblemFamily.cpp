@@ -4,13 +4,13 @@
 
 #include "expressions/TimeSchur_Tokens.hpp"
 #include "flow/TimeSchur_Differences.hpp"
-#include "input/TimeSchur_Entries.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
-#include "input/TimeSchur_Text.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Entries.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/equations/TimeSchur_Equations.hpp"
 #include "request/TimeSchur_Constants.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -18,6 +18,7 @@ timeschur_add_library(expressions
     TimeSchur_Tokens.cpp
   ROOTS "${TimeSchur_SOURCE_DIR}/src"
   DEPENDS TimeSchur::kernels TimeSchur::input)
+timeschur_compile_by_folder(timeschur_expressions)
 # With fused multiply-adds, sqrt(x*x - y*y) could be NaN where x equals y.
 # The search for switches must round as the interpreter does.
 set_source_files_properties(

@@ -7,9 +7,9 @@
 #include "expressions/TimeSchur_Functions.hpp"
 #include "expressions/TimeSchur_Parser.hpp"
 #include "expressions/TimeSchur_Tokens.hpp"
-#include "input/TimeSchur_MatrixText.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "text/TimeSchur_MatrixText.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

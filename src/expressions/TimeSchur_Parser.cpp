@@ -6,8 +6,8 @@
 #include "expressions/TimeSchur_Cancellations.hpp"
 #include "expressions/TimeSchur_Functions.hpp"
 #include "expressions/TimeSchur_Tokens.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

@@ -5,7 +5,7 @@
 #include "TimeSchur_InvalidInput.hpp"
 #include "expressions/TimeSchur_Functions.hpp"
 #include "expressions/TimeSchur_Tokens.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Expressions {
 

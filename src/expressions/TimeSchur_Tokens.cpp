@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "input/TimeSchur_Text.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {

@@ -12,7 +12,7 @@
 #include <system_error>
 #include <utility>
 
-#include "input/TimeSchur_Text.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

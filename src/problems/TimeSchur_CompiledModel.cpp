@@ -4,8 +4,8 @@
 #include <Teuchos_ParameterList.hpp>
 #include <sstream>
 
-#include "input/TimeSchur_ListBuilder.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "expressions/TimeSchur_Functions.hpp"
 #include "expressions/TimeSchur_Tokens.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
 #include "settings/TimeSchur_Settings.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

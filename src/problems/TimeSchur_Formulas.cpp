@@ -5,8 +5,8 @@
 #include "expressions/TimeSchur_NotFinite.hpp"
 #include "expressions/TimeSchur_Parser.hpp"
 #include "expressions/TimeSchur_Switches.hpp"
-#include "input/TimeSchur_Entries.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "lists/TimeSchur_Entries.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "TimeSchur_TableFile.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
 #include "support/TimeSchur_Message.hpp"
 #include "tables/TimeSchur_TableBounds.hpp"
 

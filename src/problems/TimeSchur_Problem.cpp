@@ -6,14 +6,14 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_SpaceTimeSolver.hpp"
-#include "input/TimeSchur_Entries.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "lists/TimeSchur_Entries.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
 #include "problems/TimeSchur_CompiledModel.hpp"
 #include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/equations/TimeSchur_Equations.hpp"
 #include "problems/sparse/TimeSchur_MatrixMarket.hpp"
 #include "settings/TimeSchur_Settings.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

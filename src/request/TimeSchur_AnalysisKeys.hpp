@@ -1,6 +1,6 @@
 #pragma once
 
-#include "input/TimeSchur_ListBuilder.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -4,8 +4,8 @@
 #include <optional>
 #include <utility>
 
-#include "input/TimeSchur_Text.hpp"
 #include "output/TimeSchur_OutputFile.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "expressions/TimeSchur_ConstantValue.hpp"
-#include "input/TimeSchur_Entries.hpp"
-#include "input/TimeSchur_ExpressionKeys.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Entries.hpp"
+#include "lists/TimeSchur_ExpressionKeys.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -5,18 +5,18 @@
 
 #include "TimeSchur_Deck.hpp"
 #include "TimeSchur_Parameters.hpp"
-#include "input/TimeSchur_ExpressionKeys.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Override.hpp"
-#include "input/TimeSchur_Text.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "decks/TimeSchur_Override.hpp"
+#include "lists/TimeSchur_ExpressionKeys.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "output/TimeSchur_OutputFile.hpp"
 #include "periodic/TimeSchur_PeriodicSettings.hpp"
 #include "request/TimeSchur_AnalysisKeys.hpp"
 #include "request/TimeSchur_Constants.hpp"
 #include "request/TimeSchur_TempusOutput.hpp"
 #include "settings/TimeSchur_TempusList.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -4,9 +4,9 @@
 #include <cmath>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Text.hpp"
 #include "settings/TimeSchur_TempusKeys.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 

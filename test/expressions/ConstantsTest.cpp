@@ -1,9 +1,9 @@
 #include <cmath>
 
 #include "InputTesting.hpp"
+#include "decks/TimeSchur_DeckFormats.hpp"
+#include "decks/TimeSchur_Override.hpp"
 #include "expressions/TimeSchur_ConstantValue.hpp"
-#include "input/TimeSchur_DeckFormats.hpp"
-#include "input/TimeSchur_Override.hpp"
 #include "request/TimeSchur_Constants.hpp"
 
 namespace TimeSchur::Expressions {

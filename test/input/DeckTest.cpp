@@ -8,9 +8,9 @@
 
 #include "InputTesting.hpp"
 #include "TimeSchur_Deck.hpp"
-#include "input/TimeSchur_DeckFormats.hpp"
-#include "input/TimeSchur_Validation.hpp"
-#include "input/TimeSchur_YamlWriter.hpp"
+#include "decks/TimeSchur_DeckFormats.hpp"
+#include "decks/TimeSchur_YamlWriter.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -3,7 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "Refuses.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
 
 namespace TimeSchur::Details {
 

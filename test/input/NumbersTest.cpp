@@ -3,8 +3,8 @@
 #include <random>
 
 #include "InputTesting.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

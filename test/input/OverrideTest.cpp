@@ -1,6 +1,6 @@
 #include "InputTesting.hpp"
-#include "input/TimeSchur_Override.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "decks/TimeSchur_Override.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 namespace {

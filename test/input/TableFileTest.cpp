@@ -9,7 +9,7 @@
 
 #include "Refuses.hpp"
 #include "TimeSchur_TableFile.hpp"
-#include "input/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Numbers.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -4,10 +4,10 @@
 #include <Teuchos_YamlParameterListCoreHelpers.hpp>
 
 #include "InputTesting.hpp"
-#include "input/TimeSchur_DeckFormats.hpp"
-#include "input/TimeSchur_Entries.hpp"
-#include "input/TimeSchur_Validation.hpp"
-#include "input/TimeSchur_YamlWriter.hpp"
+#include "decks/TimeSchur_DeckFormats.hpp"
+#include "decks/TimeSchur_YamlWriter.hpp"
+#include "lists/TimeSchur_Entries.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 namespace {

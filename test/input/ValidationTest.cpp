@@ -2,7 +2,7 @@
 #include <sstream>
 
 #include "InputTesting.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 namespace {

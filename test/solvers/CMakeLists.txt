@@ -1,9 +1,9 @@
 timeschur_add_program(test_solvers
   SOURCES
-    AgreementTest.cpp ErrorControlTest.cpp IterationTest.cpp KernelCallTest.cpp LargeFunctorTest.cpp
+    AgreementTest.cpp ErrorControlTest.cpp IterationTest.cpp KernelCallTest.cpp
     MethodChoiceTest.cpp NoxKeysTest.cpp OperatorTest.cpp OutputTest.cpp ParameterTest.cpp
-    RobustnessTest.cpp ScheduleTest.cpp SimplifiedNewtonTest.cpp SparseSolveTest.cpp
+    RobustnessTest.cpp ScheduleTest.cpp SimplifiedNewtonTest.cpp
     SteepModelTest.cpp TempusListTest.cpp WorkTest.cpp
-  DEPENDS TimeSchur::solvers timeschur_test_main timeschur_test_models)
+  DEPENDS TimeSchur::spacetime timeschur_test_main timeschur_test_models)
 timeschur_precompile(test_solvers)
 timeschur_add_test(solvers COMMAND test_solvers RANKS 1 2 3 4)

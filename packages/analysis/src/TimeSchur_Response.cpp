@@ -1,11 +1,11 @@
 #include "TimeSchur_Response.hpp"
 
-#include "input/TimeSchur_Text.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "parametric/TimeSchur_ParametricEvaluator.hpp"
 #include "parametric/TimeSchur_ParametricFunction.hpp"
 #include "periodic/TimeSchur_PeriodicResponse.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur {
 namespace {

@@ -3,7 +3,6 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <utility>
 
-#include "field/TimeSchur_FunctorSetup.hpp"
 #include "marching/TimeSchur_March.hpp"
 #include "support/TimeSchur_Message.hpp"
 
@@ -14,11 +13,7 @@ struct Solver::Implementation {
   Details::Hooks hooks;
 };
 
-Solver::Solver(const Teuchos::RCP<const Teuchos::Comm<int>>& comm, ModelKernels kernels,
-               const Teuchos::ParameterList& parameters)
-    : Solver(discretizeFunctor(Details::Communicator(comm), std::move(kernels.propagator_),
-                               parameters)) {}
-
+// The constructor from a functor is in spacetime, which has the solvers for large ones.
 Solver::Solver(std::shared_ptr<const Details::Discretization> discretization)
     : implementation_(
           std::make_unique<Implementation>(Implementation{std::move(discretization), {}})) {}

@@ -4,9 +4,9 @@
 #include <stdexcept>
 
 #include "field/TimeSchur_FieldMaps.hpp"
+#include "matrixfree/TimeSchur_CoarseCycle.hpp"
 #include "operators/TimeSchur_Linearization.hpp"
 #include "operators/TimeSchur_TpetraBridge.hpp"
-#include "schur/TimeSchur_CoarseCycle.hpp"
 #include "support/TimeSchur_Message.hpp"
 #include "thyra/TimeSchur_LocalEntries.hpp"
 #include "thyra/TimeSchur_ThyraSetup.hpp"

@@ -7,14 +7,14 @@
 #include "TimeSchur_InvalidInput.hpp"
 #include "expressions/TimeSchur_Derivatives.hpp"
 #include "expressions/TimeSchur_RoundOff.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
-#include "input/TimeSchur_MatrixText.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
+#include "text/TimeSchur_MatrixText.hpp"
 
-#include "input/TimeSchur_Text.hpp"
 #include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/equations/TimeSchur_EquationSystem.hpp"
 #include "problems/equations/TimeSchur_SparseTapes.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -8,11 +8,11 @@
 #include <vector>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "input/TimeSchur_Encoding.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Text.hpp"
 #include "problems/sparse/TimeSchur_FileBytes.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_Encoding.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
 namespace {

@@ -4,14 +4,14 @@
 #include <algorithm>
 
 #include "TimeSchur_SpaceTimeSolver.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
-#include "input/TimeSchur_SharedFile.hpp"
-#include "input/TimeSchur_Text.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
 #include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/sparse/TimeSchur_MatrixFile.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 #include "support/TimeSchur_Message.hpp"
 #include "support/TimeSchur_TrilinosVersions.hpp"
+#include "text/TimeSchur_SharedFile.hpp"
+#include "text/TimeSchur_Text.hpp"
 #include "thyra/TimeSchur_LinearSource.hpp"
 
 namespace TimeSchur::Driver {

@@ -2,7 +2,7 @@
 
 #include "Contender.hpp"
 #include "TimeSchur_Parameters.hpp"
-#include "input/TimeSchur_Override.hpp"
+#include "decks/TimeSchur_Override.hpp"
 
 namespace TimeSchur::Benchmarks {
 

@@ -4,7 +4,7 @@
 
 #include "Experiment.hpp"
 #include "TimeSchur_Parameters.hpp"
-#include "input/TimeSchur_Override.hpp"
+#include "decks/TimeSchur_Override.hpp"
 
 namespace TimeSchur::Experiments {
 

@@ -4,8 +4,8 @@
 
 #include "fit/TimeSchur_Covariance.hpp"
 #include "fit/TimeSchur_TrustRegion.hpp"
-#include "input/TimeSchur_Text.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

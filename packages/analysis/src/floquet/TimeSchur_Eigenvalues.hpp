@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "schur/TimeSchur_DenseMatrix.hpp"
+#include "matrixfree/TimeSchur_DenseMatrix.hpp"
 
 namespace TimeSchur::Details {
 

@@ -4,8 +4,8 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Parameters.hpp"
+#include "decks/TimeSchur_Override.hpp"
 #include "field/TimeSchur_FunctorSetup.hpp"
-#include "input/TimeSchur_Override.hpp"
 #include "spatial/TimeSchur_FunctionModel.hpp"
 #include "steps/TimeSchur_DenseLinearization.hpp"
 

@@ -6,8 +6,8 @@
 #include <Teuchos_LAPACK.hpp>
 
 #include "krylov/TimeSchur_Krylov.hpp"
+#include "matrixfree/TimeSchur_SolverInTime.hpp"
 #include "periodic/TimeSchur_SlowModes.hpp"
-#include "schur/TimeSchur_SolverInTime.hpp"
 #include "support/TimeSchur_Vectors.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
 

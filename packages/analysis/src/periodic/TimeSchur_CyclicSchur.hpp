@@ -1,7 +1,7 @@
 #pragma once
 
+#include "matrixfree/TimeSchur_DenseMatrix.hpp"
 #include "periodic/TimeSchur_PeriodMap.hpp"
-#include "schur/TimeSchur_DenseMatrix.hpp"
 
 namespace TimeSchur::Details {
 

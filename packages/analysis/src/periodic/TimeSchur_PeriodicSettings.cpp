@@ -1,6 +1,6 @@
 #include "periodic/TimeSchur_PeriodicSettings.hpp"
 
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 
 namespace TimeSchur::Details {
 

@@ -2,7 +2,7 @@
 
 #include "TimeSchur_ResponseResult.hpp"
 #include "flow/TimeSchur_Flow.hpp"
-#include "input/TimeSchur_ListBuilder.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
 
 namespace TimeSchur::Details {
 

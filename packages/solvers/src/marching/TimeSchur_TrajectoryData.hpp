@@ -4,9 +4,9 @@
 #include <memory>
 #include <vector>
 
-#include "linear/TimeSchur_Level.hpp"
 #include "model/TimeSchur_Discretization.hpp"
 #include "model/TimeSchur_Path.hpp"
+#include "schur/TimeSchur_Level.hpp"
 
 namespace TimeSchur::Details {
 

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-#include "linear/TimeSchur_Coarsening.hpp"
-#include "linear/TimeSchur_IdentitySystem.hpp"
 #include "nonlinear/TimeSchur_AffineMaps.hpp"
 #include "nonlinear/TimeSchur_NestedMaps.hpp"
 #include "nonlinear/TimeSchur_OuterIteration.hpp"
 #include "planning/TimeSchur_Planner.hpp"
+#include "schur/TimeSchur_Coarsening.hpp"
+#include "schur/TimeSchur_IdentitySystem.hpp"
 
 namespace TimeSchur::Details {
 namespace {

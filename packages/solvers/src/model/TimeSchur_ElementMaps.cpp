@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "linear/TimeSchur_AssembledSystem.hpp"
+#include "schur/TimeSchur_AssembledSystem.hpp"
 
 namespace TimeSchur::Details {
 

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "linear/TimeSchur_LinearSystem.hpp"
 #include "model/TimeSchur_Integrator.hpp"
 #include "model/TimeSchur_Window.hpp"
+#include "schur/TimeSchur_LinearSystem.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linear/TimeSchur_Level.hpp"
+#include "schur/TimeSchur_Level.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "linear/TimeSchur_Level.hpp"
 #include "model/TimeSchur_Method.hpp"
+#include "schur/TimeSchur_Level.hpp"
 #include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "accuracy/TimeSchur_DifferenceTangents.hpp"
-#include "linear/TimeSchur_AssembledSystem.hpp"
-#include "linear/TimeSchur_IdentitySystem.hpp"
+#include "schur/TimeSchur_AssembledSystem.hpp"
+#include "schur/TimeSchur_IdentitySystem.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "linear/TimeSchur_Coarsening.hpp"
 #include "model/TimeSchur_ElementMaps.hpp"
+#include "schur/TimeSchur_Coarsening.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {

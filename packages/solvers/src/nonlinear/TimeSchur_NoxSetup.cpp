@@ -10,7 +10,7 @@
 #include <sstream>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {

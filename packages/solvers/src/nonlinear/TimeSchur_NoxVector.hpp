@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "linear/TimeSchur_Level.hpp"
+#include "schur/TimeSchur_Level.hpp"
 
 namespace TimeSchur::Details {
 

@@ -4,8 +4,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "linear/TimeSchur_Coarsening.hpp"
 #include "operators/TimeSchur_TpetraBridge.hpp"
+#include "schur/TimeSchur_Coarsening.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur {

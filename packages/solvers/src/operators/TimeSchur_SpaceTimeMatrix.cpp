@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "linear/TimeSchur_AssembledSystem.hpp"
+#include "schur/TimeSchur_AssembledSystem.hpp"
 
 #include "TimeSchur_Operators.hpp"
 #include "dense/TimeSchur_DenseSetup.hpp"

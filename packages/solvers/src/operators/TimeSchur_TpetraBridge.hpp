@@ -3,7 +3,7 @@
 #include <Tpetra_Map.hpp>
 #include <Tpetra_MultiVector.hpp>
 
-#include "linear/TimeSchur_Level.hpp"
+#include "schur/TimeSchur_Level.hpp"
 
 namespace TimeSchur::Details {
 

@@ -2,7 +2,7 @@
 
 // The sublists of the parameters. Each is defined, and read once validated, in one file.
 
-#include "input/TimeSchur_ListBuilder.hpp"
+#include "lists/TimeSchur_ListBuilder.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 
 namespace TimeSchur::Details {

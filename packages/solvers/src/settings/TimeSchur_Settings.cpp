@@ -4,7 +4,7 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Parameters.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "settings/TimeSchur_Sections.hpp"
 #include "settings/TimeSchur_TempusList.hpp"
 #include "support/TimeSchur_Message.hpp"

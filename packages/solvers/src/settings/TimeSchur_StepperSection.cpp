@@ -3,11 +3,11 @@
 #include <map>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "input/TimeSchur_Text.hpp"
 #include "settings/TimeSchur_Sections.hpp"
 #include "steppers/TimeSchur_Collocation.hpp"
 #include "steppers/TimeSchur_Tableaus.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -3,11 +3,11 @@
 #include <numeric>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "input/TimeSchur_MatrixText.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Text.hpp"
 #include "settings/TimeSchur_Sections.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_MatrixText.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

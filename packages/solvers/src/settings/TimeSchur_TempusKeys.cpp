@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "TimeSchur_InvalidInput.hpp"
-#include "input/TimeSchur_Entries.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Rule.hpp"
-#include "input/TimeSchur_Text.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Entries.hpp"
+#include "lists/TimeSchur_Rule.hpp"
+#include "lists/TimeSchur_Validation.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 

@@ -6,14 +6,14 @@
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "TimeSchur_Parameters.hpp"
-#include "input/TimeSchur_Entries.hpp"
-#include "input/TimeSchur_Numbers.hpp"
-#include "input/TimeSchur_Rule.hpp"
-#include "input/TimeSchur_Text.hpp"
-#include "input/TimeSchur_Validation.hpp"
+#include "lists/TimeSchur_Entries.hpp"
+#include "lists/TimeSchur_Rule.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "settings/TimeSchur_Sections.hpp"
 #include "settings/TimeSchur_TempusKeys.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "linear/TimeSchur_Coarsening.hpp"
+#include "schur/TimeSchur_Coarsening.hpp"
 
 namespace TimeSchur::Details {
 

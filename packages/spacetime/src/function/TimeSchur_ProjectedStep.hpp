@@ -1,7 +1,7 @@
 #pragma once
 
 #include "function/TimeSchur_UserSteps.hpp"
-#include "schur/TimeSchur_ReducedSolve.hpp"
+#include "matrixfree/TimeSchur_ReducedSolve.hpp"
 
 namespace TimeSchur::Details {
 

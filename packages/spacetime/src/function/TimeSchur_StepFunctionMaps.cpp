@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "schur/TimeSchur_FieldJacobian.hpp"
+#include "matrixfree/TimeSchur_FieldJacobian.hpp"
 
 namespace TimeSchur::Details {
 

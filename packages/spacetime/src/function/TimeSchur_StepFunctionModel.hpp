@@ -2,10 +2,10 @@
 
 #include "TimeSchur_SpaceTimeComm.hpp"
 #include "function/TimeSchur_UserSteps.hpp"
+#include "matrixfree/TimeSchur_FieldCosts.hpp"
+#include "matrixfree/TimeSchur_FieldSetup.hpp"
+#include "matrixfree/TimeSchur_SolverInTime.hpp"
 #include "model/TimeSchur_Discretization.hpp"
-#include "schur/TimeSchur_FieldCosts.hpp"
-#include "schur/TimeSchur_FieldSetup.hpp"
-#include "schur/TimeSchur_SolverInTime.hpp"
 
 namespace TimeSchur::Details {
 

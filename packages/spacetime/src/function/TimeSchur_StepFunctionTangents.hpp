@@ -4,7 +4,7 @@
 
 #include "function/TimeSchur_LongSteps.hpp"
 #include "function/TimeSchur_StepFunctionModel.hpp"
-#include "schur/TimeSchur_Tangents.hpp"
+#include "matrixfree/TimeSchur_Tangents.hpp"
 
 namespace TimeSchur::Details {
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "input/TimeSchur_Text.hpp"
 #include "model/TimeSchur_UnfitModel.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_Text.hpp"
 #include "thyra/TimeSchur_LocalEntries.hpp"
 
 namespace TimeSchur::Details {

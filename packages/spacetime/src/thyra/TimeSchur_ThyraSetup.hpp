@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "TimeSchur_SpaceTimeComm.hpp"
+#include "matrixfree/TimeSchur_FieldSetup.hpp"
 #include "model/TimeSchur_Discretization.hpp"
-#include "schur/TimeSchur_FieldSetup.hpp"
 
 namespace TimeSchur::Details {
 
