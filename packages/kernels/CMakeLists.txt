@@ -3,6 +3,7 @@ configure_file("${TimeSchur_SOURCE_DIR}/cmake/TimeSchur_config.h.in" include/Tim
 timeschur_add_library(kernels
   SOURCES
     src/TimeSchur_Table.cpp
+    src/engine/TimeSchur_Host.cpp
     src/grid/TimeSchur_Hierarchy.cpp
     src/grid/TimeSchur_Samples.cpp
     src/grid/TimeSchur_TimeGrid.cpp
@@ -13,6 +14,7 @@ timeschur_add_library(kernels
     src/steppers/TimeSchur_DormandPrince8.cpp
     src/steppers/TimeSchur_Scheme.cpp
     src/steppers/TimeSchur_Tableaus.cpp
+    src/sweeps/TimeSchur_Gpu.cpp
     src/sweeps/TimeSchur_Recurrence.cpp
     src/sweeps/TimeSchur_StartUp.cpp
     src/tables/TimeSchur_Spline.cpp

@@ -3,12 +3,9 @@ timeschur_add_library(method
   SOURCES
     src/TimeSchur_Solver.cpp
     src/TimeSchur_Trajectory.cpp
-    src/accuracy/TimeSchur_AdaptiveSegment.cpp
     src/accuracy/TimeSchur_AdaptiveSweep.cpp
-    src/accuracy/TimeSchur_Crossings.cpp
     src/accuracy/TimeSchur_DifferenceTangents.cpp
     src/accuracy/TimeSchur_ErrorScale.cpp
-    src/accuracy/TimeSchur_EventHandler.cpp
     src/accuracy/TimeSchur_JumpProbe.cpp
     src/accuracy/TimeSchur_Noise.cpp
     src/accuracy/TimeSchur_Predictor.cpp
@@ -21,6 +18,8 @@ timeschur_add_library(method
     src/dense/TimeSchur_MassMatrix.cpp
     src/dense/TimeSchur_Probes.cpp
     src/dense/TimeSchur_TangentDecay.cpp
+    src/events/TimeSchur_Crossings.cpp
+    src/events/TimeSchur_EventHandler.cpp
     src/marching/TimeSchur_AcceptedSteps.cpp
     src/marching/TimeSchur_AdaptiveWindow.cpp
     src/marching/TimeSchur_Delivery.cpp
@@ -33,12 +32,12 @@ timeschur_add_library(method
     src/marching/TimeSchur_TrajectoryData.cpp
     src/marching/TimeSchur_WindowChooser.cpp
     src/marching/TimeSchur_WindowSolve.cpp
+    src/model/TimeSchur_AdaptiveSegment.cpp
     src/model/TimeSchur_Diagonalization.cpp
     src/model/TimeSchur_Discretization.cpp
     src/model/TimeSchur_ElementMaps.cpp
     src/model/TimeSchur_Integrator.cpp
     src/model/TimeSchur_Norm.cpp
-    src/model/TimeSchur_Path.cpp
     src/model/TimeSchur_Schedule.cpp
     src/model/TimeSchur_SchemeStepping.cpp
     src/model/TimeSchur_TimeModel.cpp
@@ -56,6 +55,7 @@ timeschur_add_library(method
     src/operators/TimeSchur_Operators.cpp
     src/operators/TimeSchur_SpaceTimeMatrix.cpp
     src/operators/TimeSchur_TpetraBridge.cpp
+    src/planning/TimeSchur_DeviceChooser.cpp
     src/planning/TimeSchur_Planner.cpp
     src/planning/TimeSchur_Survey.cpp
     src/planning/TimeSchur_WindowPlan.cpp
@@ -63,7 +63,6 @@ timeschur_add_library(method
     src/schur/TimeSchur_Coarsening.cpp
     src/schur/TimeSchur_Level.cpp
     src/schur/TimeSchur_RankScan.cpp
-    src/schur/TimeSchur_Recycler.cpp
     src/settings/TimeSchur_HierarchySection.cpp
     src/settings/TimeSchur_LinearSection.cpp
     src/settings/TimeSchur_NonlinearSection.cpp

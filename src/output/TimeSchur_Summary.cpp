@@ -53,6 +53,7 @@ std::string summaryText(const Outcome& outcome, const Result& result, const Prob
   summary["warning"] = warning;
   summary["steps"] = result.steps;
   summary["ranks"] = ranks;
+  summary["device"] = result.device;
   summary["stepper"] = result.stepper;
   summary["strategy"] = result.strategy;
   summary["strategy_reason"] = result.strategyReason;

@@ -18,6 +18,7 @@ Solves the ODE that DECK, a Teuchos ParameterList in XML or YAML, describes.
   --set "List/Key=value"  override or add one key of the deck; may be repeated
   --output FILE           write the trajectory as CSV, or for NumPy if FILE ends in .npy
   --summary FILE          write a summary as JSON, whatever the exit status
+  --device auto|cpu|gpu   where the subdomains are solved; auto takes a GPU where it wins
   --timers                print where the time went
   --print-deck            print the deck with its defaults filled in, and do not solve it
   --list-parameters       print every key of a deck, with its default
@@ -35,7 +36,7 @@ bool namedLikeDeck(const std::filesystem::path& path) {
 
 std::string didYouMean(const std::string& name) {
   const auto nearest =
-      Details::nearestName(name, {"--input", "--set", "--summary", "--output", "--timers",
+      Details::nearestName(name, {"--input", "--set", "--summary", "--output", "--device", "--timers",
                                   "--print-deck", "--list-parameters", "--version", "--help"});
   return nearest ? " Did you mean " + *nearest + "?" : "";
 }
@@ -79,6 +80,8 @@ class Parser {
       line_.summary = value(option);
     else if (option.name == "--output")
       line_.output = value(option);
+    else if (option.name == "--device")
+      setDevice(value(option));
     else if (option.name == "--timers")
       line_.timers = flag(option);
     else if (option.name == "--print-deck")
@@ -103,6 +106,13 @@ class Parser {
   bool flag(const Option& option) {
     if (option.attached) refuse("The option " + option.name + " takes no value.");
     return !option.attached;
+  }
+
+  void setDevice(const std::string& given) {
+    const std::string name = Details::folded(given);
+    if (name != "auto" && name != "cpu" && name != "gpu")
+      return refuse("The option --device takes auto, cpu or gpu, not \"" + given + "\".");
+    line_.overrides.push_back("Hierarchy/Device=" + (name == "auto" ? "Automatic" : name));
   }
 
   void setDeck(const std::string& path) {

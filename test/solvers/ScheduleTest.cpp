@@ -3,7 +3,7 @@
 #include <stdexcept>
 
 #include "Solving.hpp"
-#include "accuracy/TimeSchur_ZenoDetector.hpp"
+#include "adaptive/TimeSchur_ZenoDetector.hpp"
 
 namespace TimeSchur::Testing {
 namespace {

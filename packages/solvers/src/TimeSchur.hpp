@@ -8,4 +8,4 @@
 #include "TimeSchur_Table.hpp"
 #include "TimeSchur_TableFile.hpp"
 #include "TimeSchur_config.h"
-#include "sweeps/TimeSchur_ModelPropagator.hpp"
+#include "engine/TimeSchur_ModelPropagator.hpp"

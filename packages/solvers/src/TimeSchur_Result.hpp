@@ -45,7 +45,7 @@ struct Result {
   std::string strategyReason;  ///< Why "Automatic" chose it; empty when the user did.
   Index steps = 0;             ///< Of the whole grid; under error control, those taken.
   std::vector<Index> levels;   ///< Element counts of the largest window, finest first.
-  int simdWidth = 1;           ///< Subdomains advanced by one vector instruction.
+  int simdWidth = 1;           ///< Subdomains advanced by one vector instruction of the CPU.
 
   Index windows = 0;              ///< Time windows it took.
   Index nonlinearIterations = 0;  ///< Outermost NOX iterations, summed over windows.
@@ -73,6 +73,8 @@ struct Result {
   /// Why a converged answer may yet be wrong, or not what the parameters seem to ask for. The
   /// message repeats it.
   std::string warning;
+
+  std::string device = "CPU";  ///< Or the name of the GPU on which a window was solved.
 };
 
 }  // namespace TimeSchur

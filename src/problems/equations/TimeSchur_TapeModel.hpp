@@ -7,7 +7,7 @@
 
 #include "expressions/TimeSchur_Interpreter.hpp"
 #include "problems/equations/TimeSchur_EquationSystem.hpp"
-#include "sweeps/TimeSchur_ModelPropagator.hpp"
+#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Driver {
 
@@ -130,8 +130,7 @@ template <int Size>
 std::shared_ptr<const Details::Propagator> interpretWithSize(const EquationSystem& system) {
   using Pack =
       std::conditional_t<Size == Details::dynamic, Expressions::WidePack, Expressions::NarrowPack>;
-  using Wide = std::conditional_t<Details::runsOnHost, Pack, double>;
-  return std::make_shared<Details::ModelPropagator<TapeModel<Size>, Wide>>(TapeModel<Size>(system));
+  return std::make_shared<Details::ModelPropagator<TapeModel<Size>, Pack>>(TapeModel<Size>(system));
 }
 
 }  // namespace TimeSchur::Driver

@@ -1,7 +1,7 @@
 #include "Neuron.hpp"
 
 #include "Kernels.hpp"
-#include "sweeps/TimeSchur_ModelPropagator.hpp"
+#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Benchmarks {
 

@@ -1,6 +1,6 @@
 #include "Experiment.hpp"
 #include "LotkaVolterra.hpp"
-#include "sweeps/TimeSchur_ModelPropagator.hpp"
+#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Experiments {
 namespace {

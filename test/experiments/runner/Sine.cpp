@@ -1,5 +1,5 @@
 #include "Experiment.hpp"
-#include "sweeps/TimeSchur_ModelPropagator.hpp"
+#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Experiments {
 namespace {

@@ -1,5 +1,5 @@
 #include "TestModels.hpp"
-#include "sweeps/TimeSchur_ModelPropagator.hpp"
+#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Testing {
 namespace {

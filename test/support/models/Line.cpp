@@ -1,7 +1,7 @@
 #include "Line.hpp"
 
 #include "TimeSchur_Select.hpp"
-#include "sweeps/TimeSchur_ModelPropagator.hpp"
+#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Testing {
 namespace {

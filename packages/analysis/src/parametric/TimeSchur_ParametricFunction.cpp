@@ -21,7 +21,7 @@ class FunctionFamily : public ParametricModel {
                  const Teuchos::ParameterList& parameters)
       : function_(std::move(function)), comm_(comm), parameters_(parameters) {
     traits_ = function_->traits();
-    traits_.isSmall = traits_.size() < smallestSparse || !runsOnHost;
+    traits_.isSmall = traits_.size() < smallestSparse;
   }
 
   std::shared_ptr<const Discretization> bind(const Values& p) override {

@@ -7,7 +7,7 @@
 
 #include "parametric/TimeSchur_ParametricFunction.hpp"
 #include "parametric/TimeSchur_Taped.hpp"
-#include "sweeps/TimeSchur_ModelPropagator.hpp"
+#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/TimeSchur_Path.hpp"
+#include "grid/TimeSchur_Path.hpp"
 #include "support/TimeSchur_Communicator.hpp"
 
 namespace TimeSchur::Details {

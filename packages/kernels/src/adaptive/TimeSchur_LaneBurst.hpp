@@ -14,7 +14,7 @@ struct Estimate {
   Value stiffness;  ///< h times about the spectral radius of df/du.
 };
 
-/// Takes one pack of a burst's lanes through their steps, each with its own time and step size. A
+/// Takes segments through their bursts, a pack at a time, each with its own time and step size. A
 /// `Pair` is a method with an embedded estimate. It has
 ///   start(t, u, continues), which returns the lanes in which f is finite there;
 ///   attempt(clock, u, active, result), which returns an Estimate;
@@ -28,7 +28,7 @@ class LaneBurst {
  public:
   using Request = Burst;
   static constexpr int lanes = laneCount<Value>;
-  TIMESCHUR_INLINE static Index countOf(const Burst& burst) { return burst.count; }
+  TIMESCHUR_INLINE static Index countOf(const Burst& burst) { return burst.due; }
 
   TIMESCHUR_INLINE LaneBurst(const Model& model, const Scheme& scheme, const Burst& burst,
                              Arena& arena)
@@ -41,8 +41,33 @@ class LaneBurst {
         peaks_(arena, m_),
         troughs_(arena, m_) {}
 
-  TIMESCHUR_INLINE void advance(Index first) {
-    load(first);
+  /// Every `workers`-th segment. Those that are due are packed anew for each burst, so that uneven
+  /// work leaves few lanes idle.
+  TIMESCHUR_INLINE void work(Index worker, Index workers) {
+    for (bool goesOn = true; goesOn;) {
+      bool anyStepped = false, allStay = !burst_.isOnce;
+      for (Index next = worker; pack(next, workers); anyStepped = true) {
+        advance();
+        for (int lane = 0; lane < used_; ++lane) allStay &= burst_.conclude(segment_[lane]);
+      }
+      goesOn = anyStepped && allStay;
+    }
+  }
+
+ private:
+  /// Fills the lanes with the segments from `next` on that are due. False if there is none.
+  TIMESCHUR_INLINE bool pack(Index& next, Index stride) {
+    for (used_ = 0; used_ < lanes && next < burst_.segments.count(); next += stride) {
+      if (!burst_.isDue(next)) continue;
+      burst_.segments.beginBurst(next);
+      segment_[lanes > 1 ? used_ : 0] = next;
+      ++used_;
+    }
+    return used_ > 0;
+  }
+
+  TIMESCHUR_INLINE void advance() {
+    load();
     Mask stuck = t_ < t_;
     bool needsSlope = true;
     for (int attempt = 0; attempt < burst_.mostSteps; ++attempt) {
@@ -62,19 +87,14 @@ class LaneBurst {
                   blend(active, next.growth, control_.growth),
                   blend(active, next.lastIdeal, control_.lastIdeal)};
       attempts_ += blend(active, Value(1.0), Value(0.0));
-      accept(accepted, to, estimate, first);
+      accept(accepted, to, estimate);
       needsSlope = passSwitches();
     }
-    store(first, blend(stuck, Value(1.0), Value(0.0)));
-  }
-
- private:
-  TIMESCHUR_INLINE int used(Index first) const {
-    return burst_.count - first < lanes ? static_cast<int>(burst_.count - first) : lanes;
+    store(blend(stuck, Value(1.0), Value(0.0)));
   }
 
   TIMESCHUR_INLINE void accept(const Mask& accepted, const Value& to,
-                               const Estimate<Value>& estimate, Index first) {
+                               const Estimate<Value>& estimate) {
     pair_.accept(accepted);
     t_ = blend(accepted, to, t_);
     for (int i = 0; i < m_; ++i) {
@@ -87,9 +107,8 @@ class LaneBurst {
     largestError_ = blend(accepted, larger(largestError_, estimate.error), largestError_);
     stiffness_ += blend(accepted, estimate.stiffness, Value(0.0));
     // A lane that was rejected writes its next slot too, which is cheaper than a branch.
-    for (int lane = 0; burst_.points != nullptr && lane < used(first); ++lane) {
-      const auto slot = static_cast<Index>(getLane(steps_, lane));
-      double* point = burst_.points + ((first + lane) * burst_.mostSteps + slot) * (m_ + 1);
+    for (int lane = 0; burst_.points != nullptr && lane < used_; ++lane) {
+      double* point = burst_.pointOf(segment_[lane], static_cast<Index>(getLane(steps_, lane)));
       point[0] = getLane(t_, lane);
       for (int i = 0; i < m_; ++i) point[1 + i] = getLane(u_[i], lane);
     }
@@ -110,11 +129,11 @@ class LaneBurst {
   }
 
   /// Spare lanes repeat the first.
-  TIMESCHUR_INLINE void load(Index first) {
+  TIMESCHUR_INLINE void load() {
     TIMESCHUR_KEEP_LOOP
     for (int lane = 0; lane < lanes; ++lane) {
-      const Index k = first + (lane < used(first) ? lane : 0);
-      const Lane& from = burst_.lanes[k];
+      const Index k = segment_[lane < used_ ? lane : 0];
+      const Lane& from = burst_.segments.lane(k);
       setLane(t_, lane, from.t);
       setLane(end_, lane, from.end);
       nextSwitch_[lane] = burst_.switches.firstAfter(from.t);
@@ -122,19 +141,19 @@ class LaneBurst {
       setLane(control_.stepSize, lane, from.control.stepSize);
       setLane(control_.growth, lane, from.control.growth);
       setLane(control_.lastIdeal, lane, from.control.lastIdeal);
-      for (int i = 0; i < m_; ++i) setLane(u_[i], lane, burst_.states[k * m_ + i]);
+      for (int i = 0; i < m_; ++i) setLane(u_[i], lane, burst_.segments.laneState(k)[i]);
     }
     for (int i = 0; i < m_; ++i) peaks_[i] = 0.0, troughs_[i] = +largestDouble;
     steps_ = attempts_ = switchesPassed_ = largestError_ = stiffness_ = 0.0;
   }
 
-  TIMESCHUR_INLINE void store(Index first, const Value& stuck) {
-    const int count = used(first);
+  TIMESCHUR_INLINE void store(const Value& stuck) {
+    const int count = used_;
     TIMESCHUR_KEEP_LOOP
     for (int lane = 0; lane < count; ++lane) {
-      const Index k = first + lane;
+      const Index k = segment_[lane];
       const auto of = [&](const Value& x) { return getLane(x, lane); };
-      burst_.lanes[k] = {of(t_),
+      burst_.segments.lane(k) = {of(t_),
                          of(end_),
                          {of(control_.stepSize), of(control_.growth), of(control_.lastIdeal)},
                          static_cast<int>(of(steps_)),
@@ -144,9 +163,9 @@ class LaneBurst {
                          of(stiffness_),
                          of(stuck) != 0};
       for (int i = 0; i < m_; ++i) {
-        burst_.states[k * m_ + i] = of(u_[i]);
-        burst_.peaks[k * m_ + i] = of(peaks_[i]);
-        burst_.troughs[k * m_ + i] = of(troughs_[i]);
+        burst_.segments.laneState(k)[i] = of(u_[i]);
+        burst_.segments.peaks(k)[i] = of(peaks_[i]);
+        burst_.segments.troughs(k)[i] = of(troughs_[i]);
       }
     }
   }
@@ -159,6 +178,8 @@ class LaneBurst {
   Buffer<Value, fixedSize> result_;
   Buffer<Value, fixedSize> peaks_;
   Buffer<Value, fixedSize> troughs_;
+  int used_ = 0;
+  Index segment_[lanes] = {};
   Value t_ = 0.0;
   Value end_ = 0.0;
   Value until_ = 0.0;  // the next switch, or the end

@@ -35,7 +35,7 @@ void check(const std::vector<double>& times, const std::vector<double>& values) 
 Samples::Samples(const std::vector<double>& times, const std::vector<double>& values)
     : size_(static_cast<Index>(times.size())) {
   check(times, values);
-  rows_ = Array("TimeSchur::Table rows", stride * (size_ + 2));
+  rows_ = zeros("tableRows", stride * (size_ + 2));
   for (Index i = 0; i < size_; ++i) {
     data()[stride * i] = times[i];
     data()[stride * i + 1] = values[i];

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "device/TimeSchur_Array.hpp"
 #include "simd/TimeSchur_Gather.hpp"
 
 namespace TimeSchur::Details {

@@ -41,6 +41,15 @@ TimeGrid TimeGrid::byPoints(const std::vector<double>& times, Index firstPoint) 
   return grid;
 }
 
+TimeGrid TimeGrid::on(const Device& device, Index first, Index last) const {
+  TimeGrid grid = *this;
+  if (isUniform() || device.isHost()) return grid;
+  grid.firstPoint_ = std::max(first, firstPoint_);
+  grid.points_ = uploaded(&points_(grid.firstPoint_ - firstPoint_),
+                          std::min(last, steps_) + 1 - grid.firstPoint_, device);
+  return grid;
+}
+
 Index TimeGrid::pointAtOrBefore(double t) const {
   Index low = firstPoint_;
   Index high = steps_;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "device/TimeSchur_Array.hpp"
 #include "simd/TimeSchur_Lanes.hpp"
 
 namespace TimeSchur::Details {
@@ -49,6 +50,9 @@ class TimeGrid {
 
   /// The last point at or before `t`; the first if there is none.
   Index pointAtOrBefore(double t) const;
+
+  /// This grid for kernels on `device` that read only the points from `first` to `last`.
+  TimeGrid on(const Device& device, Index first, Index last) const;
 
  private:
   double start_ = 0;

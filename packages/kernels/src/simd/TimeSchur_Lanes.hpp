@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "simd/TimeSchur_Portability.hpp"
+#include "device/TimeSchur_Portability.hpp"
 
 namespace TimeSchur::Details {
 

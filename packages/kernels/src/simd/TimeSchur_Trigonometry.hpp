@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "simd/TimeSchur_Portability.hpp"
+#include "device/TimeSchur_Portability.hpp"
 #include "simd/TimeSchur_Xsimd.hpp"
 
 namespace TimeSchur::Details {

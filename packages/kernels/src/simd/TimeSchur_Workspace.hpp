@@ -5,7 +5,7 @@
 
 #include <cstddef>
 
-#include "simd/TimeSchur_Portability.hpp"
+#include "device/TimeSchur_Portability.hpp"
 
 namespace TimeSchur::Details {
 
@@ -54,7 +54,7 @@ class Arena {
   TIMESCHUR_INLINE explicit Arena(char* memory) : memory_(memory) {}
 
   template <class T>
-  TIMESCHUR_INLINE T* take(int count) {
+  TIMESCHUR_INLINE T* take(Index count) {
     T* taken = memory_ != nullptr ? reinterpret_cast<T*>(memory_ + used_) : nullptr;
     used_ += (count * sizeof(T) + alignment - 1) / alignment * alignment;
     return taken;

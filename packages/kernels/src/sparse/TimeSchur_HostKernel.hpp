@@ -1,6 +1,7 @@
 // Launches the sparse kernels, whose data are in the host's memory.
 #pragma once
 
+#include <Kokkos_Core.hpp>
 #include <algorithm>
 
 #include "sparse/TimeSchur_FieldLanes.hpp"

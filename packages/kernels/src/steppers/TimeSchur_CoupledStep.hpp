@@ -1,13 +1,23 @@
 #pragma once
 
 #include "steppers/TimeSchur_Clock.hpp"
-#include "steppers/TimeSchur_SimplifiedNewton.hpp"
 #include "steppers/TimeSchur_StageSolver.hpp"
 
 namespace TimeSchur::Details {
 
+/// Stands in where the lanes are taken by subdomains, or there are none.
+struct NoSimplifiedNewton {
+  template <class... Arguments>
+  TIMESCHUR_INLINE explicit NoSimplifiedNewton(const Arguments&... /*arguments*/) {}
+  template <class... Arguments>
+  TIMESCHUR_INLINE bool solve(const Arguments&... /*arguments*/) {
+    return false;
+  }
+};
+
 /// One fully implicit Runge-Kutta or DG step, with its tangent.
-template <class Model, class V>
+/// `Simplified` is tried first where the options ask for it.
+template <class Model, class V, class Simplified = NoSimplifiedNewton>
 class CoupledStep {
   static constexpr int fixedSize = ModelTraits<Model>::unrolledSize;
 
@@ -78,9 +88,7 @@ class CoupledStep {
   const Scheme& scheme_;
   Tangent tangent_;
   StageSolver<Model, Value, dynamic> solver_;
-  std::conditional_t<runsOnHost && std::is_same_v<Value, double>, SimplifiedNewton<Model>,
-                     NoSimplifiedNewton>
-      simplified_;
+  Simplified simplified_;
   bool simplifies_;
   Extent<fixedSize> m_;
   int s_;

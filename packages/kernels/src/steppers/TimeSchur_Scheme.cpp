@@ -109,18 +109,4 @@ void pushHistory(const double* latest, int size, int history, double* state) {
   std::copy_n(latest, size, state);
 }
 
-bool Scheme::hasExplicitStage() const {
-  for (int i = 0; family == Family::Diagonal && i < stages; ++i) {
-    if (a[i][i] == 0) return true;
-  }
-  return false;
-}
-
-bool Scheme::isExplicit() const {
-  for (int i = 0; i < stages; ++i) {
-    if (a[i][i] != 0) return false;
-  }
-  return family == Family::Diagonal;
-}
-
 }  // namespace TimeSchur::Details

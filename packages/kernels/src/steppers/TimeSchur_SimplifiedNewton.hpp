@@ -237,14 +237,4 @@ class SimplifiedNewton {
   Buffer<PerMode, dynamic> matrix_;  // L below the diagonal, U above, reciprocal pivots on it
 };
 
-/// Stands in where the lanes are taken by subdomains, or there are none.
-struct NoSimplifiedNewton {
-  template <class... Arguments>
-  TIMESCHUR_INLINE explicit NoSimplifiedNewton(const Arguments&... /*arguments*/) {}
-  template <class... Arguments>
-  TIMESCHUR_INLINE bool solve(const Arguments&... /*arguments*/) {
-    return false;
-  }
-};
-
 }  // namespace TimeSchur::Details

@@ -1,11 +1,16 @@
 #pragma once
 
-// The kernel of a Recurrence: substitution through the elements of one level.
+// The kernels of a Recurrence: products with its blocks, and substitution through a level.
+
+#include <cmath>
+#include <string_view>
 
 #include "simd/TimeSchur_Workspace.hpp"
 #include "sweeps/TimeSchur_Recurrence.hpp"
 
 namespace TimeSchur::Details {
+
+inline constexpr int widestUnrolled = 4;
 
 /// y = Phi(k) x or Phi(k)' x
 template <int Width>
@@ -29,8 +34,52 @@ TIMESCHUR_INLINE void multiplyByBlock(const Blocks& blocks, Index k, bool transp
   }
 }
 
-/// The local problems of one level: each element steps through its points independently.
+/// For each point, as multiplyByBlocks() says.
+struct BlockProduct {
+  static constexpr std::string_view label = "TimeSchur::multiplyByBlocks";
+  Blocks blocks;
+  bool transposed;
+  int columns;
+  const double* x;
+  double* y;
+};
+
+template <int Width>
+struct BlockProductKernel : BlockProduct {
+  using Request = BlockProduct;
+
+  TIMESCHUR_INLINE void operator()(Index k) const {
+    const Extent<Width> n(blocks.width);
+    for (int c = 0; c < columns; ++c) {
+      const Index here = (k * columns + c) * n;
+      const Index before = here - Index{columns} * n;
+      multiplyByBlock<Width>(blocks, k, transposed, x + (transposed ? here : before),
+                             y + (transposed ? before : here));
+    }
+  }
+};
+
+/// For each entry: y(j) = |Phi(j)| |before(j)|.
+struct BlockMagnitudes {
+  static constexpr std::string_view label = "TimeSchur::blockMagnitudes";
+  Blocks blocks;
+  const double* before;
+  double* y;
+
+  TIMESCHUR_INLINE void operator()(Index entry) const {
+    const int n = blocks.width;
+    const Index k = entry / n;
+    double sum = 0;
+    for (int j = 0; j < n && !blocks.isPinned(k); ++j)
+      sum += ::fabs(blocks.phi[(k * n + j) * n + entry % n] * before[k * n + j]);
+    y[entry] = sum;
+  }
+};
+
+/// The local problems of one level: each element steps through its points independently. The
+/// elements are shared out among workers.
 struct ElementMarch {
+  static constexpr std::string_view label = "TimeSchur::march";
   Blocks blocks;
   Index ratio = 0;
   Index firstElement = 0;
@@ -41,6 +90,10 @@ struct ElementMarch {
   const double* incoming = nullptr;  // for each element; null: zero
   double* outgoing = nullptr;        // for each element; optional
   double* values = nullptr;          // for each point: the solution, or above, what comes in
+  Index elements = 0;
+  Index workers = 0;
+  char* scratch = nullptr;
+  std::size_t scratchPerWorker = 0;
 
   TIMESCHUR_INLINE void pointsOf(Index element, Index& begin, Index& end) const {
     const Index count = blocks.points.end - blocks.points.begin;
@@ -54,10 +107,7 @@ inline constexpr int lockstep = 4;  ///< Elements that one worker takes at once.
 
 template <int Width>
 struct MarchKernel : ElementMarch {
-  Index elements;
-  Index workers;
-  char* scratch;
-  std::size_t scratchPerWorker;
+  using Request = ElementMarch;
 
   KOKKOS_FUNCTION void operator()(Index worker) const {
     Arena arena(scratch + worker * scratchPerWorker);

@@ -24,6 +24,13 @@ class LaneGroup {
                              Arena& arena)
       : LaneGroup(model, scheme, sweep, arena, std::make_integer_sequence<int, Packs>()) {}
 
+  /// Every `workers`-th group of segments.
+  TIMESCHUR_INLINE void work(Index worker, Index workers) {
+    for (Index first = worker * lanes; first < sweep_.segments; first += workers * lanes)
+      advance(first);
+  }
+
+ private:
   TIMESCHUR_INLINE void advance(Index firstSegment) {
     // Segments of one step, as in Newton-Schur, would spend most of their time on bookkeeping.
     const bool isRegular = lanes > 1 && sweep_.areAlike(firstSegment, lanes);
@@ -43,7 +50,6 @@ class LaneGroup {
     }
   }
 
- private:
   struct PackState {
     Buffer<Value, fixedWidth> state;
     Buffer<Value, fixedWidth * fixedWidth> tangent;

@@ -5,8 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "adaptive/TimeSchur_Burst.hpp"
-#include "sweeps/TimeSchur_Sweep.hpp"
+#include "sweeps/TimeSchur_Gpu.hpp"
 
 namespace TimeSchur::Details {
 
@@ -42,15 +41,19 @@ class Propagator {
   virtual void advance(const Scheme& scheme, const Sweep& sweep) const = 0;
   /// The same for a scheme with an embedded estimate. Radau IIA needs its StageModes and no mass.
   virtual void advanceAdaptively(const Scheme& scheme, const Burst& burst) const = 0;
-  /// f and, by rows, df/du at several points in one launch. Entry i of point k is at i * `points` +
-  /// k. The arrays are the host's.
+  /// f and, by rows, df/du at several points, on the host. Entry i of point k is at i * `points` +
+  /// k.
   virtual void linearizeAt(int points, const double* t, const double* u, double* f,
                            double* jacobian) const = 0;
   void linearize(double t, const double* u, double* f, double* jacobian) const {
     linearizeAt(1, &t, u, f, jacobian);
   }
 
-  /// The model for the sparse solvers; null if it is too small for them or runs on a device.
+  /// The device for requests that are to run on a GPU; null if the model has no kernels for one.
+  /// Throws a std::exception that says why none can be used.
+  virtual std::shared_ptr<const Gpu> openGpu(NodeRank /*node*/) const { return nullptr; }
+
+  /// The model for the sparse solvers; null if it is too small for them.
   virtual std::shared_ptr<SparseFunction> sparse() const { return nullptr; }
 
   // For a model that knows its own formulas.
@@ -80,6 +83,7 @@ class ForwardingPropagator : public Propagator {
                    double* jacobian) const override {
     inner_->linearizeAt(points, t, u, f, jacobian);
   }
+  std::shared_ptr<const Gpu> openGpu(NodeRank node) const override { return inner_->openGpu(node); }
   std::shared_ptr<SparseFunction> sparse() const override { return inner_->sparse(); }
   std::vector<double> roundOff(double t, const double* u) const override {
     return inner_->roundOff(t, u);

@@ -8,52 +8,16 @@
 namespace TimeSchur::Details {
 namespace {
 
-template <class Action>
-void withFixedWidth(int width, const Action& action) {
-  switch (width) {
-    case 1:
-      return action(std::integral_constant<int, 1>());
-    case 2:
-      return action(std::integral_constant<int, 2>());
-    case 3:
-      return action(std::integral_constant<int, 3>());
-    case 4:
-      return action(std::integral_constant<int, 4>());
-    default:
-      return action(std::integral_constant<int, dynamic>());
-  }
-}
-
-template <int Width>
-struct MultiplyKernel {
-  Blocks blocks;
-  bool transposed;
-  int columns;
-  const double* x;
-  double* y;
-
-  TIMESCHUR_INLINE void operator()(Index k) const {
-    const Extent<Width> n(blocks.width);
-    for (int c = 0; c < columns; ++c) {
-      const Index here = (k * columns + c) * n;
-      const Index before = here - Index{columns} * n;
-      multiplyByBlock<Width>(blocks, k, transposed, x + (transposed ? here : before),
-                             y + (transposed ? before : here));
-    }
-  }
-};
-
-void run(ElementMarch march, const Interval& elements) {
+void run(ElementMarch march, const Interval& elements, const Device& device) {
   march.firstElement = elements.begin;
-  const Index workers = std::min<Index>(concurrency(), elements.size());
-  withFixedWidth(march.blocks.width, [&](auto width) {
-    const std::size_t bytes = 2 * (march.blocks.width * sizeof(double) + Arena::alignment);
-    ArrayOf<char> scratch;
-    if (width == dynamic) scratch = allocate<char>("carries", static_cast<Index>(workers * bytes));
-    forEach("TimeSchur::march", workers,
-            MarchKernel<width>{march, elements.size(), workers, scratch.data(),
-                               width == dynamic ? bytes : 0});
-  });
+  march.elements = elements.size();
+  march.workers = std::min(device.concurrency(), elements.size());
+  if (march.blocks.width > widestUnrolled)
+    march.scratchPerWorker = 2 * (march.blocks.width * sizeof(double) + Arena::alignment);
+  const auto scratch = allocate<char>(
+      "carries", march.workers * static_cast<Index>(march.scratchPerWorker), device);
+  march.scratch = scratch.data();
+  device.forEach(march.workers, march);
 }
 
 /// The extensions of all elements, a matrix product for each point.
@@ -83,16 +47,13 @@ void extendByProducts(ElementMarch march, const Interval& elements, MatrixProduc
 }  // namespace
 
 void multiplyByBlocks(const Blocks& blocks, bool transposed, int columns, const double* x,
-                      double* y) {
-  withFixedWidth(blocks.width, [&](auto width) {
-    forEach("TimeSchur::multiplyByBlocks", blocks.points.size(),
-            MultiplyKernel<width>{blocks, transposed, columns, x, y});
-  });
+                      double* y, const Device& device) {
+  device.forEach(blocks.points.size(), BlockProduct{blocks, transposed, columns, x, y});
 }
 
 Recurrence::Recurrence(const Blocks& blocks, const std::vector<Index>& ratios, bool needsTotal,
-                       MatrixProduct product)
-    : levels_{blocks} {
+                       MatrixProduct product, const Device& device)
+    : device_(&device), levels_{blocks} {
   for (const Index ratio : ratios) {
     if (ratio > 1 && !blocks.points.empty()) ratios_.push_back(ratio);
   }
@@ -102,16 +63,16 @@ Recurrence::Recurrence(const Blocks& blocks, const std::vector<Index>& ratios, b
     const Interval elements = ratio == 0 ? Interval{0, 1}
                                          : Interval{divideUp(fine.points.begin, ratio),
                                                     divideUp(fine.points.end - 1, ratio) + 1};
-    storage_.push_back(allocate("schurBlocks", elements.size() * fine.width * fine.width));
+    storage_.push_back(allocate("schurBlocks", elements.size() * fine.width * fine.width, device));
     // Phi of an element is the end of its extension: the response to each unit start.
     ElementMarch extension{fine, ratio};
     extension.columns = fine.width;
     extension.isFinest = levels_.size() == 1;
     extension.outgoing = storage_.back().data();
     const bool isWide =
-        runsOnHost && product != nullptr && fine.width >= 64 && !fine.points.empty();
+        device.isHost() && product != nullptr && fine.width >= 64 && !fine.points.empty();
     if (ratio > 0 || needsTotal)
-      isWide ? extendByProducts(extension, elements, product) : run(extension, elements);
+      isWide ? extendByProducts(extension, elements, product) : run(extension, elements, device);
     levels_.push_back({storage_.back().data(), fine.width, elements});
   }
 }
@@ -122,9 +83,9 @@ Recurrence::Condensed Recurrence::condense(const double* g, int columns, bool tr
     const Interval& elements = levels_[k + 1].points;
     ElementMarch correction{levels_[k], ratios_[k], 0, columns, transposed, k == 0};
     correction.g = k == 0 ? g : condensed.levels.back().data();
-    condensed.levels.push_back(allocate("schurRhs", elements.size() * columns * levels_[k].width));
+    condensed.levels.push_back(allocate("schurRhs", elements.size() * columns * levels_[k].width, *device_));
     correction.outgoing = condensed.levels.back().data();
-    run(correction, elements);
+    run(correction, elements, *device_);
   }
   return condensed;
 }
@@ -134,12 +95,12 @@ void Recurrence::expand(const Condensed& condensed, const double* incoming, doub
   for (std::size_t k = ratios_.size(); k-- > 0;) {
     const Blocks& level = levels_[k];
     const Index entries = level.points.size() * condensed.columns * level.width;
-    const Array values = k == 0 ? Array() : allocate("schurSolution", entries);
+    const Array values = k == 0 ? Array() : allocate("schurSolution", entries, *device_);
     ElementMarch solution{level, ratios_[k], 0, condensed.columns, condensed.transposed, k == 0};
     solution.g = k == 0 ? condensed.g : condensed.levels[k - 1].data();
     solution.incoming = k + 1 == ratios_.size() ? incoming : above.data();
     solution.values = k == 0 ? x : values.data();
-    run(solution, levels_[k + 1].points);
+    run(solution, levels_[k + 1].points, *device_);
     above = values;
   }
 }

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "grid/TimeSchur_Hierarchy.hpp"
-#include "simd/TimeSchur_Portability.hpp"
+#include "device/TimeSchur_Array.hpp"
 
 namespace TimeSchur::Details {
 
@@ -27,7 +27,7 @@ struct Blocks {
 /// y(j) = Phi(j) x(j - 1), or y(j - 1) = Phi(j)' x(j), for `columns` columns at each point.
 /// Point -1 is read or written just before the array.
 void multiplyByBlocks(const Blocks& blocks, bool transposed, int columns, const double* x,
-                      double* y);
+                      double* y, const Device& device = host());
 
 /// product = a b, for square matrices by columns on the host.
 using MatrixProduct = void (*)(int width, const double* a, const double* b, double* product);
@@ -39,8 +39,9 @@ class Recurrence {
   /// The set-up: the Schur complement of each level. `blocks` must outlive this.
   /// Element e of level k + 1 joins the points (e - 1) ratios[k] + 1 to e ratios[k] of level k.
   /// Without `needsTotal` there is no totalBlock(). Wide blocks go through `product`, if given.
+  /// All arrays are on `device`.
   Recurrence(const Blocks& blocks, const std::vector<Index>& ratios, bool needsTotal = true,
-             MatrixProduct product = nullptr);
+             MatrixProduct product = nullptr, const Device& device = host());
 
   /// The right-hand sides of the levels above the first.
   struct Condensed {
@@ -61,6 +62,7 @@ class Recurrence {
   void expand(const Condensed& condensed, const double* incoming, double* x) const;
 
  private:
+  const Device* device_;
   std::vector<Blocks> levels_;
   std::vector<Index> ratios_;  // 0 joins all points
   std::vector<Array> storage_;

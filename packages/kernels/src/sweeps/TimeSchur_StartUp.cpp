@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sweeps/TimeSchur_Recurrence.hpp"
+#include "vectors/TimeSchur_VectorKernels.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -11,22 +12,29 @@ double* trajectoryAfter(const Sweep& sweep, Index step, int size) {
   return sweep.trajectory != nullptr ? sweep.trajectory + (step - sweep.firstStep) * size : nullptr;
 }
 
-/// The start-up steps of one segment, and their tangent on the widened state.
+const Device& deviceOf(const Sweep& sweep) {
+  return sweep.device != nullptr ? *sweep.device : host();
+}
+
+/// The start-up steps of one segment, on the host, and their tangent on the widened state.
 class StartUp {
  public:
   StartUp(const Propagator& propagator, const Scheme& scheme, const Sweep& sweep)
-      : m_(propagator.info().size),
+      : device_(deviceOf(sweep)),
+        m_(propagator.info().size),
         width_(scheme.history * m_),
         columns_(sweep.tangent != Tangent::None ? width_ : 0),
         state_(allocate("startUpState", width_)),
-        tangent_("TimeSchur::startUpTangent", width_ * columns_),
+        tangent_(zeros("startUpTangent", Index{width_} * columns_)),
         stop_(allocate<Stop>("startUpStop", 1)) {
-    std::copy_n(sweep.starts, width_, state_.data());
+    device_.download(state_.data(), sweep.starts, width_);
     for (int i = 0; i < columns_; ++i) tangent_(i * width_ + i) = 1;
 
     const Array end = allocate("startUpEnd", m_);
     const Array block = allocate("startUpBlock", columns_ > 0 ? m_ * m_ : 0);
     Sweep single = sweep;
+    single.device = nullptr;
+    single.trajectory = nullptr;
     single.segments = single.stride = 1;
     single.starts = state_.data();
     single.ends = end.data();
@@ -35,8 +43,9 @@ class StartUp {
     stop_(0) = {sweep.firstStep, StepFailure::None};
     while (stop().step < sweep.end(0) && &scheme.forStep(stop().step) != &scheme && !failed()) {
       single.firstStep = stop().step;
-      single.trajectory = trajectoryAfter(sweep, single.firstStep, m_);
       propagator.advance(scheme.forStep(single.firstStep), single);
+      if (sweep.trajectory != nullptr)
+        device_.upload(trajectoryAfter(sweep, single.firstStep, m_), end.data(), m_);
       pushHistory(end.data(), m_, scheme.history, state_.data());
       for (int column = 0; column < columns_; ++column) {
         double* x = tangent_.data() + column * width_;
@@ -52,20 +61,23 @@ class StartUp {
 
   /// As the result of the sweep's first segment.
   void store(const Sweep& sweep) const {
-    std::copy_n(state(), width_, sweep.ends);
-    std::copy_n(tangent_.data(), tangent_.size(), sweep.tangents);
-    if (sweep.stops != nullptr) sweep.stops[0] = stop();
+    device_.upload(sweep.ends, state(), width_);
+    device_.upload(sweep.tangents, tangent_.data(), Index{width_} * columns_);
+    if (sweep.stops != nullptr) device_.upload(sweep.stops, &stop(), 1);
   }
 
   /// block = block * this tangent
   void precede(double* block) const {
-    const Array product = allocate("startUpProduct", width_ * columns_);
-    multiplyByBlocks({block, width_, {0, 1}}, false, columns_, tangent_.data() + tangent_.size(),
+    const Index entries = Index{width_} * columns_;
+    std::vector<double> later(entries), product(entries);
+    device_.download(later.data(), block, entries);
+    multiplyByBlocks({later.data(), width_, {0, 1}}, false, columns_, tangent_.data() + entries,
                      product.data());
-    std::copy_n(product.data(), product.size(), block);
+    device_.upload(block, product.data(), entries);
   }
 
  private:
+  const Device& device_;
   int m_;
   int width_;
   int columns_;
@@ -97,9 +109,10 @@ void advanceWithStartUp(const Propagator& propagator, const Scheme& scheme, cons
     return;
   }
   // The rest of the segment goes in a lane beside the others.
-  const Array starts = allocate("starts", sweep.segments * width);
-  std::copy_n(sweep.starts, starts.size(), starts.data());
-  std::copy_n(startUp.state(), width, starts.data());
+  const Device& device = deviceOf(sweep);
+  const Array starts = allocate("starts", sweep.segments * width, device);
+  device.forEach(sweep.segments * width, Scale{starts.data(), 1, sweep.starts});
+  device.upload(starts.data(), startUp.state(), width);
   Sweep rest = sweep;
   rest.starts = starts.data();
   rest.skippedSteps = startUp.stop().step - sweep.firstStep;

@@ -16,8 +16,10 @@ struct Stop {
 /// A request to step across independent segments of time, each from its own start.
 ///
 /// A state has width = scheme.history * size entries, the latest time point first. Arrays hold one
-/// item for each segment and live in MemorySpace. A segment whose step fails ends in NaN.
+/// item for each segment and live on `device`; the grid and the options are the host's. A segment whose
+/// step fails ends in NaN.
 struct Sweep {
+  const Device* device = nullptr;  ///< The host, if null.
   Index segments = 0;
 
   /// Segment s takes the steps from firstStep + s * stride, up to the next segment or endStep.
@@ -81,6 +83,18 @@ struct Sweep {
     const auto steps = static_cast<double>(stride);
     return {span[0], static_cast<double>(step), (span[1] - span[0]) / steps, stride - step,
             isOneSided ? smaller(steps * Switches::inset(span[0], span[1]), 0.5) : 0};
+  }
+};
+
+/// For each segment of a sweep on a grid: the times of its two ends.
+struct SpansOfSweep {
+  static constexpr std::string_view label = "TimeSchur::spansOfSweep";
+  Sweep sweep;
+  double* spans;
+
+  TIMESCHUR_INLINE void operator()(Index segment) const {
+    spans[2 * segment] = sweep.grid.time(sweep.begin(segment));
+    spans[2 * segment + 1] = sweep.grid.time(sweep.end(segment));
   }
 };
 

@@ -1,18 +1,15 @@
 #include "accuracy/TimeSchur_AdaptiveSweep.hpp"
 
 #include <algorithm>
+#include <array>
+
+#include "adaptive/TimeSchur_SegmentKernels.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
-// A segment that retraces an earlier burst may need a few more steps for it.
-constexpr int mostStepsPerBurst = AdaptiveSweep::stepsPerBurst * 5 / 4;
 // Shorter, since the steps after an event's crossing are discarded.
 constexpr int stepsPerWatchedBurst = 12;
-
-bool isActive(const AdaptiveSegment& segment, Index mostSteps) {
-  return !segment.hasReachedEnd() && !segment.isStuck() && segment.attempts() < mostSteps;
-}
 
 }  // namespace
 
@@ -42,218 +39,234 @@ Checkpoint AdaptiveSweep::firstCheckpointOfSample(double t, const double* state,
   return checkpoint;
 }
 
-bool AdaptiveSweep::fits(const AdaptiveSegment& segment, double t, const double* state,
-                         const double* other) const {
-  return scale_.areClose(segment, state, other, joints_) && events_.areOnOneSide(t, state, other);
+bool AdaptiveSweep::fits(const AdaptiveSegment& segment, const double* other) const {
+  return scale_.areClose(segment, other, joints_) &&
+         events_.areOnOneSide(segment.time(), segment.state(), other);
 }
 
-void AdaptiveSweep::append(AdaptiveSegment& segment, const BurstResult& outcome) const {
-  const auto isFit = [&](const double* earlier) {
-    return fits(segment, segment.time(), segment.state(), earlier);
-  };
-  segment.append(outcome, isFit);
+void AdaptiveSweep::append(const AdaptiveSegment& segment, const BurstResult& outcome) const {
+  segment.append(outcome, [&](const double* earlier) { return fits(segment, earlier); });
 }
 
-void AdaptiveSweep::reserve(Index lanes, bool keepsPoints) {
-  if (static_cast<Index>(lanes_.size()) < lanes) {
-    lanes_ = allocate<Lane>("lanes", lanes);
-    values_ = allocate("laneStates", 3 * lanes * size_);
-    doubling_.reset();
-  }
-  const Index entries = keepsPoints ? lanes * mostStepsPerBurst * (size_ + 1) : 0;
-  if (static_cast<Index>(points_.size()) < entries) points_ = allocate("lanePoints", entries);
-}
-
-StepDoubling& AdaptiveSweep::doubling() {
-  if (!doubling_) doubling_.emplace(integrator_, scale_, static_cast<Index>(lanes_.size()));
+StepDoubling& AdaptiveSweep::doubling(Index lanes) {
+  if (!doubling_ || doubling_->lanes() < lanes) doubling_.emplace(integrator_, scale_, lanes);
   return *doubling_;
 }
 
-void AdaptiveSweep::fireDueEvents(const Task& task) {
-  AdaptiveSegment& segment = *task.segment;
-  while (!segment.hasReachedEnd() && !segment.isStuck() &&
-         integrator_.schedule().nextTime(segment.time()) == segment.time())
-    append(segment, events_.fireDue(segment.last(), segment.state(), segment.end(), *task.work));
-}
-
-Burst AdaptiveSweep::load(const std::vector<Task>& tasks, int steps) {
+Burst AdaptiveSweep::requestFor(const SegmentSet& segments, int steps, Index mostAttempts) {
   const Schedule& schedule = integrator_.schedule();
-  const bool keepsPoints = tasks.front().segment->keepsPoints() || schedule.watchesState();
   Burst burst;
-  burst.count = static_cast<Index>(tasks.size());
-  reserve(burst.count, keepsPoints);
+  burst.segments = segments.flat();
   burst.mostSteps = steps;
+  burst.mostAttempts = mostAttempts;
+  burst.joints = joints_;
   burst.tolerances = scale_.tolerances();
   burst.longestStep = longestStep_;
   burst.switches = schedule.switches();
-  burst.lanes = lanes_.data();
-  burst.states = values_.data();
-  burst.peaks = burst.states + burst.count * size_;
-  burst.troughs = burst.peaks + burst.count * size_;
-  burst.points = keepsPoints ? points_.data() : nullptr;
-  for (Index k = 0; k < burst.count; ++k) {
-    Lane& lane = lanes_(k) = tasks[k].segment->nextLane();
-    lane.end = std::min(lane.end, schedule.nextTime(lane.t));
-    std::copy_n(tasks[k].segment->state(), size_, burst.states + k * size_);
+  burst.switchesMethod = model_.switchesMethod();
+  burst.isReviewed = segments.keepsPoints() || !schedule.events().empty();
+  if (segments.keepsPoints() || schedule.watchesState()) {
+    const Index entries = segments.count() * steps * (size_ + 1);
+    if (static_cast<Index>(points_.size()) < entries) points_ = allocate("lanePoints", entries);
+    burst.points = points_.data();
   }
   return burst;
 }
 
-// A stuck lane retries with a relaxed tolerance, and then with the implicit method. Whether
-// round-off limits the steps is tested after 8, 16, 32, ... bursts, and after the first if over a
-// quarter of its attempts were rejected.
-void AdaptiveSweep::prepareNext(const Task& task, bool wasEmbedded, const double* state,
-                                Checkpoint& reached) {
-  const AdaptiveSegment& segment = *task.segment;
+/// Also ends the next burst where the next event is due.
+void AdaptiveSweep::fireDueEvents(const AdaptiveSegment& segment) {
+  Course& course = segment.course();
+  while (!segment.hasReachedEnd() && !segment.isStuck() &&
+         (course.until = integrator_.schedule().nextTime(segment.time())) == segment.time())
+    append(segment, events_.fireDue(segment.last(), segment.state(), segment.end(), course.work));
+}
+
+// A stuck lane retries with a relaxed tolerance, and then with the implicit method.
+void AdaptiveSweep::prepareNext(const AdaptiveSegment& segment, const Burst& burst,
+                                bool wasEmbedded, Checkpoint& reached) {
   Lane& lane = reached.lane;
+  const double* state = burst.segments.laneState(segment.index());
   const bool wasStuck = lane.isStuck;
-  const std::size_t bursts = segment.checkpoints().size();
   if (wasStuck && !segment.last().relaxesTolerance) {
     lane.isStuck = false;
-  } else if (model_.switchesMethod() && reached.took != Method::Predictor) {
+  } else if (burst.switchesMethod && reached.took != Method::Predictor) {
     if (!wasEmbedded)
       lane.stiffness = (lane.t - segment.time()) * model_.spectralRadius(lane.t, state);
-    // An explicit step magnifies round-off well before its limit of stability.
-    if (reached.relaxesTolerance) lane.stiffness *= 4;
-    // Below a tolerance of 4e-10, its error in the stiff modes limits it earlier too: to about
-    // h rho = 1 at 1e-12.
-    lane.stiffness *= std::max(1.0, std::sqrt(std::sqrt(4e-10 / scale_.tolerances().relative)));
-    reached.choice.update(lane);
+    burst.chooseMethod(reached);
   }
   if (wasStuck) {
     reached.relaxesTolerance = true;
     if (!lane.isStuck) lane.control = firstCheckpoint(lane.t, state, segment.end()).lane.control;
-  } else if (!reached.relaxesTolerance &&
-             (bursts == 1 ? 4 * lane.steps < 3 * lane.attempts
-                          : bursts >= 8 && (bursts & (bursts - 1)) == 0)) {
+  } else if (!reached.relaxesTolerance && burst.suspectsRoundOff(segment.index())) {
     reached.relaxesTolerance = doubling().isLimitedByRoundOff(
-        lane.t, std::min(lane.control.stepSize, longestStep_), state, *task.work);
+        lane.t, std::min(lane.control.stepSize, longestStep_), state, segment.course().work);
   }
 }
 
-int AdaptiveSweep::regrownUnknown(const AdaptiveSegment& segment, double t, const double* state,
-                                  const double* troughs) const {
-  const double* absolute = scale_.tolerances().absolute;
-  int risen = -1;
-  for (int i = 0; i < size_; ++i) {
-    if (troughs[i] < absolute[i] && magnitude(state[i]) >= absolute[i]) risen = i;
-  }
+int AdaptiveSweep::regrownUnknown(const AdaptiveSegment& segment, const Burst& burst) const {
+  const Index k = segment.index();
+  const int risen = burst.risenUnknown(k);
   if (risen < 0) return -1;
+  const double t = burst.segments.lane(k).t;
+  const double* absolute = burst.tolerances.absolute;
   std::vector<int> hidden;
   std::vector<double> negligible;
   for (int i = 0; i < size_; ++i) {
-    if (troughs[i] >= absolute[i]) continue;
+    if (burst.segments.troughs(k)[i] >= absolute[i]) continue;
     hidden.push_back(i);
     negligible.push_back(absolute[i] / (t - segment.time()));
   }
-  return model_.isUnstableAtZero(t, state, hidden, negligible) ||
+  return model_.isUnstableAtZero(t, burst.segments.laneState(k), hidden, negligible) ||
                  model_.isUnstableAtZero(segment.time(), segment.state(), hidden, negligible)
              ? risen
              : -1;
 }
 
-/// The tasks agree in their method and in Checkpoint::relaxesTolerance.
-void AdaptiveSweep::takeBurst(const std::vector<Task>& tasks, int steps, bool isAlone,
-                              double leastStep) {
-  const Method method = tasks.front().segment->last().choice.method();
-  const bool relaxesTolerance = tasks.front().segment->last().relaxesTolerance;
-  const Burst burst = load(tasks, steps);
-  const bool isEmbedded = !relaxesTolerance && model_.hasEmbeddedEstimate(method, isAlone);
-  std::vector<StepDoubling::Notes> notes;
-  if (isEmbedded) {
-    integrator_.advanceEmbedded(method, burst);
-  } else {
-    for (const Task& task : tasks)
-      notes.push_back({relaxesTolerance, &task.segment->roundOff(), task.work});
-    doubling().advance(method, burst, leastStep, notes);
+/// Appends the burst that `segment` has taken: by step doubling, unless `doubled` is null.
+void AdaptiveSweep::review(const AdaptiveSegment& segment, const Burst& burst, const Manner& manner,
+                           const StepDoubling::Notes* doubled) {
+  const Index k = segment.index();
+  Work& work = segment.course().work;
+  segment.course().awaitsReview = false;
+  BurstResult outcome{burst.reached(k), burst.segments.laneState(k),
+                      burst.points != nullptr ? burst.pointOf(k, 0) : nullptr};
+  Checkpoint& reached = outcome.reached;
+  if (doubled != nullptr) {
+    reached.relaxesTolerance =
+        doubled->relaxesTolerance ||
+        (reached.relaxesTolerance && 2 * reached.lane.steps <= reached.lane.attempts);
+    reached.limiting = doubled->limiting;
   }
+  if (burst.method != Method::Predictor) reached.regrown = regrownUnknown(segment, burst);
+  if (manner.leastStep == 0) prepareNext(segment, burst, doubled == nullptr, reached);
+  if (integrator_.schedule().watchesState())
+    outcome = events_.watch(outcome, segment.time(), segment.state(), segment.end(), work);
+  if (manner.isAlone && reached.lane.steps > 0)
+    scale_.note(reached.firings > 0 ? outcome.state : burst.segments.peaks(k));
+  append(segment, outcome);
+  if (const std::optional<BurstResult> toEvent = events_.fireJustAhead(segment, work))
+    append(segment, *toEvent);
+}
 
-  for (Index k = 0; k < burst.count; ++k) {
-    AdaptiveSegment& segment = *tasks[k].segment;
-    BurstResult outcome{segment.last().forSpan(0, 0), burst.states + k * size_,
-                        burst.points != nullptr ? burst.points + k * steps * (size_ + 1) : nullptr};
-    Checkpoint& reached = outcome.reached;
-    reached.lane = lanes_(k);
-    reached.took = method;
-    if (isEmbedded) {
-      tasks[k].work->steps += reached.lane.attempts;
-    } else {
-      reached.relaxesTolerance =
-          notes[k].relaxesTolerance ||
-          (relaxesTolerance && 2 * reached.lane.steps <= reached.lane.attempts);
-      reached.limiting = notes[k].limiting;
+/// At least one burst of the segments that are `due`, which agree in their method and in
+/// Checkpoint::relaxesTolerance. If the model throws they are stuck.
+void AdaptiveSweep::takeBursts(const SegmentSet& segments, const std::vector<Index>& due,
+                               Burst burst, const Manner& manner) {
+  const Segments& flat = segments.flat();
+  const Checkpoint first = flat.course(due.front()).last;
+  burst.method = first.choice.method();
+  burst.due = static_cast<Index>(due.size());
+  if (first.relaxesTolerance || !model_.hasEmbeddedEstimate(burst.method, manner.isAlone)) {
+    std::vector<StepDoubling::Notes> notes;
+    for (const Index k : due) {
+      flat.beginBurst(k);
+      notes.push_back({k, first.relaxesTolerance});
     }
-    if (method != Method::Predictor)
-      reached.regrown =
-          regrownUnknown(segment, reached.lane.t, outcome.state, burst.troughs + k * size_);
-    if (leastStep == 0) prepareNext(tasks[k], isEmbedded, outcome.state, reached);
-    if (integrator_.schedule().watchesState())
-      outcome =
-          events_.watch(outcome, segment.time(), segment.state(), segment.end(), *tasks[k].work);
-    if (isAlone && reached.lane.steps > 0)
-      scale_.note(reached.firings > 0 ? outcome.state : burst.peaks);
-    append(segment, outcome);
-    if (const std::optional<BurstResult> toEvent = events_.fireJustAhead(segment, *tasks[k].work))
-      append(segment, *toEvent);
+    doubling(burst.due).advance(burst, manner.leastStep, notes);
+    for (const StepDoubling::Notes& own : notes) review(segments[own.segment], burst, manner, &own);
+    return;
+  }
+  const bool succeeded = integrator_.guarded([&] { model_.advanceEmbedded(burst); });
+  for (Index k = 0; k < flat.count(); ++k) {
+    if (flat.course(k).awaitsReview) review(segments[k], burst, manner, nullptr);
+    if (!succeeded && flat.isActive(k, burst.mostAttempts)) flat.course(k).last.lane.isStuck = true;
   }
 }
 
-SweepWork AdaptiveSweep::run(const std::vector<AdaptiveSegment*>& segments, Index mostSteps) {
-  SweepWork work(segments.size());
-  std::vector<Task> waiting, tasks;
-  for (std::size_t k = 0; k < segments.size(); ++k) waiting.push_back({segments[k], &work[k]});
-  const auto kindOf = [](const Task& task) {
-    return std::pair(task.segment->last().choice.method(), task.segment->last().relaxesTolerance);
-  };
+/// False if segments are left that need the host.
+bool AdaptiveSweep::runOnGpu(const SegmentSet& segments, Burst burst) {
+  burst.device = &segments.device();
+  // A test would bring all segments to the host. The survey has made it, so only a segment that
+  // takes twice the steps expected of it asks again.
+  burst.quietBursts = burst.mostAttempts / 2 / burst.mostSteps;
   while (true) {
-    for (const Task& task : waiting) fireDueEvents(task);
-    waiting.erase(
-        std::remove_if(waiting.begin(), waiting.end(),
-                       [&](const Task& task) { return !isActive(*task.segment, mostSteps); }),
-        waiting.end());
-    if (waiting.empty()) return work;
-    for (auto first = waiting.begin(); first != waiting.end();
-         first += static_cast<Index>(tasks.size())) {
-      const auto kind = kindOf(*first);
-      tasks.assign(first, std::partition(first, waiting.end(),
-                                         [&](const Task& task) { return kindOf(task) == kind; }));
-      const bool retraces = std::any_of(tasks.begin(), tasks.end(), [](const Task& task) {
-        return task.segment->nextLane().end < task.segment->end();
-      });
-      takeBurst(tasks, retraces ? stepsAtOnce_ * 5 / 4 : stepsAtOnce_, false, 0);
+    const CountDueSegments::Result due =
+        burst.device->reduce(segments.count(), CountDueSegments{burst.segments, burst.mostAttempts});
+    bool needsHost = due.forHost > 0, hasStepped = false;
+    for (const Method method : controlledMethods) {
+      burst.method = method;
+      burst.due = due.byMethod[static_cast<int>(method)];
+      if (burst.due == 0) continue;
+      const bool steps = model_.hasEmbeddedEstimate(method, false) &&
+                         integrator_.guarded([&] { model_.advanceEmbedded(burst); });
+      (steps ? hasStepped : needsHost) = true;
+    }
+    if (!hasStepped) return !needsHost;
+  }
+}
+
+void AdaptiveSweep::runOnHost(const SegmentSet& segments, Burst burst) {
+  const Segments& flat = burst.segments = segments.flat();
+  const Manner manner{false, 0};
+  const bool hasEvents = !integrator_.schedule().events().empty();
+  std::array<std::vector<Index>, 2 * methodCount> byKind;
+  while (true) {
+    for (std::vector<Index>& due : byKind) due.clear();
+    for (Index k = 0; k < flat.count(); ++k) {
+      const Checkpoint& last = flat.course(k).last;
+      if (flat.course(k).awaitsReview) {
+        burst.method = last.choice.method();
+        review(segments[k], burst, manner, nullptr);
+      }
+      if (hasEvents && flat.isActive(k, burst.mostAttempts)) fireDueEvents(segments[k]);
+      if (flat.isActive(k, burst.mostAttempts))
+        byKind[2 * static_cast<int>(last.choice.method()) + (last.relaxesTolerance ? 1 : 0)]
+            .push_back(k);
+    }
+    const auto kinds = std::count_if(byKind.begin(), byKind.end(),
+                                     [](const std::vector<Index>& due) { return !due.empty(); });
+    if (kinds == 0) return;
+    // Kinds take turns, so that a segment that changes its kind finds others to share a pack with.
+    burst.isOnce = kinds > 1;
+    for (const std::vector<Index>& due : byKind) {
+      if (!due.empty()) takeBursts(segments, due, burst, manner);
     }
   }
 }
 
-Work AdaptiveSweep::runAlone(AdaptiveSegment& segment, Index mostSteps, double leastStep) {
-  Work work;
-  const std::vector<Task> task{{&segment, &work}};
+SweepTotal AdaptiveSweep::run(const SegmentSet& segments, Index mostSteps) {
+  // A segment that retraces an earlier burst may need a few more steps for it.
+  const Burst burst =
+      requestFor(segments, sweeps_++ > 0 ? stepsAtOnce_ * 5 / 4 : stepsAtOnce_, mostSteps);
+  const Device& device = segments.device();
+  if (device.isHost() || !runOnGpu(segments, burst)) {
+    segments.moveTo(host());
+    runOnHost(segments, burst);
+    segments.moveTo(device);
+  }
+  return device.reduce(segments.count(), TakeWork{segments.flat()});
+}
+
+Work AdaptiveSweep::runAlone(const AdaptiveSegment& segment, Index mostSteps, double leastStep) {
   const Index limit = segment.attempts() + mostSteps;
-  while (isActive(segment, limit)) {
-    fireDueEvents(task.front());
+  Burst burst = requestFor(segment.set(), stepsAtOnce_, INT64_MAX);
+  burst.isReviewed = true;
+  const std::vector<Index> due{0};
+  while (segment.flat().isActive(0, limit)) {
+    fireDueEvents(segment);
     if (segment.hasReachedEnd() || segment.isStuck()) break;
-    takeBurst(task,
-              static_cast<int>(std::clamp<Index>(limit - segment.attempts(), 2, stepsAtOnce_)),
-              true, leastStep);
+    burst.mostSteps =
+        static_cast<int>(std::clamp<Index>(limit - segment.attempts(), 2, stepsAtOnce_));
+    takeBursts(segment.set(), due, burst, {true, leastStep});
     if (segment.isStuck() && segment.last().halt == Halt::None &&
-        segment.last().took != Method::Predictor && findsFirstSizes(segment, work))
+        segment.last().took != Method::Predictor && findsFirstSizes(segment))
       segment.release(StepController::shortestStep(segment.time()));
   }
-  return work;
+  return std::exchange(segment.course().work, {});
 }
 
 // A component that a switch sets moving from zero has no size yet for the automatic absolute
 // tolerance to follow, and its relative error is the same on every step across the switch. So it
 // gets the size that it has a little later: late enough that the shortest step's error is within
 // tolerance.
-bool AdaptiveSweep::findsFirstSizes(const AdaptiveSegment& segment, Work& work) {
+bool AdaptiveSweep::findsFirstSizes(const AdaptiveSegment& segment) {
   const double t = segment.time();
   const double shortest = 2 * StepController::shortestStep(t);
   double length = std::min(1e5 * shortest / scale_.tolerances().relative, segment.end() - t);
   bool found = false;
   for (int tries = 0; tries < 4 && length > shortest; ++tries, length /= 16) {
     std::vector<double> sizes = doubling().agreedSizes(
-        Method::Stepper, t, std::min(t + length, segment.end()), segment.state(), work);
+        Method::Stepper, t, std::min(t + length, segment.end()), segment.state(), segment.course().work);
     for (int i = 0; i < size_; ++i) {
       if (scale_.sizes()[i] > 0) sizes[i] = 0;
       found = found || sizes[i] > 0;

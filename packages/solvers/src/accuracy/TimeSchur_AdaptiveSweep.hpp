@@ -3,14 +3,15 @@
 #include <optional>
 #include <vector>
 
-#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
-#include "accuracy/TimeSchur_EventHandler.hpp"
+#include "model/TimeSchur_AdaptiveSegment.hpp"
+#include "events/TimeSchur_EventHandler.hpp"
 #include "accuracy/TimeSchur_StepDoubling.hpp"
 
 namespace TimeSchur::Details {
 
-/// Takes segments to their ends, in bursts. Before each, the lanes that are still at work are
-/// packed anew by method, so that uneven work leaves few of them idle. Collective in space only.
+/// Takes segments to their ends. The kernels of the embedded pairs do that by themselves. The host
+/// takes the bursts of step doubling, and reviews those that have points, events or trouble.
+/// Collective in space only.
 class AdaptiveSweep {
  public:
   static constexpr int stepsPerBurst = 32;
@@ -30,33 +31,39 @@ class AdaptiveSweep {
   /// The same for a segment that is too short to find out by itself that round-off limits it.
   Checkpoint firstCheckpointOfSample(double t, const double* state, double end, Work& work);
 
-  /// Whether `other` may stand for `state`, which `segment` has reached at `t`.
-  bool fits(const AdaptiveSegment& segment, double t, const double* state,
-            const double* other) const;
+  /// Whether `other` may stand for the state of `segment`.
+  bool fits(const AdaptiveSegment& segment, const double* other) const;
 
   /// Independent segments, side by side. Each stops when it has arrived, is stuck, or has tried
   /// `mostSteps` steps. Their states may be far from the solution, so the scale stays as it is.
-  SweepWork run(const std::vector<AdaptiveSegment*>& segments, Index mostSteps);
+  /// Those on a GPU visit the host if one of them needs it.
+  SweepTotal run(const SegmentSet& segments, Index mostSteps);
+
   /// One segment of the solution itself, so the scale is updated from it. Steps of `leastStep` or
   /// less that are not embedded are accepted whatever their error.
-  Work runAlone(AdaptiveSegment& segment, Index mostSteps, double leastStep = 0);
+  Work runAlone(const AdaptiveSegment& segment, Index mostSteps, double leastStep = 0);
 
  private:
-  struct Task {
-    AdaptiveSegment* segment;
-    Work* work;
+  /// How the host has a burst taken.
+  struct Manner {
+    bool isAlone;
+    double leastStep;
   };
 
-  void reserve(Index lanes, bool keepsPoints);
-  void append(AdaptiveSegment& segment, const BurstResult& outcome) const;
-  void fireDueEvents(const Task& task);
-  Burst load(const std::vector<Task>& tasks, int steps);
-  void takeBurst(const std::vector<Task>& tasks, int steps, bool isAlone, double leastStep);
-  void prepareNext(const Task& task, bool wasEmbedded, const double* state, Checkpoint& reached);
-  int regrownUnknown(const AdaptiveSegment& segment, double t, const double* state,
-                     const double* troughs) const;
-  bool findsFirstSizes(const AdaptiveSegment& segment, Work& work);
-  StepDoubling& doubling();
+  Burst requestFor(const SegmentSet& segments, int steps, Index mostAttempts);
+  bool runOnGpu(const SegmentSet& segments, Burst burst);
+  void runOnHost(const SegmentSet& segments, Burst burst);
+  void fireDueEvents(const AdaptiveSegment& segment);
+  void takeBursts(const SegmentSet& segments, const std::vector<Index>& due, Burst burst,
+                  const Manner& manner);
+  void review(const AdaptiveSegment& segment, const Burst& burst, const Manner& manner,
+              const StepDoubling::Notes* doubled);
+  void prepareNext(const AdaptiveSegment& segment, const Burst& burst, bool wasEmbedded,
+                   Checkpoint& reached);
+  int regrownUnknown(const AdaptiveSegment& segment, const Burst& burst) const;
+  void append(const AdaptiveSegment& segment, const BurstResult& outcome) const;
+  bool findsFirstSizes(const AdaptiveSegment& segment);
+  StepDoubling& doubling(Index lanes = 1);
 
   Integrator& integrator_;
   const ErrorModel& model_;
@@ -66,8 +73,7 @@ class AdaptiveSweep {
   Index joints_;
   EventHandler events_;
   int stepsAtOnce_;
-  ArrayOf<Lane> lanes_;
-  Array values_;  // the states, peaks and troughs
+  Index sweeps_ = 0;
   Array points_;
   std::optional<StepDoubling> doubling_;
 };

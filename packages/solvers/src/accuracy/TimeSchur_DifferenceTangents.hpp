@@ -11,7 +11,7 @@ namespace TimeSchur::Details {
 /// cannot be found is zero. Enters its work as this rank's part of a sweep, or as replicated unless
 /// `isShared`.
 std::vector<double> tangentsByDifferences(Integrator& integrator, AdaptiveSweep& sweep,
-                                          const std::vector<AdaptiveSegment>& segments,
+                                          const SegmentSet& segments,
                                           bool isShared);
 
 }  // namespace TimeSchur::Details

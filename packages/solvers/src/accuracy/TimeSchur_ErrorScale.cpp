@@ -41,24 +41,9 @@ double ErrorScale::common(const double* state) const {
                                state, static_cast<int>(sizes_.size()), integrator_.comm());
 }
 
-bool ErrorScale::areClose(const AdaptiveSegment& segment, const double* state, const double* other,
-                          Index joints) const {
-  constexpr double mostShare = 0.2;
-  const double share = std::clamp(1 / static_cast<double>(joints), 1e-3, mostShare);
-  const double floor = common(state);
-  bool close = true;
-  for (int i = 0; close && i < static_cast<int>(sizes_.size()); ++i) {
-    const double step = tolerances().allowed(i, state[i], other[i]) + floor;
-    // The bound on round-off is generous. It counts only at a segment's end, and once the iteration
-    // is down to it; else a change that could be followed would be lost.
-    const double bound = segment.roundOff().empty() ? 0 : segment.roundOff()[i];
-    const bool isSettled = segment.hasReachedEnd() &&
-                           segment.lastMoves()[i] <= std::sqrt(static_cast<double>(joints)) * bound;
-    const double allowed = std::clamp(0.1 * segment.moves()[i], share * step, mostShare * step) +
-                           32 * machineEpsilon * magnitude(state[i]) + (isSettled ? bound : 0);
-    close = isFinite(state[i] - other[i]) && magnitude(state[i] - other[i]) <= allowed;
-  }
-  return integrator_.comm().allInSpace(close);
+bool ErrorScale::areClose(const AdaptiveSegment& segment, const double* other, Index joints) const {
+  return integrator_.comm().allInSpace(segment.flat().isClose(segment.index(), other, tolerances(),
+                                                              common(segment.state()), joints));
 }
 
 }  // namespace TimeSchur::Details

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
+#include "model/TimeSchur_AdaptiveSegment.hpp"
 #include "model/TimeSchur_Integrator.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 
@@ -33,13 +33,8 @@ class ErrorScale {
   /// Raises the sizes to the magnitudes of `values`.
   void note(const double* values);
 
-  /// Whether `other` may stand for `state`, which `segment` has reached, at one of `joints` places.
-  ///
-  /// allowed(i) = clamp(moves(i) / 10, tol / joints, tol / 5) + round-off, for one step's
-  /// tolerance tol. A difference that does not decay adds up over the joints, so they share tol
-  /// unless restarts have shown it to shrink.
-  bool areClose(const AdaptiveSegment& segment, const double* state, const double* other,
-                Index joints) const;
+  /// Segments::isClose(), with these tolerances.
+  bool areClose(const AdaptiveSegment& segment, const double* other, Index joints) const;
 
  private:
   ErrorTolerances given_;

@@ -81,7 +81,9 @@ bool StepDoubling::isLimitedByRoundOff(double t, double length, const double* st
 
 // max over i of estimate(i) / allowed(i). A relaxed tolerance adds the round-off of f, except on
 // the shortest steps: next to a pole that is as large as f itself.
-double StepDoubling::errorOf(Method method, Index trial, bool relaxesTolerance, Notes& notes) {
+double StepDoubling::errorOf(const Burst& burst, Index trial, bool relaxesTolerance, Notes& notes) {
+  const Method method = burst.method;
+  Work& work = burst.segments.course(notes.segment).work;
   const Communicator& comm = integrator_.comm();
   if (!comm.allInSpace(allFinite(twoSteps(trial), size_))) return HUGE_VAL;
   const double from = span(trial)[0], length = span(trial)[1] - from;
@@ -89,12 +91,12 @@ double StepDoubling::errorOf(Method method, Index trial, bool relaxesTolerance, 
   const StepTolerances tolerances = isShortest ? scale_.ofShortestSteps() : scale_.tolerances();
   std::vector<double> roundOff;
   if (relaxesTolerance && !isShortest)
-    roundOff = model_.roundOff(from + length / 2, length, halves(trial), *notes.work);
+    roundOff = model_.roundOff(from + length / 2, length, halves(trial), work);
   if (relaxesTolerance)
     notes.relaxesTolerance =
         isShortest || exceedsTolerance(roundOff, twoSteps(trial)) || notes.relaxesTolerance;
 
-  const std::vector<double> estimates = estimatesOf(method, trial, *notes.work);
+  const std::vector<double> estimates = estimatesOf(method, trial, work);
   const double common = scale_.common(twoSteps(trial));
   double error = 0;
   for (int i = 0; i < size_; ++i) {
@@ -116,73 +118,76 @@ double StepDoubling::errorOf(Method method, Index trial, bool relaxesTolerance, 
   }
   if (error < largest) notes.limiting = -1;
   if (largest <= 1 && !roundOff.empty()) {
-    notes.roundOff->resize(size_, 0.0);
-    for (int i = 0; i < size_; ++i) (*notes.roundOff)[i] += roundOff[i];
+    for (int i = 0; i < size_; ++i) burst.segments.roundOff(notes.segment)[i] += roundOff[i];
   }
   return largest;
 }
 
 void StepDoubling::accept(const Burst& burst, Index k, Index trial, double error) const {
-  Lane& lane = burst.lanes[k];
+  Lane& lane = burst.segments.lane(k);
+  double *const peaks = burst.segments.peaks(k), *const troughs = burst.segments.troughs(k);
   const double times[] = {lane.t + (span(trial)[1] - lane.t) / 2, span(trial)[1]};
   for (Index half = 0; half < 2; ++half) {
     const double* state = halves(trial) + half * size_;
     for (int i = 0; i < size_; ++i)
-      burst.peaks[k * size_ + i] = std::max(burst.peaks[k * size_ + i], magnitude(state[i]));
+      peaks[i] = std::max(peaks[i], magnitude(state[i]));
     if (burst.points == nullptr) continue;
-    double* point = burst.points + (k * burst.mostSteps + lane.steps + half) * (size_ + 1);
+    double* point = burst.pointOf(k, lane.steps + half);
     point[0] = times[half];
     std::copy_n(state, size_, point + 1);
   }
   for (int i = 0; i < size_; ++i) {
-    double& trough = burst.troughs[k * size_ + i];
+    double& trough = troughs[i];
     trough = std::min(trough, std::max(magnitude(start(trial)[i]), magnitude(twoSteps(trial)[i])));
   }
-  std::copy_n(twoSteps(trial), size_, burst.states + k * size_);
+  std::copy_n(twoSteps(trial), size_, burst.segments.laneState(k));
   lane.t = times[1];
   lane.steps += 2;
   lane.largestError = std::max(lane.largestError, error);
 }
 
-void StepDoubling::setUpTrials(Method method, const Burst& burst, const StepController& controller,
+void StepDoubling::setUpTrials(const Burst& burst, const std::vector<Notes>& notes, const StepController& controller,
                                double leastStep) {
   active_.clear();
-  for (Index k = 0; k < burst.count; ++k) {
-    const Lane& lane = burst.lanes[k];
+  for (Index own = 0; own < static_cast<Index>(notes.size()); ++own) {
+    const Index k = notes[own].segment;
+    const Lane& lane = burst.segments.lane(k);
     if (lane.t >= lane.end || lane.isStuck) continue;
     const auto trial = static_cast<Index>(active_.size());
-    active_.push_back(k);
+    active_.push_back(own);
     span(trial)[0] = lane.t;
     const Index next = burst.switches.firstAfter(lane.t);
     const double stop = burst.switches.stop(next, lane.end);
     const double wanted = controlOfPair(lane, leastStep).stepSize;
     span(trial)[1] = controller.endOfStep(lane.t, wanted, stop);
     if (span(trial)[1] < stop)
-      span(trial)[1] = controller.endOfStep(lane.t, model_.stepNear(method, wanted), stop);
-    std::copy_n(burst.states + k * size_, size_, start(trial));
+      span(trial)[1] = controller.endOfStep(lane.t, model_.stepNear(burst.method, wanted), stop);
+    std::copy_n(burst.segments.laneState(k), size_, start(trial));
     if (next > 0 && burst.switches.times[next - 1] >= lane.t - Switches::margin(lane.t))
       integrator_.guarded([&] { integrator_.model().followJump(lane.t, start(trial)); });
   }
 }
 
-void StepDoubling::advance(Method method, const Burst& burst, double leastStep,
-                           std::vector<Notes>& notes) {
-  const StepController controller(model_.order(method), 2 * burst.longestStep);
-  std::fill_n(burst.peaks, burst.count * size_, 0.0);
-  std::fill_n(burst.troughs, burst.count * size_, largestDouble);
+void StepDoubling::advance(const Burst& burst, double leastStep, std::vector<Notes>& notes) {
+  const Segments& segments = burst.segments;
+  const StepController controller(model_.order(burst.method), 2 * burst.longestStep);
   std::vector<bool> relaxesTolerance;
   relaxesTolerance.reserve(notes.size());
-  for (Notes& own : notes) relaxesTolerance.push_back(std::exchange(own.relaxesTolerance, false));
+  for (Notes& own : notes) {
+    relaxesTolerance.push_back(std::exchange(own.relaxesTolerance, false));
+    std::fill_n(segments.peaks(own.segment), size_, 0.0);
+    std::fill_n(segments.troughs(own.segment), size_, largestDouble);
+  }
   for (int pair = 0; pair < burst.mostSteps / 2; ++pair) {
-    setUpTrials(method, burst, controller, leastStep);
+    setUpTrials(burst, notes, controller, leastStep);
     if (active_.empty()) return;
     const SweepWork taken =
-        takeSteps(method, static_cast<Index>(active_.size()), burst.tolerances.relative);
+        takeSteps(burst.method, static_cast<Index>(active_.size()), burst.tolerances.relative);
     for (Index trial = 0; trial < static_cast<Index>(active_.size()); ++trial) {
-      const Index k = active_[trial];
-      Lane& lane = burst.lanes[k];
-      *notes[k].work += taken[trial];
-      double error = errorOf(method, trial, relaxesTolerance[k], notes[k]);
+      const Index own = active_[trial], k = notes[own].segment;
+      Lane& lane = segments.lane(k);
+      segments.course(k).work += taken[trial];
+      double error = errorOf(burst, trial, relaxesTolerance[own], notes[own]);
       const bool isLeast = lane.control.stepSize <= leastStep;
       if (isLeast && error < HUGE_VAL) error = std::min(error, 1.0);
       lane.isStuck =

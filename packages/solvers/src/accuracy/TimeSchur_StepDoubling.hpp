@@ -11,19 +11,20 @@ namespace TimeSchur::Details {
 /// round-off of f, or on the shortest steps is ErrorScale::ofShortestSteps(). Collective in space.
 class StepDoubling {
  public:
-  /// What goes with each lane of a burst.
+  /// What goes with each segment of a burst.
   struct Notes {
-    bool relaxesTolerance;          ///< Afterwards: whether that was needed.
-    std::vector<double>* roundOff;  ///< Gets the sum of the allowances for round-off.
-    Work* work;
+    Index segment;
+    bool relaxesTolerance;  ///< Afterwards: whether that was needed.
     int limiting = -1;  ///< As in Checkpoint.
   };
 
-  /// For up to `lanes` lanes.
+  /// For up to `lanes` segments at a time.
   StepDoubling(Integrator& integrator, const ErrorScale& scale, Index lanes);
 
-  /// A step of `leastStep` or less is accepted whatever its error.
-  void advance(Method method, const Burst& burst, double leastStep, std::vector<Notes>& notes);
+  Index lanes() const { return lanes_; }
+
+  /// A burst of the segments that `notes` name, which have begun it. A step of `leastStep` or less is accepted whatever its error.
+  void advance(const Burst& burst, double leastStep, std::vector<Notes>& notes);
   /// Whether round-off in f rivals the tolerance of a step of `length` from `state`.
   bool isLimitedByRoundOff(double t, double length, const double* state, Work& work) const;
 
@@ -34,13 +35,13 @@ class StepDoubling {
 
  private:
   /// Sets the span and the start of the next pair of steps, for each lane that is not finished.
-  void setUpTrials(Method method, const Burst& burst, const StepController& controller,
-                   double leastStep);
+  void setUpTrials(const Burst& burst, const std::vector<Notes>& notes,
+                   const StepController& controller, double leastStep);
   /// Of the first `count` trials. `tolerance` is the relative one of the steps.
   SweepWork takeSteps(Method method, Index count, double tolerance);
   std::vector<double> estimatesOf(Method method, Index trial, Work& work);
   bool exceedsTolerance(const std::vector<double>& roundOff, const double* state) const;
-  double errorOf(Method method, Index trial, bool relaxesTolerance, Notes& notes);
+  double errorOf(const Burst& burst, Index trial, bool relaxesTolerance, Notes& notes);
   void accept(const Burst& burst, Index k, Index trial, double error) const;
 
   double* span(Index trial) const { return storage_.data() + 2 * trial; }
@@ -56,7 +57,7 @@ class StepDoubling {
   Index lanes_;
   Array storage_;
   std::vector<double> three_;  // the states of one pair
-  std::vector<Index> active_;  // the lane of each trial
+  std::vector<Index> active_;  // the notes of each trial
 };
 
 }  // namespace TimeSchur::Details

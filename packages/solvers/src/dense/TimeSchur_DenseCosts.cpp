@@ -43,13 +43,36 @@ double stepCost(const ModelInfo& model, const Scheme& scheme) {
   return overhead * systems(scheme) * (scheme.isExplicit() ? 4 + n : 6 + 3 * n + n * n);
 }
 
-/// One step among many independent ones, for each thread.
-double laneStepCost(const ModelInfo& model, const Scheme& scheme, Tangent tangent) {
-  return (stepCost(model, scheme) + (tangent != Tangent::None ? tangentCost(model, scheme) : 0)) /
-         laneGain(model, scheme);
-}
+// From an H100 beside one core of its host. A thread alone takes 10 to 15 times as long as the core.
+// With all 270,336 threads at work, a backward Euler step with its tangent takes 0.0069 ns, which
+// makes 85 threads worth one core.
+constexpr double threadSlowness = 12;
+constexpr double threadsPerCore = 85;
+// A GPU's launch and the copies that go with it. It is an estimate, not measured.
+constexpr double gpuLaunch = 2e4;
+
+/// Two Jacobians and NOX's vectors.
+double doublesPerPoint(double width) { return 2 * width * width + 8 * width; }
 
 }  // namespace
+
+// A GPU's registers hold about a quarter of the threads that it could. The cuts may take half of a
+// window's memory.
+Index DenseCosts::lanes() const {
+  if (gpu_ == nullptr) return model_.lanes * host().concurrency();
+  const double perLane = sizeof(Course) + 32 * sizeof(Leg) +
+                         8 * (48 * model_.size + doublesPerPoint(settings_.stepper.scheme.history *
+                                                                 model_.size));
+  return std::clamp<Index>(static_cast<Index>(capacity_.bytes / 2 / perLane), 1,
+                           capacity_.threads / 4);
+}
+
+/// One step among many independent ones: for each thread of the host, or for the whole GPU.
+double DenseCosts::laneStep(const Scheme& scheme, Tangent tangent) const {
+  return (stepCost(model_, scheme) + (tangent != Tangent::None ? tangentCost(model_, scheme) : 0)) /
+         (gpu_ != nullptr ? static_cast<double>(capacity_.threads) / threadsPerCore
+                          : laneGain(model_, scheme));
+}
 
 double DenseCosts::step() const { return stepCost(model_, settings_.stepper.scheme); }
 
@@ -58,10 +81,15 @@ double DenseCosts::sweep(Method method, const Sweep& sweep) const {
   const Scheme& scheme = schemeOf(method, settings_);
   const auto steps = static_cast<double>(sweep.end(0) - sweep.begin(0));
   // The first step of a segment has no guess, and takes about three times the iterations.
+  if (gpu_ != nullptr) {
+    const double filling = static_cast<double>(capacity_.threads) * threadSlowness / threadsPerCore;
+    return gpuLaunch + std::max(static_cast<double>(sweep.segments), filling) * (steps + 2) *
+                           laneStep(scheme, sweep.tangent);
+  }
   if (sweep.segments == 1) return launch + (steps + 2) * stepCost(model_, scheme);
   const Index rounds = divideUp(sweep.segments, lanes());
-  return launch + static_cast<double>(rounds * model_.lanes) * (steps + 4) *
-                      laneStepCost(model_, scheme, sweep.tangent);
+  return launch +
+         static_cast<double>(rounds * model_.lanes) * (steps + 4) * laneStep(scheme, sweep.tangent);
 }
 
 double DenseCosts::window(const Hierarchy& hierarchy) const {
@@ -81,22 +109,30 @@ double DenseCosts::window(const Hierarchy& hierarchy) const {
                             ? 3 * cost(50, Tangent::Newton) + 1.5 * cost(span, Tangent::None)
                             : 3 * cost(span, Tangent::Newton) + cost(span, Tangent::None);
   const double width = scheme.history * model_.size;
-  const double cuts = static_cast<double>(hierarchy.elements(1)) / hierarchy.ranks() *
-                      (100 + width * width * width);
+  // On a GPU the cuts take about 25 launches in each of four iterations.
+  const double cuts = gpu_ != nullptr ? 100 * gpuLaunch
+                                      : static_cast<double>(hierarchy.elements(1)) /
+                                            hierarchy.ranks() * (100 + width * width * width);
   const double predictor = model_.isLinear ? 0 : 1500 * stepCost(model_, Scheme::bdf(1));
-  return sweeps + cuts + predictor + 1e5;
+  return sweeps + cuts + predictor + windowOverhead;
 }
 
 Limits DenseCosts::limits() const {
   const Scheme& scheme = settings_.stepper.scheme;
-  const double width = scheme.history * model_.size;
   Limits limits;
   limits.memory = 1 << 24;
   limits.perState = model_.size;
   limits.perStep = 0.25;
-  limits.perPoint = 2 * width * width + 8 * width;  // two Jacobians and NOX's vectors
+  limits.perPoint = doublesPerPoint(scheme.history * model_.size);
   limits.cachedPoints = 1e5;
-  limits.timelySteps = timelyWindow / laneStepCost(model_, scheme, Tangent::None);
+  limits.timelySteps = timelyWindow / laneStep(scheme, Tangent::None);
+  if (gpu_ == nullptr) return limits;
+  limits.passedOn = limits.memory;
+  limits.memory = capacity_.bytes / 2 / sizeof(double);
+  limits.perStep = settings_.grid.isUniform() ? 0 : 1;
+  limits.cachedPoints = HUGE_VAL;
+  // One thread takes an element's points in turn, so elements are short.
+  limits.upperRatio = 16;
   return limits;
 }
 

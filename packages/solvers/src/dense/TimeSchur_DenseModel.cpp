@@ -84,6 +84,18 @@ DenseModel::DenseModel(std::shared_ptr<const Propagator> kernels, Settings setti
   if (settings_.errorControl) modes_ = diagonalize(settings_.stepper.scheme);
 }
 
+const Costs& DenseModel::gpuCosts() const {
+  if (gpuCosts_) return *gpuCosts_;
+  const auto [rank, ranks] = comm_.rankOnNode();
+  comm_.refuseTogether([&, node = NodeRank{rank, ranks}] {
+    gpu_ = kernels_->openGpu(node);
+    if (!gpu_) throw InvalidInput("this program has no GPU kernels for this model");
+  });
+  // All ranks plan alike, for the least of their GPUs.
+  const GpuCapacity least{comm_.min(gpu_->concurrency()), -comm_.max(-gpu_->usableBytes())};
+  return gpuCosts_.emplace(info_, settings_, gpu_.get(), least);
+}
+
 void DenseModel::run(const Scheme& scheme, Sweep sweep) const {
   StageOptions& options = sweep.stageOptions;
   options.tolerance = std::max(options.tolerance, settings_.nonlinear.localTolerance);
@@ -96,7 +108,7 @@ void DenseModel::run(const Scheme& scheme, Sweep sweep) const {
 
 SweepWork DenseModel::advance(Method method, const Sweep& sweep) const {
   run(schemeOf(method, settings_), sweep);
-  return stepsOf(sweep);
+  return sweep.device != nullptr ? SweepWork() : stepsOf(sweep);
 }
 
 void DenseModel::followJump(double t, double* state) const {
@@ -160,18 +172,18 @@ bool DenseModel::hasEmbeddedEstimate(Method method, bool isAlone) const {
          (scheme.isExplicit() || (!isAlone && info_.mass.empty() && modes_.size() > 0));
 }
 
-void DenseModel::advanceEmbedded(Method method, const Burst& burst) const {
+void DenseModel::advanceEmbedded(const Burst& burst) const {
   Burst own = burst;
   own.stageOptions.inverseMass = mass_.inverse();
   own.stageOptions.modes = modes_.data();
-  kernels_->advanceAdaptively(schemeOf(method, settings_), own);
+  kernels_->advanceAdaptively(schemeOf(burst.method, settings_), own);
 }
 
 // Lanes also hide the latency of a step. Step doubling judges each lane by itself, and gains
 // little.
 double DenseModel::laneGain(Method method) const {
   const double width = info_.vectorWidth;
-  return concurrency() *
+  return static_cast<double>(host().concurrency()) *
          (width > 1 && hasEmbeddedEstimate(method, false) ? 1.25 * width : std::min(width, 1.5));
 }
 

@@ -21,6 +21,7 @@ class DenseModel : public TimeModel, private ErrorModel {
   const Traits& traits() const override { return traits_; }
   const Norm& norm() const override { return componentNorm(); }
   const Costs& costs() const override { return costs_; }
+  const Costs& gpuCosts() const override;
   std::string checkInitialState(double t, const std::vector<double>& state) const override {
     return mass_.inconsistency(*kernels_, t, state);
   }
@@ -51,8 +52,8 @@ class DenseModel : public TimeModel, private ErrorModel {
   }
   double spectralRadius(double t, const double* state) const override;
   bool hasEmbeddedEstimate(Method method, bool isAlone) const override;
-  void advanceEmbedded(Method method, const Burst& burst) const override;
-  Index lanes() const override { return Index{info_.adaptiveLanes} * concurrency(); }
+  void advanceEmbedded(const Burst& burst) const override;
+  Index lanes() const override { return info_.adaptiveLanes * host().concurrency(); }
   double laneGain(Method method) const override;
   std::optional<DenseOutput> denseOutput(Method method, const StepSpan& step,
                                          const std::vector<double>& state) const override;
@@ -75,6 +76,8 @@ class DenseModel : public TimeModel, private ErrorModel {
   ModelInfo info_;
   Traits traits_;
   DenseCosts costs_;
+  mutable std::shared_ptr<const Gpu> gpu_;
+  mutable std::optional<DenseCosts> gpuCosts_;
   ArrayOf<StageModes> modes_;  // of the stepper, under error control
 };
 

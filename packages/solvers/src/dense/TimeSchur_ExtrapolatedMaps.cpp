@@ -39,13 +39,15 @@ std::vector<double> weightsFor(const std::vector<Index>& counts, int order, Inde
 }
 
 /// total (+)= weight * term, in blocks of `size`; the last block has its own weight.
-void accumulate(const double* term, Index blocks, int size, double weight, double lastWeight,
-                bool isFirst, double* total) {
-  forEach(
-      "TimeSchur::extrapolate", blocks * size, KOKKOS_LAMBDA(Index i) {
-        const double part = (i < (blocks - 1) * size ? weight : lastWeight) * term[i];
-        total[i] = isFirst ? part : total[i] + part;
-      });
+void accumulate(const Device& device, const double* term, Index blocks, int size, double weight,
+                double lastWeight, bool isFirst, double* total) {
+  const auto add = [&](Index first, Index count, double factor) {
+    double* const sum = total + first;
+    isFirst ? device.forEach(count, Scale{sum, factor, term + first})
+            : device.forEach(count, Combine{sum, 1, sum, factor, term + first});
+  };
+  add(0, (blocks - 1) * size, weight);
+  add((blocks - 1) * size, size, lastWeight);
 }
 
 }  // namespace
@@ -63,33 +65,32 @@ bool ExtrapolatedMaps::paysOff(const Scheme& scheme, const Hierarchy& hierarchy)
 void ExtrapolatedMaps::advance(Sweep sweep) {
   const Index segments = sweep.segments;
   if (segments == 0) return integrator_.ledger()->addShared({});
-  const Array spans = allocate("spans", 2 * segments);
-  for (Index s = 0; s < segments; ++s) {
-    spans(2 * s) = sweep.grid.time(sweep.begin(s));
-    spans(2 * s + 1) = sweep.grid.time(sweep.end(s));
-  }
+  const Device& device = level().device();
+  const Array spans = allocate("spans", 2 * segments, device);
+  device.forEach(segments, SpansOfSweep{sweep, spans.data()});
   const auto weights = weightsFor(stepCounts_, order_, sweep.stride);
   const auto lastWeights =
       weightsFor(stepCounts_, order_, sweep.endStep - sweep.begin(segments - 1));
 
   const int width = integrator_.traits().width();
   const int blockSize = sweep.tangent != Tangent::None ? width * width : 0;
-  const Array ends = allocate("coarseEnds", segments * width);
-  const Array tangents = allocate("coarseTangents", segments * blockSize);
+  const Array ends = allocate("coarseEnds", segments * width, device);
+  const Array tangents = allocate("coarseTangents", segments * blockSize, device);
   Sweep coarse = sweep;
   coarse.spans = spans.data();
   coarse.ends = ends.data();
   coarse.tangents = tangents.data();
-  SweepWork work(segments);
+  SweepTotal work;
   for (std::size_t i = 0; i < stepCounts_.size(); ++i) {
     coarse.stride = stepCounts_[i];
-    const SweepWork part = integrator_.advance(Method::Stepper, coarse);
-    for (Index s = 0; s < segments; ++s) work[s] += part[s];
-    accumulate(coarse.ends, segments, width, weights[i], lastWeights[i], i == 0, sweep.ends);
-    accumulate(coarse.tangents, segments, blockSize, weights[i], lastWeights[i], i == 0,
+    const SweepTotal part = integrator_.advanceInTotal(Method::Stepper, coarse);
+    work.all += part.all;
+    work.busiest += part.busiest;
+    accumulate(device, coarse.ends, segments, width, weights[i], lastWeights[i], i == 0, sweep.ends);
+    accumulate(device, coarse.tangents, segments, blockSize, weights[i], lastWeights[i], i == 0,
                sweep.tangents);
   }
-  integrator_.ledger()->addShared(work);
+  integrator_.ledger()->addSharedTotal(work);
 }
 
 }  // namespace TimeSchur::Details

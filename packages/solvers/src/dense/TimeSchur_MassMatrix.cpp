@@ -58,7 +58,7 @@ double dot(const Values& a, const double* b) {
 }
 
 Array inverted(Values matrix, int n) {
-  Array inverse("TimeSchur::inverseMass", matrix.size());
+  Array inverse = zeros("inverseMass", Index{n} * n);
   for (int i = 0; i < n; ++i) inverse(i * n + i) = 1;
   std::vector<int> pivots(n);
   int info = 0;

@@ -74,24 +74,22 @@ Pieces acrossResets(Integrator& integrator, const Settings& settings, Method met
   }
   Pieces found;
   AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
-  std::vector<AdaptiveSegment> segments;
+  const SegmentSet segments(std::max<Index>(static_cast<Index>(cuts.size()) - 1, 0), path.size(), 0,
+                            false);
   for (std::size_t k = 1; k < cuts.size(); ++k) {
     const Index from = cuts[k - 1];
     Checkpoint checkpoint{{0, 0, {clearance(from)}}, MethodChoice(method)};
     // The predictor's order is too low for the real tolerances.
     if (method == Method::Predictor)
       checkpoint = sweep.firstCheckpoint(times[from], path.state(from), times[cuts[k]]);
-    segments.emplace_back(checkpoint, times[from], times[cuts[k]], path.state(from), path.size(),
-                          false);
+    segments.flat().start(static_cast<Index>(k) - 1, checkpoint, times[from], times[cuts[k]],
+                          path.state(from));
     found.ends.push_back(times[cuts[k]]);
   }
-  std::vector<AdaptiveSegment*> all;
-  all.reserve(segments.size());
-  for (AdaptiveSegment& segment : segments) all.push_back(&segment);
-  integrator.ledger()->addReplicated(sweep.run(all, 16 * stride));
-  if (!std::all_of(all.begin(), all.end(),
-                   [](const AdaptiveSegment* segment) { return segment->hasReachedEnd(); }))
-    return {};
+  integrator.ledger()->addReplicatedTotal(sweep.run(segments, 16 * stride));
+  for (Index k = 0; k < segments.count(); ++k) {
+    if (!segments[k].hasReachedEnd()) return {};
+  }
   found.tangents = tangentsByDifferences(integrator, sweep, segments, false);
   return found;
 }

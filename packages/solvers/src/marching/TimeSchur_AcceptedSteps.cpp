@@ -3,48 +3,36 @@
 #include <algorithm>
 #include <numeric>
 
+#include "adaptive/TimeSchur_SegmentKernels.hpp"
+
 namespace TimeSchur::Details {
 namespace {
 
-using Segments = std::vector<const AdaptiveSegment*>;
-
-StepTally tallyOf(const Segments& segments) {
+StepTally joinOverRanks(const StepTally& local, const Communicator& comm) {
   StepTally tally;
-  for (const AdaptiveSegment* segment : segments) {
-    for (const Checkpoint& checkpoint : segment->checkpoints()) {
-      tally.steps += checkpoint.lane.steps;
-      tally.attempts += checkpoint.lane.attempts;
-      for (std::size_t k = 0; k < tally.stepsBy.size(); ++k)
-        tally.stepsBy[k] += checkpoint.took == controlledMethods[k] ? checkpoint.lane.steps : 0;
-      if (tally.regrown < 0 && checkpoint.regrown >= 0) {
-        tally.regrown = checkpoint.regrown;
-        tally.regrownAt = checkpoint.lane.t;
-      }
-      tally.largestError = std::max(tally.largestError, checkpoint.lane.largestError);
-    }
-  }
+  for (const StepTally& own : comm.gatherInTime(local)) tally.join(own);
   return tally;
 }
 
-StepTally sumOverRanks(const StepTally& local, const Communicator& comm) {
-  std::vector<double> sums{local.steps, local.attempts};
-  sums.insert(sums.end(), local.stepsBy.begin(), local.stepsBy.end());
-  comm.sumInTime(sums.data(), static_cast<int>(sums.size()));
-  double maxima[] = {local.largestError, -local.regrownAt};
-  comm.maxInTime(maxima, 2);
-  StepTally tally{sums[0], sums[1], maxima[0], {}, -1, -maxima[1]};
-  std::copy(sums.begin() + 2, sums.end(), tally.stepsBy.begin());
-  if (tally.regrownAt < HUGE_VAL)
-    tally.regrown =
-        static_cast<int>(comm.max(local.regrownAt == tally.regrownAt ? local.regrown : -1));
-  return tally;
+/// The largest size of each component in the first `count` segments.
+void noteMagnitudes(const Context& context, const SegmentSet& segments, Index count) {
+  const Device& device = segments.device();
+  const int size = segments.flat().size();
+  // One thread takes a component, so on a GPU a sample must do.
+  const Index stride = device.isHost() ? 1 : 1 + count / 64;
+  const Array found = allocate("magnitudes", size, device);
+  device.forEach(size, LargestOfSegments{segments.flat(), count, stride, found.data()});
+  const Array sizes = found.on(host());
+  context.comm.maxInTime(sizes.data(), size);
+  context.integrator.noteMagnitudes(sizes.data());
 }
 
 /// All firings go with the points, if those are stored.
-EventLog logOf(const Segments& segments, const Context& context) {
+EventLog logOf(const SegmentSet& segments, Index count, const Context& context) {
   EventLog log{std::vector<Index>(context.integrator.schedule().events().size(), 0), {}};
-  for (const AdaptiveSegment* segment : segments) {
-    for (const Firing& firing : segment->firings()) {
+  for (Index k = 0; !log.counts.empty() && k < count; ++k) {
+    const AdaptiveSegment segment = segments[k];
+    for (const Firing& firing : segment.firings()) {
       if (++log.counts[firing.event] <= Index{EventLog::mostTimes} || context.storesPoints)
         log.first.push_back(firing);
     }
@@ -65,25 +53,22 @@ EventLog joinOverRanks(const EventLog& local, const Communicator& comm) {
   return log;
 }
 
-/// The points of some segments, whose first step has the number `firstStep`.
+/// The points of the first `count` segments, whose first step has the number `firstStep`.
 struct Points {
-  Points(const Segments& segments, Index firstStep, Index steps, const Front& front, bool hasFront)
+  Points(const SegmentSet& segments, Index count, Index firstStep, Index steps, const Front& front, bool hasFront)
       : states(steps + 1, static_cast<int>(front.state.size())) {
     std::copy(front.state.begin(), front.state.end(), states.at(0));
     times.reserve(steps + 1);
     if (hasFront) times.push_back(front.time);
     Index point = 0;
-    Index step = firstStep;
-    for (const AdaptiveSegment* segment : segments) {
-      for (Index k = 0; k < segment->steps(); ++k) {
-        times.push_back(segment->point(k)[0]);
-        std::copy_n(segment->point(k) + 1, states.width(), states.at(++point));
-      }
-      for (const Checkpoint& checkpoint : segment->checkpoints()) {
-        const auto method = static_cast<double>(checkpoint.took);
-        if (checkpoint.lane.steps > 0 && (changes.empty() || changes.back() != method))
-          changes.insert(changes.end(), {static_cast<double>(step), method});
-        step += checkpoint.lane.steps;
+    for (Index own = 0; own < count; ++own) {
+      const AdaptiveSegment segment = segments[own];
+      for (Index k = 0, last = segment.steps(); k < last; ++k) {
+        const auto method = static_cast<double>(segment.methodOf(k));
+        if (changes.empty() || changes.back() != method)
+          changes.insert(changes.end(), {static_cast<double>(firstStep + point), method});
+        times.push_back(segment.point(k)[0]);
+        std::copy_n(segment.point(k) + 1, states.width(), states.at(++point));
       }
     }
   }
@@ -114,11 +99,11 @@ AcceptedSteps collectReplicated(const Context& context, const Front& front,
        true,
        {},
        {}},
-      tallyOf({&segment}),
+      segment.tally(),
       segment.last()};
-  accepted.progress.events = logOf({&segment}, context);
+  accepted.progress.events = logOf(segment.set(), 1, context);
   if (!context.storesPoints) return accepted;
-  const Points points({&segment}, front.point, steps, front, true);
+  const Points points(segment.set(), 1, front.point, steps, front, true);
   setGrid(points.times, points.changes, front.point, accepted.progress);
   const Index skipped = front.point == 0 ? 0 : 1;
   accepted.progress.points = shareOf(context.comm, points.states.at(skipped), front.point + skipped,
@@ -126,42 +111,34 @@ AcceptedSteps collectReplicated(const Context& context, const Front& front,
   return accepted;
 }
 
-AcceptedSteps collectShared(const Context& context, const Front& front, const Segments& own,
+AcceptedSteps collectShared(const Context& context, const Front& front, const SegmentSet& own, Index count,
                             Index subdomains, int lastRank) {
   const Communicator& comm = context.comm;
   const int size = context.integrator.traits().size;
-  const StepTally local = tallyOf(own);
-  const StepTally tally = sumOverRanks(local, comm);
-  std::vector<double> maxima(size, 0.0);
-  for (const AdaptiveSegment* segment : own) {
-    for (std::size_t k = 0; k < segment->checkpoints().size(); ++k) {
-      for (int i = 0; i < size; ++i)
-        maxima[i] = std::max(maxima[i], magnitude(segment->stateAt(k)[i]));
-    }
-  }
-  comm.maxInTime(maxima.data(), size);
-  context.integrator.noteMagnitudes(maxima.data());
+  const Device& device = own.device();
+  const StepTally local = device.reduce(count, TallySegments{own.flat()});
+  const StepTally tally = joinOverRanks(local, comm);
+  noteMagnitudes(context, own, count);
 
   std::vector<Checkpoint> checkpoint(1);
   std::vector<double> state(size);
   if (comm.rank() == lastRank) {
-    checkpoint[0] = own.back()->last();
-    std::copy_n(own.back()->state(), size, state.data());
+    device.download(checkpoint.data(), &own.flat().course(count - 1).last, 1);
+    device.download(state.data(), own.flat().state(count - 1), size);
   }
   comm.broadcast(checkpoint, lastRank);
   comm.broadcast(state.data(), size, lastRank);
-  const auto steps = static_cast<Index>(tally.steps);
+  const Index steps = tally.steps;
   AcceptedSteps accepted{
       {{}, {front.point + steps, checkpoint[0].lane.t, state}, {steps, subdomains}, false, {}, {}},
       tally,
       checkpoint[0]};
-  accepted.progress.events = joinOverRanks(logOf(own, context), comm);
+  accepted.progress.events = joinOverRanks(logOf(own, count, context), comm);
   if (!context.storesPoints) return accepted;
 
-  const std::vector<double> counts = comm.joinInTime(&local.steps, 1);
-  const Index first = front.point + static_cast<Index>(std::accumulate(
-                                        counts.begin(), counts.begin() + comm.rank(), 0.0));
-  const Points points(own, first, static_cast<Index>(local.steps), front, comm.rank() == 0);
+  const std::vector<Index> counts = comm.gatherInTime(local.steps);
+  const Index first = std::accumulate(counts.begin(), counts.begin() + comm.rank(), front.point);
+  const Points points(own, count, first, local.steps, front, comm.rank() == 0);
   const auto joined = [&](const std::vector<double>& values) {
     return comm.joinInTime(values.data(), static_cast<int>(values.size()));
   };

@@ -1,28 +1,14 @@
 #pragma once
 
-#include <array>
-#include <vector>
-
-#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
+#include "model/TimeSchur_AdaptiveSegment.hpp"
 #include "marching/TimeSchur_Progress.hpp"
 
 namespace TimeSchur::Details {
 
-/// Statistics of the accepted steps. The same on every rank.
-struct StepTally {
-  double steps = 0;
-  double attempts = 0;
-  double largestError = 0;
-  std::array<double, std::size(controlledMethods)> stepsBy = {};  ///< Each of those methods.
-  /// The earliest Checkpoint::regrown, and its time.
-  int regrown = -1;
-  double regrownAt = HUGE_VAL;
-};
-
 /// The adaptive steps by which the front moves.
 struct AcceptedSteps {
   Progress progress;
-  StepTally tally;
+  StepTally tally;  ///< The same on every rank.
   Checkpoint checkpoint;  ///< At the new front.
 };
 
@@ -30,11 +16,11 @@ struct AcceptedSteps {
 AcceptedSteps collectReplicated(const Context& context, const Front& front,
                                 const AdaptiveSegment& segment);
 
-/// From `subdomains` consecutive segments, of which this rank has `own`, and rank `lastRank` the
+/// From `subdomains` consecutive segments, of which this rank has the first `count` of `own`, and rank `lastRank` the
 /// last. Each rank keeps the states of its own steps and learns only the times of the others'.
 /// Collective.
 AcceptedSteps collectShared(const Context& context, const Front& front,
-                            const std::vector<const AdaptiveSegment*>& own, Index subdomains,
+                            const SegmentSet& own, Index count, Index subdomains,
                             int lastRank);
 
 }  // namespace TimeSchur::Details

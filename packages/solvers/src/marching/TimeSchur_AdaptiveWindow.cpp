@@ -1,6 +1,7 @@
 #include "marching/TimeSchur_AdaptiveWindow.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <utility>
 
@@ -24,15 +25,15 @@ NonlinearSettings settingsFor(NonlinearSettings settings, const ElementMaps& map
 /// subdomains in which they do not accumulate, and brings `zeno` to their end. Collective.
 Index subdomainsBeforeZeno(const AdaptiveMaps& maps, ZenoDetector& zeno) {
   std::vector<double> resets;
-  Index subdomain = maps.firstSubdomain();
-  for (const AdaptiveSegment& segment : maps.segments()) {
+  for (Index k = 0; k < maps.segments().count(); ++k) {
+    const AdaptiveSegment segment = maps.segments()[k];
+    const Index subdomain = maps.firstSubdomain() + k;
     for (const Firing& firing : segment.firings()) {
       if (subdomain < maps.solved() && firing.resolvable >= 0)
         resets.insert(resets.end(),
                       {static_cast<double>(subdomain), static_cast<double>(firing.event),
                        firing.time, firing.resolvable});
     }
-    ++subdomain;
   }
   resets = maps.level().comm().joinInTime(resets.data(), static_cast<int>(resets.size()));
   ZenoDetector ahead = zeno;
@@ -56,20 +57,20 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
   const Window window{
       TimeGrid::byPoints(plan.cuts),
       0,
-      {comm, std::make_shared<Hierarchy>(subdomains, std::vector<Index>{1}, comm.size()), 0}};
+      {comm, std::make_shared<Hierarchy>(subdomains, std::vector<Index>{1}, comm.size()), 0,
+ context.integrator.windowCosts().device()}};
   // Four times the expected steps. This bounds the memory, and stops a subdomain whose steps
   // collapse after a wrong start.
   const Index mostSteps = static_cast<Index>(4 * plan.steps) / subdomains + 1024;
-  AdaptiveMaps maps(
-      context.integrator, context.settings, window,
-      [&](double t) { return t == front.time ? checkpoint : plan.survey.checkpointAt(t); },
-      plan.forgetting, mostSteps, context.storesPoints);
-
+  std::vector<Checkpoint> controls = plan.survey.controls();
+  controls.front().lane.t = std::nextafter(front.time, HUGE_VAL);
+  controls.insert(controls.begin(), checkpoint.forSpan(front.time, front.time));
+  AdaptiveMaps maps(context.integrator, context.settings, window, controls, plan.forgetting,
+                    mostSteps, context.storesPoints);
   const Level& cuts = maps.level();
-  const PointValues x = cuts.makeValues(guess.size());
-  for (Index k = cuts.firstEnd(); k < x.points(); ++k)
-    guess.stateAt(plan.cuts[cuts.points().begin + k], x.at(k));
-  std::copy_n(front.state.data(), cuts.firstEnd() * x.width(), x.data());
+  const PointValues x = window.valuesOn(cuts, guess, 1);
+  x.setFirst(cuts.firstEnd(), front.state.data());
+
   const NonlinearSettings settings = settingsFor(context.settings.nonlinear, maps, plan.forgetting);
   LevelProblem problem(maps, window, context.integrator, settings);
   Outcome outcome = iterate(problem, x, settings);
@@ -81,10 +82,9 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
   AdaptiveAttempt attempt{std::nullopt, solved == subdomains, outcome.iterations,
                           std::move(outcome.history)};
   if (solved == 0) return attempt;
-  std::vector<const AdaptiveSegment*> own;
-  for (Index s = 0; s < cuts.localElements() && maps.firstSubdomain() + s < solved; ++s)
-    own.push_back(&maps.segments()[s]);
-  attempt.accepted = collectShared(context, front, own, solved, cuts.hierarchy().owner(1, solved));
+  const Index own = std::clamp<Index>(solved - maps.firstSubdomain(), 0, cuts.localElements());
+  attempt.accepted =
+      collectShared(context, front, maps.segments(), own, solved, cuts.hierarchy().owner(1, solved));
   attempt.accepted->checkpoint.zeno = zeno;
   return attempt;
 }

@@ -62,7 +62,7 @@ class ErrorControl {
                                                   : std::max(3 * front().point, 16 * shortestProbe);
     const Index steps =
         std::min(wanted, static_cast<Index>(chooser_.largestWindow(Strategy::Sequential)));
-    AdaptiveSegment segment(checkpoint_, front().time, settings_.finalTime(), front().state.data(),
+    const AdaptiveSegment segment(checkpoint_, front().time, settings_.finalTime(), front().state.data(),
                             integrator_.traits().size, probes || context_.storesPoints);
     sweep_.noteSizes(integrator_.magnitudes());
     integrator_.ledger()->addReplicated({sweep_.runAlone(segment, steps)});
@@ -83,7 +83,7 @@ class ErrorControl {
   bool solveWindow() {
     Path guess(front().time, front().state.data(), integrator_.traits().size);
     const std::optional<WindowPlan> plan = mustIterate_
-                                               ? chooser_.planRequested(guess)
+                                               ? chooser_.planRequested(checkpoint_.choice.method(), guess)
                                                : chooser_.planIfFaster(checkpoint_.took, guess);
     if (march_.modelThrew() || !plan) return false;
     const AdaptiveAttempt attempt = solveAdaptiveWindow(
@@ -98,14 +98,14 @@ class ErrorControl {
     // A new probe follows a failure.
     if (!attempt.isComplete && !mustIterate_) sequentialUntil_ = front().point + shortestProbe;
     // A window that gains less than 1/16 of the predictor's steps did not repay the prediction.
-    return 16 * attempt.accepted->tally.steps > static_cast<double>(guess.steps());
+    return 16 * attempt.accepted->tally.steps > guess.steps();
   }
 
   void accept(const AcceptedSteps& accepted) {
     const StepTally& tally = accepted.tally;
     const double reached = accepted.progress.front.time;
     if (tally.steps > 0) {
-      chooser_.noteSteps(tally.steps, reached - front().time);
+      chooser_.noteSteps(static_cast<double>(tally.steps), reached - front().time);
       march_.noteErrorEstimate(tally.largestError);
       nameStepper(tally);
     }
@@ -118,11 +118,10 @@ class ErrorControl {
 
   void nameStepper(const StepTally& tally) {
     std::string names;
-    for (std::size_t k = 0; k < stepsBy_.size(); ++k) {
-      stepsBy_[k] += tally.stepsBy[k];
-      if (stepsBy_[k] > 0)
-        names += (names.empty() ? "" : " and ") +
-                 integrator_.model().errorModel()->nameOf(controlledMethods[k]);
+    accepted_.join(tally);
+    for (const Method method : controlledMethods) {
+      if (accepted_.stepsBy[static_cast<int>(method)] > 0)
+        names += (names.empty() ? "" : " and ") + integrator_.model().errorModel()->nameOf(method);
     }
     march_.noteStepper(names);
   }
@@ -138,7 +137,7 @@ class ErrorControl {
 
   Index sequentialUntil_;
   Index sequentialSteps_ = 0;  // since the last window
-  decltype(StepTally::stepsBy) stepsBy_ = {};
+  StepTally accepted_;
   SmallStepMonitor smallSteps_;
 };
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "accuracy/TimeSchur_EventHandler.hpp"
+#include "events/TimeSchur_EventHandler.hpp"
 #include "marching/TimeSchur_AcceptedSteps.hpp"
 #include "marching/TimeSchur_March.hpp"
 
@@ -51,7 +51,7 @@ void marchWithEventsOnGrid(March& march) {
   Checkpoint checkpoint{{0, 0, {end - march.front().time}}, MethodChoice()};
   std::vector<double> state(size), points;
   while (!march.isOver()) {
-    AdaptiveSegment segment(checkpoint, march.front().time, end, march.front().state.data(), size,
+    const AdaptiveSegment segment(checkpoint, march.front().time, end, march.front().state.data(), size,
                             context.storesPoints);
     Work work;
     while (!segment.hasReachedEnd() && !segment.isStuck() &&

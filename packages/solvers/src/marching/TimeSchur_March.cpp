@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "device/TimeSchur_Recycler.hpp"
 #include "marching/TimeSchur_Warning.hpp"
 #include "support/TimeSchur_Message.hpp"
 
@@ -18,9 +19,19 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
     : hooks_(hooks),
       integrator_(*discretization->model, discretization->comm, hooks.schedule),
       context_{discretization->comm, discretization->settings, integrator_, hooks.wantsPoints()},
-      delivery_(discretization, hooks) {
+      delivery_(discretization, hooks),
+      devices_(integrator_, context_.settings, context_.storesPoints) {
   const Settings& settings = context_.settings;
-  const Plan plan = chooseStrategy(settings, integrator_.model(), context_.comm.size());
+  const int ranks = context_.comm.size();
+  if (!settings.errorControl && settings.grid.steps() > 0 &&
+      settings.nonlinear.strategy != Strategy::Sequential) {
+    devices_.choose([&] {
+      const Costs& costs = integrator_.windowCosts();
+      return std::min(relativeCost(settings, costs, ranks), 1.0) * costs.step() *
+             static_cast<double>(settings.grid.steps());
+    });
+  }
+  const Plan plan = chooseStrategy(settings, integrator_.model(), integrator_.windowCosts(), ranks);
   strategy_ = plan.strategy;
   mayReconsider_ = plan.isCostBased && (settings.nonlinear.adaptsWindows || settings.errorControl);
   noteStrategy(plan.strategy, plan.reason);
@@ -39,7 +50,7 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
 }
 
 Result March::run(double start) {
-  const Recycler recycler;
+  const HostRecycling recycling;
 
   if (context_.settings.errorControl) {
     marchWithErrorControl(*this);
@@ -65,10 +76,14 @@ void March::noteStrategy(Strategy strategy, const std::string& reason) {
   result_.simdWidth = strategy == Strategy::Sequential ? 1 : integrator_.traits().vectorWidth;
 }
 
-Index March::largestWindow(Strategy strategy) const {
-  return Details::largestWindow(context_.settings, strategy, integrator_.model().costs(),
-                                context_.comm.size(),
-                                context_.storesPoints && !hooks_.keepsTrajectory);
+Index March::largestWindow(Strategy strategy, bool keepsPoints) const {
+  const Costs& costs =
+      strategy == Strategy::Sequential ? integrator_.model().costs() : integrator_.windowCosts();
+  // A trajectory that is kept whole on the host anyway need not be cut up.
+  const bool isKeptInPlace =
+      hooks_.keepsTrajectory && !context_.settings.errorControl && costs.device().isHost();
+  return Details::largestWindow(context_.settings, strategy, costs, context_.comm.size(),
+                                keepsPoints || (context_.storesPoints && !isKeptInPlace));
 }
 
 std::optional<Path> March::userGuess(double time) const {
@@ -110,7 +125,12 @@ void March::accept(const Progress& progress) {
   const Front from = std::exchange(front_, progress.front);
   if (++result_.windows % windowsBetweenSettlements == 0)
     integrator_.ledger()->settle(context_.comm);
-  if (progress.isSequential) result_.sequentialSteps += steps;
+  const Device& device = integrator_.windowCosts().device();
+  if (progress.isSequential) {
+    result_.sequentialSteps += steps;
+  } else if (!device.isHost()) {
+    result_.device = device.name();
+  }
   integrator_.noteMagnitudes(front_.state.data());
   fail(delivery_.deliver(from, progress), Failure::CallbackThrew);
   noteFront();
@@ -171,7 +191,7 @@ void March::reconsiderStrategy() {
   // A tenth of the whole may go to finding a good window size.
   const auto affordableSteps =
       static_cast<double>(front_.point) + 0.1 * static_cast<double>(settings.grid.steps());
-  const double affordable = affordableSteps * integrator_.model().costs().step() + 3e5;
+  const double affordable = affordableSteps * integrator_.model().costs().step() + 3 * windowOverhead;
   if (context_.comm.max(integrator_.cost()) <= affordable) return;
   strategy_ = Strategy::Sequential;
   if (front_.point == 0) noteStrategy(strategy_, result_.strategyReason);

@@ -6,12 +6,13 @@
 
 #include "marching/TimeSchur_Delivery.hpp"
 #include "marching/TimeSchur_WindowSolve.hpp"
+#include "planning/TimeSchur_DeviceChooser.hpp"
 #include "planning/TimeSchur_Planner.hpp"
 
 namespace TimeSchur::Details {
 
 /// The state of one solve, as its front moves from the initial state to the final time. All is
-/// collective and nothing throws; failure is in the result.
+/// collective. Only the constructor throws, InvalidInput; failure is in the result.
 class March {
  public:
   March(const std::shared_ptr<const Discretization>& discretization, const Hooks& hooks,
@@ -28,7 +29,9 @@ class March {
   }
   /// Whether "Automatic" has chosen by costs, and may choose again.
   bool mayReconsider() const { return mayReconsider_; }
-  Index largestWindow(Strategy strategy) const;
+  DeviceChooser& devices() { return devices_; }
+  /// `keepsPoints`: the window does for its own sake.
+  Index largestWindow(Strategy strategy, bool keepsPoints = false) const;
   Index largestWindow() const { return largestWindow(strategy_); }
   /// The user's guess from the front to `time`, until a window has failed with it.
   std::optional<Path> userGuess(double time) const;
@@ -63,6 +66,7 @@ class March {
   Integrator integrator_;
   Context context_;
   Delivery delivery_;
+  DeviceChooser devices_;
   Strategy strategy_;
   bool mayReconsider_;
   Front front_;

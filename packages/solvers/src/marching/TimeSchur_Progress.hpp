@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "accuracy/TimeSchur_Checkpoint.hpp"
 #include "marching/TimeSchur_TrajectoryData.hpp"
+#include "model/TimeSchur_AdaptiveSegment.hpp"
 #include "model/TimeSchur_Integrator.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 

@@ -61,9 +61,7 @@ Limit limitOfSteps(const Context& context, Checkpoint checkpoint, const Front& f
       trialSegment(context, tolerances, checkpoint, front, context.settings.finalTime(), steps);
   if (usual.isStuck() || usual.hasReachedEnd() || usual.time() == front.time)
     return Limit::Accuracy;
-  const auto isFarWithin = [](const Checkpoint& after) { return after.lane.largestError < 1e-3; };
-  if (4 * usual.attempts() > 5 * usual.steps() &&
-      std::all_of(usual.checkpoints().begin(), usual.checkpoints().end(), isFarWithin))
+  if (4 * usual.attempts() > 5 * usual.steps() && usual.tally().largestError < 1e-3)
     return Limit::Newton;
   tolerances.relative /= 100;
   tolerances.absolute /= 100;
@@ -76,7 +74,7 @@ Limit limitOfSteps(const Context& context, Checkpoint checkpoint, const Front& f
 
 /// The unknown that has changed most lately, relative to its size; -1 on the other ranks in space.
 int fastestUnknown(const Context& context, const AdaptiveSegment& segment) {
-  const double *before = segment.stateAt(segment.lastEarlier()), *after = segment.state();
+  const double *before = segment.earlierState(), *after = segment.state();
   int fastest = -1;
   double most = 0;
   for (int i = 0; i < context.integrator.traits().size; ++i) {
@@ -123,8 +121,8 @@ std::string regrowthWarning(const Context& context, const StepTally& tally) {
 
 std::string SmallStepMonitor::reasonToStop(const Context& context, const StepTally& tally,
                                            const Checkpoint& checkpoint, const Front& front) {
-  steps_ += tally.steps;
-  attempts_ += tally.attempts;
+  steps_ += static_cast<double>(tally.steps);
+  attempts_ += static_cast<double>(tally.attempts);
   if (attempts_ < attemptsToJudge_) return {};
   const double meanStep =
       (front.time - std::exchange(from_, front.time)) / std::max(std::exchange(steps_, 0), 1.0);

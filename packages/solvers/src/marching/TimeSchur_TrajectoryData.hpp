@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/TimeSchur_Discretization.hpp"
-#include "model/TimeSchur_Path.hpp"
+#include "grid/TimeSchur_Path.hpp"
 #include "schur/TimeSchur_Level.hpp"
 
 namespace TimeSchur::Details {

@@ -31,8 +31,11 @@ WindowChooser::WindowChooser(March& march)
       planner_(integrator_, settings_) {}
 
 double WindowChooser::largestWindow(Strategy strategy) const {
+  // Tangents follow the points of each subdomain, and sequential steps may be kept as a probe.
+  const bool keepsPoints =
+      strategy == Strategy::Sequential || !forgetting_ || !forgetting_->isComplete();
   return static_cast<double>(
-      std::min(march_.largestWindow(strategy), settings_.mostSteps - front().point));
+      std::min(march_.largestWindow(strategy, keepsPoints), settings_.mostSteps - front().point));
 }
 
 /// About 16 times the steps so far. Where the steps collapse, a longer window could cost far more
@@ -63,6 +66,18 @@ WindowPlan WindowChooser::planPastPrediction(const Path& guess) const {
                                     std::min(2 * most, largestWindow(Strategy::NonlinearSchur)));
 }
 
+/// A GPU takes only subdomains that forget completely, and whose steps its kernels can judge.
+void WindowChooser::chooseDevice(Method method) {
+  if (!forgetting_->isComplete() ||
+      !integrator_.model().errorModel()->hasEmbeddedEstimate(method, false))
+    return march_.devices().chooseHost();
+  march_.devices().choose([&] {
+    const double steps = std::min(stepsLeft(), stepLimit());
+    return std::min(planner_.relativeCost(method, *forgetting_, steps, steps / density_), 1.0) *
+           stepsLeft() * planner_.stepCost(method, Tangent::None);
+  });
+}
+
 void WindowChooser::measureForgetting(Method method, const Path& path) {
   forgetting_ = integrator_.model().forgetting(integrator_, method, path);
   if (forgetting_) agreeOn(*forgetting_, march_.context().comm);
@@ -91,24 +106,30 @@ std::optional<WindowPlan> WindowChooser::planIfFaster(Method method, const Path&
   }
   if (!forgetting_) return std::nullopt;
 
+  chooseDevice(method);
   const double steps = std::min(stepsLeft(), stepLimit());
   if (planner_.prefersTangents(method, *forgetting_, steps, steps / density_))
     forgetting_ = Forgetting{};
   const double cost = planner_.relativeCost(method, *forgetting_, steps, steps / density_);
   reason_ = explain(cost);
-  if (cost < WindowPlanner::mostRelativeCost) return planPastPrediction(guess);
+  if (cost < mostRelativeCost) return planPastPrediction(guess);
   if (!hasIterated_) march_.noteStrategy(Strategy::Sequential, reason_);
   return std::nullopt;
 }
 
-std::optional<WindowPlan> WindowChooser::planRequested(Path& guess) {
+std::optional<WindowPlan> WindowChooser::planRequested(Method method, Path& guess) {
   // The guess hardly matters in a window that is 8 memories long.
   const auto isLong = [&] {
     return forgetting_ && forgetting_->settles() &&
            forgetting_->memory(settings_.errorControl->relative) * 8 * density_ <
                std::min(stepsLeft(), stepLimit());
   };
-  if (isLong()) return planPastPrediction(guess);
+  const auto planLong = [&] {
+    chooseDevice(method);
+    return planPastPrediction(guess);
+  };
+  if (isLong()) return planLong();
+  march_.devices().chooseHost();
 
   guess = predictWithoutGrid(integrator_, settings_, front().time, front().state.data(),
                              predictorBudget_);
@@ -117,7 +138,7 @@ std::optional<WindowPlan> WindowChooser::planRequested(Path& guess) {
   if (density_ == 0) density_ = static_cast<double>(guess.steps()) / predicted;
   forgetting_.reset();
   if (4 * predicted < timeLeft()) measureForgetting(Method::Predictor, guess);
-  if (isLong() && 4 * predicted * density_ < stepLimit()) return planPastPrediction(guess);
+  if (isLong() && 4 * predicted * density_ < stepLimit()) return planLong();
   forgetting_.reset();
   return planner_.withinThePrediction(guess, affordableSteps());
 }

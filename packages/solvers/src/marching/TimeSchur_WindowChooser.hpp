@@ -28,7 +28,7 @@ class WindowChooser {
   std::optional<WindowPlan> planIfFaster(Method method, const Path& guess);
   /// A window for a user who asks for one. Extends `guess` by a prediction, unless the last window
   /// has done without. Collective.
-  std::optional<WindowPlan> planRequested(Path& guess);
+  std::optional<WindowPlan> planRequested(Method method, Path& guess);
   /// Why planIfFaster() chose as it did.
   const std::string& reason() const { return reason_; }
 
@@ -43,6 +43,7 @@ class WindowChooser {
   double affordableSteps() const;
   double stepLimit() const;
   WindowPlan planPastPrediction(const Path& guess) const;
+  void chooseDevice(Method method);
   void measureForgetting(Method method, const Path& path);
   std::string explain(double relativeCost) const;
 

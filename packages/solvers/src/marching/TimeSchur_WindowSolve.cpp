@@ -32,7 +32,7 @@ HierarchySettings hierarchyFor(const Context& context, const WindowTask& task) {
   if (!task.forgetting.settles() || !settings.ratios.empty()) return settings;
   const Index subdomains = subdomainsThatForget(
       static_cast<double>(task.steps), static_cast<double>(memorySteps(context, task)),
-      context.integrator.model().costs().lanes() * context.comm.size());
+      context.integrator.windowCosts().lanes() * context.comm.size());
   settings.ratios = {divideUp(task.steps, std::max<Index>(subdomains, 1))};
   settings.balancesUpperLevels = true;
   return settings;
@@ -51,9 +51,9 @@ class WindowSolve {
         window_{context.settings.grid, task.front.point,
                 Level(context.comm,
                       std::make_shared<Hierarchy>(
-                          chooseHierarchy(hierarchyFor(context, task), task.steps, model_.costs(),
+                          chooseHierarchy(hierarchyFor(context, task), task.steps, context.integrator.windowCosts(),
                                           context.comm.size(), std::max(level + 1, 2))),
-                      0)},
+                      0, context.integrator.windowCosts().device())},
         level_(window_.steps.at(level)),
         // From a zero guess, an equilibrium would come out as a sum of large terms, whose round-off
         // grows if it is unstable.
@@ -94,19 +94,10 @@ class WindowSolve {
   }
 
   PointValues guessOn(const Level& level) const {
-    PointValues guess = level.makeValues(history_ * size_);
-    if (startsFromZero_) {
-      guess.fill(0);  // then the update is the solution, with no cancellation
-    } else {
-      for (Index k = level.firstEnd(); k < guess.points(); ++k) {
-        const Index point = window_.gridPoint(level, level.points().begin + k);
-        for (int back = 0; back < history_; ++back) {
-          const double t = window_.grid.time(std::max(front_.point, point - back));
-          task_.guess.stateAt(t, guess.at(k) + back * size_);
-        }
-      }
-    }
-    std::copy_n(front_.state.data(), level.firstEnd() * guess.width(), guess.data());
+    PointValues guess = startsFromZero_ ? level.makeValues(history_ * size_)
+                                        : window_.valuesOn(level, task_.guess, history_);
+    if (startsFromZero_) guess.fill(0);  // then the update is the solution, with no cancellation
+    guess.setFirst(level.firstEnd(), front_.state.data());
     return guess;
   }
 
@@ -135,7 +126,7 @@ class WindowSolve {
       return outcome.x;
     }
     PointValues extended = level_.makeValues(size_);
-    std::copy_n(front_.state.data(), level_.firstEnd() * size_, extended.data());
+    extended.setFirst(level_.firstEnd(), front_.state.data());
     model_.maps(context_.integrator, window_, 1, extended)->evaluate(outcome.x, Tangent::None);
     return extended;
   }
@@ -162,10 +153,9 @@ class WindowSolve {
     last.firstStep = sweep.endStep - length;
     last.starts += sweep.segments * guess.width();
     last.ends += sweep.segments * guess.width();
-    SweepWork work = context_.integrator.advance(Method::Stepper, sweep);
-    for (const Work& more : context_.integrator.advance(Method::Stepper, last))
-      work.push_back(more);
-    context_.integrator.ledger()->addShared(work);
+    SweepTotal work = context_.integrator.advanceInTotal(Method::Stepper, sweep);
+    work.join(context_.integrator.advanceInTotal(Method::Stepper, last));
+    context_.integrator.ledger()->addSharedTotal(work);
     if (task_.forgetting.isComplete() && length == memory)
       problem.borrowJacobian(std::make_shared<IdentitySystem>());
     return guess;
@@ -173,7 +163,8 @@ class WindowSolve {
 
   void record(const Outcome& outcome, bool coarse) {
     attempt_.iterations += outcome.iterations;
-    context_.integrator.addCost(3e4 + 1e4 * outcome.iterations);  // NOX, and the exchanges
+    // Seven iterations make up the overhead of a window.
+    context_.integrator.addCost(windowOverhead * (3 + outcome.iterations) / 10);
     for (Iterate iterate : outcome.history) {
       iterate.coarse = coarse;
       attempt_.history.push_back(iterate);
@@ -196,6 +187,7 @@ class WindowSolve {
       if (!trajectory_.isAllocated()) trajectory_ = window_.steps.makeValues(size_);
       copyCutsDown(level_, outcome.x, window_.steps, trajectory_);
     }
+    trajectory_ = trajectory_.onHost();
     const Interval& own = window_.steps.points();
     const Index skipped = front_.point == 0 ? 0 : window_.steps.firstEnd();
     const Index begin = front_.point + own.begin + skipped;
@@ -205,13 +197,13 @@ class WindowSolve {
   }
 
   void noteMagnitudes(const Outcome& outcome) const {
-    std::vector<double> sizes(size_, 0.0);
-    const Index count =
-        std::min(level_.points().end, outcome.convergedUpTo + 1) - level_.points().begin;
-    const Index stride = 1 + std::max<Index>(count, 0) / 256;  // a sample is enough
-    for (Index k = 0; k < count; k += stride) {
-      for (int i = 0; i < size_; ++i) sizes[i] = std::max(sizes[i], magnitude(outcome.x.at(k)[i]));
-    }
+    const Index count = std::max<Index>(
+        std::min(level_.points().end, outcome.convergedUpTo + 1) - level_.points().begin, 0);
+    const Index stride = 1 + count / 256;  // a sample is enough
+    const Array found = allocate("magnitudes", size_, level_.device());
+    level_.device().forEach(size_, LargestOfEach{found.data(), outcome.x.data(),
+                                                 divideUp(count, stride), stride * outcome.x.width()});
+    const Array sizes = found.on(host());
     context_.comm.maxInTime(sizes.data(), size_);
     context_.integrator.noteMagnitudes(sizes.data());
   }

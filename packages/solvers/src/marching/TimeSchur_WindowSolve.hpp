@@ -4,7 +4,7 @@
 
 #include "TimeSchur_Result.hpp"
 #include "marching/TimeSchur_Progress.hpp"
-#include "model/TimeSchur_Path.hpp"
+#include "grid/TimeSchur_Path.hpp"
 
 namespace TimeSchur::Details {
 

@@ -1,15 +1,24 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 
 #include "grid/TimeSchur_Hierarchy.hpp"
-#include "model/TimeSchur_Method.hpp"
+#include "adaptive/TimeSchur_Method.hpp"
 #include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
 
 /// In nanoseconds: a window should end this soon, for the sake of progress reports and interrupts.
 inline constexpr double timelyWindow = 5e8;
+
+/// In nanoseconds, fitted to short solves of small models: what a window takes for setting up NOX
+/// and for the exchanges.
+inline constexpr double windowOverhead = 1e5;
+
+/// A way is taken only if it is expected to need less than this of the time of the simpler one. The
+/// margin covers problems that need more sweeps than expected.
+inline constexpr double mostRelativeCost = 0.7;
 
 /// What bounds the length of a window. Memory is in doubles on one rank.
 struct Limits {
@@ -21,6 +30,10 @@ struct Limits {
   double cachedPoints = HUGE_VAL;
   /// The most steps that a rank should sweep in one window.
   double timelySteps = HUGE_VAL;
+  /// For a trajectory that a window passes on, if the host has less.
+  double passedOn = HUGE_VAL;
+  /// The ratio of the upper levels, where they should not follow that of the first.
+  std::optional<Index> upperRatio = std::nullopt;
 };
 
 /// What a model's work is expected to take, in nanoseconds of a recent core. Choices rest on these
@@ -29,6 +42,8 @@ class Costs {
  public:
   virtual ~Costs() = default;
 
+  /// Where the windows that it prices are solved.
+  virtual const Device& device() const { return host(); }
   /// The subdomains that a rank advances at once.
   virtual Index lanes() const = 0;
   /// One step by itself.

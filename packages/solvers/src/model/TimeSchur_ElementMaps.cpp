@@ -19,7 +19,7 @@ MapValues SweptMaps::evaluate(const PointValues& x, Tangent tangent) {
   const int width = x.width();
   const Index first = level_.firstEnd();
   MapValues values{x.sameShape(), nullptr};
-  std::copy_n(x.data(), first * width, values.ends.data());
+  values.ends.copyFirst(first, x);
   level_.importGhost(x);
 
   Sweep sweep = window_.sweepAcross(level_);

@@ -6,7 +6,7 @@
 
 #include "adaptive/TimeSchur_Burst.hpp"
 #include "model/TimeSchur_DenseOutput.hpp"
-#include "model/TimeSchur_Method.hpp"
+#include "adaptive/TimeSchur_Method.hpp"
 #include "model/TimeSchur_Work.hpp"
 
 namespace TimeSchur::Details {
@@ -32,7 +32,7 @@ class ErrorModel {
   /// Whether advanceEmbedded() takes the bursts of `method`; otherwise step doubling does. A lane
   /// that `isAlone` is the only one of its sweep.
   virtual bool hasEmbeddedEstimate(Method /*method*/, bool /*isAlone*/) const { return false; }
-  virtual void advanceEmbedded(Method /*method*/, const Burst& /*burst*/) const {}
+  virtual void advanceEmbedded(const Burst& /*burst*/) const {}
   /// The lanes that a rank advances at once, and how many times faster a step is among them.
   virtual Index lanes() const { return 1; }
   virtual double laneGain(Method /*method*/) const { return 1; }

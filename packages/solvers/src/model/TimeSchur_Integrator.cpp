@@ -3,22 +3,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "vectors/TimeSchur_VectorKernels.hpp"
+
 namespace TimeSchur::Details {
 
 Integrator::Integrator(const TimeModel& model, const Communicator& comm, Schedule schedule)
     : model_(model),
       comm_(comm),
+      windowCosts_(&model.costs()),
       schedule_(std::move(schedule)),
-      magnitudes_("TimeSchur::magnitudes", traits().size),
+      magnitudes_(zeros("magnitudes", traits().size)),
       startedAtZero_(traits().size, true) {}
-
-void Integrator::advanceEmbedded(Method method, const Burst& burst) {
-  if (guarded([&] { model_.errorModel()->advanceEmbedded(method, burst); })) return;
-  for (Index k = 0; k < burst.count; ++k) {
-    burst.lanes[k].steps = 0;
-    burst.lanes[k].isStuck = true;
-  }
-}
 
 SweepWork Integrator::advance(Method method, Sweep sweep, double looseTolerance) {
   SweepWork work;
@@ -26,16 +21,26 @@ SweepWork Integrator::advance(Method method, Sweep sweep, double looseTolerance)
   sweep.stageOptions = {looseTolerance, magnitudes()};
   sweep.isOneSided = schedule_.hasSwitches();
   if (guarded([&] { work = model_.advance(method, sweep); })) {
-    cost_ += model_.costs().sweep(method, sweep);
+    cost_ += (sweep.device != nullptr ? *windowCosts_ : model_.costs()).sweep(method, sweep);
     return work;
   }
   const int width = method == Method::Stepper ? traits().width() : traits().size;
-  std::fill_n(sweep.ends, sweep.segments * width, notANumber);
+  const Device& device = sweep.device != nullptr ? *sweep.device : host();
+  device.forEach(sweep.segments * width, Fill{sweep.ends, notANumber});
   if (sweep.tangent != Tangent::None)
-    std::fill_n(sweep.tangents, sweep.segments * width * width, notANumber);
+    device.forEach(sweep.segments * width * width, Fill{sweep.tangents, notANumber});
   for (Index s = 0; sweep.stops != nullptr && s < sweep.segments; ++s)
     sweep.stops[s] = {sweep.begin(s), StepFailure::NotFinite};
   return SweepWork(sweep.subdomains());
+}
+
+SweepTotal Integrator::advanceInTotal(Method method, const Sweep& sweep) {
+  const SweepWork work = advance(method, sweep);
+  if (sweep.device == nullptr || sweep.segments == 0) return totalOf(work);
+  // Only the last segment may be shorter than the first.
+  const Index last = sweep.segments - 1, each = sweep.end(0) - sweep.begin(0);
+  return {{last * each + sweep.end(last) - sweep.begin(last)},
+          {each * std::min(sweep.segmentsPerSubdomain, sweep.segments)}};
 }
 
 bool Integrator::step(Method method, double from, double to, double* state, Work& work) {

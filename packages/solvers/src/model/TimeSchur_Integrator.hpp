@@ -22,20 +22,24 @@ class Integrator {
   const Communicator& comm() const { return comm_; }
   const Schedule& schedule() const { return schedule_; }
 
+  /// Those of the next windows, and so their device: the model's own at first, or its gpuCosts().
+  const Costs& windowCosts() const { return *windowCosts_; }
+  void solveWindowsWith(const Costs& costs) { windowCosts_ = &costs; }
+
   /// If the model throws, this and all later sweeps end in NaN, and error() tells why. Stages are
   /// solved to the "Local Tolerance", or to `looseTolerance` if that is larger. The caller enters
   /// the work in the ledger.
   [[nodiscard]] SweepWork advance(Method method, Sweep sweep, double looseTolerance = 0);
+  /// The same with the work added up, which a sweep on a GPU needs.
+  [[nodiscard]] SweepTotal advanceInTotal(Method method, const Sweep& sweep);
   /// This rank's part of a sweep. Every rank in time calls it, even with no segment.
   void advanceShared(Method method, const Sweep& sweep) {
-    ledger_->addShared(advance(method, sweep));
+    ledger_->addSharedTotal(advanceInTotal(method, sweep));
   }
   /// A sweep that every rank in time takes.
   void advanceReplicated(Method method, const Sweep& sweep, double looseTolerance = 0) {
     ledger_->addReplicated(advance(method, sweep, looseTolerance));
   }
-  /// ErrorModel::advanceEmbedded(). If the model throws, every lane is stuck.
-  void advanceEmbedded(Method method, const Burst& burst);
   /// One step of `method`, from `state` and into it. False on all ranks in space if it fails.
   bool step(Method method, double from, double to, double* state, Work& work);
   /// Runs the user's code. False if that has thrown, now or before.
@@ -82,6 +86,7 @@ class Integrator {
  private:
   const TimeModel& model_;
   const Communicator& comm_;
+  const Costs* windowCosts_;
   Schedule schedule_;
   Array magnitudes_;
   std::vector<bool> startedAtZero_;

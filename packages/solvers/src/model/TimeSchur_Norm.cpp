@@ -10,7 +10,7 @@ namespace {
 class FieldNorm : public Norm {
  public:
   Array commonSizes(const Level& level, const PointValues& x) const override {
-    Array sizes("TimeSchur::fieldSizes", x.points());
+    Array sizes = zeros("fieldSizes", x.points());
     for (Index k = level.firstEnd(); k < x.points(); ++k) {
       for (int i = 0; i < x.width(); ++i) sizes(k) = std::max(sizes(k), magnitude(x.at(k)[i]));
     }

@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "model/TimeSchur_Method.hpp"
+#include "adaptive/TimeSchur_Method.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 #include "sweeps/TimeSchur_Sweep.hpp"
 

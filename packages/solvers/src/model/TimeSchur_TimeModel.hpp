@@ -9,7 +9,7 @@
 #include "model/TimeSchur_ErrorModel.hpp"
 #include "model/TimeSchur_Forgetting.hpp"
 #include "model/TimeSchur_Norm.hpp"
-#include "model/TimeSchur_Path.hpp"
+#include "grid/TimeSchur_Path.hpp"
 #include "model/TimeSchur_Window.hpp"
 #include "model/TimeSchur_Work.hpp"
 
@@ -43,6 +43,9 @@ class TimeModel {
   virtual const Traits& traits() const = 0;
   virtual const Norm& norm() const = 0;
   virtual const Costs& costs() const = 0;
+  /// Those of windows on a GPU, which the first call opens. Throws InvalidInput on every rank, with
+  /// a clause that says why none can be used. Collective in time too.
+  virtual const Costs& gpuCosts() const;
 
   /// Comes first in each solve, and may change the costs. Collective in time too; does not throw.
   virtual void beginSolve(double /*t*/, const std::vector<double>& /*state*/) const {}
@@ -64,7 +67,8 @@ class TimeModel {
 
   // Stepping
 
-  /// Steps across the segments of `sweep`. Only maps that the model made ask it for tangents.
+  /// Steps across the segments of `sweep`. Only maps that the model made ask it for tangents. A
+  /// sweep on a GPU gives no work.
   virtual SweepWork advance(Method method, const Sweep& sweep) const = 0;
   /// Carries `state` from the start of `step` to the time `t` within it. It ends in NaN if that
   /// fails.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/TimeSchur_Method.hpp"
+#include "adaptive/TimeSchur_Method.hpp"
 #include "schur/TimeSchur_Level.hpp"
 #include "sweeps/TimeSchur_Sweep.hpp"
 
@@ -19,6 +19,10 @@ struct Window {
   }
   /// The segments that are this rank's elements of `level`, which is 0 or 1.
   Sweep sweepAcross(const Level& level) const;
+  /// The grid for kernels at this rank's points of `level`, and `history` steps before each.
+  TimeGrid gridOf(const Level& level, int history) const;
+  /// The states of `path` at those points, each with its `history`.
+  PointValues valuesOn(const Level& level, const Path& path, int history) const;
 };
 
 }  // namespace TimeSchur::Details

@@ -10,15 +10,6 @@ namespace {
 
 constexpr std::size_t counters = 3;
 
-Work busiestOf(const SweepWork& sweep) {
-  Work most;
-  for (const Work& work : sweep) {
-    most = {std::max(most.steps, work.steps), std::max(most.solves, work.solves),
-            std::max(most.factorizations, work.factorizations)};
-  }
-  return most;
-}
-
 void append(const Work& work, std::vector<double>& values) {
   for (const Index count : {work.steps, work.solves, work.factorizations})
     values.push_back(static_cast<double>(count));
@@ -31,9 +22,10 @@ Work workAt(const std::vector<double>& values, std::size_t k) {
 
 }  // namespace
 
-Work& Work::operator+=(const Work& other) {
-  return *this = {steps + other.steps, solves + other.solves,
-                  factorizations + other.factorizations};
+SweepTotal totalOf(const SweepWork& sweep) {
+  SweepTotal total;
+  for (const Work& work : sweep) total.join({work, work});
+  return total;
 }
 
 void shareOut(const Work& work, const Sweep& sweep, Index first, Index count, SweepWork& result) {
@@ -44,14 +36,14 @@ void shareOut(const Work& work, const Sweep& sweep, Index first, Index count, Sw
   }
 }
 
-void WorkLedger::addShared(const SweepWork& sweep) {
-  for (const Work& work : sweep) shared_ += work;
-  busiest_.push_back(busiestOf(sweep));
+void WorkLedger::addSharedTotal(const SweepTotal& sweep) {
+  shared_ += sweep.all;
+  busiest_.push_back(sweep.busiest);
 }
 
-void WorkLedger::addReplicated(const SweepWork& sweep) {
-  for (const Work& work : sweep) replicated_ += work;
-  replicatedPath_ += busiestOf(sweep);
+void WorkLedger::addReplicatedTotal(const SweepTotal& sweep) {
+  replicated_ += sweep.all;
+  replicatedPath_ += sweep.busiest;
 }
 
 const WorkLedger::Totals& WorkLedger::settle(const Communicator& comm) {

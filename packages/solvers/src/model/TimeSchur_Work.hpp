@@ -3,21 +3,16 @@
 #include <string>
 #include <vector>
 
+#include "adaptive/TimeSchur_Tally.hpp"
 #include "support/TimeSchur_Communicator.hpp"
 #include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
 
-struct Work {
-  Index steps = 0;   ///< Of an integrator or of its tangent, rejected ones included.
-  Index solves = 0;  ///< In space, one for each right-hand side.
-  Index factorizations = 0;
-
-  Work& operator+=(const Work& other);
-};
-
 /// What one sweep took in each of this rank's subdomains.
 using SweepWork = std::vector<Work>;
+
+SweepTotal totalOf(const SweepWork& sweep);
 
 /// Adds the work of `count` segments from `first` on, which stepped together, to their subdomains.
 void shareOut(const Work& work, const Sweep& sweep, Index first, Index count, SweepWork& result);
@@ -27,9 +22,11 @@ void shareOut(const Work& work, const Sweep& sweep, Index first, Index count, Sw
 class WorkLedger {
  public:
   /// A sweep that the ranks in time share out. Each of them adds it, even with no subdomain.
-  void addShared(const SweepWork& sweep);
+  void addShared(const SweepWork& sweep) { addSharedTotal(totalOf(sweep)); }
+  void addSharedTotal(const SweepTotal& sweep);
   /// A sweep that every rank in time repeats. It counts once.
-  void addReplicated(const SweepWork& sweep);
+  void addReplicated(const SweepWork& sweep) { addReplicatedTotal(totalOf(sweep)); }
+  void addReplicatedTotal(const SweepTotal& sweep);
   void addKrylovIterations(Index iterations) { totals_.krylovIterations += iterations; }
   /// Keeps the first. All ranks note the same.
   void noteSolverFault(const std::string& fault) {

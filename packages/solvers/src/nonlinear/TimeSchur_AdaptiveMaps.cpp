@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "accuracy/TimeSchur_DifferenceTangents.hpp"
+#include "adaptive/TimeSchur_SegmentKernels.hpp"
 #include "schur/TimeSchur_AssembledSystem.hpp"
 #include "schur/TimeSchur_IdentitySystem.hpp"
 
@@ -29,54 +30,67 @@ void appendResampled(const AdaptiveSegment& segment, Index steps, bool isEven,
 }  // namespace
 
 AdaptiveMaps::AdaptiveMaps(Integrator& integrator, const Settings& settings, const Window& window,
-                           const std::function<Checkpoint(double t)>& checkpointAt,
+                           const std::vector<Checkpoint>& controls,
                            Forgetting forgetting, Index mostSteps, bool keepsPoints)
     : integrator_(integrator),
       level_(window.steps.at(1)),
       sweep_(integrator, *settings.errorControl, settings.longestStep, level_.lastPoint()),
       forgetting_(std::move(forgetting)),
       mostSteps_(mostSteps),
-      isAssembled_(integrator.model().maps(integrator, window, 1, {})->isAssembled()) {
-  const int size = integrator.traits().size;
-  const std::vector<double> unset(size, notANumber);
-  for (Index s = firstSubdomain(); s < firstSubdomain() + level_.localElements(); ++s) {
-    const double from = window.grid.time(s);
-    segments_.emplace_back(checkpointAt(from), from, window.grid.time(s + 1), unset.data(), size,
-                           keepsPoints || !(forgetting_.isComplete() || takesDifferences()));
+      isAssembled_(integrator.model().maps(integrator, window, 1, {})->isAssembled()),
+      segments_(level_.localElements(), integrator.traits().size, mostSteps,
+                keepsPoints || !(forgetting_.isComplete() || takesDifferences()), level_.device()) {
+  const Device& device = level_.device();
+  std::vector<double> cuts;
+  for (Index k = 0; segments_.count() > 0 && k <= segments_.count(); ++k)
+    cuts.push_back(window.grid.time(firstSubdomain() + k));
+  const Array ownCuts = uploaded(cuts.data(), static_cast<Index>(cuts.size()), device);
+  const auto choices = static_cast<Index>(controls.size());
+  const ArrayOf<Checkpoint> checkpoints = uploaded(controls.data(), choices, device);
+  device.forEach(segments_.count(),
+                 StartSegments{segments_.flat(), ownCuts.data(), checkpoints.data(), choices});
+}
+
+// On the host a segment may also have points, events and ranks in space.
+void AdaptiveMaps::restartFrom(const PointValues& x) {
+  const double* starts = x.at(level_.firstEnd() - 1);
+  if (!x.device().isHost())
+    return x.device().forEach(segments_.count(), RestartSegments{segments_.flat(), starts});
+  for (Index s = 0; s < segments_.count(); ++s) {
+    const double* start = starts + s * x.width();
+    double flags[] = {segments_.flat().hasSetOutFrom(s, start) ? 0.0 : 1.0,
+                      allFinite(start, x.width()) ? 0.0 : 1.0};
+    level_.comm().maxInSpace(flags, 2);
+    if (flags[0] > 0) segments_[s].restart(start, flags[1] > 0);
   }
 }
 
-void AdaptiveMaps::sweepFrom(const PointValues& x) {
-  std::vector<AdaptiveSegment*> moved;
-  for (Index s = 0; s < level_.localElements(); ++s) {
-    const double* start = x.at(level_.firstEnd() - 1 + s);
-    const bool isSame = std::equal(start, start + x.width(), segments_[s].stateAt(0)) &&
-                        segments_[s].checkpoints().size() > 1;
-    double flags[] = {isSame ? 0.0 : 1.0, allFinite(start, x.width()) ? 0.0 : 1.0};
-    level_.comm().maxInSpace(flags, 2);
-    if (flags[0] > 0) segments_[s].restart(start);
-    if (flags[0] > 0 && flags[1] == 0) moved.push_back(&segments_[s]);
+/// As JudgeSegments, whose result it gives in the numbers of the whole window.
+Index AdaptiveMaps::judge(const PointValues& ends) const {
+  const Device& device = ends.device();
+  const StepTolerances tolerances = sweep_.scale().tolerances();
+  const Array absolute = uploaded(tolerances.absolute, ends.width(), device);
+  const JudgeSegments kernel{segments_.flat(),
+                             ends.at(level_.firstEnd()),
+                             {tolerances.relative, absolute.data()},
+                             level_.lastPoint()};
+  JudgeSegments::Result result;
+  if (!device.isHost()) result = device.reduce(segments_.count(), kernel);
+  for (Index s = 0; device.isHost() && s < segments_.count(); ++s) {
+    const AdaptiveSegment segment = segments_[s];
+    kernel.judge(s, result,
+                 segment.hasReachedEnd() && sweep_.fits(segment, kernel.ends + s * ends.width()));
   }
-  integrator_.ledger()->addShared(sweep_.run(moved, mostSteps_));
+  return result.solved <= segments_.count() ? firstSubdomain() + result.solved : level_.lastPoint();
 }
 
 MapValues AdaptiveMaps::evaluate(const PointValues& x, Tangent tangent) {
   level_.importGhost(x);
-  sweepFrom(x);
+  restartFrom(x);
+  integrator_.ledger()->addSharedTotal(sweep_.run(segments_, mostSteps_));
+
   const PointValues ends = x.copy();
-  Index solved = level_.lastPoint();
-  for (Index s = 0; s < level_.localElements(); ++s) {
-    const AdaptiveSegment& segment = segments_[s];
-    double* end = ends.at(level_.firstEnd() + s);
-    if (!segment.hasReachedEnd()) {
-      std::fill_n(end, x.width(), notANumber);
-      solved = std::min(solved, firstSubdomain() + s);
-    } else if (!sweep_.fits(segment, segment.end(), segment.state(), end)) {
-      std::copy_n(segment.state(), x.width(), end);
-      solved = std::min(solved, firstSubdomain() + s + 1);
-    }
-  }
-  solved_ = level_.comm().min(solved);
+  solved_ = level_.comm().min(judge(ends));
   // Nothing starts from the last cut.
   if (solved_ == level_.lastPoint()) return {x.copy(), std::make_shared<IdentitySystem>()};
   return {ends, jacobianAt(x, tangent)};
@@ -90,8 +104,7 @@ std::shared_ptr<const LinearSystem> AdaptiveMaps::jacobianAt(const PointValues& 
   if (forgetting_.isComplete()) return std::make_shared<IdentitySystem>();
   if (forgetting_.settles() && ++evaluations_ <= 2) {
     const PointValues blocks = level_.makeValues(x.width() * x.width());
-    for (Index k = 0; k < blocks.points(); ++k)
-      std::copy(forgetting_.kept.begin(), forgetting_.kept.end(), blocks.at(k));
+    blocks.fill(forgetting_.kept);
     return std::make_shared<AssembledSystem>(level_, blocks, x.width());
   }
   if (std::exchange(hasTangents_, true) && tangent == Tangent::None) return nullptr;
@@ -118,21 +131,20 @@ std::shared_ptr<const LinearSystem> AdaptiveMaps::byDifferences() {
 std::shared_ptr<const LinearSystem> AdaptiveMaps::onFrozenGrid(const PointValues& x) {
   const Communicator& comm = level_.comm();
   double most[] = {1, 0};  // steps, and whether any was the stepper's
-  for (const AdaptiveSegment& segment : segments_) {
-    if (!segment.hasReachedEnd()) continue;
-    most[0] = std::max(most[0], static_cast<double>(segment.steps()));
-    for (const Checkpoint& checkpoint : segment.checkpoints()) {
-      if (checkpoint.lane.steps > 0 && checkpoint.took == Method::Stepper) most[1] = 1;
-    }
+  for (Index s = 0; s < segments_.count(); ++s) {
+    if (!segments_[s].hasReachedEnd()) continue;
+    const StepTally tally = segments_[s].tally();
+    most[0] = std::max(most[0], static_cast<double>(tally.steps));
+    if (tally.stepsBy[static_cast<int>(Method::Stepper)] > 0) most[1] = 1;
   }
   comm.maxInTime(most, 2);
   const auto steps = static_cast<Index>(most[0]);
   std::vector<double> times;
-  if (comm.rank() == 0) times.push_back(segments_.front().begin());
+  if (comm.rank() == 0) times.push_back(segments_[0].begin());
   // Equal steps for a linear field: its tangent does not depend on its load, and each step size
   // costs a factorization.
   const bool isEven = !isAssembled_ && integrator_.traits().isLinear;
-  for (const AdaptiveSegment& segment : segments_) appendResampled(segment, steps, isEven, times);
+  for (Index s = 0; s < segments_.count(); ++s) appendResampled(segments_[s], steps, isEven, times);
 
   const auto hierarchy = std::make_shared<Hierarchy>(steps * level_.lastPoint(),
                                                      std::vector<Index>{steps}, comm.size());

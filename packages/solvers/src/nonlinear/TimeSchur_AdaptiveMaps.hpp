@@ -17,11 +17,12 @@ namespace TimeSchur::Details {
 /// they rejoin their earlier steps.
 class AdaptiveMaps : public ElementMaps {
  public:
-  /// `window` has one step for each subdomain, and `checkpointAt` the controller to start it with.
-  /// A subdomain fails if it tries more than `mostSteps` steps.
+  /// `window` has one step for each subdomain. Each starts with the controller of the last of
+  /// `controls` that is not after it, and fails if it tries more than `mostSteps` steps. A window on
+  /// a GPU must forget completely, and keep no points.
   AdaptiveMaps(Integrator& integrator, const Settings& settings, const Window& window,
-               const std::function<Checkpoint(double t)>& checkpointAt, Forgetting forgetting,
-               Index mostSteps, bool keepsPoints);
+               const std::vector<Checkpoint>& controls, Forgetting forgetting, Index mostSteps,
+               bool keepsPoints);
 
   const Level& level() const override { return level_; }
   bool isAssembled() const override { return isAssembled_; }
@@ -30,11 +31,12 @@ class AdaptiveMaps : public ElementMaps {
   /// The leading subdomains that fit together at the last evaluation, on all ranks.
   Index solved() const { return solved_; }
   /// This rank's.
-  const std::vector<AdaptiveSegment>& segments() const { return segments_; }
+  const SegmentSet& segments() const { return segments_; }
   Index firstSubdomain() const { return level_.points().begin + level_.firstEnd() - 1; }
 
  private:
-  void sweepFrom(const PointValues& x);
+  void restartFrom(const PointValues& x);
+  Index judge(const PointValues& ends) const;
   std::shared_ptr<const LinearSystem> jacobianAt(const PointValues& x, Tangent tangent);
   bool takesDifferences() const;
   std::shared_ptr<const LinearSystem> byDifferences();
@@ -46,7 +48,7 @@ class AdaptiveMaps : public ElementMaps {
   Forgetting forgetting_;
   Index mostSteps_;
   bool isAssembled_;
-  std::vector<AdaptiveSegment> segments_;
+  SegmentSet segments_;
   int evaluations_ = 0;
   bool hasTangents_ = false;
   Index solved_ = 0;

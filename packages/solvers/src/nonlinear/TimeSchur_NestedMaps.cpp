@@ -103,11 +103,11 @@ MapValues NestedMaps::evaluate(const PointValues& x, Tangent tangent) {
     copyCutsUp(fine, effect, level_, atCuts);
     ends.assign(1, ends, -1, atCuts);
   }
-  for (Index k = level_.firstEnd(); k < ends.points(); ++k) {
-    const bool isSolved =
-        fine.points().begin + fine.localPointOf(level_, k) <= outcome.convergedUpTo;
-    if (!isSolved) std::fill_n(ends.at(k), ends.width(), notANumber);
-  }
+  Index solved = ends.points();
+  while (solved > level_.firstEnd() &&
+         fine.points().begin + fine.localPointOf(level_, solved - 1) > outcome.convergedUpTo)
+    --solved;
+  ends.device().forEach((ends.points() - solved) * ends.width(), Fill{ends.at(solved), notANumber});
   if (outcome.failure.empty()) {
     extension_ = outcome.x;
     linearization_ = coarsening;

@@ -37,7 +37,7 @@ void NoxGroup::computeX(const Group& group, const Vector& direction, double step
   const PointValues x = from.sameShape();
   x.assign(1, from, step, NoxVector::valuesOf(direction));
   // The initial state is given, though a gradient would move it.
-  std::copy_n(from.data(), problem_->givenPoints() * x.width(), x.data());
+  x.copyFirst(problem_->givenPoints(), from);
   moveTo(x);
 }
 
@@ -51,7 +51,7 @@ NOX::Abstract::Group::ReturnType NoxGroup::computeGradient() {
   computeF();
   const PointValues gradient = trial().x.sameShape();
   trial().jacobian->apply(trial().residual, gradient, Direction::Transposed);
-  std::fill_n(gradient.data(), problem_->givenPoints() * gradient.width(), 0.0);
+  gradient.device().forEach(problem_->givenPoints() * gradient.width(), Fill{gradient.data(), 0});
   state_->gradient = wrap(gradient);
   return Ok;
 }

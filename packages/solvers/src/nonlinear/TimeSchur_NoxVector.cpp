@@ -4,44 +4,21 @@
 #include <random>
 #include <utility>
 
-#include "simd/TimeSchur_Lanes.hpp"
+#include "vectors/TimeSchur_VectorKernels.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
-enum class Entrywise { Magnitude, Reciprocal, Product };
+using EntryOperation = Entrywise::Operation;
 
-void applyEntrywise(Entrywise operation, const double* a, const double* b,
+void applyEntrywise(EntryOperation operation, const double* a, const double* b,
                     const PointValues& result) {
-  double* y = result.data();
-  forEach(
-      "TimeSchur::entrywise", result.size(), KOKKOS_LAMBDA(Index i) {
-        y[i] = operation == Entrywise::Magnitude    ? magnitude(a[i])
-               : operation == Entrywise::Reciprocal ? 1 / a[i]
-                                                    : a[i] * b[i];
-      });
+  result.device().forEach(result.size(), Entrywise{result.data(), operation, a, b});
 }
 
 /// The sum of a b, or of |a| if b is null.
-double sumOfProducts(const double* a, const double* b, Index size) {
-  double total = 0;
-  Kokkos::parallel_reduce(
-      "TimeSchur::dot", IndexRange(0, size),
-      KOKKOS_LAMBDA(Index i, double& sum) { sum += b != nullptr ? a[i] * b[i] : magnitude(a[i]); },
-      total);
-  return total;
-}
-
-double largestMagnitude(const double* a, Index size) {
-  double largest = 0;
-  Kokkos::parallel_reduce(
-      "TimeSchur::maxNorm", IndexRange(0, size),
-      KOKKOS_LAMBDA(Index i, double& most) {
-        const double entry = isFinite(a[i]) ? magnitude(a[i]) : HUGE_VAL;
-        if (entry > most) most = entry;
-      },
-      Kokkos::Max<double>(largest));
-  return size > 0 ? largest : 0;
+double sumOfProducts(const PointValues& a, const double* b) {
+  return a.device().reduce(a.size(), InnerProduct{a.data(), b}).value;
 }
 
 }  // namespace
@@ -68,14 +45,16 @@ NOX::Abstract::Vector& NoxVector::random(bool useSeed, int seed) {
   detach();
   std::mt19937_64 engine(useSeed ? seed + comm_.rank() : std::random_device()());
   std::uniform_real_distribution<double> uniform(-1, 1);
-  for (Index i = 0; i < values_.size(); ++i) values_.data()[i] = uniform(engine);
+  std::vector<double> drawn(values_.size());
+  for (double& value : drawn) value = uniform(engine);
+  values_.setFirst(values_.points(), drawn.data());
   return *this;
 }
 
 NOX::Abstract::Vector& NoxVector::abs(const Vector& y) {
   const PointValues source = valuesOf(y);
   detach();
-  applyEntrywise(Entrywise::Magnitude, source.data(), nullptr, values_);
+  applyEntrywise(EntryOperation::Magnitude, source.data(), nullptr, values_);
   return *this;
 }
 
@@ -88,7 +67,7 @@ NOX::Abstract::Vector& NoxVector::operator=(const Vector& y) {
 NOX::Abstract::Vector& NoxVector::reciprocal(const Vector& y) {
   const PointValues source = valuesOf(y);
   detach();
-  applyEntrywise(Entrywise::Reciprocal, source.data(), nullptr, values_);
+  applyEntrywise(EntryOperation::Reciprocal, source.data(), nullptr, values_);
   return *this;
 }
 
@@ -97,7 +76,7 @@ NOX::Abstract::Vector& NoxVector::scale(double gamma) { return update(gamma, *th
 NOX::Abstract::Vector& NoxVector::scale(const Vector& a) {
   const PointValues factors = valuesOf(a);
   const PointValues old = detach();
-  applyEntrywise(Entrywise::Product, old.data(), factors.data(), values_);
+  applyEntrywise(EntryOperation::Product, old.data(), factors.data(), values_);
   return *this;
 }
 
@@ -121,8 +100,8 @@ Teuchos::RCP<NOX::Abstract::Vector> NoxVector::clone(NOX::CopyType /*type*/) con
 }
 
 double NoxVector::norm(NormType type) const {
-  if (type == MaxNorm) return comm_.max(largestMagnitude(values_.data(), values_.size()));
-  if (type == OneNorm) return comm_.sum(sumOfProducts(values_.data(), nullptr, values_.size()));
+  if (type == MaxNorm) return comm_.max(values_.device().reduce(values_.size(), Details::MaxNorm{values_.data()}).value);
+  if (type == OneNorm) return comm_.sum(sumOfProducts(values_, nullptr));
   return std::sqrt(innerProduct(*this));
 }
 
@@ -133,7 +112,7 @@ double NoxVector::norm(const Vector& weights) const {
 }
 
 double NoxVector::innerProduct(const Vector& y) const {
-  return comm_.sum(sumOfProducts(values_.data(), valuesOf(y).data(), values_.size()));
+  return comm_.sum(sumOfProducts(values_, valuesOf(y).data()));
 }
 
 NOX::size_type NoxVector::length() const {

@@ -1,11 +1,14 @@
 #include "operators/TimeSchur_Linearization.hpp"
 
+#include "TimeSchur_InvalidInput.hpp"
 #include "planning/TimeSchur_Planner.hpp"
 
 namespace TimeSchur::Details {
 
 Window wholeWindow(const Discretization& discretization) {
   const auto& [comm, model, settings] = discretization;
+  if (settings.hierarchy.device == DeviceChoice::Gpu)
+    throw InvalidInput(R"("Hierarchy/Device" is "GPU", but the operators run on the CPU only.)");
   const auto hierarchy = std::make_shared<Hierarchy>(
       chooseHierarchy(settings.hierarchy, settings.grid.steps(), model->costs(), comm.size(), 2));
   return {settings.grid, 0, {comm, hierarchy, 0}};

@@ -22,15 +22,6 @@ void checkLocalSize(const Communicator& comm, Index entries) {
                           "local indices can count. Use more ranks or fewer steps."));
 }
 
-/// Tpetra's node need not be Kokkos's default: it may be serial in a build with CUDA.
-template <class Body>
-void forEachInTpetra(const char* label, Index count, const Body& body) {
-  using Space = MultiVector::execution_space;
-  static_assert(Kokkos::SpaceAccessibility<Space, MemorySpace>::accessible);
-  Kokkos::parallel_for(label, Kokkos::RangePolicy<Space, Kokkos::IndexType<Index>>(0, count), body);
-  Space().fence();
-}
-
 }  // namespace
 
 Teuchos::RCP<const Map> contiguousMap(const Communicator& comm, Index points, int width) {
@@ -44,12 +35,10 @@ PointValues toPointValues(const MultiVector& x, int width) {
   PointValues values(static_cast<Index>(x.getLocalLength()) / width, columns * width);
   for (int c = 0; c < columns; ++c) {
     const auto column = x.getVector(c);
-    const auto view = column->getLocalViewDevice(Tpetra::Access::ReadOnly);
-    double* target = values.data() + c * width;
-    forEachInTpetra(
-        "TimeSchur::fromTpetra", values.points(), KOKKOS_LAMBDA(Index k) {
-          for (int i = 0; i < width; ++i) target[k * columns * width + i] = view(k * width + i, 0);
-        });
+    const auto view = column->getLocalViewHost(Tpetra::Access::ReadOnly);
+    for (Index k = 0; k < values.points(); ++k) {
+      for (int i = 0; i < width; ++i) values.at(k)[c * width + i] = view(k * width + i, 0);
+    }
   }
   return values;
 }
@@ -59,15 +48,13 @@ void updateFromPointValues(double alpha, const PointValues& values, double beta,
   for (int c = 0; c < columns; ++c) {
     const int width = values.width() / columns;
     const auto column = y.getVectorNonConst(c);
-    const auto view = column->getLocalViewDevice(Tpetra::Access::ReadWrite);
-    const double* source = values.data() + c * width;
-    forEachInTpetra(
-        "TimeSchur::toTpetra", values.points(), KOKKOS_LAMBDA(Index k) {
-          for (int i = 0; i < width; ++i) {
-            double& entry = view(k * width + i, 0);
-            entry = alpha * source[k * columns * width + i] + (beta == 0 ? 0 : beta * entry);
-          }
-        });
+    const auto view = column->getLocalViewHost(Tpetra::Access::ReadWrite);
+    for (Index k = 0; k < values.points(); ++k) {
+      for (int i = 0; i < width; ++i) {
+        double& entry = view(k * width + i, 0);
+        entry = alpha * values.at(k)[c * width + i] + (beta == 0 ? 0 : beta * entry);
+      }
+    }
   }
 }
 

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <limits>
 
-#include "planning/TimeSchur_WindowPlan.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -28,13 +27,14 @@ Index balancedRatio(Index elements, int levelsLeft) {
 }
 
 /// Levels are added until the coarsest has no more than `ratio` elements.
-int levelsFor(Index steps, Index ratio) {
+int levelsFor(Index subdomains, Index ratio) {
   int levels = 2;
-  for (Index n = divideUp(steps, ratio); n > ratio && ratio > 1; n = divideUp(n, ratio)) ++levels;
+  for (Index n = subdomains; n > ratio && ratio > 1; n = divideUp(n, ratio)) ++levels;
   return levels;
 }
 
-/// The expected time of "Nonlinear Schur" on a given grid over that of sequential stepping.
+}  // namespace
+
 double relativeCost(const Settings& settings, const Costs& costs, int ranks) {
   const Index steps =
       std::min(settings.grid.steps(),
@@ -43,9 +43,7 @@ double relativeCost(const Settings& settings, const Costs& costs, int ranks) {
          (static_cast<double>(steps) * costs.step());
 }
 
-}  // namespace
-
-Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks) {
+Plan chooseStrategy(const Settings& settings, const TimeModel& model, const Costs& windows, int ranks) {
   const NonlinearSettings& nonlinear = settings.nonlinear;
   if (settings.grid.steps() == 0) return {Strategy::Sequential, "the span is zero"};
   if (nonlinear.strategy == Strategy::NewtonSchur && settings.errorControl)
@@ -58,15 +56,16 @@ Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks)
     return {Strategy::NonlinearSchur, settings.reasonToIterate};
   if (settings.errorControl)
     return {Strategy::Sequential, "too few steps are left to repay iterating", true};
-  // The margin covers problems that need more sweeps than expected.
-  const double cost = relativeCost(settings, model.costs(), ranks);
-  const std::string expected = text(
-      "for ", settings.grid.steps(), " steps of size ", model.costs().limits().perState, " in ",
-      model.traits().vectorWidth, model.traits().vectorWidth == 1 ? " lane on " : " lanes on ",
-      ranks, ranks == 1 ? " rank" : " ranks", ", Nonlinear Schur is expected to take ",
-      std::ceil(cost * 100) / 100, " of the sequential time");
-  return {cost < WindowPlanner::mostRelativeCost ? Strategy::NonlinearSchur : Strategy::Sequential,
-          expected, true};
+  const double cost = relativeCost(settings, windows, ranks);
+  const int width = model.traits().vectorWidth;
+  const std::string place = windows.device().isHost()
+                                ? text(" in ", width, width == 1 ? " lane on " : " lanes on ")
+                                : " with a GPU on ";
+  return {cost < mostRelativeCost ? Strategy::NonlinearSchur : Strategy::Sequential,
+          text("for ", settings.grid.steps(), " steps of size ", windows.limits().perState, place,
+               ranks, ranks == 1 ? " rank" : " ranks", ", Nonlinear Schur is expected to take ",
+               std::ceil(cost * 100) / 100, " of the sequential time"),
+          true};
 }
 
 Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const Costs& costs,
@@ -74,7 +73,9 @@ Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const 
   if (settings.ratios.size() > 1) return {steps, settings.ratios, ranks};
   const bool isGiven = !settings.ratios.empty();
   const Index first = isGiven ? settings.ratios.front() : automaticRatio(steps, costs, ranks);
-  const int fitting = levelsFor(steps, isGiven ? first : std::max<Index>(first, 1024));
+  const std::optional<Index> upper = costs.limits().upperRatio;
+  const int fitting = levelsFor(divideUp(steps, first),
+                                isGiven ? first : upper.value_or(std::max<Index>(first, 1024)));
   const int levels = settings.levels.value_or(std::max(minimumLevels, fitting));
   const bool repeatsRatio = isGiven && !settings.balancesUpperLevels;
 
@@ -104,11 +105,9 @@ Index largestWindow(const Settings& settings, Strategy strategy, const Costs& co
     return std::numeric_limits<Index>::max();
   }
   const Limits limits = costs.limits();
-  // Steps that are chosen on the way are recorded.
-  streams = streams || settings.errorControl;
 
   // Points that are only passed on should stay near the cache.
-  const double streamed = streams ? limits.memory / 4 / limits.perState : HUGE_VAL;
+  const double streamed = streams ? std::min(limits.memory, limits.passedOn) / 4 / limits.perState : HUGE_VAL;
   if (strategy == Strategy::Sequential)
     return static_cast<Index>(
         std::ceil(std::max(std::min(timelyWindow / costs.step(), streamed), 4.0)));

@@ -16,7 +16,12 @@ struct Plan {
   bool isCostBased = false;  ///< So that it may be revised if they prove wrong.
 };
 
-Plan chooseStrategy(const Settings& settings, const TimeModel& model, int ranks);
+/// `windows` are the costs of the model where its windows would be solved.
+Plan chooseStrategy(const Settings& settings, const TimeModel& model, const Costs& windows,
+                    int ranks);
+
+/// The expected time of "Nonlinear Schur" on a given grid over that of sequential stepping.
+double relativeCost(const Settings& settings, const Costs& costs, int ranks);
 
 /// The partitions of `steps` steps: at least `minimumLevels` of them.
 Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const Costs& costs,
@@ -26,7 +31,8 @@ Hierarchy chooseHierarchy(const HierarchySettings& settings, Index steps, const 
 /// ranks together have `lanes` lanes. None is shorter than the memory.
 Index subdomainsThatForget(double steps, double memory, Index lanes);
 
-/// The most steps in one window. `streams`: every point is stored, until the window is passed on.
+/// The most steps in one window. `streams`: every point is stored, until the window is passed on
+/// or has left its GPU.
 Index largestWindow(const Settings& settings, Strategy strategy, const Costs& costs, int ranks,
                     bool streams);
 

@@ -9,16 +9,15 @@
 namespace TimeSchur::Details {
 namespace {
 
-constexpr std::size_t bursts = 4;
+constexpr Index bursts = 4;
 
 /// The steps of the sample, plus those for the rest of its interval at the density of its second
 /// half.
 double stepsExpected(const AdaptiveSegment& sample) {
-  const std::vector<Checkpoint>& checkpoints = sample.checkpoints();
-  const std::size_t half = checkpoints.size() / 2;
-  double late = 0;
-  for (std::size_t k = half + 1; k < checkpoints.size(); ++k) late += checkpoints[k].lane.steps;
-  const double covered = sample.time() - checkpoints[half].lane.t;
+  const int half = (sample.course().legs + 1) / 2;
+  const auto late = static_cast<double>(sample.flat().tally(sample.index(), half).steps);
+  const double covered =
+      sample.time() - (half > 0 ? sample.flat().leg(sample.index(), half - 1).t : sample.begin());
   const double rest =
       covered > 0 && !sample.isStuck() ? late * (sample.end() - sample.time()) / covered : 0;
   return std::clamp(static_cast<double>(sample.steps()) + rest, 1.0, 1e15);
@@ -32,24 +31,22 @@ Survey::Survey(Integrator& integrator, const Settings& settings, std::vector<dou
   const Communicator& comm = integrator.comm();
   const Interval own = share(static_cast<Index>(times_.size()) - 1, comm.rank(), comm.size());
   AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
-  std::vector<AdaptiveSegment> samples;
-  std::vector<AdaptiveSegment*> all;
-  samples.reserve(own.size());
+  const Index mostSteps = (settles ? bursts : bursts / 2) * AdaptiveSweep::stepsPerBurst;
+  const SegmentSet samples(own.size(), guess.size(), mostSteps, false);
   std::vector<double> state(guess.size());
   SweepWork starts(own.size());
   for (Index k = own.begin; k < own.end; ++k) {
     guess.stateAt(times_[k], state.data());
     const Checkpoint checkpoint = sweep.firstCheckpointOfSample(
         times_[k], state.data(), times_[k + 1], starts[k - own.begin]);
-    all.push_back(&samples.emplace_back(checkpoint, times_[k], times_[k + 1], state.data(),
-                                        guess.size(), false));
+    samples.flat().start(k - own.begin, checkpoint, times_[k], times_[k + 1], state.data());
   }
   integrator.ledger()->addShared(starts);
-  integrator.ledger()->addShared(
-      sweep.run(all, (settles ? bursts : bursts / 2) * AdaptiveSweep::stepsPerBurst));
+  integrator.ledger()->addSharedTotal(sweep.run(samples, mostSteps));
 
   std::vector<double> found;
-  for (const AdaptiveSegment& sample : samples) {
+  for (Index k = 0; k < samples.count(); ++k) {
+    const AdaptiveSegment sample = samples[k];
     const double steps = stepsExpected(sample);
     const double stepSize =
         std::min(sample.last().lane.control.stepSize, (sample.end() - sample.begin()) / steps);
@@ -59,7 +56,7 @@ Survey::Survey(Integrator& integrator, const Settings& settings, std::vector<dou
   found = comm.joinInTime(found.data(), static_cast<int>(found.size()));
   for (std::size_t k = 0; k < found.size(); k += 4) {
     steps_.push_back(found[k]);
-    checkpoints_.push_back({{0, 0, {found[k + 1]}},
+    checkpoints_.push_back({{times_[k / 4], 0, {found[k + 1]}},
                             MethodChoice(static_cast<Method>(found[k + 2])),
                             found[k + 3] != 0});
   }
@@ -99,11 +96,6 @@ std::vector<double> Survey::cuts(double steps, Index subdomains) const {
     if (t - cuts.back() > 4 * StepController::shortestStep(t)) cuts.push_back(t);
   }
   return cuts;
-}
-
-Checkpoint Survey::checkpointAt(double t) const {
-  return checkpoints_[std::upper_bound(times_.begin() + 1, times_.end() - 1, t) - times_.begin() -
-                      1];
 }
 
 }  // namespace TimeSchur::Details

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
+#include "model/TimeSchur_AdaptiveSegment.hpp"
 #include "model/TimeSchur_Integrator.hpp"
 
 namespace TimeSchur::Details {
@@ -23,8 +23,8 @@ class Survey {
 
   /// The ends of up to `subdomains` subdomains that share the first `steps` steps equally.
   std::vector<double> cuts(double steps, Index subdomains) const;
-  /// The step size and the method that were found near `t`.
-  Checkpoint checkpointAt(double t) const;
+  /// The step size and the method that were found after each of the times.
+  const std::vector<Checkpoint>& controls() const { return checkpoints_; }
 
  private:
   void smooth();

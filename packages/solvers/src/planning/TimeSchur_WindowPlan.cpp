@@ -8,14 +8,23 @@
 
 namespace TimeSchur::Details {
 
-/// A step alone, or one with its tangent among many.
-double WindowPlanner::stepCost(Method method, Tangent tangent) const {
-  const Costs& costs = integrator_.model().costs();
+namespace {
+
+/// A step in one of `segments` long ones.
+double costOfStep(const Costs& costs, Method method, Index segments, Tangent tangent) {
   Sweep sweep;
-  sweep.segments = tangent == Tangent::None ? 1 : std::max<Index>(costs.lanes(), 2);
+  sweep.segments = segments;
   sweep.endStep = sweep.stride = 1000;
   sweep.tangent = tangent;
   return costs.sweep(method, sweep) / static_cast<double>(sweep.segments * sweep.stride);
+}
+
+}  // namespace
+
+double WindowPlanner::stepCost(Method method, Tangent tangent) const {
+  const Costs& costs = integrator_.model().costs();
+  return costOfStep(costs, method, tangent == Tangent::None ? 1 : std::max<Index>(costs.lanes(), 2),
+                    tangent);
 }
 
 bool WindowPlanner::repaysProbing(Method method, Index probed, double steps) const {
@@ -36,7 +45,7 @@ double WindowPlanner::memorySteps(const Forgetting& forgetting, double steps,
 Index WindowPlanner::subdomains(const Forgetting& forgetting, double steps, double duration) const {
   if (!forgetting.settles() || !settings_.hierarchy.ratios.empty()) {
     const auto whole = static_cast<Index>(std::ceil(steps));
-    const Index count = chooseHierarchy(settings_.hierarchy, whole, integrator_.model().costs(),
+    const Index count = chooseHierarchy(settings_.hierarchy, whole, integrator_.windowCosts(),
                                         integrator_.comm().size(), 2)
                             .elementCounts()
                             .at(1);
@@ -51,27 +60,31 @@ Index WindowPlanner::subdomains(const Forgetting& forgetting, double steps, doub
 
 double WindowPlanner::relativeCost(Method method, const Forgetting& forgetting, double steps,
                                    double duration) const {
-  constexpr double perWindow = 1e5;  // NOX, and the exchanges
   const Index count = subdomains(forgetting, steps, duration);
   if (count < 2 || !(forgetting.settles() || isAffine())) return HUGE_VAL;
   const double alone = stepCost(method, Tangent::None);
-  const double inLanes = 1 / integrator_.model().errorModel()->laneGain(method);
+  const double inHostLanes = 1 / integrator_.model().errorModel()->laneGain(method);
+  const double inLanes =
+      isOnGpu() ? costOfStep(integrator_.windowCosts(), method,
+                             divideUp(count, integrator_.comm().size()), Tangent::None) /
+                      alone
+                : inHostLanes;
   // Without forgetting, the last sweep confirms the cuts that those before have found.
   const double sweeps =
       forgetting.isComplete() ? inLanes * (1 + memorySteps(forgetting, steps, duration) *
                                                    static_cast<double>(count) / steps)
       : forgetting.settles()  ? 3 * inLanes
                               : 2 * inLanes + stepCost(method, Tangent::Newton) / alone;
-  const double filled =
+  const double filled = isOnGpu() ? 1 :
       static_cast<double>(count) / static_cast<double>(lanes() * divideUp(count, lanes()));
-  const double survey = 4 * AdaptiveSweep::stepsPerBurst * inLanes * static_cast<double>(lanes());
+  const double survey = 4 * AdaptiveSweep::stepsPerBurst * inHostLanes * static_cast<double>(hostLanes());
   return (sweeps / filled + survey / steps) / integrator_.comm().size() +
-         perWindow / (steps * alone);
+         windowOverhead / (steps * alone);
 }
 
 bool WindowPlanner::prefersTangents(Method method, const Forgetting& forgetting, double steps,
                                     double duration) const {
-  return isAffine() && forgetting.settles() &&
+  return isAffine() && !isOnGpu() && forgetting.settles() &&
          32 * memorySteps(forgetting, steps, duration) > steps &&
          relativeCost(method, {}, steps, duration) < mostRelativeCost;
 }
@@ -79,7 +92,7 @@ bool WindowPlanner::prefersTangents(Method method, const Forgetting& forgetting,
 WindowPlan WindowPlanner::pastThePrediction(const Path& guess, double end,
                                             const Forgetting& forgetting, double mostSteps) const {
   const double begin = guess.times().front();
-  const Index samples = std::max<Index>(lanes(), 16);
+  const Index samples = std::max<Index>(hostLanes(), 16);
   std::vector<double> times;
   for (Index k = 0; k < samples; ++k)
     times.push_back(begin + (end - begin) * static_cast<double>(k) / static_cast<double>(samples));

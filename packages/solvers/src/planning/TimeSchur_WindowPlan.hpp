@@ -18,12 +18,11 @@ struct WindowPlan {
 /// Lays out windows under error control, and says whether they pay. The same on every rank.
 class WindowPlanner {
  public:
-  /// For the parallel path to be tried. The margin covers problems that need more sweeps than
-  /// expected.
-  static constexpr double mostRelativeCost = 0.7;
-
   WindowPlanner(Integrator& integrator, const Settings& settings)
       : integrator_(integrator), settings_(settings) {}
+
+  /// On the host, in nanoseconds: a step alone, or one with its tangent among many.
+  double stepCost(Method method, Tangent tangent) const;
 
   /// Whether measuring the forgetting along `probed` steps is cheap beside `steps` more of them.
   bool repaysProbing(Method method, Index probed, double steps) const;
@@ -50,10 +49,14 @@ class WindowPlanner {
   WindowPlan withinThePrediction(const Path& prediction, double mostSteps) const;
 
  private:
-  Index lanes() const {
+  bool isOnGpu() const { return !integrator_.windowCosts().device().isHost(); }
+  /// Those of all ranks: on their hosts, and where the windows are solved.
+  Index hostLanes() const {
     return integrator_.model().errorModel()->lanes() * integrator_.comm().size();
   }
-  double stepCost(Method method, Tangent tangent) const;
+  Index lanes() const {
+    return isOnGpu() ? integrator_.windowCosts().lanes() * integrator_.comm().size() : hostLanes();
+  }
   double memorySteps(const Forgetting& forgetting, double steps, double duration) const;
   Index subdomains(const Forgetting& forgetting, double steps, double duration) const;
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "schur/TimeSchur_RankScan.hpp"
+#include "sweeps/TimeSchur_ElementMarch.hpp"
 
 namespace TimeSchur::Details {
 
@@ -14,11 +15,16 @@ AssembledSystem::AssembledSystem(Level level, PointValues blocks, int width)
       storage_(std::move(blocks)),
       blocks_{storage_.data(), width, level_.points(), 0, level_.lastPoint()} {}
 
-void AssembledSystem::apply(const PointValues& x, const PointValues& y, Direction direction) const {
+void AssembledSystem::applyBlocks(const PointValues& x, const PointValues& y,
+                                  Direction direction) const {
   const bool transposed = direction == Direction::Transposed;
   if (!transposed) level_.importGhost(x);
-  multiplyByBlocks(blocks_, transposed, x.width() / width(), x.data(), y.data());
+  multiplyByBlocks(blocks_, transposed, x.width() / width(), x.data(), y.data(), level_.device());
   if (transposed && y.points() > 0) level_.exportGhost(y, y.at(y.points() - 1));
+}
+
+void AssembledSystem::apply(const PointValues& x, const PointValues& y, Direction direction) const {
+  applyBlocks(x, y, direction);
   y.assign(1, x, -1, y);
 }
 
@@ -32,7 +38,7 @@ void AssembledSystem::factor() const {
                       [](int n, const double* a, const double* b, double* product) {
                         Teuchos::BLAS<int, double>().GEMM(Teuchos::NO_TRANS, Teuchos::NO_TRANS, n,
                                                           n, n, 1.0, a, n, b, n, 0.0, product, n);
-                      });
+                      }, level_.device());
 }
 
 void AssembledSystem::solve(const PointValues& g, const PointValues& x, Direction direction) const {
@@ -40,29 +46,22 @@ void AssembledSystem::solve(const PointValues& g, const PointValues& x, Directio
   const int columns = g.width() / width();
   const auto condensed =
       recurrence_->condense(g.data(), columns, direction == Direction::Transposed);
-  const std::vector<double> scanned =
-      scanRanks(level_.comm(), recurrence_->totalBlock(), Recurrence::offset(condensed), width(),
-                columns, direction);
-  const Array incoming = allocate("incoming", g.width());
-  std::copy(scanned.begin(), scanned.end(), incoming.data());
+  Array incoming;
+  if (level_.comm().size() > 1) {
+    const Device& device = level_.device();
+    std::vector<double> block(Index{width()} * width()), offset(g.width());
+    device.download(block.data(), recurrence_->totalBlock(), Index{width()} * width());
+    device.download(offset.data(), Recurrence::offset(condensed), g.width());
+    incoming = uploaded(
+        scanRanks(level_.comm(), block.data(), offset.data(), width(), columns, direction).data(),
+        g.width(), device);
+  }
   recurrence_->expand(condensed, incoming.data(), x.data());
 }
 
 void AssembledSystem::applyMagnitudes(const PointValues& x, const PointValues& y) const {
   level_.importGhost(x);
-  const Blocks blocks = blocks_;
-  const double* before = x.at(-1);
-  double* result = y.data();
-  forEach(
-      "TimeSchur::applyMagnitudes", x.size(), KOKKOS_LAMBDA(Index entry) {
-        const int n = blocks.width;
-        const Index k = entry / n;
-        double sum = 0;
-        for (int j = 0; j < n && !blocks.isPinned(k); ++j) {
-          sum += ::fabs(blocks.phi[(k * n + j) * n + entry % n] * before[k * n + j]);
-        }
-        result[entry] = sum;
-      });
+  level_.device().forEach(x.size(), BlockMagnitudes{blocks_, x.at(-1), y.data()});
 }
 
 std::shared_ptr<const AssembledSystem> AssembledSystem::withPinnedCuts() const {

@@ -22,6 +22,9 @@ class AssembledSystem : public LinearSystem {
   void solve(const PointValues& g, const PointValues& x, Direction direction) const override;
   void applyMagnitudes(const PointValues& x, const PointValues& y) const override;
 
+  /// y = x - K x, without the cancellation.
+  void applyBlocks(const PointValues& x, const PointValues& y, Direction direction) const;
+
   /// Does the set-up that the first solve() would otherwise do. Local.
   void factor() const;
 

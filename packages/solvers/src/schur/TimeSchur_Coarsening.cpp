@@ -6,26 +6,23 @@
 namespace TimeSchur::Details {
 namespace {
 
-void zeroCuts(const Level& coarse, const Level& fine, const PointValues& values) {
-  for (Index k = 0; k < coarse.points().size(); ++k) {
-    std::fill_n(values.at(fine.localPointOf(coarse, k)), values.width(), 0.0);
-  }
+void copyCuts(const Level& coarse, const Level& fine, bool isUp, const PointValues& from,
+              const PointValues& to) {
+  to.device().forEach(coarse.points().size(),
+                      CopyCuts{coarse.layout(), fine.layout(), isUp, from.data(), from.width(),
+                               to.data(), to.width()});
 }
 
 }  // namespace
 
 void copyCutsUp(const Level& fine, const PointValues& from, const Level& coarse,
                 const PointValues& to) {
-  for (Index k = 0; k < to.points(); ++k) {
-    std::copy_n(from.at(fine.localPointOf(coarse, k)), to.width(), to.at(k));
-  }
+  copyCuts(coarse, fine, true, from, to);
 }
 
 void copyCutsDown(const Level& coarse, const PointValues& from, const Level& fine,
                   const PointValues& to) {
-  for (Index k = 0; k < from.points(); ++k) {
-    std::copy_n(from.at(k), to.width(), to.at(fine.localPointOf(coarse, k)));
-  }
+  copyCuts(coarse, fine, false, from, to);
 }
 
 Coarsening::Coarsening(std::shared_ptr<const AssembledSystem> fine)
@@ -70,7 +67,7 @@ PointValues Coarsening::restrictTo(const PointValues& fine, Direction direction)
   }
   // F g = g_G - K_GI v, with the interior correction v = inv(K_II) g_I.
   const PointValues load = fine.copy();
-  zeroCuts(coarse_, fine_->level(), load);
+  copyCutsDown(coarse_, {}, fine_->level(), load);
   interior_->solve(load, correction, direction);
   fine_->apply(correction, load, direction);
   load.assign(1, fine, -1, load);
@@ -80,21 +77,14 @@ PointValues Coarsening::restrictTo(const PointValues& fine, Direction direction)
 std::shared_ptr<const AssembledSystem> Coarsening::schurComplement() const {
   const int n = fine_->width();
   const PointValues identities = coarse_.makeValues(n * n);
-  identities.fill(0);
-  for (Index k = 0; k < identities.points(); ++k) {
-    for (int i = 0; i < n; ++i) identities.at(k)[i * n + i] = 1;
-  }
+  std::vector<double> identity(identities.width(), 0.0);
+  for (int i = 0; i < n; ++i) identity[i * n + i] = 1;
+  identities.fill(identity);
   // The block of a cut is Phi there times the extension at the point before it.
   const PointValues extension = extend(identities, Direction::Forward);
-  const Level& level = fine_->level();
-  level.importGhost(extension);
-  const PointValues blocks = coarse_.makeValues(n * n);
-  for (Index k = coarse_.firstEnd(); k < blocks.points(); ++k) {
-    const Index cut = level.localPointOf(coarse_, k);
-    multiplyByBlocks({fine_->blocks().at(cut), n, {0, 1}}, false, n, extension.at(cut),
-                     blocks.at(k));
-  }
-  return std::make_shared<AssembledSystem>(coarse_, blocks, n);
+  const PointValues products = extension.sameShape();
+  fine_->applyBlocks(extension, products, Direction::Forward);
+  return std::make_shared<AssembledSystem>(coarse_, atCuts(products), n);
 }
 
 }  // namespace TimeSchur::Details

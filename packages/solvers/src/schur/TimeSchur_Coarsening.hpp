@@ -6,7 +6,8 @@
 
 namespace TimeSchur::Details {
 
-/// Copies the values at the cuts, the points that `coarse` shares with `fine`. Local.
+/// Copies the values at the cuts, the points that `coarse` shares with `fine`; zeros if `from` is
+/// not allocated. Local.
 void copyCutsUp(const Level& fine, const PointValues& from, const Level& coarse,
                 const PointValues& to);
 void copyCutsDown(const Level& coarse, const PointValues& from, const Level& fine,

@@ -7,33 +7,40 @@ namespace TimeSchur::Details {
 
 PointValues PointValues::copy() const {
   PointValues result = sameShape();
-  std::copy_n(data(), size(), result.data());
+  result.copyFirst(points_, *this);
   return result;
 }
 
-void PointValues::fill(double value) const {
-  double* y = data();
-  forEach(
-      "TimeSchur::fill", size(), KOKKOS_LAMBDA(Index i) { y[i] = value; });
+PointValues PointValues::onHost() const {
+  PointValues result = *this;
+  result.storage_ = storage_.on(host());
+  return result;
+}
+
+void PointValues::copyFirst(Index count, const PointValues& other) const {
+  device().forEach(count * width_, Scale{data(), 1, other.data()});
+}
+
+void PointValues::fill(double value) const { device().forEach(size(), Fill{data(), value}); }
+
+void PointValues::fill(const std::vector<double>& point) const {
+  const Array pattern = uploaded(point.data(), width_, device());
+  device().forEach(size(), Tile{data(), pattern.data(), width_});
 }
 
 void PointValues::assign(double alpha, const PointValues& a, double beta,
                          const PointValues& b) const {
-  double* y = data();
-  const double* first = a.data();
-  const double* second = b.data();
   if (beta == 0) {
-    forEach(
-        "TimeSchur::scale", size(), KOKKOS_LAMBDA(Index i) { y[i] = alpha * first[i]; });
+    device().forEach(size(), Scale{data(), alpha, a.data()});
   } else {
-    forEach(
-        "TimeSchur::update", size(),
-        KOKKOS_LAMBDA(Index i) { y[i] = alpha * first[i] + beta * second[i]; });
+    device().forEach(size(), Combine{data(), alpha, a.data(), beta, b.data()});
   }
 }
 
-Level::Level(Communicator comm, std::shared_ptr<const Hierarchy> hierarchy, int index)
+Level::Level(Communicator comm, std::shared_ptr<const Hierarchy> hierarchy, int index,
+             const Device& device)
     : comm_(std::move(comm)),
+      device_(&device),
       hierarchy_(std::move(hierarchy)),
       index_(index),
       points_(hierarchy_->ownedPoints(index, comm_.rank())) {
@@ -42,25 +49,31 @@ Level::Level(Communicator comm, std::shared_ptr<const Hierarchy> hierarchy, int 
   if (points_.end <= lastPoint()) nextRank_ = hierarchy_->owner(index, points_.end);
 }
 
-Index Level::localPointOf(const Level& coarser, Index k) const {
-  return divideUp(coarser.finePoint(coarser.points().begin + k), hierarchy_->span(index_)) -
-         points_.begin;
+// A point of a GPU's goes through the host, so that MPI need not know the GPU.
+void Level::exchange(const PointValues& values, const double* sent, int destination,
+                     double* received, int source) const {
+  const Device& device = values.device();
+  const int width = values.width();
+  if (source == Communicator::nobody) device.forEach(width, Fill{received, 0});
+  if (device.isHost()) return comm_.exchange(sent, destination, received, source, width);
+  std::vector<double> outgoing(width), incoming(width);
+  if (destination != Communicator::nobody) device.download(outgoing.data(), sent, width);
+  comm_.exchange(outgoing.data(), destination, incoming.data(), source, width);
+  if (source != Communicator::nobody) device.upload(received, incoming.data(), width);
 }
 
 void Level::importGhost(const PointValues& values) const {
-  if (previousRank_ == Communicator::nobody) std::fill_n(values.at(-1), values.width(), 0.0);
-  comm_.exchange(values.at(values.points() - 1), nextRank_, values.at(-1), previousRank_,
-                 values.width());
+  exchange(values, values.at(values.points() - 1), nextRank_, values.at(-1), previousRank_);
 }
 
 void Level::exportGhost(const PointValues& values, double* received) const {
-  std::fill_n(received, values.width(), 0.0);
-  comm_.exchange(values.at(-1), previousRank_, received, nextRank_, values.width());
+  exchange(values, values.at(-1), previousRank_, received, nextRank_);
 }
 
 void Level::broadcast(const PointValues& values, Index point, double* result) const {
   const int root = hierarchy_->owner(index_, point);
-  if (root == comm_.rank()) std::copy_n(values.at(point - points_.begin), values.width(), result);
+  if (root == comm_.rank())
+    values.device().download(result, values.at(point - points_.begin), values.width());
   comm_.broadcast(result, values.width(), root);
 }
 

@@ -16,6 +16,9 @@ void defineHierarchySection(ListBuilder section) {
   section.integer("Ranks in Space", Keyword{"Automatic"}, {1, 1e9},
                   "For sparse problems: the ranks that share each state. Automatic is 1 in the "
                   "driver, and what the SpaceTimeComm has in the library.");
+  section.choice("Device", {"Automatic", "CPU", "GPU"},
+                 "Where the subdomains are solved. Automatic takes a GPU if the model has kernels "
+                 "for one, there is one, and it is expected to be faster.");
 }
 
 HierarchySettings readHierarchySection(const Teuchos::ParameterList& section) {
@@ -28,6 +31,9 @@ HierarchySettings readHierarchySection(const Teuchos::ParameterList& section) {
   }
   if (const auto ranks = optionalNumber<long long>(section, "Ranks in Space"))
     settings.ranksInSpace = static_cast<int>(*ranks);
+  const auto& device = section.get<std::string>("Device");
+  if (device != "Automatic")
+    settings.device = device == "GPU" ? DeviceChoice::Gpu : DeviceChoice::Cpu;
   if (ratios.size() > 1) {
     if (settings.balancesUpperLevels) {
       throw InvalidInput(

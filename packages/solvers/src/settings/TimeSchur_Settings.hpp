@@ -13,6 +13,7 @@
 namespace TimeSchur::Details {
 
 enum class Strategy { Automatic, NewtonSchur, NonlinearSchur, Sequential };
+enum class DeviceChoice { Automatic, Cpu, Gpu };
 enum class Linearization { Newton, Picard, PicardNewton, Anderson };
 
 /// The name of a strategy in a ParameterList.
@@ -39,6 +40,7 @@ struct HierarchySettings {
   std::vector<Index> ratios;  ///< None: automatic. One: for every level.
   bool balancesUpperLevels = false;
   std::optional<int> ranksInSpace;
+  DeviceChoice device = DeviceChoice::Automatic;
 };
 
 struct NonlinearSettings {

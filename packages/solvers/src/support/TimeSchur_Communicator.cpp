@@ -61,6 +61,16 @@ Communicator::Communicator(const Teuchos::RCP<const Teuchos::Comm<int>>& time,
       rank_(comm_->getRank()),
       size_(comm_->getSize()) {}
 
+std::pair<int, int> Communicator::rankOnNode() const {
+  MPI_Comm node = MPI_COMM_NULL;
+  MPI_Comm_split_type(raw_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  std::pair<int, int> found;
+  MPI_Comm_rank(node, &found.first);
+  MPI_Comm_size(node, &found.second);
+  MPI_Comm_free(&node);
+  return found;
+}
+
 void Communicator::max(double* values, int count) const {
   maxInSpace(values, count);
   maxInTime(values, count);

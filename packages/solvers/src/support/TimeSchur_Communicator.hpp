@@ -7,6 +7,7 @@
 #include <functional>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "TimeSchur_Index.hpp"
@@ -30,6 +31,9 @@ class Communicator {
   bool isRoot() const { return rank_ == 0 && rankInSpace() == 0; }
   const Teuchos::RCP<const Teuchos::Comm<int>>& teuchos() const { return comm_; }
 
+  /// This rank among those in time that share its node, and their number.
+  std::pair<int, int> rankOnNode() const;
+
   /// Over time and space. Arrays are reduced in place, and no value may be NaN.
   void max(double* values, int count) const;
   double max(double value) const;
@@ -52,6 +56,16 @@ class Communicator {
   std::vector<double> joinInSpace(const double* values, int count) const;
   /// The same for the ranks in time.
   std::vector<double> joinInTime(const double* values, int count) const;
+
+  /// The `item`, which is plain data, of every rank in time.
+  template <class Item>
+  std::vector<Item> gatherInTime(const Item& item) const {
+    static_assert(std::is_trivially_copyable_v<Item>);
+    std::vector<Item> items(size_, item);
+    if (size_ > 1)
+      MPI_Allgather(&item, sizeof item, MPI_BYTE, items.data(), sizeof item, MPI_BYTE, raw_);
+    return items;
+  }
 
   void broadcast(double* values, int count, int root) const;
   /// Gives `items`, which are plain data, the size and content that they have on `root`.

@@ -39,8 +39,8 @@ class LargeFunctorModel : public FieldModel {
   bool hasEmbeddedEstimate(Method method, bool isAlone) const override {
     return isExplicitPair(method) && pairs().hasEmbeddedEstimate(method, isAlone);
   }
-  void advanceEmbedded(Method method, const Burst& burst) const override {
-    pairs().advanceEmbedded(method, burst);
+  void advanceEmbedded(const Burst& burst) const override {
+    pairs().advanceEmbedded(burst);
   }
   Index lanes() const override { return pairs().lanes(); }
   double laneGain(Method method) const override {

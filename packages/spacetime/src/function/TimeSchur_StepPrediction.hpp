@@ -2,7 +2,7 @@
 
 #include "function/TimeSchur_UserSteps.hpp"
 #include "grid/TimeSchur_Hierarchy.hpp"
-#include "model/TimeSchur_Path.hpp"
+#include "grid/TimeSchur_Path.hpp"
 
 namespace TimeSchur::Details {
 

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "function/TimeSchur_ArraySteps.hpp"
-#include "model/TimeSchur_Method.hpp"
+#include "adaptive/TimeSchur_Method.hpp"
 #include "model/TimeSchur_Work.hpp"
 
 namespace TimeSchur::Details {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "accuracy/TimeSchur_MethodChoice.hpp"
-#include "accuracy/TimeSchur_ZenoDetector.hpp"
+#include "adaptive/TimeSchur_MethodChoice.hpp"
+#include "adaptive/TimeSchur_ZenoDetector.hpp"
 
 namespace TimeSchur::Details {
 
@@ -27,23 +27,9 @@ struct Checkpoint {
   int haltedBy = 0;  ///< The event.
 
   /// The same control, before a burst from `from` to `to`.
-  Checkpoint forSpan(double from, double to) const {
+  TIMESCHUR_INLINE Checkpoint forSpan(double from, double to) const {
     return {{from, to, lane.control}, choice, relaxesTolerance, zeno, spacing};
   }
-};
-
-struct Firing {
-  double time;
-  int event;
-  double resolvable = -1;  ///< What ZenoDetector was given for it; negative if that was not asked.
-};
-
-/// What a burst adds to a segment.
-struct BurstResult {
-  Checkpoint reached;
-  const double* state;
-  const double* points;  ///< As in Burst, if they are kept.
-  const Firing* firings = nullptr;
 };
 
 }  // namespace TimeSchur::Details

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <algorithm>
-
-#include "adaptive/TimeSchur_Burst.hpp"
-#include "model/TimeSchur_Method.hpp"
+#include "adaptive/TimeSchur_Lane.hpp"
+#include "adaptive/TimeSchur_Method.hpp"
 
 namespace TimeSchur::Details {
 
@@ -16,15 +14,15 @@ namespace TimeSchur::Details {
 class MethodChoice {
  public:
   /// To start with the implicit method is no trial of it, however soon that ends.
-  explicit MethodChoice(Method method = Method::Stepper)
+  TIMESCHUR_INLINE explicit MethodChoice(Method method = Method::Stepper)
       : method_(method), bursts_(method == Method::Stepper ? longestTrial : 0) {}
 
-  Method method() const { return method_; }
+  TIMESCHUR_INLINE Method method() const { return method_; }
 
   /// Updates the choice after a burst of `lane`, and resets the lane's controller if the method
   /// changes. Only for a model that switches. A lane that is stuck with an explicit pair retries
   /// with the implicit method.
-  void update(Lane& lane) {
+  TIMESCHUR_INLINE void update(Lane& lane) {
     if (lane.isStuck) {
       if (method_ != Method::Stepper) change(Method::Stepper, lane);
       return;
@@ -37,7 +35,7 @@ class MethodChoice {
       if (bursts_ >= burstsBeforeTrial_) change(isCutShort ? Method::Short : Method::Stepper, lane);
     } else if (++bursts_; method_ == Method::Short ? lane.attempts > 3 * lane.switches
                                                    : stiffness < pastLimit) {
-      burstsBeforeTrial_ = bursts_ <= longestTrial ? std::min(2 * burstsBeforeTrial_, 1 << 20) : 1;
+      burstsBeforeTrial_ = bursts_ <= longestTrial ? smaller(2.0 * burstsBeforeTrial_, 1e6) : 1;
       change(Method::NonStiff, lane);
     }
   }
@@ -48,7 +46,7 @@ class MethodChoice {
   static constexpr int fewestSteps = 8;   // to judge by
   static constexpr int longestTrial = 2;  // in bursts
 
-  void change(Method method, Lane& lane) {
+  TIMESCHUR_INLINE void change(Method method, Lane& lane) {
     method_ = method;
     bursts_ = 0;
     lane.control = {lane.control.stepSize};
@@ -57,7 +55,7 @@ class MethodChoice {
 
   Method method_;
   int bursts_;                 // in a row that call for a trial, or since another method took over
-  int burstsBeforeTrial_ = 1;  // such bursts before a trial
+  double burstsBeforeTrial_ = 1;  // such bursts before a trial
 };
 
 }  // namespace TimeSchur::Details

@@ -1,4 +1,4 @@
-#include "accuracy/TimeSchur_EventHandler.hpp"
+#include "events/TimeSchur_EventHandler.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -178,10 +178,10 @@ BurstResult EventHandler::watch(const BurstResult& burst, double from, const dou
 std::optional<BurstResult> EventHandler::fireJustAhead(const AdaptiveSegment& segment, Work& work) {
   if (!segment.isStuck() || segment.last().halt != Halt::None || !schedule_.watchesState())
     return std::nullopt;
-  const double t = segment.time(), since = segment.checkpoints()[segment.lastEarlier()].lane.t;
+  const double t = segment.time(), since = segment.course().earlierTime;
   const double reach = std::min(
       {1024 * StepController::shortestStep(t), segment.end() - t, schedule_.nextTime(t) - t});
-  const double *earlier = segment.stateAt(segment.lastEarlier()), *present = segment.state();
+  const double *earlier = segment.earlierState(), *present = segment.state();
   Sample before;
   crossings_.evaluate(t, present, before);
   // An unknown that is far below the round-off of its past size moves by noise alone, and cannot

@@ -1,4 +1,4 @@
-#include "accuracy/TimeSchur_Crossings.hpp"
+#include "events/TimeSchur_Crossings.hpp"
 
 #include <algorithm>
 #include <utility>

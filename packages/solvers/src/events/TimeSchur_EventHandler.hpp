@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "accuracy/TimeSchur_AdaptiveSegment.hpp"
-#include "accuracy/TimeSchur_Crossings.hpp"
+#include "model/TimeSchur_AdaptiveSegment.hpp"
+#include "events/TimeSchur_Crossings.hpp"
 
 namespace TimeSchur::Details {
 

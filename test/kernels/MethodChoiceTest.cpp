@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "accuracy/TimeSchur_MethodChoice.hpp"
+#include "adaptive/TimeSchur_MethodChoice.hpp"
 
 namespace TimeSchur::Testing {
 namespace {

@@ -10,6 +10,8 @@ enum class Method {
   Predictor,  ///< A cheap one-step method that is stable at any step size.
 };
 
+inline constexpr int methodCount = 4;
+
 /// Those whose steps error control keeps.
 inline constexpr Method controlledMethods[] = {Method::NonStiff, Method::Short, Method::Stepper};
 
