@@ -13,6 +13,7 @@
 #include "output/TimeSchur_Report.hpp"
 #include "output/TimeSchur_Summary.hpp"
 #include "request/TimeSchur_Input.hpp"
+#include "support/TimeSchur_Message.hpp"
 #include "text/TimeSchur_Numbers.hpp"
 
 namespace TimeSchur::Driver {
@@ -25,26 +26,24 @@ auto timed(const std::string& name, const Action& action) {
   return action();
 }
 
-void refuseSameFile(const std::string& written, const char* role, const std::string& other,
-                    const char* otherRole) {
-  if (!sameOutputFile(written, other)) return;
-  throw InvalidInput(std::string("The ") + role + " file \"" + written + "\" is also " + otherRole +
-                     ". Give it another name.");
-}
-
-void refuseDataFile(const std::string& written, const char* role, const Input& input) {
-  for (const std::string& data : dataFilesOf(input))
-    refuseSameFile(written, role, data, "a file of measurements or matrices that the deck reads");
-}
-
+// Throws if a name that the run may write is that of a file which it reads, or of another output.
 void refuseSharedFiles(const CommandLine& line, const Input& input) {
-  refuseSameFile(input.output.plotFile, "plot", input.output.file, "the trajectory");
-  for (const auto& [written, role] :
-       {std::pair(input.output.plotFile, "plot"), {input.output.file, "trajectory"}}) {
-    refuseDataFile(written, role, input);
-    refuseSameFile(written, role, line.deck, "the deck");
-    refuseSameFile(written, role, line.summary, "the summary");
-  }
+  std::vector<std::pair<std::string, std::string>> taken{{line.deck, "the deck"}};
+  for (const std::string& data : dataFilesOf(input))
+    taken.emplace_back(data, "a file of measurements or matrices that the deck reads");
+  const auto take = [&taken](const std::string& name, const std::string& role) {
+    for (const auto& [other, use] : taken) {
+      if (!sameOutputFile(name, other)) continue;
+      throw InvalidInput(Details::text("The ", role, " file \"", name, "\" is also ", use,
+                                       ". Give it another name."));
+    }
+    taken.emplace_back(name, "the " + role);
+  };
+  take(line.summary, "summary");
+  take(input.output.file, "trajectory");
+  take(input.output.plotFile, "plot");
+  take(partialName(input.output.file), "partial trajectory");
+  take(partialName(input.output.plotFile), "partial plot");
 }
 
 // One run of a deck, from the command line to the summary.
@@ -74,18 +73,19 @@ class Run {
       team_.onRoot([this] { summary_.emplace(line_.summary, "summary"); });
   }
 
-  /// Refuses a summary file that is also a data file. The summary is written even after an error,
-  /// so it is closed before the throw.
-  void protectData(const Input& input) {
-    const Outcome outcome = attempt([&] { refuseDataFile(line_.summary, "summary", input); });
-    if (outcome.succeeded()) return;
+  void checkFiles(const Input& input) {
+    refuseSharedFiles(line_, input);
     const std::lock_guard lock(shared_);
-    summary_.reset();
-    outcome.throwIfFailed();
+    filesAreChecked_ = true;
   }
 
+  // Invalid input does not tell which files the user meant to read, so it could be any of them.
   void writeSummary(const Outcome& outcome) {
     if (!summary_) return;
+    if (!filesAreChecked_ && summary_->replacesOtherThan(summaryStart)) {
+      throw InvalidInput("The summary was not written: \"" + line_.summary +
+                         "\" holds something other than a summary, and may be an input.");
+    }
     summary_->write(summaryText(outcome, result_, problem_, findings_, team_.size()));
     summary_->commit();
   }
@@ -111,13 +111,12 @@ class Run {
 
   Outcome solve() {
     Input input = timed("readInput", [this] { return readInput(line_, comm_); });
-    team_.onRoot([&] { protectData(input); });
     std::unique_ptr<Solver> solver = input.problem.makeSolver(comm_, input.solverParameters);
     const std::unique_ptr<DeckPeriodic> periodic = DeckPeriodic::of(input, *solver);
     if (!periodic || !periodic->hasUnknownPeriod()) checkOutputTimes(input.output, *solver);
     const std::unique_ptr<DeckFit> fit = DeckFit::of(input, *solver);
     std::unique_ptr<DeckResponse> response = DeckResponse::of(input, *solver);
-    team_.onRoot([&] { refuseSharedFiles(line_, input); });
+    team_.onRoot([&] { checkFiles(input); });
 
     // Data on standard output must stay readable by the next program.
     std::ostream& terminal = isStandardOutput(input.output.file) || isStandardOutput(line_.summary)
@@ -303,6 +302,7 @@ class Run {
 
   std::mutex shared_;  // Guards the rest against the watchdog until the solve has ended.
   bool solveHasEnded_ = false;
+  bool filesAreChecked_ = false;       // No output has the name of an input. On the root.
   std::optional<OutputFile> summary_;  // On the root.
   std::unique_ptr<Outputs> outputs_;
   std::optional<ProgressLine> progress_;

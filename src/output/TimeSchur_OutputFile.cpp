@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <charconv>
 #include <cmath>
+#include <fstream>
 #include <optional>
 #include <stdexcept>
 #include <system_error>
@@ -49,6 +50,10 @@ bool isWrittenInPlace(const fs::path& target) {
   return descriptorNamed(target) || (fs::exists(status) && !fs::is_regular_file(status));
 }
 
+fs::path partialOf(fs::path target) {
+  return target.replace_extension(".partial" + target.extension().string());
+}
+
 // A descriptor that closes on exec was not inherited: it is some library's.
 bool isInheritedForWriting(int descriptor) {
   return ::fcntl(descriptor, F_GETFD) == 0 &&
@@ -82,6 +87,15 @@ double OutputFile::freeBytes() const {
   return inPlace_ || error || space.capacity == 0 ? HUGE_VAL : static_cast<double>(space.free);
 }
 
+bool OutputFile::replacesOtherThan(std::string_view start) const {
+  std::error_code absent;
+  if (inPlace_ || fs::is_empty(target_, absent) || absent) return false;
+  std::string first(start.size(), '\0');
+  std::ifstream(target_, std::ios::binary)
+      .read(first.data(), static_cast<std::streamsize>(first.size()));
+  return first != start;
+}
+
 void OutputFile::write(std::string_view bytes) {
   if (descriptor_ < 0) openTemporary();
   while (!bytes.empty()) {
@@ -105,10 +119,9 @@ void OutputFile::commit() {
 }
 
 std::string OutputFile::commitPartial() {
-  fs::path name = target_;
-  name.replace_extension(".partial" + target_.extension().string());
+  std::string name = inPlace_ ? path_ : partialOf(target_).string();
   commitAs(name);
-  return inPlace_ ? path_ : name.string();
+  return name;
 }
 
 void OutputFile::openInPlace() {
@@ -157,6 +170,11 @@ void OutputFile::fail(int error) const {
                            "\": " + std::generic_category().message(error) + ".");
 }
 
+std::string partialName(const std::string& path) {
+  const fs::path target = followLinks(path);
+  return path.empty() || isWrittenInPlace(target) ? "" : partialOf(target).string();
+}
+
 bool hasExtension(const std::string& path, std::string_view extension) {
   return Details::folded(fs::path(path).extension().string()) == extension;
 }
@@ -172,7 +190,9 @@ bool sameOutputFile(const std::string& path, const std::string& other) {
     const fs::path full = fs::weakly_canonical(fs::absolute(followLinks(name), error), error);
     return error ? fs::path(name) : full;
   };
-  return fullName(path) == fullName(other);
+  // One file may have two full names, as on a second mount or where letter case is ignored.
+  std::error_code absent;
+  return fullName(path) == fullName(other) || fs::equivalent(path, other, absent);
 }
 
 }  // namespace TimeSchur::Driver

@@ -21,6 +21,8 @@ class OutputFile {
 
   /// On its disk; infinite for a device or a pipe, or if that is not known.
   double freeBytes() const;
+  /// Whether a commit would replace a file that is not empty and does not begin with `start`.
+  bool replacesOtherThan(std::string_view start) const;
   void write(std::string_view bytes);
   bool canRewriteStart() const { return !inPlace_; }
   /// Replaces the first bytes written. Only a commit may follow.
@@ -44,6 +46,9 @@ class OutputFile {
   bool inPlace_ = false;
   int descriptor_ = -1;
 };
+
+/// Where an OutputFile at `path` puts a partial commit. Empty for none, or one written in place.
+std::string partialName(const std::string& path);
 
 /// Whether `path` ends in `extension`, such as ".svg", in any letter case.
 bool hasExtension(const std::string& path, std::string_view extension);

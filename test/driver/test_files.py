@@ -4,7 +4,7 @@ import os
 import stat
 import unittest
 
-from harness import DriverTest, lotka_volterra_deck, parse_csv
+from harness import DriverTest, equations_deck, lotka_volterra_deck, parse_csv, with_problem
 
 PARALLEL = "--set=Nonlinear Solver/Strategy=Nonlinear Schur"
 
@@ -54,6 +54,86 @@ class Paths(DriverTest):
         with log.open("a") as stdout:
             self.solve("--output=/dev/stdout", stdout=stdout)
         self.assertTrue(log.read_text().startswith("earlier\nt,u,v\n"))
+
+
+class Inputs(DriverTest):
+    """No run changes a file that its deck reads."""
+
+    TABLE = "t,y\n0,1\n1,0.5\n2,0.25\n"
+    MATRIX = "%%MatrixMarket matrix array real general\n1 1\n2\n"
+
+    def deck_reading(self, data, kind="input"):
+        """Writes the file `data` and a deck that reads it."""
+        decay = equations_deck({"x": "-x"}, [1.0], 2.0, 8)
+        decks = {"input": with_problem(decay, Inputs={"y": {"File": data}}),
+                 "matrix": decay | {"Problem": {"Type": "Matrix Market", "Stiffness File": data}}}
+        (self.directory / data).write_text(self.MATRIX if kind == "matrix" else self.TABLE)
+        return self.write_deck(decks[kind])
+
+    def assert_changes_nothing(self, arguments, *words, ranks=1):
+        def contents():
+            return {name: (self.directory / name).read_bytes() for name in self.files()}
+
+        with self.subTest(arguments):
+            before = contents()
+            self.assert_fails(self.run_driver(*arguments, ranks=ranks), 2, *words, summary=False)
+            self.assertEqual(contents(), before)
+
+    def test_no_output_takes_the_name_of_one(self):
+        for data, option in (("in", "--summary=in"), ("in", "--output=./in"),
+                             ("in.svg", "--set=Output/Plot File=in.svg"),
+                             ("o.partial.csv", "--output=o.csv"),
+                             ("o.partial.svg", "--set=Output/Plot File=o.svg")):
+            for kind in "input", "matrix":
+                self.assert_changes_nothing([self.deck_reading(data, kind), option], data,
+                                            "that the deck reads")
+
+    def test_nor_that_of_the_deck(self):
+        deck = self.write_deck(lotka_volterra_deck(), "o.partial.txt")
+        self.assert_changes_nothing([deck, "--output=o.txt"], "also the deck", ranks=2)
+        self.assert_changes_nothing([deck, "--summary", deck], "not of a deck")
+
+    def test_nor_reaches_one_through_a_link(self):
+        deck = self.deck_reading("o.partial.csv")
+        (self.directory / "o.csv").touch()
+        (self.directory / "to-output").symlink_to("o.csv")
+        (self.directory / "to-input").symlink_to("o.partial.csv")
+        os.link(self.directory / "o.partial.csv", self.directory / "hard")
+        for options in (["--output=to-output"], ["--output=to-input"], ["--summary=to-input"],
+                        ["--output=hard"],
+                        ["--output=o.csv", "--set=Problem/Inputs/y/File=to-input"]):
+            self.assert_changes_nothing([deck, *options], "that the deck reads")
+        self.assert_changes_nothing([deck, "--summary=to-input", "--nope"], "not written")
+
+    def test_the_summary_of_invalid_input_replaces_none(self):
+        deck = self.deck_reading("in")
+        self.assert_changes_nothing([deck, "--summary=in", "--nope"], "--nope", "not written")
+        (self.directory / "broken").write_text((self.directory / deck).read_text()[:-5])
+        for arguments in ([], ["absent.xml"], ["broken"], [deck, "--print-deck"],
+                          [deck, "--set=Nonsense"], [deck, "--set=Problem/Right-Hand Side/x=("],
+                          [deck, "--set=Problem/Inputs/y/File=absent.csv"]):
+            self.assert_changes_nothing([*arguments, "--summary=in"], '"in"', "not written")
+        self.assert_changes_nothing(["--summary=broken"], "No deck", "not written", ranks=2)
+
+
+class Summary(DriverTest):
+    def status_after(self, *options):
+        self.run_driver(self.write_deck(lotka_volterra_deck()), "--summary=s.json", *options)
+        return json.loads((self.directory / "s.json").read_bytes())["status"]
+
+    def test_of_invalid_input_replaces_an_empty_file_or_an_earlier_summary(self):
+        (self.directory / "s.json").touch()
+        self.assertEqual(self.status_after("--nope"), "invalid input")
+        self.assertEqual(self.status_after(), "converged")
+        self.assertEqual(self.status_after("--set=Nonsense"), "invalid input")
+
+    def test_of_valid_input_replaces_any_file_that_is_not_read(self):
+        (self.directory / "s.json").write_text("old")
+        self.assertEqual(self.status_after(), "converged")
+
+    def test_cannot_share_the_name_of_a_partial_file(self):
+        run = self.run_deck("--output=o.csv", "--summary=o.partial.csv")
+        self.assert_fails(run, 2, "partial trajectory", "also the summary", summary=False)
 
 
 class Unwritable(DriverTest):

@@ -55,6 +55,9 @@ class Fits(DriverTest):
             self.assert_fails(self.run_driver(name, option, "data.csv", ranks=2), 2, "measurements",
                               summary=False)
             self.assertEqual((self.directory / "data.csv").read_text(), text)
+        run = self.run_driver(name, "--summary=data.csv", "--set=Fit/File=absent.csv")
+        self.assert_fails(run, 2, "absent.csv", "not written", summary=False)
+        self.assertEqual((self.directory / "data.csv").read_text(), text)
 
     def test_a_line_is_its_regression(self):
         self.write_rows("t,y", POINTS)
