@@ -15,6 +15,7 @@
 #include <type_traits>
 #include <vector>
 
+#include "Checks.hpp"
 #include "TimeSchur.hpp"
 #include "TimeSchur_Deck.hpp"
 #include "TimeSchur_Index.hpp"
@@ -33,14 +34,10 @@
 
 namespace {
 
+using namespace Release;
 using namespace TimeSchur;
-using Teuchos::ParameterList;
-using Teuchos::RCP;
-using Teuchos::rcp;
-using Comm = RCP<const Teuchos::Comm<int>>;
 using Evaluator = RCP<const Thyra::ModelEvaluator<double>>;
 using MultiVector = Tpetra::MultiVector<double>;
-using State = std::vector<double>;
 using ThyraVector = Thyra::VectorBase<double>;
 using Vector = Tpetra::Vector<double>;
 
@@ -75,16 +72,6 @@ struct Decay {
 
   void mass(double* m) const { m[0] = 2, m[2] = m[3] = 1; }
 };
-
-// For unevaluated expressions: a variable that may be changed, and one that may not.
-template <class T>
-std::add_lvalue_reference_t<T> some();
-template <class T>
-const T& fixed();
-
-#define HAS_TYPE(expression, ...) static_assert(std::is_same_v<decltype(expression), __VA_ARGS__>)
-#define IS_MADE_FROM(...) static_assert(std::is_constructible_v<__VA_ARGS__>)
-#define CONVERTS(...) static_assert(std::is_convertible_v<__VA_ARGS__>)
 
 static_assert(TIMESCHUR_VERSION_MAJOR + TIMESCHUR_VERSION_MINOR + TIMESCHUR_VERSION_PATCH > 0);
 static_assert(std::is_same_v<Index, std::int64_t>);
@@ -243,8 +230,6 @@ constexpr int steps = 64;
 constexpr double stepSize = 2.0 / steps;
 const State start{1, 3};
 
-Comm world() { return Tpetra::getDefaultComm(); }
-
 ParameterList givenGrid(const std::string& strategy) {
   ParameterList list;
   list.sublist("Time Step Control").set("Final Time", 2.0).set("Number of Time Steps", steps);
@@ -270,12 +255,6 @@ State backwardEulerAt(Index point) {
 
 State exactAt(double t) {
   return {1 / (1 + t), 3 * std::exp(t < switchTime ? -t : switchTime - 2 * t)};
-}
-
-void expectClose(const State& got, const State& want, double tolerance = 1e-8) {
-  ASSERT_EQ(got.size(), want.size());
-  for (std::size_t i = 0; i < want.size(); ++i)
-    EXPECT_NEAR(got[i], want[i], tolerance * std::abs(want[i])) << "component " << i;
 }
 
 TEST(Release, EveryStrategyGivesBackwardEulerOnAGivenGrid) {

@@ -1,8 +1,9 @@
-"""Decks, command lines and files of release 0.1.0 keep working and keep their meaning.
+"""Decks, command lines and files of earlier releases keep working and keep their meaning.
 
-The results in data/ were written by that release's driver, so never regenerate them. Later releases
-may add keys and fields. They may also change the wording, the counts of iterations and windows,
-what "Automatic" chooses, and how error control reaches its tolerance; none of that is compared.
+The results in data/ were written by the driver of 0.1.0, and those in data/0.2.0/ by that of 0.2.0,
+so never regenerate them. Later releases may add keys and fields. They may also change the wording,
+the counts of iterations and windows, what "Automatic" chooses, and how error control reaches its
+tolerance; none of that is compared.
 """
 import json
 import os
@@ -12,10 +13,11 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from harness import ROOT, DriverTest, settings
+from harness import ROOT, SCHUR, DriverTest, settings
 
 DATA = Path(__file__).resolve().parent / "data"
 SUMMARY = "--summary=summary.json"
+CAN_FIT = "TIMESCHUR_LACKS_ROL" not in os.environ
 
 ALWAYS_FIXED = ["status", "final_time", "variables"]
 FIXED_ON_A_GRID = ALWAYS_FIXED + ["steps", "stepper", "error_estimate"]
@@ -27,11 +29,34 @@ DECKS = {"predators.xml": FIXED_BY_A_STRATEGY + ["levels"],
          "loose.yaml": FIXED_BY_A_STRATEGY,
          "printed.yaml": FIXED_ON_A_GRID,  # from --print-deck, so it sets every key
          "controlled.yaml": ALWAYS_FIXED}
-ITEM_TYPES = {"final_state": float, "variables": str, "levels": int, "inner_iterations": int}
+ITEM_TYPES = {"final_state": float, "variables": str, "levels": int, "inner_iterations": int,
+              "outputs": str, "final_outputs": float, "initial_state_gradient": float}
+
+# Of 0.2.0: the fields that every deck determines exactly, and those that it does to a tolerance.
+EXACT = ["status", "variables", "outputs", "event_counts", "stability"]
+FOUND = ["event_times", "response", "gradient", "initial_state_gradient", "fitted", "period",
+         "period_gradient", "floquet_multipliers"]
+AT_THE_END = ["final_time", "final_state", "final_outputs"]
+# Errors add up under error control, and gradients are exact across an event only to about 1e-8.
+# A fit ends within a tenth of a standard error, which here is 3e-5 of a value.
+TOLERANCES = {"inputs": 1e-8, "dae": 1e-8, "system": 1e-8, "gradient": 1e-8, "periodic": 1e-8,
+              "tempus": 1e-8, "events": 1e-6, "orbit": 1e-6, "fit": 1e-4,
+              "printed": 1e-6}  # from --print-deck, with its one file name made relative
 
 
 def stored(name):
     return json.loads((DATA / name).read_bytes())
+
+
+def numbers(value, path=""):
+    """The numbers in a part of a summary, by their paths."""
+    if not isinstance(value, (dict, list)):
+        return {} if value is None else {path: value}
+    if isinstance(value, list) and path.startswith("/floquet_multipliers/"):
+        return {path: complex(*value)}
+    return {inner: number
+            for key, item in (value.items() if isinstance(value, dict) else enumerate(value))
+            for inner, number in numbers(item, f"{path}/{key}").items()}
 
 
 class ReleaseTest(DriverTest):
@@ -100,16 +125,66 @@ class Decks(ReleaseTest):
         self.assertRegex(ElementTree.parse(self.directory / "old/new.svg").getroot().tag, "svg$")
 
 
+class DecksOfTheSecondRelease(ReleaseTest):
+    def assert_fields_close(self, summary, old, fields, tolerance):
+        got, want = (numbers({field: each[field] for field in fields}) for each in (summary, old))
+        self.assertEqual(list(got), list(want))
+        for path, number in want.items():
+            self.assertAlmostEqual(got[path], number, delta=tolerance * abs(number), msg=path)
+
+    def assert_gives_its_stored_results(self, name, *options, ranks=1):
+        old, tolerance = stored(f"0.2.0/{name}.json"), TOLERANCES[name]
+        summary = self.succeed(f"old/0.2.0/{name}.yaml", SUMMARY, "--output=new.csv", *options,
+                               ranks=ranks).summary
+        self.assert_has_the_fields(summary, old)
+        exact = EXACT + ([] if name in ("events", "orbit") else ["stepper"])
+        self.assertEqual({field: summary[field] for field in exact},
+                         {field: old[field] for field in exact})
+        self.assert_fields_close(summary, old, FOUND, tolerance)
+        # Where a fit ends moves these in the third digit.
+        self.assert_fields_close(summary, old, ["standard_errors", "sum_of_squares"], 1e-2)
+        if name != "orbit":  # It may start anywhere.
+            self.assert_fields_close(summary, old, AT_THE_END, tolerance)
+            self.assert_same_csv("new.csv", f"old/0.2.0/{name}.csv", tolerance)
+
+    def test_give_their_stored_summaries_and_trajectories(self):
+        for name in (name for name in TOLERANCES if CAN_FIT or name != "fit"):
+            with self.subTest(name):
+                self.assert_gives_its_stored_results(name)
+
+    def test_give_the_same_on_several_ranks(self):
+        for name in "events", "gradient", "periodic":
+            with self.subTest(name):
+                self.assert_gives_its_stored_results(name, *settings(SCHUR), ranks=2)
+        self.assert_gives_its_stored_results("system", "--set=Hierarchy/Ranks in Space=2", ranks=2)
+
+    def test_give_the_same_gradient_by_each_method(self):
+        for method in "Adjoint", "Forward":
+            with self.subTest(method):
+                self.assert_gives_its_stored_results("gradient",
+                                                     f"--set=Sensitivity/Method={method}")
+
+    @unittest.skipUnless(CAN_FIT, "needs ROL")
+    def test_a_fit_ends_on_a_bound_that_excludes_its_minimum(self):
+        for key, unknown, bound in ("Upper", "k", 0.6), ("Lower", "rest", 0.3):
+            keys = {f"Fit/{key} Bounds/{unknown}": bound, "Problem/Parameters/rest": 0.4}
+            summary = self.succeed("old/0.2.0/fit.yaml", SUMMARY, *settings(keys)).summary
+            self.assertAlmostEqual(summary["fitted"][unknown], bound, delta=1e-8)
+
+
 class Parameters(ReleaseTest):
-    def test_keep_their_defaults(self):
-        defaults = {}
-        for section in self.succeed("--list-parameters").stdout.split("\n## ")[1:]:
+    def test_keep_their_defaults_and_are_listed_with_their_choices(self):
+        listed = {}
+        for section in self.succeed("--list-parameters").stdout.split("\n## "):
             name, *lines = section.splitlines()
             header, _, *rows = [line[2:-2].split(" | ") for line in lines if line.startswith("|")]
             for row in rows:
-                defaults[f"{name}/{row[0]}"] = row[header.index("Default")].strip('"')
-        old = {key: entry["default"] for key, entry in stored("parameters.json").items()}
-        self.assertEqual({key: defaults.get(key) for key in old}, old)
+                listed[f"{name}/{row[0]}".removeprefix("# Parameters/")] = dict(zip(header, row))
+        for key, old in (stored("parameters.json") | stored("0.2.0/parameters.json")).items():
+            with self.subTest(key):
+                self.assertEqual(listed[key]["Default"].strip('"'), old["default"])
+                for choice in old.get("choices", []):
+                    self.assertIn(f'"{choice}"', listed[key]["Accepts"])
 
     def test_keep_their_choices_and_none_changes_the_answer(self):
         choices = {key: entry["choices"] for key, entry in stored("parameters.json").items()
@@ -125,7 +200,7 @@ class Parameters(ReleaseTest):
                                            [stored(f"{deck}.json")["final_state"]])
 
     def test_each_stepper_name_means_the_same_method(self):
-        for old in stored("steppers.json"):
+        for old in stored("steppers.json") + stored("0.2.0/steppers.json"):
             with self.subTest(old["keys"]):
                 keys = {f"Stepper/{key}": value for key, value in old["keys"].items()}
                 summary = self.succeed("old/stepper.yaml", SUMMARY, *settings(keys)).summary
@@ -200,14 +275,16 @@ class ExitStatus(ReleaseTest):
     def assert_ends(self, run, status, name):
         self.assertEqual((run.status, run.summary["status"]), (status, name), run.stderr)
         self.assertTrue(run.summary["message"])
-        self.assertLessEqual(set(stored("printed.json")), set(run.summary))
+        self.assertLessEqual(set(stored("printed.json") | stored("0.2.0/printed.json")),
+                             set(run.summary))
 
 
 @unittest.skipUnless("TIMESCHUR_CACHE" in os.environ, "needs CTest in a stand-alone build")
 class Build(unittest.TestCase):
     def test_has_the_targets(self):
         self.assertEqual(os.environ["TIMESCHUR_TARGETS"].split("|"),
-                         ["TimeSchur::solvers", "TimeSchur::spacetime", "TimeSchur::all_libs"])
+                         ["TimeSchur::solvers", "TimeSchur::spacetime", "TimeSchur::analysis",
+                          "TimeSchur::all_libs"])
 
     def test_has_the_options(self):
         cache = Path(os.environ["TIMESCHUR_CACHE"]).read_text(encoding="utf-8")
