@@ -13,7 +13,8 @@ set(CPACK_STRIP_FILES ON)
 # dpkg-shlibdeps finds what the program loads. The list is what find_package(TimeSchur) looks for.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
-  trilinos-all-dev libopenmpi-dev openmpi-bin libblas-dev liblapack-dev libxsimd-dev libyaml-dev)
+  trilinos-all-dev libopenmpi-dev openmpi-bin libblas-dev liblapack-dev libxsimd-dev libyaml-dev
+  zlib1g-dev)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++")
 
 include(CPack)

@@ -1,5 +1,6 @@
-# Finds Trilinos, MPI, xsimd and libyaml, and presents them as TimeSchur::kokkos,
-# TimeSchur::trilinos and TimeSchur::yaml. The installed package reads this file too.
+# Finds Trilinos, MPI, xsimd and the libraries that read files, and presents them as
+# TimeSchur::kokkos, TimeSchur::trilinos and TimeSchur::formats. The installed package reads this
+# file too.
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
@@ -16,9 +17,11 @@ find_package(Trilinos REQUIRED COMPONENTS ${timeschur_trilinos_packages}
 # Teuchos's YAML reader types scalars as it reads them; libyaml hands over their text.
 find_path(TimeSchur_YAML_INCLUDE_DIR yaml.h REQUIRED)
 find_library(TimeSchur_YAML_LIBRARY yaml REQUIRED)
-add_library(TimeSchur::yaml INTERFACE IMPORTED)
-target_include_directories(TimeSchur::yaml INTERFACE ${TimeSchur_YAML_INCLUDE_DIR})
-target_link_libraries(TimeSchur::yaml INTERFACE ${TimeSchur_YAML_LIBRARY})
+find_package(ZLIB REQUIRED)
+add_library(TimeSchur::formats INTERFACE IMPORTED)
+target_include_directories(TimeSchur::formats INTERFACE ${TimeSchur_YAML_INCLUDE_DIR})
+target_link_libraries(TimeSchur::formats INTERFACE ${TimeSchur_YAML_LIBRARY}
+  ZLIB::ZLIB)
 
 add_library(TimeSchur::kokkos INTERFACE IMPORTED)
 add_library(TimeSchur::trilinos INTERFACE IMPORTED)

@@ -1,6 +1,5 @@
 find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
-find_package(ZLIB REQUIRED)
 
 add_subdirectory(expressions)
 
@@ -51,11 +50,8 @@ timeschur_add_program(timeschur
     problems/equations/TimeSchur_KernelsSize2.cpp
     problems/equations/TimeSchur_KernelsSize3.cpp
     problems/equations/TimeSchur_SparseTapes.cpp
-    problems/sparse/TimeSchur_FileBytes.cpp
-    problems/sparse/TimeSchur_MatrixFile.cpp
     problems/sparse/TimeSchur_MatrixMarket.cpp
-  DEPENDS TimeSchur::expressions TimeSchur::analysis nlohmann_json::nlohmann_json Threads::Threads
-    ZLIB::ZLIB)
+  DEPENDS TimeSchur::expressions TimeSchur::analysis nlohmann_json::nlohmann_json Threads::Threads)
 
 timeschur_compile_by_folder(timeschur APART
   problems/equations/TimeSchur_KernelsAnySize.cpp problems/equations/TimeSchur_KernelsSize1.cpp

@@ -13,6 +13,7 @@ timeschur_add_library(input
     src/lists/TimeSchur_ParameterReference.cpp
     src/lists/TimeSchur_Rule.cpp
     src/lists/TimeSchur_Validation.cpp
+    src/matrices/TimeSchur_MatrixFile.cpp
     src/tables/TimeSchur_ColumnChoice.cpp
     src/tables/TimeSchur_CsvLayout.cpp
     src/tables/TimeSchur_CsvRecords.cpp
@@ -31,7 +32,7 @@ timeschur_add_library(input
   DEPENDS TimeSchur::kernels TimeSchur::trilinos)
 timeschur_compile_by_folder(timeschur_input)
 if(NOT timeschur_hosted)
-  target_link_libraries(timeschur_input PRIVATE TimeSchur::yaml)
+  target_link_libraries(timeschur_input PRIVATE TimeSchur::formats)
 endif()
 if(NOT Iconv_IS_BUILT_IN)
   target_include_directories(timeschur_input SYSTEM PRIVATE ${Iconv_INCLUDE_DIRS})

@@ -75,6 +75,15 @@ TEST_F(ReadTable, ReadsTheWaysPeopleSaveATable) {
   }
 }
 
+TEST_F(ReadTable, ReadsAGzippedTableOnlyIfItIsWhole) {
+  std::string packed(
+      "\37\213\10\0\0\0\0\0\2\3\63\320\61\342\62\324\61\346\2\0\225\315\216\206\10\0\0\0", 28);
+  EXPECT_EQ(read(packed), (Rows{{0, 1}, {2, 3}}));
+  EXPECT_TRUE(isRefused(packed.substr(0, packed.size() - 9), {"truncated"}));
+  ++packed[packed.size() - 8];
+  EXPECT_TRUE(isRefused(packed, {"damaged"}));
+}
+
 TEST_F(ReadTable, ReadsThousandsSeparatorsThatAllowOneReading) {
   const Rows expected{{0, 1}, {1.125, -1234567.125}};
   EXPECT_EQ(read("0,1.125\n1,\"-1,234,567.125\"\n"), expected);

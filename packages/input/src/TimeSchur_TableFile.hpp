@@ -19,7 +19,8 @@ struct TableFile {
   Table::Extrapolation extrapolation = Table::Extrapolation::None;
 };
 
-/// Reads a table. The content tells the format, the separator, the decimal mark and the encoding.
+/// Reads a table, plain or gzipped. The content tells the format, the separator, the decimal mark
+/// and the encoding.
 ///
 /// Collective over `comm`; rank 0 reads the file, and every rank gets all rows. Throws InvalidInput
 /// on every rank, with the file, the line and the cause, for what is ambiguous, out of order,

@@ -5,8 +5,8 @@
 
 #include "TimeSchur_SpaceTimeSolver.hpp"
 #include "lists/TimeSchur_ListBuilder.hpp"
+#include "matrices/TimeSchur_MatrixFile.hpp"
 #include "problems/TimeSchur_EventsAndOutputs.hpp"
-#include "problems/sparse/TimeSchur_MatrixFile.hpp"
 #include "settings/TimeSchur_Settings.hpp"
 #include "support/TimeSchur_Message.hpp"
 #include "support/TimeSchur_TrilinosVersions.hpp"
@@ -17,6 +17,7 @@
 namespace TimeSchur::Driver {
 namespace {
 
+using Details::MatrixFile;
 using Details::SparseMatrix;
 using Details::text;
 using Details::Triplet;
@@ -41,7 +42,8 @@ class Files {
     const std::string place = text("Problem/", key, ": \"", path, '"');
     MatrixFile file;
     Details::locatedAt(place, [&] {
-      Details::onRankZero(*source_.comm, [&] { file = fitted(readMatrixFile(path), shape); });
+      Details::onRankZero(*source_.comm,
+                          [&] { file = fitted(Details::readMatrixFile(path), shape); });
     });
     int facts[] = {file.rows, file.columns, file.endsInsideLine ? 1 : 0};
     Details::broadcastBytes(*source_.comm, facts, sizeof facts);

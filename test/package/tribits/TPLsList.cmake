@@ -3,4 +3,5 @@ foreach(package Kokkos Teuchos Sacado Tpetra Thyra Belos Amesos2 Ifpack2 Stratim
                 Anasazi ROL)
   list(APPEND upstream ${package} InstalledPackage.cmake PT)
 endforeach()
-tribits_repository_define_tpls(MPI "${Host_TRIBITS_DIR}/core/std_tpls/" PT ${upstream})
+tribits_repository_define_tpls(MPI "${Host_TRIBITS_DIR}/core/std_tpls/" PT Zlib FindTPLZlib.cmake PT
+  ${upstream})

@@ -20,10 +20,10 @@ class Timeschur(CMakePackage):  # type: ignore[misc]
     depends_on("xsimd")
     depends_on("libyaml")
     depends_on("iconv")
+    depends_on("zlib-api")
     depends_on("trilinos@13.2: +mpi +amesos2 +anasazi +belos +ifpack2 +nox +rol +sacado "
                "+stratimikos +thyra +tpetra")
     depends_on("nlohmann-json", when="+driver")
-    depends_on("zlib-api", when="+driver")
 
     def cmake_args(self) -> list[str]:
         # Spack's compiler wrapper sets the instruction set, and it has a cache of its own.

@@ -26,8 +26,8 @@ TableRows readRows(const TableFile& file, const ColumnRequest& request) {
 
   std::string bytes = readBytes(file.path, "table", mostBytes);
   if (isNpy(bytes)) return parseNpyTable(bytes, request);
-  if (bytes.rfind("PK\3\4", 0) == 0 || bytes.rfind("\x1F\x8B", 0) == 0) {
-    throw InvalidInput("the file is compressed, as .xlsx, .npz and .gz are; give CSV or .npy");
+  if (bytes.rfind("PK\3\4", 0) == 0) {
+    throw InvalidInput("the file is a compressed archive, as .xlsx and .npz are; give CSV or .npy");
   }
   return parseCsvTable(decodedText(std::move(bytes)), request, unitSeconds);
 }

@@ -1,8 +1,9 @@
 #include "text/TimeSchur_SharedFile.hpp"
 
+#include <zlib.h>
+
 #include <algorithm>
 #include <cerrno>
-#include <cstdio>
 #include <cstring>
 #include <filesystem>
 #include <memory>
@@ -17,22 +18,24 @@ std::string readBytes(const std::string& path, const std::string& kind, std::siz
   const std::uintmax_t size = std::filesystem::file_size(path, hasNoSize);
   if (!hasNoSize && size <= limit) bytes.reserve(size);
 
-  const auto close = [](std::FILE* file) { std::fclose(file); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(std::fopen(path.c_str(), "rb"), close);
+  // zlib passes other files through as they are.
+  const std::unique_ptr<gzFile_s, int (*)(gzFile)> file(gzopen(path.c_str(), "rb"), gzclose);
   // Piece by piece, since a pipe has no size to ask for.
   char piece[1 << 16];
-  while (file && !std::feof(file.get()) && !std::ferror(file.get())) {
-    bytes.append(piece, std::fread(piece, 1, sizeof piece, file.get()));
+  for (int count = 0; file && (count = gzread(file.get(), piece, sizeof piece)) > 0;) {
+    bytes.append(piece, count);
     if (bytes.size() > limit || (!hasNoSize && size > limit)) {
       throw InvalidInput("the " + kind + " is larger than the limit of " +
                          std::to_string(limit >> 20) + " MiB");
     }
   }
-  if (!file || std::ferror(file.get())) {
-    const std::string reason = std::strerror(errno);
-    throw InvalidInput("cannot read the " + kind + ": " + reason);
-  }
-  return bytes;
+  int status = Z_ERRNO;
+  if (file) gzerror(file.get(), &status);
+  if (status == Z_OK) return bytes;
+  const char* reason = status == Z_ERRNO       ? std::strerror(errno)
+                       : status == Z_BUF_ERROR ? "its gzip data are truncated"
+                                               : "its gzip data are damaged";
+  throw InvalidInput("cannot read the " + kind + ": " + reason);
 }
 
 void onRankZero(const Teuchos::Comm<int>& comm, const std::function<void()>& action) {

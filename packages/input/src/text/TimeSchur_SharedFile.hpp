@@ -9,8 +9,8 @@
 
 namespace TimeSchur::Details {
 
-/// A file's or a pipe's bytes. Throws InvalidInput, which calls the file "the <kind>", if it cannot
-/// be read or has more than `limit` bytes.
+/// A file's or a pipe's bytes, unpacked if they are gzip's. Throws InvalidInput, which calls the
+/// file "the <kind>", if it cannot be read or has more than `limit` bytes.
 std::string readBytes(const std::string& path, const std::string& kind, std::size_t limit);
 
 /// Runs `action` on rank 0. If it throws, every rank throws InvalidInput with its message.

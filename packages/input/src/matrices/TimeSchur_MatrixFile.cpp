@@ -1,24 +1,39 @@
-#include "problems/sparse/TimeSchur_MatrixFile.hpp"
+#include "matrices/TimeSchur_MatrixFile.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
+#include <fstream>
 #include <limits>
 #include <sstream>
 #include <utility>
 #include <vector>
 
+#include "TimeSchur_Index.hpp"
 #include "TimeSchur_InvalidInput.hpp"
-#include "problems/sparse/TimeSchur_FileBytes.hpp"
-#include "support/TimeSchur_Message.hpp"
 #include "text/TimeSchur_Encoding.hpp"
 #include "text/TimeSchur_Numbers.hpp"
+#include "text/TimeSchur_SharedFile.hpp"
 #include "text/TimeSchur_Text.hpp"
 
-namespace TimeSchur::Driver {
+namespace TimeSchur::Details {
 namespace {
 
-using Details::text;
+using std::to_string;
 using Words = std::vector<std::string>;
+
+/// The memory that this process may have, in bytes.
+double memoryLimit() {
+  double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  if (rlimit limit{}; getrlimit(RLIMIT_AS, &limit) == 0)
+    bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  if (double container = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> container)
+    bytes = std::min(bytes, container);
+  return bytes;
+}
 
 Words wordsOf(std::string_view line) {
   Words words;
@@ -39,11 +54,11 @@ struct Entry {
 /// Names the formats that people have in place of Matrix Market's.
 void refuseOtherFormats(const std::string& bytes) {
   const auto startsWith = [&](const char* magic) { return bytes.rfind(magic, 0) == 0; };
-  const auto refuse = [](const char* format, const char* matrix) {
-    throw InvalidInput(text("it is ", format,
-                            ", not a Matrix Market file; convert each matrix in Python with "
-                            "scipy.io.mmwrite(\"A.mtx\", ",
-                            matrix, ")"));
+  const auto refuse = [](const std::string& format, const char* matrix) {
+    throw InvalidInput("it is " + format +
+                       ", not a Matrix Market file; convert each matrix in Python with "
+                       "scipy.io.mmwrite(\"A.mtx\", " +
+                       matrix + ")");
   };
   if (startsWith("MATLAB 7.3"))
     refuse("a MATLAB .mat file of version 7.3", "mat73.loadmat(file)[\"A\"]");
@@ -57,7 +72,7 @@ void refuseOtherFormats(const std::string& bytes) {
 
 class Entries {
  public:
-  explicit Entries(const std::string& contents) : lines_(Details::decodedText(contents)) {
+  explicit Entries(const std::string& contents) : lines_(decodedText(contents)) {
     readBanner();
     try {
       readSize();
@@ -66,31 +81,31 @@ class Entries {
         endsInsideLine = lines_.eof();
       }
     } catch (const InvalidInput& error) {
-      throw InvalidInput(text("line ", line_, ": ", error.what()));
+      throw InvalidInput("line " + to_string(line_) + ": " + error.what());
     }
     if (count_ < expected_)
-      throw InvalidInput(
-          text("it is truncated: it has ", count_, " of its ", expected_, " entries"));
+      throw InvalidInput("it is truncated: it has " + to_string(count_) + " of its " +
+                         to_string(expected_) + " entries");
   }
 
   Index rows = 0;
   Index columns = 0;
-  std::vector<Details::Triplet> all;
+  std::vector<Triplet> all;
   bool endsInsideLine = false;
 
  private:
   void readBanner() {
     std::string banner;
     std::getline(lines_, banner);
-    const Words words = wordsOf(Details::folded(banner));
+    const Words words = wordsOf(folded(banner));
     if (words.size() != 5 || words[0] != "%%matrixmarket" || words[1] != "matrix") {
       throw InvalidInput(
           "it does not start with \"%%MatrixMarket matrix\" and its format, field and symmetry");
     }
     const auto require = [](const std::string& word, const Words& allowed) {
       if (std::count(allowed.begin(), allowed.end(), word) > 0) return;
-      throw InvalidInput(text("its first line says ", Details::inQuotes(word), "; give ",
-                              Details::alternatives(allowed)));
+      throw InvalidInput("its first line says " + inQuotes(word) + "; give " +
+                         alternatives(allowed));
     };
     require(words[2], {"coordinate", "array"});
     require(words[3], {"real", "integer", "double"});
@@ -109,9 +124,10 @@ class Entries {
   }
 
   static Index numberUpTo(const std::string& word, Index least, Index most) {
-    const Index number = Details::parseInteger(word);
+    const Index number = parseInteger(word);
     if (number < least || number > most)
-      throw InvalidInput(text(number, " is not between ", least, " and ", most));
+      throw InvalidInput(to_string(number) + " is not between " + to_string(least) + " and " +
+                         to_string(most));
     return number;
   }
 
@@ -128,10 +144,10 @@ class Entries {
     const double bytes = perUnknown * static_cast<double>(std::max(rows, columns)) +
                          (isArray_ ? sizeof(double) : perEntry) * static_cast<double>(expected_);
     if (bytes <= memoryLimit()) return;
-    throw InvalidInput(text("it announces ", rows, " x ", columns, " with ", expected_,
-                            " entries, which needs about ", std::ceil(bytes / 1e9),
-                            " GB of memory, and there are ", std::floor(memoryLimit() / 1e8) / 10,
-                            " GB"));
+    throw InvalidInput("it announces " + to_string(rows) + " x " + to_string(columns) + " with " +
+                       to_string(expected_) + " entries, which needs about " +
+                       formatReal(std::ceil(bytes / 1e9)) + " GB of memory, and there are " +
+                       formatReal(std::floor(memoryLimit() / 1e8) / 10) + " GB");
   }
 
   void readSize() {
@@ -153,14 +169,15 @@ class Entries {
 
   void readEntry(const Words& words) {
     if (count_ == expected_)
-      throw InvalidInput(text("there are more than the ", expected_, " entries announced"));
+      throw InvalidInput("there are more than the " + to_string(expected_) + " entries announced");
     if (words.size() != (isArray_ ? 1U : 3U)) {
-      throw InvalidInput(text("expected ", isArray_ ? "one value" : "a row, a column and a value",
-                              "; the file may be truncated"));
+      throw InvalidInput(std::string("expected ") +
+                         (isArray_ ? "one value" : "a row, a column and a value") +
+                         "; the file may be truncated");
     }
     Entry entry =
         isArray_ ? position_ : Entry{indexUpTo(words[0], rows), indexUpTo(words[1], columns), 0};
-    entry.value = Details::parseReal(words.back());
+    entry.value = parseReal(words.back());
     if (++position_.row > rows) {
       ++position_.column;
       position_.row = mirror_ == 0 ? 1 : position_.column + (mirror_ < 0 ? 1 : 0);
@@ -188,11 +205,11 @@ class Entries {
 }  // namespace
 
 MatrixFile readMatrixFile(const std::string& path) {
-  const std::string bytes = unpackedBytes(path);
+  const std::string bytes = readBytes(path, "matrix", static_cast<std::size_t>(memoryLimit() / 4));
   refuseOtherFormats(bytes);
   Entries entries(bytes);
   return {static_cast<int>(entries.rows), static_cast<int>(entries.columns), std::move(entries.all),
           entries.endsInsideLine};
 }
 
-}  // namespace TimeSchur::Driver
+}  // namespace TimeSchur::Details

@@ -1,0 +1,1 @@
+tribits_tpl_find_include_dirs_and_libraries(Zlib REQUIRED_HEADERS zlib.h REQUIRED_LIBS_NAMES z)
