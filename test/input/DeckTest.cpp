@@ -123,6 +123,34 @@ TEST_F(Deck, XmlMistakesAreNamed) {
   EXPECT_TRUE(isRefused("<html/>", {"<ParameterList>"}));
 }
 
+TEST_F(Deck, WhatIsNotWellFormedXmlIsRefusedWithItsLine) {
+  for (const char* value :
+       {"&deg;", "a && b", "&amp", "&#0;", "&#;", "&#xD800;", "&#x110000;", "&#4294967361;"})
+    EXPECT_TRUE(isRefused(xml(parameter("k", "string", value)), {"line 2", "entity"})) << value;
+  EXPECT_TRUE(isRefused(xml("<Parameter name='k' value='1' value='2'/>"),
+                        {"line 2", "duplicate attribute \"value\""}));
+  EXPECT_TRUE(isRefused(xml("<Parameter name='k' value='1/>\n<Parameter name='l'/>"),
+                        {"line 3", "close the quote"}));
+  EXPECT_TRUE(isRefused(xml("<![CDATA[1]]>"), {"line 2", "stray text"}));
+  EXPECT_TRUE(isRefused(xml("</Parameter>"), {"line 2", "mismatch"}));
+  EXPECT_TRUE(isRefused(xml("") + "x", {"line 4", "stray text \"x\""}));
+  EXPECT_TRUE(isRefused(xml("") + xml(""), {"line 4", "second root"}));
+  EXPECT_TRUE(isRefused("<!DOCTYPE a [<!ENTITY e '1'>]>" + xml(""), {"line 1", "DOCTYPE"}));
+  for (const char* end :
+       {" ", "<", "<Parameter", "<Parameter name", "<Parameter name='k", "<!-- a"})
+    EXPECT_TRUE(isRefused(std::string("<ParameterList>\n") + end, {"line 2", "cut short"})) << end;
+}
+
+TEST_F(Deck, XmlMayBeLaidOutFreely) {
+  const ParameterList deck =
+      read("\n<!----- a ----->\n<?xml version='1.0'?>" +
+           xml("\u00A0<Parameter name = 's' type='string' value='a\n\tb'>\u00A0</Parameter >" +
+               parameter("e", "string", "") + "<!-- b -->"));
+  EXPECT_EQ(keysOf(deck), (Texts{"s", "e"}));
+  EXPECT_EQ(deck.get<std::string>("s"), "a\n\tb");
+  EXPECT_EQ(deck.get<std::string>("e"), "");
+}
+
 TEST_F(Deck, EveryTruncationOfAnXmlDeckIsRefused) {
   const std::string whole = "<?xml?><!-- c -->" + xml(parameter("k", "string", "&#65;&amp;"));
   EXPECT_NO_THROW(read(whole));
@@ -147,6 +175,18 @@ TEST_F(Deck, EncodingsAndLineEndsDoNotMatter) {
       read("<?xml version='1.0' encoding='ISO-8859-7'?>" + xml(parameter("s", "string", "\xE1")))
           .get<std::string>("s"),
       "\u03B1");
+}
+
+TEST_F(Deck, AnXmlDeclarationYieldsToTheBytes) {
+  const auto declared = [](const std::string& encoding, const std::string& value) {
+    return "<?xml version='1.0' encoding='" + encoding + "'?>" +
+           xml(parameter("s", "string", value));
+  };
+  for (const std::string& bytes :
+       {declared("ISO-8859-1", "\u20AC"), declared("UTF-16", "\u20AC"), declared("UTF-8", "\x80"),
+        declared("ISO-8859-16", "\xA4"), "\xEF\xBB\xBF" + declared("ISO-8859-15", "\xA4")})
+    EXPECT_EQ(read(bytes).get<std::string>("s"), "\u20AC") << bytes;
+  EXPECT_TRUE(isRefused(declared("Klingon", "\x80"), {"\"Klingon\"", "UTF-8"}));
 }
 
 TEST_F(Deck, YamlScalarsHaveTheirNaturalTypes) {

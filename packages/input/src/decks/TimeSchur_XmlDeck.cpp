@@ -1,149 +1,114 @@
-#include <Teuchos_StringInputStream.hpp>
-#include <Teuchos_XMLParser.hpp>
 #include <algorithm>
 #include <charconv>
+#include <cstdint>
+#include <pugixml.hpp>
+#include <set>
+#include <utility>
 
 #include "TimeSchur_InvalidInput.hpp"
 #include "decks/TimeSchur_DeckFormats.hpp"
 #include "lists/TimeSchur_Entries.hpp"
 #include "lists/TimeSchur_ExpressionKeys.hpp"
-#include "text/TimeSchur_Encoding.hpp"
 #include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
 using Teuchos::ParameterList;
-using Teuchos::XMLObject;
 
-/// Reduces a document to the XML that Teuchos's parser reads well, keeping the line numbers. That
-/// parser has no depth limit, takes character references for single bytes, knows no DOCTYPE or
-/// processing instruction, and passes over text that was meant as an element.
-class XmlFilter {
+/// Whether `&name;` stands for a character.
+bool isReference(std::string_view name) {
+  if (name.substr(0, 1) != "#")
+    return name == "lt" || name == "gt" || name == "amp" || name == "quot" || name == "apos";
+  const bool isHex = name.substr(0, 2) == "#x";
+  const char* end = name.data() + name.size();
+  unsigned code = 0;
+  return std::from_chars(name.data() + (isHex ? 2 : 1), end, code, isHex ? 16 : 10).ptr == end &&
+         code > 0 && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
+}
+
+/// A deck as pugixml reads it, less the mistakes that pugixml lets pass. Stricter parsers refuse
+/// the comments with "--" that decks have.
+class XmlDocument : pugi::xml_tree_walker {
  public:
-  explicit XmlFilter(std::string_view text) : text_(text) {}
-
-  std::string filtered() {
-    while (position_ < text_.size()) {
-      if (startsWith("<!--")) {
-        dropThrough("-->");
-      } else if (startsWith("<?")) {
-        dropThrough("?>");
-      } else if (startsWith("<!DOCTYPE")) {
-        if (upTo(">").find('[') != text_.npos)
-          refuse("a DOCTYPE with definitions is not supported");
-        dropThrough(">");
-      } else if (startsWith("<")) {
-        copyTag();
-      } else {
-        const std::string_view stray = trimmed(upTo("<"));
-        if (!stray.empty()) {
-          position_ = stray.data() - text_.data();
-          refuse("stray text " + inQuotes(stray) + "; a value belongs in value=\"...\"");
-        }
-        drop(upTo("<").size());
-      }
-    }
-    if (depth_ > 0) refuseTruncated("</ParameterList>");
-    return std::move(result_);
+  explicit XmlDocument(const std::string& text) : text_(text), buffer_(text) {
+    // With the closing zero, which pugixml overwrites.
+    const pugi::xml_parse_result result = document_.load_buffer_inplace(
+        buffer_.data(), buffer_.size() + 1,
+        pugi::parse_escapes | pugi::parse_cdata | pugi::parse_doctype | pugi::parse_fragment,
+        pugi::encoding_utf8);
+    // A mistake in the part that was read is often the cause of the error.
+    document_.traverse(*this);
+    if (result) return;
+    refuse(result.offset,
+           folded(result.description()) +
+               (result.offset + std::size_t{1} >= text.size() ? "; is the file cut short?"
+                : result.status == pugi::status_bad_attribute ? "; write name=\"quoted value\""
+                                                              : ""));
   }
+
+  pugi::xml_node root() const { return root_; }
 
  private:
-  bool startsWith(std::string_view start) const {
-    return text_.substr(position_, start.size()) == start;
+  bool for_each(pugi::xml_node& node) override {
+    const std::size_t start = node.offset_debug();
+    if (node.type() == pugi::node_doctype) {
+      if (std::string_view(node.value()).find('[') == text_.npos) return true;
+      refuse(start, "a DOCTYPE with definitions is not supported");
+    }
+    if (node.type() != pugi::node_element) {
+      const std::string_view stray = trimmed(node.value());
+      if (stray.empty()) return true;
+      refuse(start + (stray.data() - node.value()),
+             "stray text " + inQuotes(stray) + "; a value belongs in value=\"...\"");
+    }
+    if (depth() == 0 && std::exchange(root_, node)) refuse(start, "a second root element");
+    if (depth() >= DeckLimits::depth && node.first_child())
+      refuse(start, "lists are nested more than " + std::to_string(DeckLimits::depth) + " deep");
+    std::set<std::string_view> names;
+    for (const pugi::xml_attribute& attribute : node.attributes()) {
+      if (!names.insert(attribute.name()).second)
+        refuse(start, "duplicate attribute " + inQuotes(attribute.name()));
+      // An attribute that was cut short has no value in the buffer.
+      const std::size_t offset = reinterpret_cast<std::uintptr_t>(attribute.value()) -
+                                 reinterpret_cast<std::uintptr_t>(buffer_.data());
+      if (offset < buffer_.size()) checkValue(offset);
+    }
+    return true;
   }
 
-  std::string_view upTo(std::string_view end) const {
-    const std::string_view rest = text_.substr(position_);
-    return rest.substr(0, rest.find(end));
+  /// Of the value as it was written, from `start` to its quote.
+  void checkValue(std::size_t start) const {
+    const std::string_view written = text_.substr(0, text_.find(text_[start - 1], start));
+    for (std::size_t i = start; (i = written.find_first_of("<&", i)) != written.npos; ++i) {
+      if (written[i] == '<')
+        refuse(i, "a value holds \"<\"; write &lt; or close the quote before it");
+      const std::size_t end = written.find(';', i);
+      if (end == written.npos || !isReference(written.substr(i + 1, end - i - 1)))
+        refuse(i, inQuotes(written.substr(i, end - i)) +
+                      " is no known entity or character reference; write &amp; for \"&\"");
+    }
   }
 
-  [[noreturn]] void refuse(const std::string& cause) const {
-    const auto line = 1 + std::count(text_.begin(), text_.begin() + position_, '\n');
+  [[noreturn]] void refuse(std::size_t offset, const std::string& cause) const {
+    const std::string_view before = text_.substr(0, offset);
+    const auto line = 1 + std::count(before.begin(), before.end(), '\n');
     throw InvalidInput("line " + std::to_string(line) + ": " + cause);
   }
 
-  [[noreturn]] void refuseTruncated(std::string_view missing) const {
-    refuse("the file ends before a closing " + std::string(missing) + "; is it cut short?");
-  }
-
-  void drop(std::size_t bytes) {
-    const std::string_view dropped = text_.substr(position_, bytes);
-    result_.append(std::count(dropped.begin(), dropped.end(), '\n'), '\n');
-    position_ += bytes;
-  }
-
-  void dropThrough(std::string_view end) {
-    const std::size_t bytes = upTo(end).size() + end.size();
-    if (position_ + bytes > text_.size()) refuseTruncated(end);
-    drop(bytes);
-  }
-
-  void copyTag() {
-    const bool closes = startsWith("</");
-    char quote = 0;
-    while (quote || !startsWith(">")) {
-      if (position_ == text_.size()) refuseTruncated(quote ? "quote" : ">");
-      const char c = text_[position_];
-      if (quote && c == '<') refuse("a value holds \"<\"; write &lt; or close the quote before it");
-      if (quote && startsWith("&#")) {
-        copyCharacterReference();
-        continue;
-      }
-      if (c == quote) {
-        quote = 0;
-      } else if (!quote && (c == '"' || c == '\'')) {
-        quote = c;
-      }
-      result_ += text_[position_++];
-    }
-    if (closes) {
-      --depth_;
-    } else if (result_.back() != '/' && ++depth_ > DeckLimits::depth) {
-      refuse("lists are nested more than " + std::to_string(DeckLimits::depth) + " deep");
-    }
-    result_ += text_[position_++];
-  }
-
-  void copyCharacterReference() {
-    const std::string_view reference = upTo(";");
-    const bool isHex = startsWith("&#x");
-    const char* end = reference.data() + reference.size();
-    unsigned code = 0;
-    const auto parsed =
-        std::from_chars(reference.data() + (isHex ? 3 : 2), end, code, isHex ? 16 : 10);
-    const std::string character = encodedCharacter(code);
-    if (parsed.ptr != end || end == text_.data() + text_.size() || code == 0 || character.empty()) {
-      refuse(inQuotes(reference) + " is not a character reference");
-    }
-    result_ += code < 128 ? "&#" + std::to_string(code) + ";" : character;
-    position_ += reference.size() + 1;
-  }
-
   std::string_view text_;
-  std::size_t position_ = 0;
-  int depth_ = 0;
-  std::string result_;
+  std::string buffer_;  // parsed in place, so that a value's address tells its place in the text
+  pugi::xml_document document_;
+  pugi::xml_node root_;
 };
 
-XMLObject parseXml(const std::string& text) {
-  const auto stream = Teuchos::rcp(new Teuchos::StringInputStream(XmlFilter(text).filtered()));
-  try {
-    return Teuchos::XMLParser(stream).parse();
-  } catch (const std::runtime_error& error) {
-    // Teuchos puts its source file and the failed test before the cause.
-    const std::string_view message = error.what();
-    const std::size_t cause = message.rfind("XML parse error");
-    throw InvalidInput(std::string(trimmed(message.substr(cause == message.npos ? 0 : cause))));
-  }
-}
-
-Teuchos::ParameterEntry readParameter(const XMLObject& element, const std::string& path) {
-  if (element.numChildren() > 0) throw InvalidInput("a <Parameter> must end in \"/>\"");
-  if (!element.hasAttribute("value")) throw InvalidInput("has no value=\"...\"");
-  const std::string& value = element.getAttribute("value");
-  if (!element.hasAttribute("type")) return naturalEntry(value);
-  const std::string& type = element.getAttribute("type");
+Teuchos::ParameterEntry readParameter(pugi::xml_node element, const std::string& path) {
+  if (element.find_child([](pugi::xml_node child) { return *child.name() != 0; }))
+    throw InvalidInput("a <Parameter> must end in \"/>\"");
+  if (!element.attribute("value")) throw InvalidInput("has no value=\"...\"");
+  const std::string value = element.attribute("value").value();
+  if (!element.attribute("type")) return naturalEntry(value);
+  const std::string type = element.attribute("type").value();
   try {
     return typedEntry(type, value);
   } catch (const InvalidInput&) {
@@ -153,22 +118,20 @@ Teuchos::ParameterEntry readParameter(const XMLObject& element, const std::strin
   }
 }
 
-void readList(const XMLObject& element, ParameterList& list, const std::string& path) {
-  for (int i = 0; i < element.numChildren(); ++i) {
-    const XMLObject& child = element.getChild(i);
-    const std::string tag = folded(child.getTag());
-    // Teuchos's writer appends this element.
-    if (tag == "validators") continue;
+void readList(pugi::xml_node element, ParameterList& list, const std::string& path) {
+  for (const pugi::xml_node& child : element) {
+    const std::string tag = folded(child.name());
+    // Teuchos's writer appends <Validators>. What has no tag is white space.
+    if (tag == "validators" || tag.empty()) continue;
     if (tag != "parameter" && tag != "parameterlist") {
-      throw InvalidInput("unknown element " + inQuotes(keyPath(path, child.getTag())) + "; " +
+      throw InvalidInput("unknown element " + inQuotes(keyPath(path, child.name())) + "; " +
                          suggestion(tag, {"Parameter", "ParameterList"}));
     }
-    const std::string key =
-        newKey(list, child.hasAttribute("name") ? child.getAttribute("name") : "", path);
+    const std::string key = newKey(list, child.attribute("name").value(), path);
     const std::string where = keyPath(path, key);
     if (tag == "parameter") {
       list.setEntry(key, locatedAt(where, [&] { return readParameter(child, where); }));
-    } else if (child.hasAttribute("value")) {
+    } else if (child.attribute("value")) {
       throw InvalidInput(where + ": a <ParameterList> has no value; give a <Parameter>");
     } else {
       readList(child, list.sublist(key), where);
@@ -179,10 +142,11 @@ void readList(const XMLObject& element, ParameterList& list, const std::string& 
 }  // namespace
 
 ParameterList parseXmlDeck(const std::string& text) {
-  const XMLObject root = parseXml(text);
-  if (root.isEmpty()) throw InvalidInput("the deck is empty");
-  if (folded(root.getTag()) != "parameterlist") {
-    throw InvalidInput("the root element is " + inQuotes(root.getTag()) +
+  const XmlDocument document(text);
+  const pugi::xml_node root = document.root();
+  if (!root) throw InvalidInput("the deck is empty");
+  if (folded(root.name()) != "parameterlist") {
+    throw InvalidInput("the root element is " + inQuotes(root.name()) +
                        "; a deck starts with <ParameterList>");
   }
   ParameterList deck;

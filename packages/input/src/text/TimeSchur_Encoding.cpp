@@ -1,11 +1,13 @@
 #include "text/TimeSchur_Encoding.hpp"
 
 #include <iconv.h>
+#include <unicode/ucsdet.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdint>
 #include <optional>
+#include <pugixml.hpp>
 #include <string_view>
 
 #include "TimeSchur_InvalidInput.hpp"
@@ -13,8 +15,6 @@
 
 namespace TimeSchur::Details {
 namespace {
-
-using namespace std::string_view_literals;
 
 /// Nothing if the encoding is unknown or the bytes are not valid in it.
 std::optional<std::string> toUtf8(std::string_view bytes, const std::string& encoding) {
@@ -36,38 +36,40 @@ std::optional<std::string> toUtf8(std::string_view bytes, const std::string& enc
   return text;
 }
 
-/// By the byte-order mark, or else by the zero bytes around an ASCII first character.
-const char* wideEncoding(std::string_view bytes) {
-  if (bytes.size() < 2) return nullptr;
-  if (bytes.substr(0, 2) == "\0\0"sv) return "UTF-32BE";
-  if (bytes.substr(2, 2) == "\0\0"sv) return "UTF-32LE";
-  if (bytes.substr(0, 2) == "\xFE\xFF" || bytes[0] == '\0') return "UTF-16BE";
-  if (bytes.substr(0, 2) == "\xFF\xFE" || bytes[1] == '\0') return "UTF-16LE";
-  return nullptr;
+/// ICU's likeliest form of Unicode, above the confidence of 10 that any bytes get. Its code pages
+/// are passed over: in a short file it takes a UTF-8 "m²" for ISO-8859-2.
+std::string unicodeForm(std::string_view bytes) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  const std::string_view head = bytes.substr(0, 64);
+  ucsdet_setText(detector.getAlias(), head.data(), static_cast<int>(head.size()), &status);
+  int count = 0;
+  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
+  for (int i = 0; i < count && ucsdet_getConfidence(matches[i], &status) > 10; ++i) {
+    std::string name = ucsdet_getName(matches[i], &status);
+    if (name.rfind("UTF-", 0) == 0) return name;
+  }
+  return "UTF-8";
 }
 
-std::string declaredEncoding(std::string_view bytes) {
-  if (bytes.substr(0, 5) != "<?xml") return {};
-  const std::string_view declaration = bytes.substr(0, bytes.find("?>"));
-  const std::size_t open = declaration.find_first_of("\"'", declaration.find("encoding"));
-  if (open == declaration.npos) return {};
-  const std::string_view rest = declaration.substr(open + 1);
-  return std::string(rest.substr(0, rest.find(declaration[open])));
+std::string codePage(std::string_view bytes) {
+  pugi::xml_document head;
+  head.load_buffer(bytes.data(), std::min<std::size_t>(bytes.size(), 1024), pugi::parse_declaration,
+                   pugi::encoding_utf8);
+  const std::string name = head.child("xml").attribute("encoding").value();
+  return name.empty() || folded(name).rfind("utf", 0) == 0 ? "WINDOWS-1252" : name;
 }
 
 std::string transcoded(std::string_view bytes) {
-  if (const char* wide = wideEncoding(bytes)) {
-    if (auto text = toUtf8(bytes, wide)) return std::move(*text);
-    throw InvalidInput("the file is cut short or is not text; save it as UTF-8");
-  }
-  if (bytes.substr(0, 3) == "\xEF\xBB\xBF") bytes.remove_prefix(3);
   // Editors recode a file and leave its declaration, so the bytes come first.
-  if (auto text = toUtf8(bytes, "UTF-8")) return std::move(*text);
-  const std::string declared = declaredEncoding(bytes);
-  const bool namesCodePage = !declared.empty() && folded(declared).rfind("utf", 0) != 0;
-  const std::string encoding = namesCodePage ? declared : "WINDOWS-1252";
+  std::string encoding = unicodeForm(bytes);
   if (auto text = toUtf8(bytes, encoding)) return std::move(*text);
-  throw InvalidInput("the file is not text in UTF-8 or " + inQuotes(encoding) +
+  if (encoding == "UTF-8") {
+    if (bytes.substr(0, 3) == "\xEF\xBB\xBF") bytes.remove_prefix(3);
+    encoding = codePage(bytes);
+    if (auto text = toUtf8(bytes, encoding)) return std::move(*text);
+  }
+  throw InvalidInput("the file is cut short or is not text in " + inQuotes(encoding) +
                      "; save it as UTF-8");
 }
 
@@ -87,19 +89,13 @@ std::string decodedText(std::string bytes) {
   for (const char c : rest) {
     if (static_cast<unsigned char>(c) < ' ' && c != '\t' && c != '\n' && c != '\r') {
       throw InvalidInput("line " + std::to_string(1 + std::count(text.data(), end, '\n')) +
-                         " holds a control character, so the file is not text");
+                         " holds a control character, so the file is not text; save it as UTF-8");
     }
     if (c != '\n' || previous != '\r') *end++ = c == '\r' ? '\n' : c;
     previous = c;
   }
   text.resize(end - text.data());
   return text;
-}
-
-std::string encodedCharacter(char32_t code) {
-  std::string bytes;
-  for (int shift = 0; shift < 32; shift += 8) bytes += static_cast<char>(code >> shift);
-  return toUtf8(bytes, "UTF-32LE").value_or("");
 }
 
 }  // namespace TimeSchur::Details

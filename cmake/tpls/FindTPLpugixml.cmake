@@ -1,0 +1,2 @@
+tribits_tpl_find_include_dirs_and_libraries(pugixml
+  REQUIRED_HEADERS pugixml.hpp REQUIRED_LIBS_NAMES pugixml)
