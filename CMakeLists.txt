@@ -14,6 +14,7 @@ else()
   include(TimeSchurStandAlone)
 endif()
 include(TimeSchurTargets)
+include(TimeSchurGpu)
 
 add_subdirectory(packages/kernels)
 if(NOT TimeSchur_KERNELS_ONLY)

@@ -2,5 +2,4 @@
 tribits_repository_define_tpls(
   xsimd cmake/tpls/ ST
   libyaml cmake/tpls/ ST
-  pugixml cmake/tpls/ ST
-  ICU cmake/tpls/ ST)
+  pugixml cmake/tpls/ ST)

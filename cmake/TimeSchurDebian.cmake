@@ -14,7 +14,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
   trilinos-all-dev libopenmpi-dev openmpi-bin libblas-dev liblapack-dev libxsimd-dev libyaml-dev
-  libpugixml-dev libicu-dev zlib1g-dev)
+  libpugixml-dev zlib1g-dev)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++")
 
 include(CPack)

@@ -18,12 +18,13 @@ find_package(Trilinos REQUIRED COMPONENTS ${timeschur_trilinos_packages}
 find_path(TimeSchur_YAML_INCLUDE_DIR yaml.h REQUIRED)
 find_library(TimeSchur_YAML_LIBRARY yaml REQUIRED)
 find_package(pugixml 1.11 REQUIRED)
-find_package(ICU REQUIRED COMPONENTS i18n uc data)
 find_package(ZLIB REQUIRED)
 add_library(TimeSchur::formats INTERFACE IMPORTED)
 target_include_directories(TimeSchur::formats INTERFACE ${TimeSchur_YAML_INCLUDE_DIR})
 target_link_libraries(TimeSchur::formats INTERFACE ${TimeSchur_YAML_LIBRARY}
-  pugixml::pugixml ICU::i18n ICU::uc ICU::data ZLIB::ZLIB)
+  pugixml::pugixml ZLIB::ZLIB)
+
+set_property(GLOBAL PROPERTY timeschur_trilinos_headers ${Trilinos_INCLUDE_DIRS})
 
 add_library(TimeSchur::kokkos INTERFACE IMPORTED)
 add_library(TimeSchur::trilinos INTERFACE IMPORTED)

@@ -33,6 +33,9 @@ if(TimeSchur_ENABLE_DRIVER)
     set_target_properties(timeschur PROPERTIES INSTALL_RPATH "$ORIGIN/${libraries}")
   endif()
   install(TARGETS timeschur)
+  if(TARGET timeschur_gpu)
+    install(FILES "$<TARGET_FILE_DIR:timeschur>/libtimeschur_gpu.so" TYPE BIN)
+  endif()
 endif()
 
 install(DIRECTORY examples DESTINATION "${CMAKE_INSTALL_DATADIR}/timeschur"
@@ -42,11 +45,15 @@ install(FILES LICENSE DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/timeschur" RENAM
 
 include(CMakePackageConfigHelpers)
 set(destination "${CMAKE_INSTALL_LIBDIR}/cmake/TimeSchur")
+file(RELATIVE_PATH headers "${CMAKE_INSTALL_FULL_LIBDIR}/cmake/TimeSchur"
+  "${CMAKE_INSTALL_FULL_INCLUDEDIR}/timeschur")
 configure_file(cmake/TimeSchurConfig.cmake.in package/TimeSchurConfig.cmake @ONLY)
 write_basic_package_version_file(package/TimeSchurConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT TimeSchurTargets NAMESPACE TimeSchur:: FILE TimeSchurExports.cmake
   DESTINATION "${destination}")
+install(DIRECTORY cmake/gpu DESTINATION "${destination}")
 install(FILES cmake/TimeSchurBuildType.cmake cmake/TimeSchurDependencies.cmake
+  cmake/TimeSchurGpu.cmake cmake/TimeSchurKokkosAlone.cmake cmake/Sacado_config.h.in
   "${PROJECT_BINARY_DIR}/package/TimeSchurConfig.cmake"
   "${PROJECT_BINARY_DIR}/package/TimeSchurConfigVersion.cmake"
   DESTINATION "${destination}")

@@ -10,7 +10,7 @@ set(sacado "${PROJECT_BINARY_DIR}/sacado")
 file(GLOB headers "${TimeSchur_SACADO_INCLUDE_DIR}/Sacado*")
 list(FILTER headers EXCLUDE REGEX "/Sacado_config.h$")
 file(COPY ${headers} DESTINATION "${sacado}")
-configure_file(cmake/Sacado_config.h.in "${sacado}/Sacado_config.h" COPYONLY)
+configure_file("${CMAKE_CURRENT_LIST_DIR}/Sacado_config.h.in" "${sacado}/Sacado_config.h" COPYONLY)
 
 add_library(TimeSchur::kokkos INTERFACE IMPORTED)
 target_include_directories(TimeSchur::kokkos INTERFACE "${sacado}" ${TimeSchur_XSIMD_INCLUDE_DIR})

@@ -58,3 +58,5 @@ timeschur_compile_by_folder(timeschur APART
   problems/equations/TimeSchur_KernelsSize2.cpp problems/equations/TimeSchur_KernelsSize3.cpp
   problems/TimeSchur_LotkaVolterra.cpp)
 timeschur_precompile(timeschur)
+timeschur_add_gpu_kernels(timeschur HEADER problems/TimeSchur_LotkaVolterra.hpp
+  MODELS TimeSchur::Driver::LotkaVolterra)

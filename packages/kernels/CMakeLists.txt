@@ -26,3 +26,6 @@ timeschur_compile_by_folder(timeschur_kernels)
 # Loops over packs, a model's own too, must be unrolled for their values to stay in registers.
 target_compile_options(timeschur_kernels INTERFACE
   $<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=max-completely-peeled-insns=2000>)
+
+# For timeschur_add_gpu_kernels().
+set_property(GLOBAL PROPERTY timeschur_kernel_headers "${CMAKE_CURRENT_SOURCE_DIR}/src")

@@ -100,6 +100,7 @@ void Report::printMethod(const Result& result) const {
   out_ << "Stepper     " << result.stepper << '\n';
   out_ << "Strategy    " << result.strategy << '\n';
   if (!result.strategyReason.empty()) out_ << "Reason      " << result.strategyReason << '\n';
+  if (result.device != "CPU") out_ << "Device      " << result.device << '\n';
   out_ << "Steps       " << result.steps << '\n';
   if (!result.levels.empty()) {
     out_ << "Levels      " << result.levels.front();

@@ -37,6 +37,9 @@ timeschur_add_program(timeschur_benchmark
     runner/main.cpp
   DEPENDS timeschur_benchmark_models TimeSchur::analysis nlohmann_json::nlohmann_json)
 target_include_directories(timeschur_benchmark PRIVATE runner)
+timeschur_add_gpu_kernels(timeschur_benchmark HEADER models/GpuModels.hpp
+  MODELS TimeSchur::Benchmarks::Duffing TimeSchur::Benchmarks::LotkaVolterra
+         TimeSchur::Benchmarks::Neuron TimeSchur::Benchmarks::Rectifier)
 add_subdirectory(peers)
 
 timeschur_add_test(benchmarks_answers

@@ -21,7 +21,7 @@ class Debian(ProjectTest):
     def test_depends_on_what_it_loads_and_includes(self):
         depends = run("dpkg-deb", "--field", self.package, "Depends")
         for name in ("libtrilinos-nox-13.2", "libyaml-0-2", "trilinos-all-dev", "libxsimd-dev",
-                     "libpugixml-dev", "libicu-dev", "zlib1g-dev"):
+                     "libpugixml-dev", "zlib1g-dev"):
             self.assertIn(name, depends)
 
     def test_driver_has_no_avx_instruction(self):

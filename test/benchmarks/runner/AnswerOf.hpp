@@ -18,7 +18,9 @@ inline Answer answerOf(const Result& result) {
            {"windows", result.windows},
            {"iterations", result.nonlinearIterations},
            {"vector width", result.simdWidth}},
-          {{"strategy", result.strategy}, {"reason", result.strategyReason}}};
+          {{"strategy", result.strategy},
+           {"reason", result.strategyReason},
+           {"device", result.device}}};
 }
 
 }  // namespace TimeSchur::Benchmarks

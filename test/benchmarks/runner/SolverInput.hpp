@@ -16,6 +16,7 @@ inline Teuchos::ParameterList parametersOf(const Case& task) {
     control.set("Maximum Relative Error", task.relativeTolerance);
     control.set("Maximum Absolute Error", task.absoluteTolerance);
   }
+  parameters.sublist("Hierarchy").set("Device", "CPU");
   for (const std::string& setting : task.settings) {
     Details::applyOverride(parameters, setting, *getValidParameters());
   }

@@ -1,7 +1,7 @@
 """The benchmarks. Each gives the tables of one block of docs/performance.md."""
 from ..reporting.command import Section
-from . import (field_tolerances, fields, fits, gradients, growth, hard_problems, long_ranks,
-               long_runs, periodic, plain_loop, plate, ranks, samples, sizes, steppers,
+from . import (field_tolerances, fields, fits, gpu, gradients, growth, hard_problems,
+               long_ranks, long_runs, periodic, plain_loop, plate, ranks, samples, sizes, steppers,
                work_precision, xbraid)
 
 SECTIONS: dict[str, Section] = {
@@ -33,4 +33,7 @@ SECTIONS: dict[str, Section] = {
     "periodic-krylov": periodic.krylov_iterations,
     "growth": growth.time_and_memory,
     "ranks": ranks.messages_and_projection,
+    "gpu-grid": gpu.given_grid,
+    "gpu-long-runs": gpu.driven,
+    "gpu-weak-scaling": gpu.weak_scaling,
 }

@@ -20,7 +20,6 @@ class Timeschur(CMakePackage):  # type: ignore[misc]
     depends_on("xsimd")
     depends_on("libyaml")
     depends_on("pugixml@1.11:")
-    depends_on("icu4c")
     depends_on("iconv")
     depends_on("zlib-api")
     depends_on("trilinos@13.2: +mpi +amesos2 +anasazi +belos +ifpack2 +nox +rol +sacado "

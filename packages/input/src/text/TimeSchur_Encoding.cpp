@@ -1,7 +1,6 @@
 #include "text/TimeSchur_Encoding.hpp"
 
 #include <iconv.h>
-#include <unicode/ucsdet.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -36,19 +35,15 @@ std::optional<std::string> toUtf8(std::string_view bytes, const std::string& enc
   return text;
 }
 
-/// ICU's likeliest form of Unicode, above the confidence of 10 that any bytes get. Its code pages
-/// are passed over: in a short file it takes a UTF-8 "m²" for ISO-8859-2.
+/// By the byte-order mark, or else by the zero bytes around an ASCII first character. Statistical
+/// detectors misjudge short files: ICU takes a UTF-8 "m²" for ISO-8859-2.
 std::string unicodeForm(std::string_view bytes) {
-  UErrorCode status = U_ZERO_ERROR;
-  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
-  const std::string_view head = bytes.substr(0, 64);
-  ucsdet_setText(detector.getAlias(), head.data(), static_cast<int>(head.size()), &status);
-  int count = 0;
-  const UCharsetMatch** matches = ucsdet_detectAll(detector.getAlias(), &count, &status);
-  for (int i = 0; i < count && ucsdet_getConfidence(matches[i], &status) > 10; ++i) {
-    std::string name = ucsdet_getName(matches[i], &status);
-    if (name.rfind("UTF-", 0) == 0) return name;
-  }
+  using namespace std::string_view_literals;
+  if (bytes.size() < 2) return "UTF-8";
+  if (bytes.substr(0, 2) == "\0\0"sv) return "UTF-32BE";
+  if (bytes.substr(2, 2) == "\0\0"sv) return "UTF-32LE";
+  if (bytes.substr(0, 2) == "\xFE\xFF" || bytes[0] == '\0') return "UTF-16BE";
+  if (bytes.substr(0, 2) == "\xFF\xFE" || bytes[1] == '\0') return "UTF-16LE";
   return "UTF-8";
 }
 

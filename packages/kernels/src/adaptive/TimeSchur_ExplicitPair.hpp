@@ -85,7 +85,10 @@ class ExplicitPair {
 
   TIMESCHUR_INLINE void evaluate(const Value& t, const Value* u, Value* result) {
     evaluator_.rightHandSide(t, u, result);
-    if (!ModelTraits<Model>::hasMass || inverseMass_ == nullptr) return;
+    if (ModelTraits<Model>::hasMass && inverseMass_ != nullptr) applyInverseMass(result);
+  }
+
+  TIMESCHUR_INLINE void applyInverseMass(Value* result) {
     for (int k = 0; k < m_; ++k) product_[k] = result[k];
     for (int k = 0; k < m_; ++k) {
       result[k] = 0.0;

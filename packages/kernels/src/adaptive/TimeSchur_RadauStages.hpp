@@ -38,9 +38,7 @@ class RadauStages {
         slopes_(arena, s_ * m_),
         residuals_(arena, s_ * m_),
         real_(arena, m_),
-        pairs_{{arena, 2 * m_}, {arena, s_ > 3 ? 2 * m_ : 0}} {
-    while (modes_.eigenvalues.imaginary[realMode_] != 0) ++realMode_;
-  }
+        pairs_{{arena, 2 * m_}, {arena, s_ > 3 ? 2 * m_ : 0}} {}
 
   TIMESCHUR_INLINE Evaluator<Model, Value>& evaluator() { return evaluator_; }
   TIMESCHUR_INLINE double realEigenvalue() const { return modes_.eigenvalues.real[realMode_]; }
@@ -50,6 +48,7 @@ class RadauStages {
   /// Improves the guess `z`. Returns the lanes in which it has converged.
   TIMESCHUR_INLINE Mask solve(const Clock<Value>& clock, const Value* u, const Value* jacobian,
                               const Mask& active, Value* z) {
+    while (modes_.eigenvalues.imaginary[realMode_] != 0) ++realMode_;
     factor(clock.stepSize, jacobian);
     perturbGuess(u, z);
     Mask working = active;

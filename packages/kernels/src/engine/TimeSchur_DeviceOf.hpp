@@ -31,7 +31,7 @@ class DeviceOf : public Base {
     if (label == ElementMarch::label) return withFixedWidth<MarchKernel>(count, kernel);
     if (label == BlockProduct::label) return withFixedWidth<BlockProductKernel>(count, kernel);
     const bool isKnown =
-        forAny<Fill, Tile, Scale, Combine, Entrywise, LargestOfEach, CopyCuts, BlockMagnitudes,
+        forAny<SetTo, Tile, Scale, Combine, Entrywise, LargestOfEach, CopyCuts, BlockMagnitudes,
                Interpolate, SpansOfSweep, StartSegments, RestartSegments, LargestOfSegments>(
             label, count, kernel) ||
         reduceAny<InnerProduct, MaxNorm, Assess, UnexplainedResidual, CountDueSegments,
@@ -48,11 +48,11 @@ class DeviceOf : public Base {
 
   template <class... Kernels>
   static bool reduceAny(std::string_view label, Index count, const void* kernel, void* result) {
-    return ((label == Kernels::label &&
-             (Space::reduce(count, *static_cast<const Kernels*>(kernel),
-                            *static_cast<typename Kernels::Result*>(result)),
-              true)) ||
-            ...);
+    return (
+        (label == Kernels::label && (Space::reduce(count, *static_cast<const Kernels*>(kernel),
+                                                   *static_cast<typename Kernels::Result*>(result)),
+                                     true)) ||
+        ...);
   }
 
   /// Blocks up to `widestUnrolled` have kernels that know their width.

@@ -69,4 +69,14 @@ class GpuOf final : public DeviceOf<Space, Gpu> {
   ModelLanes<Model, Space> lanes_;
 };
 
+/// A module's side of its boundary: the opener for the one of `Models` that has this name and size.
+template <class Space, class... Models>
+GpuOpener* openerOf(std::string_view name, std::size_t bytes) {
+  GpuOpener* open = nullptr;
+  ((open = name == typeid(Models).name() && bytes == sizeof(Models) ? GpuOf<Models, Space>::open
+                                                                    : open),
+   ...);
+  return open;
+}
+
 }  // namespace TimeSchur::Details

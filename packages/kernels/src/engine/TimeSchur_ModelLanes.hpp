@@ -123,6 +123,7 @@ class ModelLanes {
 
   template <class Group>
   void launch(const Scheme& scheme, const typename Group::Request& request) const {
+    // The host makes this one, so no constructor may read what the request points to.
     Arena counter(nullptr);
     const Group measured(model_, scheme, request, counter);
     const std::size_t each = counter.used();

@@ -9,8 +9,8 @@
 namespace TimeSchur::Details {
 
 /// y = value
-struct Fill {
-  static constexpr std::string_view label = "TimeSchur::fill";
+struct SetTo {
+  static constexpr std::string_view label = "TimeSchur::setTo";
   double* y;
   double value;
 

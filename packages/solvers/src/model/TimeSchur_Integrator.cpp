@@ -26,9 +26,9 @@ SweepWork Integrator::advance(Method method, Sweep sweep, double looseTolerance)
   }
   const int width = method == Method::Stepper ? traits().width() : traits().size;
   const Device& device = sweep.device != nullptr ? *sweep.device : host();
-  device.forEach(sweep.segments * width, Fill{sweep.ends, notANumber});
+  device.forEach(sweep.segments * width, SetTo{sweep.ends, notANumber});
   if (sweep.tangent != Tangent::None)
-    device.forEach(sweep.segments * width * width, Fill{sweep.tangents, notANumber});
+    device.forEach(sweep.segments * width * width, SetTo{sweep.tangents, notANumber});
   for (Index s = 0; sweep.stops != nullptr && s < sweep.segments; ++s)
     sweep.stops[s] = {sweep.begin(s), StepFailure::NotFinite};
   return SweepWork(sweep.subdomains());

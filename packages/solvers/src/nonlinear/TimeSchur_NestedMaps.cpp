@@ -107,7 +107,8 @@ MapValues NestedMaps::evaluate(const PointValues& x, Tangent tangent) {
   while (solved > level_.firstEnd() &&
          fine.points().begin + fine.localPointOf(level_, solved - 1) > outcome.convergedUpTo)
     --solved;
-  ends.device().forEach((ends.points() - solved) * ends.width(), Fill{ends.at(solved), notANumber});
+  ends.device().forEach((ends.points() - solved) * ends.width(),
+                        SetTo{ends.at(solved), notANumber});
   if (outcome.failure.empty()) {
     extension_ = outcome.x;
     linearization_ = coarsening;

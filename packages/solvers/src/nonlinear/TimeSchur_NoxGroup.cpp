@@ -51,7 +51,7 @@ NOX::Abstract::Group::ReturnType NoxGroup::computeGradient() {
   computeF();
   const PointValues gradient = trial().x.sameShape();
   trial().jacobian->apply(trial().residual, gradient, Direction::Transposed);
-  gradient.device().forEach(problem_->givenPoints() * gradient.width(), Fill{gradient.data(), 0});
+  gradient.device().forEach(problem_->givenPoints() * gradient.width(), SetTo{gradient.data(), 0});
   state_->gradient = wrap(gradient);
   return Ok;
 }

@@ -21,7 +21,7 @@ void PointValues::copyFirst(Index count, const PointValues& other) const {
   device().forEach(count * width_, Scale{data(), 1, other.data()});
 }
 
-void PointValues::fill(double value) const { device().forEach(size(), Fill{data(), value}); }
+void PointValues::fill(double value) const { device().forEach(size(), SetTo{data(), value}); }
 
 void PointValues::fill(const std::vector<double>& point) const {
   const Array pattern = uploaded(point.data(), width_, device());
@@ -54,7 +54,7 @@ void Level::exchange(const PointValues& values, const double* sent, int destinat
                      double* received, int source) const {
   const Device& device = values.device();
   const int width = values.width();
-  if (source == Communicator::nobody) device.forEach(width, Fill{received, 0});
+  if (source == Communicator::nobody) device.forEach(width, SetTo{received, 0});
   if (device.isHost()) return comm_.exchange(sent, destination, received, source, width);
   std::vector<double> outgoing(width), incoming(width);
   if (destination != Communicator::nobody) device.download(outgoing.data(), sent, width);
