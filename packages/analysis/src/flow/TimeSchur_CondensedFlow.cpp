@@ -1,10 +1,14 @@
 #include "flow/TimeSchur_CondensedFlow.hpp"
 
+#include <Teuchos_BLAS.hpp>
 #include <algorithm>
+
+#include "schur/TimeSchur_RankScan.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
+// Not measured. Together they bound the maps held at once, and fill 32 batches of lanes.
 constexpr Index longestSegment = 64;
 constexpr std::size_t segmentsAtOnce = 512;
 
@@ -18,12 +22,12 @@ CondensedFlow::CondensedFlow(const SensitivityContext& context, StepLinearizatio
       observer_(std::move(observer)),
       n_(step.size()),
       width_(context.stepLog.history() * n_),
-      firstParameter_(static_cast<int>(initial.size())) {
+      rows_(width_ + 1),
+      parameters_(step.parameters()) {
   if (way == Condensation::None) return;
-  tangents_.shifts.assign(initial.size() + step.parameters(), 0.0);
-  tangents_.states.assign(tangents_.shifts.size() * width_, 0.0);
+  tangents_.assign((initial.size() + parameters_) * rows_, 0.0);
   for (std::size_t column = 0; column < initial.size(); ++column) {
-    for (Index k = initial[column]; k < width_; k += n_) tangents_.states[column * width_ + k] = 1;
+    for (Index k = initial[column]; k < width_; k += n_) tangents_[column * rows_ + k] = 1;
   }
 }
 
@@ -77,67 +81,95 @@ Index CondensedFlow::split(Index first, Index end, Index longest,
   return first;
 }
 
-void CondensedFlow::applyJump(Index point, int firstParameter, Tangents& tangents) {
-  if (way_ == Condensation::None || context_.stepLog.firingsAt(point) == nullptr) return;
-  context_.jumps.at(point, stateOf(point, false), stateOf(std::max<Index>(point - 1, 0), true))
-      .forward(tangents.states.data(), static_cast<int>(tangents.shifts.size()), {firstParameter},
-               tangents.shifts.data());
+CondensedFlow::Values CondensedFlow::applied(const Values& map, const Values& tangents) const {
+  if (tangents.empty()) return {};
+  const int inner = static_cast<int>(rows_), columns = static_cast<int>(tangents.size() / rows_);
+  const int rows = static_cast<int>(map.size() / (rows_ + parameters_));
+  Values result(Index{rows} * columns, 0.0);
+  std::copy_backward(map.begin() + rows * rows_, map.end(), result.end());
+  Teuchos::BLAS<int, double>().GEMM(Teuchos::NO_TRANS, Teuchos::NO_TRANS, rows, columns, inner, 1.0,
+                                    map.data(), rows, tangents.data(), inner, 1.0, result.data(),
+                                    rows);
+  return result;
 }
 
-void CondensedFlow::join(const std::vector<Segment>& segments, Tangents& map) {
-  const auto columns = static_cast<Index>(map.shifts.size());
-  const auto note = [&](const double* state, const Values& tangents) {
-    Pending& own =
-        pending_.emplace_back(Pending{static_cast<Index>(nextTime_++), {state, state + n_}, {}});
-    own.tangents.resize(columns * n_);
-    for (Index c = 0; c < columns; ++c)
-      std::copy_n(&tangents[c * width_], n_, &own.tangents[c * n_]);
-  };
-  Values next(map.states.size());
+CondensedFlow::Values CondensedFlow::rowsOf(const Values& tangents, Index first,
+                                            Index count) const {
+  Values rows(tangents.size() / rows_ * count);
+  for (std::size_t c = 0; c < tangents.size() / rows_; ++c)
+    std::copy_n(&tangents[c * rows_ + first], count, &rows[c * count]);
+  return rows;
+}
+
+CondensedFlow::Values CondensedFlow::identity() const {
+  if (tangents_.empty()) return {};
+  Values map((rows_ + parameters_) * rows_, 0.0);
+  for (Index k = 0; k < rows_; ++k) map[k * rows_ + k] = 1;
+  return map;
+}
+
+// A step that drifts turns the shift of its start into a change of its end. Others pass it on.
+CondensedFlow::Values CondensedFlow::mapOf(const Segment& segment) {
+  Values map = identity();
+  if (map.empty()) return map;
+  for (Index c = 0; c < width_ + parameters_; ++c)
+    std::copy_n(&segment.map[c * width_], width_, &map[(c < width_ ? c : c + 1) * rows_]);
+  if (const Index point = segment.first; context_.stepLog.drifts(point)) {
+    const double to =
+        segment.shorter ? context_.times[nextTime_] : context_.stepLog.time(point + 1);
+    Values drift = context_.jumps.drift(point, to, stateOf(point, true));
+    drift.resize(rows_, 0.0);
+    std::copy_n(drift.data(), rows_, &map[width_ * rows_]);
+  }
+  return map;
+}
+
+void CondensedFlow::applyJump(Index point, Values& tangents) {
+  if (tangents.empty() || context_.stepLog.firingsAt(point) == nullptr) return;
+  Values states = rowsOf(tangents, 0, width_), shifts = rowsOf(tangents, width_, 1);
+  const auto columns = static_cast<int>(shifts.size());
+  context_.jumps.at(point, stateOf(point, false), stateOf(std::max<Index>(point - 1, 0), true))
+      .forward(states.data(), columns, {columns - static_cast<int>(parameters_)}, shifts.data());
+  for (Index c = 0; c < columns; ++c)
+    *std::copy_n(&states[c * width_], width_, &tangents[c * rows_]) = shifts[c];
+}
+
+void CondensedFlow::note(const double* state, const Values& map) {
+  pending_.push_back({static_cast<Index>(nextTime_++), {state, state + n_}, rowsOf(map, 0, n_)});
+}
+
+void CondensedFlow::join(const std::vector<Segment>& segments, Values& map) {
   const std::size_t stride = 2 + segments.size() / 8;
   for (std::size_t s = 0; s < segments.size(); ++s) {
     const Segment& segment = segments[s];
-    const Index point = segment.first;
-    if (s == 0 || segments[s - 1].first != point)
-      applyJump(point, static_cast<int>(width_) + 1, map);
-    if (inspect && s % stride == stride - 1 && !segment.shorter)
-      inspect(point, stateOf(point, true), map.states.data() + (width_ + 1) * width_);
-    const bool drifts = columns > 0 && context_.stepLog.drifts(point);
-    const double to =
-        segment.shorter ? context_.times[nextTime_] : context_.stepLog.time(point + 1);
-    const Values drift = drifts ? context_.jumps.drift(point, to, stateOf(point, true)) : Values();
-    for (Index c = 0; c < columns; ++c) {
-      const double* from = &map.states[c * width_];
-      for (Index i = 0; i < width_; ++i) {
-        double sum = (c > width_ ? segment.map[(c - 1) * width_ + i] : 0) +
-                     (drifts ? drift[i] * map.shifts[c] : 0);
-        for (Index k = 0; k < width_; ++k) sum += segment.map[k * width_ + i] * from[k];
-        next[c * width_ + i] = sum;
-      }
-    }
+    const Index point = segment.first, last = point + segment.steps;
+    if (s == 0 || segments[s - 1].first != point) applyJump(point, map);
+    if (inspect && !map.empty() && s % stride == stride - 1 && !segment.shorter)
+      inspect(point, stateOf(point, true), rowsOf(map, 0, width_).data() + rows_ * width_);
     if (segment.shorter) {
-      note(segment.end.data(), next);
+      note(segment.end.data(), applied(mapOf(segment), map));
       continue;
     }
-    map.states.swap(next);
-    if (drifts) map.shifts.assign(columns, 0.0);
-    const Index last = point + segment.steps;
+    map = applied(mapOf(segment), map);
     while (nextTime_ < context_.times.size() &&
            context_.stepLog.stepTo(context_.times[nextTime_]) == std::pair(last - 1, true))
-      note(stateOf(last, false), map.states);
+      note(stateOf(last, false), map);
   }
 }
 
-CondensedFlow::Tangents CondensedFlow::mapOf(Index first, Index end) {
-  const Index columns = way_ == Condensation::None ? 0 : width_ + 1 + step_.parameters();
-  Tangents map{Values(columns * width_, 0.0), Values(columns, 0.0)};
-  for (Index k = 0; columns > 0 && k < width_; ++k) map.states[k * width_ + k] = 1;
-  if (columns > 0) map.shifts[width_] = 1;
-  if (first >= end) return map;
-  nextTime_ =
+CondensedFlow::Values CondensedFlow::mapOfRank() {
+  Values map = identity();
+  if (piece_.points.empty()) return map;
+  Index first = std::max<Index>(piece_.points.begin - 1, 0);
+  const Index end = piece_.points.end - 1;
+  const auto ahead = static_cast<std::size_t>(
       std::partition_point(context_.times.begin(), context_.times.end(),
                            [&](double t) { return context_.stepLog.stepTo(t).first < first; }) -
-      context_.times.begin();
+      context_.times.begin());
+  // Times that no step leads to see the initial state.
+  for (nextTime_ = piece_.points.begin == 0 ? 0 : ahead; nextTime_ < ahead;)
+    note(piece_.states, map);
+
   const Index longest = way_ == Condensation::None
                             ? end
                             : std::min(longestSegment, divideUp(end - first, fieldLanes));
@@ -154,64 +186,37 @@ CondensedFlow::Tangents CondensedFlow::mapOf(Index first, Index end) {
   return map;
 }
 
-CondensedFlow::Values CondensedFlow::inOwnColumns(const double* map, Index rows) const {
-  const auto columns = static_cast<Index>(tangents_.shifts.size());
-  Values result(columns * rows);
-  for (Index c = 0; c < columns; ++c) {
-    for (Index i = 0; i < rows; ++i) {
-      double sum = map[width_ * rows + i] * tangents_.shifts[c];
-      if (c >= firstParameter_) sum += map[(width_ + 1 + c - firstParameter_) * rows + i];
-      for (Index k = 0; k < width_; ++k)
-        sum += map[k * rows + i] * tangents_.states[c * width_ + k];
-      result[c * rows + i] = sum;
-    }
-  }
-  return result;
-}
-
 void CondensedFlow::take(const TrajectoryData& window) {
   const Communicator& comm = context_.comm;
   shareLastPoints(window);
   pending_.clear();
-  Values own;
+  Values map;
+  failTogether(comm, [&] { map = mapOfRank(); });
+
+  Values start = tangents_;
+  if (!start.empty()) {
+    // The scan starts from zero, so the first rank's offset carries the tangents so far.
+    const Values offset = applied(map, comm.rank() == 0 ? start : Values(start.size(), 0.0));
+    const Values scanned = scanRanks(comm, map.data(), offset.data(), static_cast<int>(rows_),
+                                     static_cast<int>(start.size() / rows_), Direction::Forward);
+    if (comm.rank() > 0) start = scanned;
+    tangents_ = applied(map, start);
+    comm.broadcast(tangents_.data(), static_cast<int>(tangents_.size()), comm.size() - 1);
+  }
   failTogether(comm, [&] {
-    // The identity is the map of no steps.
-    for (Index k = 0; piece_.points.begin == 0 && !piece_.points.empty() &&
-                      k < static_cast<Index>(context_.times.size()) &&
-                      context_.stepLog.stepTo(context_.times[k]).first < 0;
-         ++k) {
-      Values identity(mapOf(0, 0).shifts.size() * n_, 0.0);
-      for (Index i = 0; !identity.empty() && i < n_; ++i) identity[i * n_ + i] = 1;
-      pending_.push_back({k, {piece_.states, piece_.states + n_}, identity});
-    }
-    Tangents map = mapOf(std::max<Index>(piece_.points.begin - 1, 0), piece_.points.end - 1);
-    own = std::move(map.states);
-    own.insert(own.end(), map.shifts.begin(), map.shifts.end());
-  });
-  const Values all = comm.joinInTime(own.data(), static_cast<int>(own.size()));
-  failTogether(comm, [&] {
-    for (int rank = 0; rank < comm.size(); ++rank) {
-      for (std::size_t k = 0; rank == comm.rank() && k < pending_.size(); ++k) {
-        const Pending& seen = pending_[k];
-        observer_({seen.number, context_.times[seen.number], seen.state.data(),
-                   inOwnColumns(seen.tangents.data(), n_).data()});
-      }
-      const double* map = all.data() + rank * own.size();
-      tangents_ = {inOwnColumns(map, width_),
-                   inOwnColumns(map + own.size() / (width_ + 1) * width_, 1)};
+    for (const Pending& seen : pending_) {
+      observer_({seen.number, context_.times[seen.number], seen.state.data(),
+                 applied(seen.map, start).data()});
     }
   });
 }
 
 void CondensedFlow::finish(const std::vector<double>& state, bool isStopped) {
   const Index last = context_.stepLog.lastPoint();
-  if (isStopped) applyJump(last, firstParameter_, tangents_);
+  if (isStopped) applyJump(last, tangents_);
   if (context_.comm.rank() > 0) return;
-  Values latest(tangents_.shifts.size() * n_);
-  for (std::size_t c = 0; c < tangents_.shifts.size(); ++c)
-    std::copy_n(&tangents_.states[c * width_], n_, &latest[c * n_]);
-  observer_(
-      {-1, context_.stepLog.time(last), state.data(), latest.data(), tangents_.shifts.data()});
+  observer_({-1, context_.stepLog.time(last), state.data(), rowsOf(tangents_, 0, n_).data(),
+             rowsOf(tangents_, width_, 1).data()});
 }
 
 }  // namespace TimeSchur::Details

@@ -8,9 +8,9 @@ namespace TimeSchur::Details {
 
 /// The derivative of a small model's solution, window by window as the solve goes.
 ///
-/// This is the Schur complement once more. The lanes condense segments of steps, each rank joins
-/// its own into one affine map, and those of the ranks are exchanged and applied in turn. Nothing
-/// is kept of a window but the tangents at its end.
+/// The lanes condense segments of steps into affine maps, each rank multiplies its own as they
+/// come, and scanRanks() joins those of the ranks. Nothing is kept of a window but the tangents at
+/// its end.
 class CondensedFlow {
  public:
   /// `step` has fieldLanes lanes. There is a column for each of the `initial` entries of the state,
@@ -27,36 +27,43 @@ class CondensedFlow {
   std::function<void(Index step, const double* state, const double* tangents)> inspect;
 
  private:
+  /// A matrix by columns. Tangents have a row for each entry of the widened state, and one for the
+  /// shift of time. A map [Phi | G] turns tangents X into Phi X + [0 | G], since the columns of the
+  /// parameters come last. Without a Condensation, all are empty.
   using Values = std::vector<double>;
-  /// Columns of the widened state, and of the shift of time.
-  struct Tangents {
-    Values states, shifts;
-  };
-  /// An observation with tangents by the start of this rank's steps, which waits for the maps of
+  /// An observation with its map from the start of this rank's steps, which waits for the maps of
   /// the earlier ranks.
   struct Pending {
     Index number;
-    Values state, tangents;
+    Values state, map;
   };
 
   void shareLastPoints(const TrajectoryData& window);
   const double* stateOf(Index point, bool isAfterResets);
-  /// The rank's map, by the state and the shift at the start of its steps, and by the parameters.
-  Tangents mapOf(Index first, Index end);
   /// Splits the steps from `first` on, and returns where it stopped.
   Index split(Index first, Index end, Index longest, std::vector<Segment>& segments) const;
-  void join(const std::vector<Segment>& segments, Tangents& map);
-  void applyJump(Index point, int firstParameter, Tangents& tangents);
-  /// The columns of a `map` with `rows` rows, in terms of those of `tangents_`.
-  Values inOwnColumns(const double* map, Index rows) const;
+
+  /// A map that is applied to another gives that of both.
+  Values applied(const Values& map, const Values& tangents) const;
+  /// `count` rows of each column, from row `first` on.
+  Values rowsOf(const Values& tangents, Index first, Index count) const;
+  Values identity() const;
+  Values mapOf(const Segment& segment);
+  /// Through what fires at `point`, if anything does.
+  void applyJump(Index point, Values& tangents);
+  /// Applies the segments to `map`, and notes the observations on their way.
+  void join(const std::vector<Segment>& segments, Values& map);
+  /// Across this rank's steps of the window.
+  Values mapOfRank();
+  void note(const double* state, const Values& map);
 
   SensitivityContext context_;
   StepLinearization& step_;
   Condensation way_;
   Observer observer_;
   Index n_, width_;
-  int firstParameter_;
-  Tangents tangents_;  // at the end of what has been taken
+  Index rows_, parameters_;  // of tangents
+  Values tangents_;          // at the end of what has been taken
   StoredPoints piece_;
   std::map<Index, Values> lastPoints_;  // of each rank's pieces
   std::map<Index, Values> afterResets_;
