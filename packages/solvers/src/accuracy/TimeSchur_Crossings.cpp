@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "support/TimeSchur_Bracketing.hpp"
+
 namespace TimeSchur::Details {
 namespace {
 
@@ -75,23 +77,16 @@ std::optional<Crossings::Bracket> Crossings::search(const Sample& a, const Sampl
   return std::nullopt;
 }
 
-// The Illinois variant of regula falsi, with a bisection whenever three trials have not halved the
-// bracket.
 void Crossings::narrow(int event, Bracket& bracket) {
-  auto& [a, b] = bracket;
-  double before = a.values[event], after = b.values[event], width = b.t - a.t;
-  int lastMoved = 0;
-  for (int trial = 1; b.t - a.t > 2 * resolution_; ++trial) {
-    const bool bisects = trial % 4 == 0 && b.t - a.t > std::exchange(width, b.t - a.t) / 2;
-    const double fraction = bisects || !isFinite(before - after) ? 0.5 : before / (before - after);
-    std::optional<Sample> sample = sampleAt(
-        std::clamp(a.t + fraction * (b.t - a.t), a.t + resolution_ / 2, b.t - resolution_ / 2));
-    if (!sample || std::isnan(sample->values[event])) return;
-    const int moved = fires(event, a, *sample) ? 1 : -1;
-    (moved > 0 ? after : before) = sample->values[event];
-    if (moved == std::exchange(lastMoved, moved)) (moved > 0 ? before : after) /= 2;
-    (moved > 0 ? b : a) = std::move(*sample);
-  }
+  Sample &a = bracket.first, &b = bracket.second;
+  narrowBracket({a.t, a.values[event]}, {b.t, b.values[event]}, resolution_,
+                [&](double t) -> std::optional<BracketTrial> {
+                  std::optional<Sample> sample = sampleAt(t);
+                  if (!sample || std::isnan(sample->values[event])) return std::nullopt;
+                  const BracketTrial trial{sample->values[event], fires(event, a, *sample)};
+                  (trial.isPastRoot ? b : a) = std::move(*sample);
+                  return trial;
+                });
 }
 
 std::optional<Crossings::Bracket> Crossings::locate(const Sample& a, const Sample& b) {
