@@ -17,7 +17,7 @@ timeschur_add_library(expressions
     TimeSchur_Tape.cpp
     TimeSchur_Tokens.cpp
   ROOTS "${TimeSchur_SOURCE_DIR}/src"
-  DEPENDS TimeSchur::kernels TimeSchur::input)
+  DEPENDS TimeSchur::kernels TimeSchur::input TimeSchur::method)
 timeschur_compile_by_folder(timeschur_expressions)
 # With fused multiply-adds, sqrt(x*x - y*y) could be NaN where x equals y.
 # The search for switches must round as the interpreter does.

@@ -1,6 +1,7 @@
 #include "expressions/TimeSchur_FlipSearch.hpp"
 
 #include "expressions/TimeSchur_Ordinals.hpp"
+#include "support/TimeSchur_Bracketing.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {
@@ -147,31 +148,15 @@ class FlipSearch {
     if (stateOf(point.g) == state()) anchor_ = point;
   }
 
-  /// Narrows a bracket to neighbouring doubles by the Illinois method, and returns the later one.
+  /// Narrows a bracket to neighbouring doubles, and returns the later one.
   Point firstFlip(Point early, Point late) {
-    constexpr int mostSecants = 40;
     const double level = test_ != Test::Floor ? 0 : late.g > early.g ? state() + 1 : state();
-    double earlyGap = early.g - level, lateGap = late.g - level;
-    Ordinal low = ordinalOf(early.t), high = ordinalOf(late.t);
-    // The least step doubles while the secant stays at an end, as it does where rounding flattens
-    // g.
-    Ordinal step = 1;
-    bool wasEarly = false;
-    for (int k = 0; high - low > 1; ++k) {
-      const double secant = early.t + (late.t - early.t) * (earlyGap / (earlyGap - lateGap));
-      Ordinal place = low + (high - low) / 2;
-      if (k < mostSecants && std::isfinite(secant) && (high - low) / 2 > step) {
-        place = std::clamp(ordinalOf(secant), low + step, high - step);
-        if (place != ordinalOf(secant)) step *= 2;
-      }
-      const Point point{doubleAt(place), g_(doubleAt(place))};
-      const bool isEarly = stateOf(point.g) == state();
-      (isEarly ? early : late) = point;
-      (isEarly ? low : high) = place;
-      (isEarly ? earlyGap : lateGap) = point.g - level;
-      if (k > 0 && isEarly == wasEarly) (isEarly ? lateGap : earlyGap) /= 2;
-      wasEarly = isEarly;
-    }
+    Details::narrowBracket({early.t, early.g - level}, {late.t, late.g - level}, 0, [&](double t) {
+      const Point point{t, g_(t)};
+      const bool hasFlipped = stateOf(point.g) != state();
+      if (hasFlipped) late = point;
+      return Details::BracketTrial{point.g - level, hasFlipped};
+    });
     return late;
   }
 
