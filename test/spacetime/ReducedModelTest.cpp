@@ -112,6 +112,16 @@ TEST(ReducedModel, GivesWayToAnotherExactPreconditionerOnWaves) {
   }
 }
 
+TEST(ReducedModel, GivesWayToSequentialStepsOnUnresolvedWaves) {
+  const Deck deck = steps(65536, 6400).stepper("RK Implicit Midpoint");
+  const LinearRod rod{0, 1};
+  const Result result = rod.solve(splits().front(), deck);
+  ASSERT_TRUE(result.converged) << result.message;
+  EXPECT_TRUE(has(result.strategyReason, "on the steps were sequential")) << result.strategyReason;
+  EXPECT_EQ(result.finalState, rod.solve(splits().front(), deck.strategy("Sequential")).finalState);
+  for (const Iterate& iterate : result.history) EXPECT_TRUE(std::isfinite(iterate.update));
+}
+
 TEST(ReducedModel, ByDefaultLeavesTwoSweepsInLanes) {
   for (const SpaceTimeComm& comm : splits()) {
     const Result result =

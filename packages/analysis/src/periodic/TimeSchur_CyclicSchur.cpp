@@ -25,6 +25,9 @@ int offsetOf(const PeriodMap& map) {
   return static_cast<int>(map.comm().offsetInSpace(map.size()));
 }
 
+/// Stops Belos: a constant model with a singular K has a multiplier of 1.
+class SingularStiffness : public std::exception {};
+
 class CyclicSchur {
  public:
   CyclicSchur(PeriodMap& map, const CyclicOptions& options)
@@ -146,11 +149,12 @@ class CyclicSchur {
   }
 
   // Most solves take a few iterations, so a long basis is only allocated once a short one fails.
-  CyclicSolution solveByBelos(const Values& b) const {
+  CyclicSolution solveByBelos(const Values& b) const try {
     std::optional<SlowModes> slow;
     if (map_.flow().step().spatial() != nullptr) slow.emplace(map_, options_.tolerance);
     const auto precondition = [&](const double* x, double* y) {
       inWeights(x, y, [&](const Values& v) { return slow ? slow->apply(v, transposed_) : v; });
+      if (slow && slow->isSingular() && map_.constantModel() != nullptr) throw SingularStiffness();
       if (hasPeriod()) y[n_] = x[n_];
     };
     const double largestPart = comm_.maxInSpace(n_);
@@ -161,26 +165,22 @@ class CyclicSchur {
     if (outcome.converged) precondition(b.data(), x.data());
     for (const int basis : {16, longBasis}) {
       if (outcome.converged) break;
-      const auto stopIfSingular = [&](const double* from, double* to) {
-        multiply(from, to);
-        if (slow && slow->isSingular() && map_.constantModel() != nullptr)
-          std::fill_n(to, n_, notANumber);
-      };
-      outcome = Krylov(map_.model().ranksInSpace(),
-                       flexibleGmres()
-                           .set("Num Blocks", basis)
-                           .set("Maximum Iterations", basis == longBasis ? 500 : basis))
-                    .solve(stopIfSingular, precondition, n_ + (hasPeriod() ? 1 : 0), b.data(),
-                           x.data(), options_.tolerance);
+      outcome =
+          Krylov(map_.model().ranksInSpace(),
+                 flexibleGmres()
+                     .set("Num Blocks", basis)
+                     .set("Maximum Iterations", basis == longBasis ? 500 : basis))
+              .solve([&](const double* from, double* to) { multiply(from, to); }, precondition,
+                     n_ + (hasPeriod() ? 1 : 0), b.data(), x.data(), options_.tolerance);
       map_.countKrylovIterations(outcome.iterations);
       if (outcome.iterations < basis) break;
     }
-    if (slow && slow->isSingular() && map_.constantModel() != nullptr)
-      return {Values(n_ + 1, 0.0), HUGE_VAL, true};
     x[n_] = periodOf(x.data());
     const double size = maxNorm(comm_, x);
     if (!std::isfinite(size)) return {Values(n_ + 1, 0.0)};
     return {x, size > 0 ? size / maxNorm(comm_, b) : 1, outcome.converged};
+  } catch (const SingularStiffness&) {
+    return {Values(n_ + 1, 0.0), HUGE_VAL, true};
   }
 
   PeriodMap& map_;

@@ -19,7 +19,7 @@ bool LinearCuts::hasFewRuns() const {
 // Whether |G g - Phi g| <= 0.15 max(|g|, |Phi g|) for the coarse step G, on each rank's first
 // subdomain.
 bool LinearCuts::coarseStepServes(const PointValues& g) const {
-  constexpr double mostError = 0.15;
+  constexpr double mostError = 0.15;  // 0.15^10 is 6e-9, so that about krylovSweeps suffice
   const Level& cuts = tangents_.cuts();
   double error = 0;
   Work work;
@@ -38,7 +38,7 @@ bool LinearCuts::coarseStepServes(const PointValues& g) const {
 }
 
 LinearCuts::Way LinearCuts::chooseAnother(const PointValues& g, bool mayStepSequentially) {
-  constexpr double krylovSweeps = 10;
+  constexpr double krylovSweeps = 10;  // with coarse steps, as in docs/sparse.md
   const Communicator& comm = tangents_.cuts().comm();
   const FieldCosts& costs = tangents_.model().costs();
   const Sweep& own = tangents_.subdomains();
@@ -52,8 +52,10 @@ LinearCuts::Way LinearCuts::chooseAnother(const PointValues& g, bool mayStepSequ
       chebyshev_.emplace(std::move(*fitted));
     if (comm.all(static_cast<bool>(chebyshev_))) return Way::Chebyshev;
   }
-  if (mayStepSequentially && krylovSweeps * sweep > sequential) return Way::Sequential;
-  return coarseStepServes(g) ? Way::Krylov : mayStepSequentially ? Way::Sequential : Way::Steps;
+  if (mayStepSequentially && krylovSweeps * sweep > sequential) throw SequentialIsFaster();
+  if (coarseStepServes(g)) return Way::Krylov;
+  if (mayStepSequentially) throw SequentialIsFaster();
+  return Way::Steps;
 }
 
 std::optional<ReducedSolution> LinearCuts::solve(const PointValues& g) {
@@ -78,11 +80,7 @@ std::optional<ReducedSolution> LinearCuts::solve(const PointValues& g) {
     return way_ == Way::Chebyshev ? chebyshev_->cross(subdomain, state)
                                   : tangents_.cross(subdomain, state, 1);
   };
-  if (way_ == Way::Sequential) {
-    x.fill(notANumber);
-  } else {
-    substituteThrough(cuts, across, tangents_.ledger(), g, x, Direction::Forward);
-  }
+  substituteThrough(cuts, across, tangents_.ledger(), g, x, Direction::Forward);
   return ReducedSolution{x, true};
 }
 

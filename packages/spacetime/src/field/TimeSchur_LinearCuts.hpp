@@ -1,10 +1,17 @@
 #pragma once
 
 #include <optional>
+#include <stdexcept>
 
 #include "field/TimeSchur_Chebyshev.hpp"
 
 namespace TimeSchur::Details {
+
+/// Ends the iteration on a window, which fails with this reason and keeps nothing. The march then
+/// goes on by sequential steps, once the failed windows have cost more than it affords.
+struct SequentialIsFaster : std::runtime_error {
+  SequentialIsFaster() : std::runtime_error("sequential steps would be faster") {}
+};
 
 /// Solves for the cuts of a constant linear model without a Krylov iteration, by the first of these
 /// that suits it:
@@ -17,12 +24,12 @@ class LinearCuts {
   /// `tangents` must outlive this.
   explicit LinearCuts(const FieldTangents& tangents) : tangents_(tangents) {}
 
-  /// As Tangents::solveReduced(). It is NaN if the strategy was our choice, and sequential steps
-  /// would now be faster.
+  /// As Tangents::solveReduced(). If the strategy was our choice, the first call may throw
+  /// SequentialIsFaster, on all ranks.
   std::optional<ReducedSolution> solve(const PointValues& g);
 
  private:
-  enum class Way { Reduced, Chebyshev, Krylov, Steps, Sequential };
+  enum class Way { Reduced, Chebyshev, Krylov, Steps };
 
   bool hasFewRuns() const;
   Way chooseAnother(const PointValues& g, bool mayStepSequentially);

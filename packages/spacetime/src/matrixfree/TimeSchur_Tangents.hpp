@@ -58,7 +58,8 @@ class Tangents {
   /// Whether two subdomains are known to have the same map.
   virtual bool areAlike(Index /*subdomain*/, Index /*other*/) const { return false; }
   /// About the solution of x(j) = Phi(j) x(j - 1) + g(j) on the cuts, if the model has a way to it
-  /// that takes no sweep. Collective in time too, and enters its own work.
+  /// that takes no sweep. Collective in time too, and enters its own work. It may throw on all
+  /// ranks, to give up the window.
   virtual std::optional<ReducedSolution> solveReduced(const PointValues& /*g*/) const {
     return std::nullopt;
   }
