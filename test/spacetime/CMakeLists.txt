@@ -1,6 +1,6 @@
-set(sources Application.cpp ApplicationTest.cpp Chain.cpp FieldOperatorTest.cpp
-  FieldScheduleTest.cpp FieldSolveTest.cpp FieldWorkTest.cpp LargeFunctorTest.cpp
-  ReducedModelTest.cpp Rod.cpp SparseSolveTest.cpp StepFunctionTest.cpp)
+set(sources Application.cpp ApplicationTest.cpp Chain.cpp FieldNewtonTest.cpp
+  FieldOperatorTest.cpp FieldScheduleTest.cpp FieldSolveTest.cpp FieldWorkTest.cpp
+  LargeFunctorTest.cpp ReducedModelTest.cpp Rod.cpp SparseSolveTest.cpp StepFunctionTest.cpp)
 set(libraries TimeSchur::spacetime timeschur_test_main timeschur_test_models)
 timeschur_includes_validators(ApplicationTest.cpp)
 
