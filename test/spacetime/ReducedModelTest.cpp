@@ -1,3 +1,4 @@
+#include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_CrsMatrix.hpp>
 #include <array>
 
@@ -112,13 +113,15 @@ TEST(ReducedModel, GivesWayToAnotherExactPreconditionerOnWaves) {
   }
 }
 
+// On one rank, since with more the march affords further windows.
 TEST(ReducedModel, GivesWayToSequentialStepsOnUnresolvedWaves) {
+  const SpaceTimeComm alone(Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)), 1);
   const Deck deck = steps(65536, 6400).stepper("RK Implicit Midpoint");
   const LinearRod rod{0, 1};
-  const Result result = rod.solve(splits().front(), deck);
+  const Result result = rod.solve(alone, deck);
   ASSERT_TRUE(result.converged) << result.message;
   EXPECT_TRUE(has(result.strategyReason, "on the steps were sequential")) << result.strategyReason;
-  EXPECT_EQ(result.finalState, rod.solve(splits().front(), deck.strategy("Sequential")).finalState);
+  EXPECT_EQ(result.finalState, rod.solve(alone, deck.strategy("Sequential")).finalState);
   for (const Iterate& iterate : result.history) EXPECT_TRUE(std::isfinite(iterate.update));
 }
 
