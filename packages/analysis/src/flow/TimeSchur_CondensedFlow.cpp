@@ -8,7 +8,7 @@
 namespace TimeSchur::Details {
 namespace {
 
-// Not measured. Together they bound the maps held at once, and fill 32 batches of lanes.
+// No measurement is on record for these. They bound the clocks and the maps that are held at once.
 constexpr Index longestSegment = 64;
 constexpr std::size_t segmentsAtOnce = 512;
 

@@ -149,6 +149,7 @@ class CyclicSchur {
   }
 
   // Most solves take a few iterations, so a long basis is only allocated once a short one fails.
+  // It has room for 3e7 doubles. No measurement is on record for these sizes.
   CyclicSolution solveByBelos(const Values& b) const try {
     std::optional<SlowModes> slow;
     if (map_.flow().step().spatial() != nullptr) slow.emplace(map_, options_.tolerance);

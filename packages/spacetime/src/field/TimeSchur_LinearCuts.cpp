@@ -19,7 +19,7 @@ bool LinearCuts::hasFewRuns() const {
 // Whether |G g - Phi g| <= 0.15 max(|g|, |Phi g|) for the coarse step G, on each rank's first
 // subdomain.
 bool LinearCuts::coarseStepServes(const PointValues& g) const {
-  constexpr double mostError = 0.15;  // 0.15^10 is 6e-9, so that about krylovSweeps suffice
+  constexpr double mostError = 0.15;  // no measurement on record; ten such sweeps would leave 6e-9
   const Level& cuts = tangents_.cuts();
   double error = 0;
   Work work;
@@ -38,7 +38,7 @@ bool LinearCuts::coarseStepServes(const PointValues& g) const {
 }
 
 LinearCuts::Way LinearCuts::chooseAnother(const PointValues& g, bool mayStepSequentially) {
-  constexpr double krylovSweeps = 10;  // with coarse steps, as in docs/sparse.md
+  constexpr double krylovSweeps = 10;  // with coarse steps; no measurement on record
   const Communicator& comm = tangents_.cuts().comm();
   const FieldCosts& costs = tangents_.model().costs();
   const Sweep& own = tangents_.subdomains();
