@@ -43,7 +43,6 @@ timeschur_add_library(spacetime
     src/stepping/TimeSchur_FieldStepper.cpp
     src/stepping/TimeSchur_FieldSweep.cpp
     src/stepping/TimeSchur_LaneBatch.cpp
-    src/stepping/TimeSchur_ModifiedNewton.cpp
     src/stepping/TimeSchur_StageGuess.cpp
     src/stepping/TimeSchur_StepRule.cpp
     src/stepping/TimeSchur_StepTangent.cpp

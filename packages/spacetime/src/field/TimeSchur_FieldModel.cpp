@@ -42,6 +42,8 @@ bool FieldModel::choosesAssembly() const {
          assemblesSchurComplement(settings_, costs, width, spatial_->comm().size());
 }
 
+// The sweeps are from the counts in docs/performance.md. The other figures are estimates with no
+// measurement on record.
 FieldCosts::Figures FieldModel::figuresFor(const std::optional<SpatialCosts>& space) const {
   const int stages = scheme().stages;
   const double solves =
@@ -160,7 +162,7 @@ std::optional<Forgetting> FieldModel::forgetting(Integrator& integrator, Method 
   return forgettingOfOneChange(integrator, method, path);
 }
 
-// ModifiedNewton goes to a ten-thousandth of this, against the largest unknown. That leaves a
+// FieldNewton goes to a ten-thousandth of this, against the largest unknown. That leaves a
 // hundredth of the tolerance at the norm's floor, which a prediction need not resolve.
 double FieldModel::stageTolerance(Method method, double tolerance, bool /*isKept*/) const {
   return 100 * tolerance * (method == Method::Predictor ? 1 : norm().floor());

@@ -7,6 +7,13 @@
 namespace TimeSchur::Details {
 namespace {
 
+/// Leaves StepRule::advance(), which then keeps the states as they were.
+class FailedStep : public std::exception {
+ public:
+  explicit FailedStep(StepFailure failure) : cause(failure) {}
+  StepFailure cause;
+};
+
 /// `inverse` times `factor`.
 SpatialInverse scaled(SpatialInverse inverse, double factor, Index size) {
   if (factor == 1) return inverse;
@@ -80,47 +87,37 @@ void FieldStepper::iterateStage(const Step& step, int stage, const double* start
     for (Index i = 0; isImplicit && i < entries; ++i) x_[i] = guess[i] + y[i];
     for (Index i = 0; guess != start && i < entries; ++i) xDot_[i] = y[i] + (guess[i] - start[i]);
   };
-  const StageEquations equations{
-      1, step.lanes(), guess, 1, isImplicit ? diagonal : h, [&](const double* y, double* residual) {
-        moveTo(y);
-        model_.residual(point, residual);
-        for (Index i = 0; !shares_.empty() && i < entries; ++i)
-          residual[i] -= shares_[stage] * firstForce_[i];
-      }};
-  const auto linearize = [&](bool byLane) -> std::optional<SpatialInverse> {
-    const std::optional<SpatialInverse> inverse =
-        byLane ? model_.inverseByLane(point, alpha, beta) : model_.inverse(point, alpha, beta);
+  const auto evaluate = [&](const double* y, double* residual) {
+    moveTo(y);
+    model_.residual(point, residual);
+    for (Index i = 0; !shares_.empty() && i < entries; ++i)
+      residual[i] -= shares_[stage] * firstForce_[i];
+  };
+  const auto linearize = [&](NewtonMatrix matrix) -> std::optional<SpatialInverse> {
+    // Lanes that need the full iteration each take it alone.
+    if (matrix == NewtonMatrix::Exact && step.lanes() > 1 && !model_.traits().isConstant)
+      return std::nullopt;
+    const std::optional<SpatialInverse> inverse = matrix == NewtonMatrix::ByLane
+                                                      ? model_.inverseByLane(point, alpha, beta)
+                                                      : model_.inverse(point, alpha, beta);
     if (!inverse) return std::nullopt;
     return scaled(*inverse, isImplicit ? 1 : h, model_.size());
   };
-
   StageTrend& trend = trends_[stage];
-  const bool holds = !model_.traits().isConstant;
-  if (holds &&
-      newton_.solve(
-          equations,
-          {{isImplicit ? 1 : 0, isImplicit ? diagonal : h, step.lanes()}, point.t, linearize},
-          [&](double* y) { trend.guess(step.clocks[0].at(0), h, entries, y); }, step.tolerance,
-          increments)) {
-    trend.record(increments);
-  } else {
-    trend.forget();
-    if (holds && step.lanes() > 1) throw FailedStep(StepFailure::NotConverged);
-    solveByNewton(
-        model_, equations, [&] { return *linearize(false); }, step.tolerance, increments);
-  }
+  const auto extrapolate = [&](double* y) { trend.guess(step.clocks[0].at(0), h, entries, y); };
+
+  const MatrixKey key{isImplicit ? 1 : 0, isImplicit ? diagonal : h, step.lanes()};
+  const FieldNewton::Outcome outcome =
+      newton_.solve({key, point.t, guess, 1, step.tolerance, std::cref(evaluate),
+                     std::cref(linearize), std::cref(extrapolate)},
+                    increments);
+  outcome.isFromGuess ? trend.record(increments) : trend.forget();
+  if (outcome.failure != StepFailure::None) throw FailedStep(outcome.failure);
   if (step.visit) {
     moveTo(increments);
     step.visit(point);
   }
   for (Index i = 0; guess != start && i < entries; ++i) increments[i] += guess[i] - start[i];
-}
-
-void FieldStepper::solveStage(const Step& step, int stage, const double* start, const double* guess,
-                              double* increments) {
-  if ((guess == start || !shares_.empty()) && solveLinearStage(step, stage, start, increments))
-    return;
-  iterateStage(step, stage, start, guess, increments);
 }
 
 FieldPoint FieldStepper::coupledPoint(const Step& step, int stage) {
@@ -160,38 +157,39 @@ void FieldStepper::solveCoupled(const Step& step, const double* start, double* i
   x_.resize(stages * entries);
   xDot_.resize(stages * entries);
   double* const slopes = xDot_.data();
-  const StageEquations equations{
-      stages, lanes, start, h, h, [&](const double* y, double* residual) {
-        moveCoupledStages(step, start, y);
-        for (int i = 0; i < stages; ++i)
-          model_.residual(coupledPoint(step, i), residual + i * entries);
-      }};
-
   std::optional<SpatialInverse> constant;
   if (model_.traits().isConstant)
     constant = model_.inverseOfStages(pointOf(step, 0, start, nullptr, 1), scheme);
-  const auto atMiddle = [&](bool byLane) {
-    return byLane ? std::nullopt : model_.inverseOfStages(coupledPoint(step, stages / 2), scheme);
+
+  const auto evaluate = [&](const double* y, double* residual) {
+    moveCoupledStages(step, start, y);
+    for (int i = 0; i < stages; ++i) model_.residual(coupledPoint(step, i), residual + i * entries);
   };
+  const auto linearize = [&](NewtonMatrix matrix) -> std::optional<SpatialInverse> {
+    if (constant) return constant;
+    if (matrix == NewtonMatrix::Shared)
+      return model_.inverseOfStages(coupledPoint(step, stages / 2), scheme);
+    if (lanes > 1) return std::nullopt;
+    return inverseAtEachStage(step);
+  };
+  const auto extrapolate = [&](double* y) { polynomial_.guess(scheme, t, h, entries, y); };
 
   if (constant && constant->isExact) {
     for (int i = 0; i < stages; ++i)
       model_.force(pointOf(step, i, start, nullptr, 1), slopes + i * entries);
     constant->apply(slopes, slopes, lanes, false);
-  } else if (constant) {
-    solveByNewton(
-        model_, equations, [&] { return *constant; }, step.tolerance, slopes);
-  } else if (!model_.traits().isConstant &&
-             newton_.solve(
-                 equations, {{stages, h, lanes}, t, atMiddle},
-                 [&](double* y) { polynomial_.guess(scheme, t, h, entries, y); }, step.tolerance,
-                 slopes)) {
-    polynomial_.record(scheme, t, h, entries, slopes);
   } else {
-    polynomial_.forget();
-    if (lanes > 1) throw FailedStep(StepFailure::NotConverged);
-    solveByNewton(
-        model_, equations, [&] { return inverseAtEachStage(step); }, step.tolerance, slopes);
+    const FieldNewton::Outcome outcome = newton_.solve({{stages, h, lanes},
+                                                        t,
+                                                        start,
+                                                        h,
+                                                        step.tolerance,
+                                                        std::cref(evaluate),
+                                                        std::cref(linearize),
+                                                        std::cref(extrapolate)},
+                                                       slopes);
+    outcome.isFromGuess ? polynomial_.record(scheme, t, h, entries, slopes) : polynomial_.forget();
+    if (outcome.failure != StepFailure::None) throw FailedStep(outcome.failure);
   }
   mixStages(step.rule, entries, slopes, increments, false);
   if (step.visit) moveCoupledStages(step, start, slopes);
@@ -215,8 +213,12 @@ StepFailure FieldStepper::take(const Step& step, double* states) {
     if (stage == 0 && !shares_.empty()) return evaluateFirstStage(step, start, increments);
     // An explicit stage may have thrown `start` far from the solution.
     const double* guess = hasBothKinds && rule.diagonal(stage) != 0 ? states : start;
-    rule.isCoupled() ? solveCoupled(step, start, increments)
-                     : solveStage(step, stage, start, guess, increments);
+    if (rule.isCoupled()) {
+      solveCoupled(step, start, increments);
+    } else if ((guess != start && shares_.empty()) ||
+               !solveLinearStage(step, stage, start, increments)) {
+      iterateStage(step, stage, start, guess, increments);
+    }
     const Index solved = rule.isCoupled() ? rule.scheme().stages : 1;
     largestIncrement = std::max(largestIncrement, sizeOf(increments, solved * entries));
     if (!std::isfinite(largestIncrement)) throw FailedStep(StepFailure::NotFinite);
@@ -229,6 +231,7 @@ StepFailure FieldStepper::take(const Step& step, double* states) {
     return StepFailure::SpatialSolver;
   }
 
+  // Increments this large have cost the state half of its digits.
   if (mayCancel && largestIncrement > 1e8 * std::max(sizeBefore, sizeOf(states, entries)))
     return StepFailure::RoundOff;
   return StepFailure::None;

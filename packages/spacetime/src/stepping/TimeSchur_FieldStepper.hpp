@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "steppers/TimeSchur_Clock.hpp"
-#include "stepping/TimeSchur_ModifiedNewton.hpp"
+#include "stepping/TimeSchur_FieldNewton.hpp"
 #include "stepping/TimeSchur_StageGuess.hpp"
 #include "stepping/TimeSchur_StepTangent.hpp"
 
@@ -42,8 +42,6 @@ class FieldStepper {
 
   // Stages that are solved one after another.
   void evaluateFirstStage(const Step& step, const double* start, double* increments);
-  void solveStage(const Step& step, int stage, const double* start, const double* guess,
-                  double* increments);
   bool solveLinearStage(const Step& step, int stage, const double* start, double* increments);
   void iterateStage(const Step& step, int stage, const double* start, const double* guess,
                     double* increments);
@@ -57,7 +55,7 @@ class FieldStepper {
 
   SpatialModel& model_;
   const Krylov& krylov_;
-  ModifiedNewton newton_;
+  FieldNewton newton_;
   std::array<StageTrend, Scheme::maxStages> trends_;
   SlopePolynomial polynomial_;
 
