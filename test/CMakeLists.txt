@@ -1,5 +1,9 @@
 find_package(GTest REQUIRED)
 
+# The tests are small, so compiling them takes far longer than running them. The driver and the
+# examples have the kernels at full optimization.
+add_compile_options($<$<CONFIG:Release>:-O1>)
+
 add_library(timeschur_test_models STATIC
   support/models/Functions.cpp support/models/Line.cpp support/models/Pendulum.cpp
   support/models/Ring.cpp)

@@ -14,7 +14,6 @@ timeschur_load_gpu_module(test_gpu source ${models}
 add_library(test_gpu_gpu MODULE "${source}")
 target_include_directories(test_gpu_gpu PRIVATE .
   $<TARGET_PROPERTY:TimeSchur::kernels,INTERFACE_INCLUDE_DIRECTORIES>)
-target_compile_options(test_gpu_gpu PRIVATE -O1)
 target_link_libraries(test_gpu_gpu PRIVATE $<IF:$<BOOL:${timeschur_hosted}>,TimeSchur::trilinos,TimeSchur::kokkos>)
 target_link_options(test_gpu_gpu PRIVATE LINKER:--no-undefined
   "LINKER:--version-script=${TimeSchur_SOURCE_DIR}/cmake/gpu/exports.map")

@@ -165,7 +165,7 @@ TEST(Gpu, OneWithLittleMemoryGetsShorterWindows) {
 
 TEST(Gpu, AutomaticTakesItOnlyForLongWorkAndDoesWithoutIt) {
   EXPECT_EQ(run(driven(), inParallel(3001, 6), atRest).device, "CPU");
-  const Deck longWork = steps(2000000000, 6).solver("Maximum Window Steps", 100000);
+  const Deck longWork = steps(2000000000, 6).solver("Maximum Window Steps", 1000000);
   const auto deviceOfFirstWindow = [&] {
     Solver solver(world(), driven(), longWork.strategy("Nonlinear Schur").list);
     solver.setMonitor([](const Result&) { return false; });

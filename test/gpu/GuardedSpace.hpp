@@ -27,7 +27,7 @@ class GuardedSpace {
     return {"Guarded " + std::to_string(node.rank) + " of " + std::to_string(node.ranks), bytes};
   }
 
-  static Index concurrency() { return 256; }
+  static Index concurrency() { return 1024; }
 
   /// Each block is new, and is followed by a page that is never opened.
   static std::shared_ptr<void> allocate(const char* /*label*/, std::size_t bytes) {

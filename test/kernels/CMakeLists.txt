@@ -1,6 +1,7 @@
 timeschur_add_program(test_kernels
   SOURCES
-    AlgebraTest.cpp BurstTest.cpp CompareTest.cpp GridTest.cpp MethodChoiceTest.cpp PackTest.cpp
+    AlgebraTest.cpp BurstTest.cpp CompareTest.cpp GridTest.cpp MethodChoiceTest.cpp NewtonTest.cpp
+    PackTest.cpp
     StepControllerTest.cpp StepperTest.cpp TableTest.cpp main.cpp
   DEPENDS timeschur_test_models GTest::gtest)
 timeschur_add_test(kernels COMMAND test_kernels)

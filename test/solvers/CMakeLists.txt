@@ -1,7 +1,7 @@
 timeschur_add_program(test_solvers
   SOURCES
     AgreementTest.cpp ErrorControlTest.cpp IterationTest.cpp
-    NoxKeysTest.cpp OperatorTest.cpp OutputTest.cpp ParameterTest.cpp
+    NoxKeysTest.cpp OperatorTest.cpp OutputTest.cpp ParameterTest.cpp PlanningTest.cpp
     RobustnessTest.cpp ScheduleTest.cpp SimplifiedNewtonTest.cpp
     SteepModelTest.cpp TempusListTest.cpp WorkTest.cpp
   DEPENDS TimeSchur::spacetime timeschur_test_main timeschur_test_models)

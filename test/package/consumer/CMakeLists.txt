@@ -27,6 +27,7 @@ endforeach()
 add_executable(consumer Baseline.cpp Native.cpp main.cpp)
 set_source_files_properties(Native.cpp PROPERTIES COMPILE_OPTIONS -march=native)
 target_link_libraries(consumer PRIVATE TimeSchur::solvers)
+timeschur_add_gpu_kernels(consumer HEADER Logistic.hpp MODELS Logistic<0> Logistic<1>)
 
 if(HEADERS)
   add_library(headers OBJECT)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <Kokkos_Macros.hpp>
-#include <TimeSchur_Solver.hpp>
+#include <cmath>
 
 /// u' = sin(t) u (1 - u). The sine brings in xsimd's functions, which are not always inlined.
 /// Each file takes its own `Copy`, or the linker would keep the kernels of just one.
@@ -15,12 +15,3 @@ struct Logistic {
     dudt[0] = sin(t) * u[0] * (1.0 - u[0]);
   }
 };
-
-/// The model's kernels as one file compiled them, and the vector width that its flags ask for.
-struct Kernels {
-  TimeSchur::ModelKernels compiled;
-  int vectorWidth;
-};
-
-Kernels baselineKernels();
-Kernels nativeKernels();

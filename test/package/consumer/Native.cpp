@@ -1,4 +1,4 @@
-#include "Logistic.hpp"
+#include "Kernels.hpp"
 #include "TimeSchur.hpp"
 
 Kernels nativeKernels() {

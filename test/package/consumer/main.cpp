@@ -4,7 +4,7 @@
 #include <cmath>
 #include <iostream>
 
-#include "Logistic.hpp"
+#include "Kernels.hpp"
 #include "TimeSchur_Solver.hpp"
 
 int main(int argc, char** argv) {

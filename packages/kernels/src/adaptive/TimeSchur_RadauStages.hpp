@@ -5,11 +5,12 @@
 #include "steppers/TimeSchur_Clock.hpp"
 #include "steppers/TimeSchur_Evaluator.hpp"
 #include "steppers/TimeSchur_Scheme.hpp"
+#include "steppers/TimeSchur_SimplifiedNewton.hpp"
 
 namespace TimeSchur::Details {
 
-/// The simplified Newton iteration for the stages Z(i) = U(i) - u of Radau IIA with 3 or 5
-/// stages, in every lane, for u' = f. With one Jacobian J its matrix splits into I - h lambda J for
+/// The stages Z(i) = U(i) - u of Radau IIA with 3 or 5 stages by iterateSimplified(), a subdomain
+/// in every lane, for u' = f. With one Jacobian J its matrix splits into I - h lambda J for
 /// the tableau's one real eigenvalue and for each complex pair.
 template <class Model, class Value>
 class RadauStages {
@@ -17,7 +18,6 @@ class RadauStages {
   static constexpr int fixedSize = ModelTraits<Model>::unrolledSize;
   using PairLU = SmallLU<Value, fixedSize <= 2 ? 2 * fixedSize : dynamic>;
   static constexpr int mostIterations = 10;
-  static constexpr double slowestRate = 0.6;
   static constexpr double accuracy = 0.02;  // as a fraction of the tolerance
 
  public:
@@ -51,27 +51,12 @@ class RadauStages {
     while (modes_.eigenvalues.imaginary[realMode_] != 0) ++realMode_;
     factor(clock.stepSize, jacobian);
     perturbGuess(u, z);
-    Mask working = active;
-    Mask converged = active && !active;
-    Value lastChange = 0.0;
-    TIMESCHUR_KEEP_LOOP
-    for (int iteration = 0; iteration < mostIterations; ++iteration) {
-      if (!anyLane(working)) break;
-      findResiduals(clock, u, z, working, iteration == 0);
-      const Value change = update(u, z, working);
-      // The remaining error is change rate / (1 - rate). The rate counts as at least 0.02, since a
-      // fast component may hide that of a slow one.
-      const Value rate =
-          iteration == 0 ? Value(+slowestRate) : larger(change / lastChange, Value(0.02));
-      Mask done = active && !active;
-      if (iteration > 0)
-        done = change <= Value(1e-3 * accuracy) || change * rate <= accuracy * (1.0 - rate);
-      converged = converged || (working && done);
-      // A component that starts at zero changes by its whole size in the first iterations.
-      working =
-          working && !done && isFinite(change) && rate <= Value(iteration < 2 ? 2 : +slowestRate);
-      lastChange = change;
-    }
+    const Mask converged =
+        iterateSimplified<Value>(active, mostIterations, 1e-3,
+                                 [&](int iteration, const Mask& working, const Value& /*rate*/) {
+                                   findResiduals(clock, u, z, working, iteration == 0);
+                                   return update(u, z, working) * (1 / accuracy);
+                                 });
     return converged && !hasStagnated(u, z);
   }
 
@@ -185,7 +170,7 @@ class RadauStages {
       const Value& move = z[(s_ - 1) * m_ + k];
       return lastResiduals_[k] >
                  larger(tolerances_.allowed(k, u[k], u[k] + move), 1e-3 * magnitude(move)) &&
-             lastResiduals_[k] > slowestRate * firstResiduals_[k];
+             lastResiduals_[k] > +slowestRate * firstResiduals_[k];
     };
     Mask any = stagnates(0);
     for (int k = 1; k < m_; ++k) any = any || stagnates(k);

@@ -76,7 +76,7 @@ class ModelLanes {
   const Model& model() const { return model_; }
 
   /// `Simplified` is as in CoupledStep.
-  template <class Value, class Simplified = NoSimplifiedNewton>
+  template <class Value, class Simplified = NoPackedStages>
   void advance(const Scheme& scheme, const Sweep& sweep) const {
     if (scheme.family == Scheme::Family::Coupled)
       return launchSteps<CoupledStep<Model, Value, Simplified>>(scheme, sweep);

@@ -6,7 +6,7 @@
 #include "engine/TimeSchur_ModelLanes.hpp"
 #include "simd/TimeSchur_Pack.hpp"
 #include "sparse/TimeSchur_LargeFunctorOf.hpp"
-#include "steppers/TimeSchur_SimplifiedNewton.hpp"
+#include "steppers/TimeSchur_PackedStages.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
 #include "sweeps/TimeSchur_StartUp.hpp"
 
@@ -94,8 +94,8 @@ class ModelPropagator : public Propagator {
  private:
   /// It fills vector lanes with the stages, so subdomains must leave them free.
   template <class Value>
-  using SimplifiedFor = std::conditional_t<std::is_same_v<Value, double>, SimplifiedNewton<Model>,
-                                           NoSimplifiedNewton>;
+  using SimplifiedFor =
+      std::conditional_t<std::is_same_v<Value, double>, PackedStages<Model>, NoPackedStages>;
 
   ModelLanes<Model, HostSpace> lanes_;
   ModelInfo info_;

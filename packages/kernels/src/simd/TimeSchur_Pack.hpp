@@ -112,7 +112,7 @@ struct Pack {
     TIMESCHUR_EACH_PART(Pack, xsimd::abs(a.part[k]));
   }
   TIMESCHUR_INLINE friend Pack multiplyAdd(const Pack& a, const Pack& b, const Pack& c) {
-    TIMESCHUR_EACH_PART(Pack, xsimd::fma(a.part[k], b.part[k], c.part[k]));
+    TIMESCHUR_EACH_PART(Pack, fused(a.part[k], b.part[k], c.part[k]));
   }
   TIMESCHUR_INLINE friend double getLane(const Pack& a, int lane) {
     double value = 0;

@@ -16,42 +16,24 @@ class SmallLU {
   /// An entry of the matrix, until factor() overwrites it.
   TIMESCHUR_INLINE Value& operator()(int row, int column) { return a_[row * n_ + column]; }
 
-  /// An infinite pivot must give NaN, as 0 times it does: zeros would pass for a converged update.
   TIMESCHUR_INLINE void factor() {
-    if constexpr (Size == 2) {
-      const Value determinant = a_[0] * a_[3] - a_[1] * a_[2];
-      pivotRow_[0] = (1.0 + 0.0 * determinant) / determinant;
-    } else {
-      anySwaps_ = false;
-      Value notFinite = 0.0;  // gathered apart, so that no division waits for it
-      loop<Size>(0, n_, [&](int k) {
-        pivot(k);
-        notFinite += 0.0 * (*this)(k, k);
-        eliminate(k);
+    if constexpr (isShared) {
+      anySwaps_ = callOutOfLine([own = *this] {
+        SmallLU copy = own;
+        copy.factorInline();
+        return copy.anySwaps_;
       });
-      (*this)(n_ - 1, n_ - 1) += notFinite;
+    } else {
+      factorInline();
     }
   }
 
   /// x = inv(A) x
   TIMESCHUR_INLINE void solve(Value* x) {
-    if constexpr (Size == 2) {
-      const Value first = (a_[3] * x[0] - a_[1] * x[1]) * pivotRow_[0];
-      x[1] = (a_[0] * x[1] - a_[2] * x[0]) * pivotRow_[0];
-      x[0] = first;
+    if constexpr (isShared) {
+      callOutOfLine([own = *this, x] { SmallLU(own).solveInline(x); });
     } else {
-      if (anySwaps_) loop<Size>(0, n_, [&](int k) { swapEntry(k, x); });
-      loop<Size>(1, n_, [&](int i) {
-        Value sum = x[i];
-        loop<Size>(0, i, [&](int j) { sum -= (*this)(i, j) * x[j]; });
-        x[i] = sum;
-      });
-      loop<Size>(0, n_, [&](int fromEnd) {
-        const int i = n_ - 1 - fromEnd;
-        Value sum = x[i];
-        loop<Size>(i + 1, n_, [&](int j) { sum -= (*this)(i, j) * x[j]; });
-        x[i] = sum * (*this)(i, i);
-      });
+      solveInline(x);
     }
   }
 
@@ -89,6 +71,47 @@ class SmallLU {
   }
 
  private:
+  // A copy goes out of line, lest its owner be kept out of the registers too.
+  static constexpr bool isShared = Size == dynamic && laneCount<Value> > 1;
+
+  /// An infinite pivot must give NaN, as 0 times it does: zeros would pass for a converged update.
+  TIMESCHUR_INLINE void factorInline() {
+    if constexpr (Size == 2) {
+      const Value determinant = a_[0] * a_[3] - a_[1] * a_[2];
+      pivotRow_[0] = (1.0 + 0.0 * determinant) / determinant;
+    } else {
+      anySwaps_ = false;
+      Value notFinite = 0.0;  // gathered apart, so that no division waits for it
+      loop<Size>(0, n_, [&](int k) {
+        pivot(k);
+        notFinite += 0.0 * (*this)(k, k);
+        eliminate(k);
+      });
+      (*this)(n_ - 1, n_ - 1) += notFinite;
+    }
+  }
+
+  TIMESCHUR_INLINE void solveInline(Value* x) {
+    if constexpr (Size == 2) {
+      const Value first = (a_[3] * x[0] - a_[1] * x[1]) * pivotRow_[0];
+      x[1] = (a_[0] * x[1] - a_[2] * x[0]) * pivotRow_[0];
+      x[0] = first;
+    } else {
+      if (anySwaps_) loop<Size>(0, n_, [&](int k) { swapEntry(k, x); });
+      loop<Size>(1, n_, [&](int i) {
+        Value sum = x[i];
+        loop<Size>(0, i, [&](int j) { sum -= (*this)(i, j) * x[j]; });
+        x[i] = sum;
+      });
+      loop<Size>(0, n_, [&](int fromEnd) {
+        const int i = n_ - 1 - fromEnd;
+        Value sum = x[i];
+        loop<Size>(i + 1, n_, [&](int j) { sum -= (*this)(i, j) * x[j]; });
+        x[i] = sum * (*this)(i, i);
+      });
+    }
+  }
+
   TIMESCHUR_INLINE static void swapWhere(const MaskOf<Value>& mask, Value& a, Value& b) {
     const Value oldA = a;
     a = blend(mask, b, a);

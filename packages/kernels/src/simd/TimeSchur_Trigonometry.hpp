@@ -18,7 +18,7 @@ TIMESCHUR_INLINE Batch taylorTail(const Batch& z) {
   if constexpr (First == 8) {
     return Batch(coefficient);
   } else {
-    return xsimd::fnma(z, taylorTail<First + 1, Odd>(z), Batch(coefficient));
+    return fused(-z, taylorTail<First + 1, Odd>(z), Batch(coefficient));
   }
 }
 
@@ -55,13 +55,13 @@ TIMESCHUR_INLINE Batch sine(const Batch& x) {
                                  -1.4973849048591698e-33};
     const Batch n = xsimd::nearbyint(x * Batch(1 / halfPi[0]));
     Batch r = x;
-    for (const double part : halfPi) r = xsimd::fnma(n, Batch(part), r);
+    for (const double part : halfPi) r = fused(n, Batch(-part), r);
     const Batch z = r * r;
-    const Batch sinR = xsimd::fnma(r * z, taylorTail<1, 1>(z), r);
-    const Batch cosR = xsimd::fnma(z, taylorTail<1, 0>(z), Batch(1.0));
+    const Batch sinR = fused(-r * z, taylorTail<1, 1>(z), r);
+    const Batch cosR = fused(-z, taylorTail<1, 0>(z), Batch(1.0));
     // The quadrant, as -2, -1, 0, 1 or 2.
     const Batch turns = n + Batch(double{Quarters});
-    const Batch quadrant = xsimd::fnma(Batch(4.0), xsimd::nearbyint(Batch(0.25) * turns), turns);
+    const Batch quadrant = fused(Batch(-4.0), xsimd::nearbyint(Batch(0.25) * turns), turns);
     const Batch side = xsimd::abs(quadrant);
     return xsimd::select(side == Batch(1.0), quadrant * cosR, (Batch(1.0) - side) * sinR);
   }

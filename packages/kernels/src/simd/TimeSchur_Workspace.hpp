@@ -46,6 +46,13 @@ TIMESCHUR_INLINE void loop(int begin, int end, const Body& body) {
 
 #pragma GCC diagnostic pop
 
+/// All kernels then share one copy of the code of `body`. That suits packs in loops of run-time
+/// length, which are slow to compile and are in memory anyway.
+template <class Body>
+TIMESCHUR_FLATTEN auto callOutOfLine(const Body& body) {
+  return body();
+}
+
 /// Hands out one thread's scratch memory. Without memory it only counts what is asked for.
 class Arena {
  public:

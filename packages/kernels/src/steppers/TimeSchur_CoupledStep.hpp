@@ -6,9 +6,9 @@
 namespace TimeSchur::Details {
 
 /// Stands in where the lanes are taken by subdomains, or there are none.
-struct NoSimplifiedNewton {
+struct NoPackedStages {
   template <class... Arguments>
-  TIMESCHUR_INLINE explicit NoSimplifiedNewton(const Arguments&... /*arguments*/) {}
+  TIMESCHUR_INLINE explicit NoPackedStages(const Arguments&... /*arguments*/) {}
   template <class... Arguments>
   TIMESCHUR_INLINE bool solve(const Arguments&... /*arguments*/) {
     return false;
@@ -17,7 +17,7 @@ struct NoSimplifiedNewton {
 
 /// One fully implicit Runge-Kutta or DG step, with its tangent.
 /// `Simplified` is tried first where the options ask for it.
-template <class Model, class V, class Simplified = NoSimplifiedNewton>
+template <class Model, class V, class Simplified = NoPackedStages>
 class CoupledStep {
   static constexpr int fixedSize = ModelTraits<Model>::unrolledSize;
 

@@ -23,7 +23,7 @@ struct StageOptions {
   const double* mass = nullptr;
   const double* inverseMass = nullptr;
   bool isLinear = false;  ///< So that the first update is exact.
-  /// Optional, for long steps without a tangent: coupled stages then try SimplifiedNewton first.
+  /// Optional, for long steps without a tangent: coupled stages then try PackedStages first.
   const StageModes* modes = nullptr;
 };
 

@@ -75,7 +75,11 @@ class StageSolver {
         ++first;
       }
     }
-    return iterate(equations, z, u, first, values);
+    if constexpr (fixedSize == dynamic && laneCount < Value >> 1) {
+      return callOutOfLine([&] { return iterate(equations, z, u, first, values); });
+    } else {
+      return iterate(equations, z, u, first, values);
+    }
   }
 
   /// Gets ready for applyTangent(), after solve(). Newton's last matrix is the true tangent's.

@@ -180,8 +180,8 @@ bool AdaptiveSweep::runOnGpu(const SegmentSet& segments, Burst burst) {
   // takes twice the steps expected of it asks again.
   burst.quietBursts = burst.mostAttempts / 2 / burst.mostSteps;
   while (true) {
-    const CountDueSegments::Result due =
-        burst.device->reduce(segments.count(), CountDueSegments{burst.segments, burst.mostAttempts});
+    const CountDueSegments::Result due = burst.device->reduce(
+        segments.count(), CountDueSegments{burst.segments, burst.mostAttempts});
     bool needsHost = due.forHost > 0, hasStepped = false;
     for (const Method method : controlledMethods) {
       burst.method = method;
@@ -226,8 +226,8 @@ void AdaptiveSweep::runOnHost(const SegmentSet& segments, Burst burst) {
 
 SweepTotal AdaptiveSweep::run(const SegmentSet& segments, Index mostSteps) {
   // A segment that retraces an earlier burst may need a few more steps for it.
-  const Burst burst =
-      requestFor(segments, sweeps_++ > 0 ? stepsAtOnce_ * 5 / 4 : stepsAtOnce_, mostSteps);
+  const Burst burst = requestFor(
+      segments, segments.beginSweep() > 0 ? stepsAtOnce_ * 5 / 4 : stepsAtOnce_, mostSteps);
   const Device& device = segments.device();
   if (device.isHost() || !runOnGpu(segments, burst)) {
     segments.moveTo(host());
@@ -265,8 +265,9 @@ bool AdaptiveSweep::findsFirstSizes(const AdaptiveSegment& segment) {
   double length = std::min(1e5 * shortest / scale_.tolerances().relative, segment.end() - t);
   bool found = false;
   for (int tries = 0; tries < 4 && length > shortest; ++tries, length /= 16) {
-    std::vector<double> sizes = doubling().agreedSizes(
-        Method::Stepper, t, std::min(t + length, segment.end()), segment.state(), segment.course().work);
+    std::vector<double> sizes =
+        doubling().agreedSizes(Method::Stepper, t, std::min(t + length, segment.end()),
+                               segment.state(), segment.course().work);
     for (int i = 0; i < size_; ++i) {
       if (scale_.sizes()[i] > 0) sizes[i] = 0;
       found = found || sizes[i] > 0;

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "model/TimeSchur_AdaptiveSegment.hpp"
-#include "events/TimeSchur_EventHandler.hpp"
 #include "accuracy/TimeSchur_StepDoubling.hpp"
+#include "events/TimeSchur_EventHandler.hpp"
+#include "model/TimeSchur_AdaptiveSegment.hpp"
 
 namespace TimeSchur::Details {
 
@@ -73,7 +73,6 @@ class AdaptiveSweep {
   Index joints_;
   EventHandler events_;
   int stepsAtOnce_;
-  Index sweeps_ = 0;
   Array points_;
   std::optional<StepDoubling> doubling_;
 };

@@ -1,11 +1,9 @@
-// The march over a given grid with events. They add their own points to it, and the steps are
-// sequential.
+#include "marching/TimeSchur_EventsOnGrid.hpp"
 
 #include <algorithm>
 
 #include "events/TimeSchur_EventHandler.hpp"
 #include "marching/TimeSchur_AcceptedSteps.hpp"
-#include "marching/TimeSchur_March.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -40,41 +38,36 @@ BurstResult stepOn(const Context& context, const AdaptiveSegment& segment,
 
 }  // namespace
 
-void marchWithEventsOnGrid(March& march) {
+void stepPastEvents(March& march, Checkpoint& checkpoint) {
   const Context& context = march.context();
   const Schedule& schedule = context.integrator.schedule();
   const double end = context.settings.finalTime();
   const int size = context.integrator.traits().size;
-  march.noteStrategy(Strategy::Sequential,
-                     "events add points to a given grid; from a tolerance they run in parallel");
   EventHandler events(context.integrator);
-  Checkpoint checkpoint{{0, 0, {end - march.front().time}}, MethodChoice()};
   std::vector<double> state(size), points;
-  while (!march.isOver()) {
-    const AdaptiveSegment segment(checkpoint, march.front().time, end, march.front().state.data(), size,
-                            context.storesPoints);
-    Work work;
-    while (!segment.hasReachedEnd() && !segment.isStuck() &&
-           segment.steps() < std::min(stepsPerWindow, march.largestWindow(Strategy::Sequential))) {
-      segment.append(schedule.nextTime(segment.time()) == segment.time()
-                         ? events.fireDue(segment.last(), segment.state(), end, work)
-                         : events.watch(stepOn(context, segment, state, points, work),
-                                        segment.time(), segment.state(), end, work));
-    }
-    context.integrator.ledger()->addReplicated({work});
-    if (march.modelThrew()) return;
-    segment.agree(context.comm);
-    checkpoint = segment.last();
-    march.noteHalt(checkpoint);
-    if (segment.isStuck() && checkpoint.halt == Halt::None) {
-      const std::string notFinite = context.integrator.model().whatIsNotFinite(
-          segment.time(), checkpoint.lane.control.stepSize, segment.state());
-      march.fail("the next step fails: " +
-                 (notFinite.empty() ? "the solution may blow up there, or the step may be too large"
-                                    : notFinite));
-    }
-    march.accept(collectReplicated(context, march.front(), segment).progress);
+  const AdaptiveSegment segment(checkpoint, march.front().time, end, march.front().state.data(),
+                                size, context.storesPoints);
+  Work work;
+  while (!segment.hasReachedEnd() && !segment.isStuck() &&
+         segment.steps() < std::min(stepsPerWindow, march.largestWindow(Strategy::Sequential))) {
+    segment.append(schedule.nextTime(segment.time()) == segment.time()
+                       ? events.fireDue(segment.last(), segment.state(), end, work)
+                       : events.watch(stepOn(context, segment, state, points, work), segment.time(),
+                                      segment.state(), end, work));
   }
+  context.integrator.ledger()->addReplicated({work});
+  if (march.modelThrew()) return;
+  segment.agree(context.comm);
+  checkpoint = segment.last();
+  march.noteHalt(checkpoint);
+  if (segment.isStuck() && checkpoint.halt == Halt::None) {
+    const std::string notFinite = context.integrator.model().whatIsNotFinite(
+        segment.time(), checkpoint.lane.control.stepSize, segment.state());
+    march.fail("the next step fails: " +
+               (notFinite.empty() ? "the solution may blow up there, or the step may be too large"
+                                  : notFinite));
+  }
+  march.accept(collectReplicated(context, march.front(), segment).progress);
 }
 
 }  // namespace TimeSchur::Details

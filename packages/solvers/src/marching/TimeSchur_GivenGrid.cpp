@@ -1,21 +1,15 @@
-// The march over a grid that the user gave: predict, iterate, keep what converged.
+// Steps on a grid that the user gave: predict, iterate, keep what converged.
 
 #include <algorithm>
 
+#include "marching/TimeSchur_EventsOnGrid.hpp"
 #include "marching/TimeSchur_March.hpp"
 #include "marching/TimeSchur_SequentialStepping.hpp"
-#include "marching/TimeSchur_WindowControl.hpp"
+#include "marching/TimeSchur_WindowSolve.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
 namespace {
-
-void stepAhead(March& march, Index steps) {
-  const Progress progress = stepSequentially(march.context(), march.front(), steps);
-  if (march.modelThrew()) return;
-  march.fail(progress.failure);
-  march.accept(progress);
-}
 
 /// The decay of a perturbation along `prediction`; none unless `endTime` is over 8 memories away.
 Forgetting usefulForgetting(const March& march, const Path& prediction, double endTime) {
@@ -58,39 +52,61 @@ Path guessAhead(const March& march, const WindowControl& control, Index& steps,
   return path;
 }
 
-void attemptWindow(March& march, WindowControl& control, Index steps) {
-  const Settings& settings = march.context().settings;
-  Forgetting forgetting;
-  const Path guess = guessAhead(march, control, steps, forgetting);
-  const Attempt attempt = march.attempt(steps, guess, control.wantsDamping(), forgetting);
-  if (march.modelThrew()) return;
+class GivenGrid : public Stepping {
+ public:
+  explicit GivenGrid(March& march)
+      : march_(march),
+        context_(march.context()),
+        control_(march.control()),
+        checkpoint_{{0, 0, {context_.settings.finalTime() - march.front().time}}, MethodChoice()} {}
 
-  const Progress& progress = attempt.progress;
-  if (progress.failure.empty()) {
-    control.succeeded(steps, attempt.convergedFast);
-  } else if (settings.nonlinear.adaptsWindows) {
-    control.failed(steps, progress.front.point - march.front().point, attempt.finiteSteps);
-  } else {
-    march.fail(text(progress.failure, ". \"Windows\" is \"None\", so no shorter span was tried"));
+  void stepSequentially() override {
+    if (!context_.integrator.schedule().events().empty())
+      return stepPastEvents(march_, checkpoint_);
+    const Index steps = std::min({march_.isSequential() ? stepsLeft() : control_.sequentialSteps(),
+                                  march_.largestWindow(), stepsLeft()});
+    const Progress progress = Details::stepSequentially(context_, march_.front(), steps);
+    if (march_.modelThrew()) return;
+    control_.steppedSequentially(steps);
+    march_.fail(progress.failure);
+    march_.accept(progress);
   }
-  march.accept(progress);
-  march.reconsiderStrategy();
-}
+
+  void attemptWindow() override {
+    const Front& front = march_.front();
+    const Index allowed = std::min({control_.limit(), march_.largestWindow(), stepsLeft()});
+    Index steps = allowed;
+    Forgetting forgetting;
+    const Path guess = guessAhead(march_, control_, steps, forgetting);
+    const Attempt attempt = solveWindow(
+        context_, {march_.strategy(), front, steps, guess, control_.wantsDamping(), forgetting});
+    const Progress& progress = attempt.progress;
+    march_.noteInnerIterations(attempt.innerIterations);
+    march_.noteIterations(attempt.iterations, attempt.history, progress.failure.empty());
+    if (march_.modelThrew()) return;
+    if (progress.failure.empty()) {
+      control_.succeeded(steps, attempt.convergedFast, steps < allowed);
+    } else if (context_.settings.nonlinear.adaptsWindows) {
+      control_.failed(steps, progress.front.point - front.point, attempt.finiteSteps);
+    } else {
+      march_.fail(
+          text(progress.failure, ". \"Windows\" is \"None\", so no shorter span was tried"));
+    }
+    march_.accept(progress);
+    march_.reconsiderStrategy(attempt.prefersSequential);
+  }
+
+ private:
+  Index stepsLeft() const { return context_.settings.grid.steps() - march_.front().point; }
+
+  March& march_;
+  const Context& context_;
+  WindowControl& control_;
+  Checkpoint checkpoint_;  // at the front, if there are events
+};
 
 }  // namespace
 
-void marchOnGivenGrid(March& march) {
-  WindowControl control(march.largestWindow());
-  while (!march.isOver()) {
-    const Index remaining = march.context().settings.grid.steps() - march.front().point;
-    const Index sequential =
-        march.isSequential() ? march.largestWindow() : control.takeSequentialSteps();
-    if (sequential > 0) {
-      stepAhead(march, std::min(sequential, remaining));
-    } else {
-      attemptWindow(march, control, std::min(control.limit(), remaining));
-    }
-  }
-}
+std::unique_ptr<Stepping> stepOnGrid(March& march) { return std::make_unique<GivenGrid>(march); }
 
 }  // namespace TimeSchur::Details

@@ -31,7 +31,11 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
              static_cast<double>(settings.grid.steps());
     });
   }
-  const Plan plan = chooseStrategy(settings, integrator_.model(), integrator_.windowCosts(), ranks);
+  const Plan plan =
+      !settings.errorControl && !hooks.schedule.events().empty()
+          ? Plan{Strategy::Sequential,
+                 "events add points to a given grid; from a tolerance they run in parallel"}
+          : chooseStrategy(settings, integrator_.model(), integrator_.windowCosts(), ranks);
   strategy_ = plan.strategy;
   mayReconsider_ = plan.isCostBased && (settings.nonlinear.adaptsWindows || settings.errorControl);
   noteStrategy(plan.strategy, plan.reason);
@@ -52,12 +56,16 @@ March::March(const std::shared_ptr<const Discretization>& discretization, const 
 Result March::run(double start) {
   const HostRecycling recycling;
 
-  if (context_.settings.errorControl) {
-    marchWithErrorControl(*this);
-  } else if (!hooks_.schedule.events().empty()) {
-    marchWithEventsOnGrid(*this);
-  } else if (!isOver()) {
-    marchOnGivenGrid(*this);
+  const bool choosesSteps = context_.settings.errorControl.has_value();
+  const std::unique_ptr<Stepping> stepping =
+      choosesSteps ? stepFromTolerances(*this) : stepOnGrid(*this);
+  while (!isOver()) {
+    const bool triesWindows = !isSequential() || (choosesSteps && mayReconsider_);
+    if (triesWindows && control_.sequentialSteps() == 0) {
+      stepping->attemptWindow();
+    } else {
+      stepping->stepSequentially();
+    }
   }
   if (front_.point == 0) {
     const StoredPoints initial =
@@ -94,12 +102,8 @@ std::optional<Path> March::userGuess(double time) const {
   return hooks_.guess->sample(front_.time, time);
 }
 
-Attempt March::attempt(Index steps, const Path& guess, bool damped, const Forgetting& forgetting) {
-  Attempt attempt = solveWindow(context_, {strategy_, front_, steps, guess, damped, forgetting});
-  for (std::size_t k = 0; k < attempt.innerIterations.size(); ++k)
-    result_.innerIterations[k] += attempt.innerIterations[k];
-  noteIterations(attempt.iterations, attempt.history, attempt.progress.failure.empty());
-  return attempt;
+void March::noteInnerIterations(const std::vector<Index>& byLevel) {
+  for (std::size_t k = 0; k < byLevel.size(); ++k) result_.innerIterations[k] += byLevel[k];
 }
 
 void March::noteIterations(int iterations, const std::vector<Iterate>& history, bool converged) {
@@ -185,14 +189,15 @@ bool March::modelThrew() {
   return true;
 }
 
-void March::reconsiderStrategy() {
+void March::reconsiderStrategy(bool isFaster) {
   const Settings& settings = context_.settings;
   if (!mayReconsider_ || isSequential() || isOver()) return;
   // A tenth of the whole may go to finding a good window size.
   const auto affordableSteps =
       static_cast<double>(front_.point) + 0.1 * static_cast<double>(settings.grid.steps());
-  const double affordable = affordableSteps * integrator_.model().costs().step() + 3 * windowOverhead;
-  if (context_.comm.max(integrator_.cost()) <= affordable) return;
+  const double affordable =
+      affordableSteps * integrator_.model().costs().step() + 3 * windowOverhead;
+  if (!isFaster && context_.comm.max(integrator_.cost()) <= affordable) return;
   strategy_ = Strategy::Sequential;
   if (front_.point == 0) noteStrategy(strategy_, result_.strategyReason);
   result_.strategyReason += text("; the windows proved too short for that, so from t = ",

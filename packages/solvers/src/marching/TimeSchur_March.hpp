@@ -5,11 +5,20 @@
 #include <vector>
 
 #include "marching/TimeSchur_Delivery.hpp"
-#include "marching/TimeSchur_WindowSolve.hpp"
 #include "planning/TimeSchur_DeviceChooser.hpp"
 #include "planning/TimeSchur_Planner.hpp"
+#include "planning/TimeSchur_WindowControl.hpp"
 
 namespace TimeSchur::Details {
+
+/// Where the steps of a march come from. Each call moves the front, fails the march, or tells its
+/// WindowControl why it has done neither.
+class Stepping {
+ public:
+  virtual ~Stepping() = default;
+  virtual void stepSequentially() = 0;
+  virtual void attemptWindow() = 0;
+};
 
 /// The state of one solve, as its front moves from the initial state to the final time. All is
 /// collective. Only the constructor throws, InvalidInput; failure is in the result.
@@ -23,12 +32,14 @@ class March {
 
   const Context& context() const { return context_; }
   const Front& front() const { return front_; }
+  Strategy strategy() const { return strategy_; }
   bool isSequential() const { return strategy_ == Strategy::Sequential; }
   bool isOver() const {
     return !failure_.empty() || !stoppedBy_.empty() || front_.time == context_.settings.finalTime();
   }
   /// Whether "Automatic" has chosen by costs, and may choose again.
   bool mayReconsider() const { return mayReconsider_; }
+  WindowControl& control() { return control_; }
   DeviceChooser& devices() { return devices_; }
   /// `keepsPoints`: the window does for its own sake.
   Index largestWindow(Strategy strategy, bool keepsPoints = false) const;
@@ -36,9 +47,9 @@ class March {
   /// The user's guess from the front to `time`, until a window has failed with it.
   std::optional<Path> userGuess(double time) const;
 
-  /// Tries to solve the next steps of the given grid at once, and counts the effort.
-  Attempt attempt(Index steps, const Path& guess, bool damped, const Forgetting& forgetting);
   void noteIterations(int iterations, const std::vector<Iterate>& history, bool converged);
+  void noteInnerIterations(const std::vector<Index>& byLevel);
+
   /// Moves the front and delivers the points.
   void accept(const Progress& progress);
   void noteErrorEstimate(double error);
@@ -53,8 +64,9 @@ class March {
   void fail(const std::string& reason, Failure kind = Failure::NoSolution);
   /// Fails the solve if the model has thrown on any rank.
   bool modelThrew();
-  /// With "Automatic", goes over to sequential stepping once that would have been cheaper.
-  void reconsiderStrategy();
+  /// With "Automatic", goes over to sequential stepping once that would have been cheaper, or a
+  /// window has found that it `isFaster`.
+  void reconsiderStrategy(bool isFaster);
 
  private:
   void noteFront();
@@ -67,6 +79,7 @@ class March {
   Context context_;
   Delivery delivery_;
   DeviceChooser devices_;
+  WindowControl control_;
   Strategy strategy_;
   bool mayReconsider_;
   Front front_;
@@ -77,9 +90,7 @@ class March {
   Result result_;
 };
 
-/// Each moves the front until the march is over.
-void marchOnGivenGrid(March& march);
-void marchWithErrorControl(March& march);
-void marchWithEventsOnGrid(March& march);
+std::unique_ptr<Stepping> stepOnGrid(March& march);
+std::unique_ptr<Stepping> stepFromTolerances(March& march);
 
 }  // namespace TimeSchur::Details

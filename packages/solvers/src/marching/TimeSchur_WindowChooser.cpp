@@ -45,14 +45,13 @@ double WindowChooser::affordableSteps() const {
                   largestWindow(Strategy::NonlinearSchur));
 }
 
-/// A failure wastes the rest of its window, so the next is at most twice what has been gained since
-/// that one began. On a nonlinear problem, Newton's method from a constant guess is first tried on
-/// an eighth of the way.
+/// On a nonlinear problem, Newton's method from a constant guess is first tried on an eighth of the
+/// way.
 double WindowChooser::stepLimit() const {
   double steps = stepsLeft() > static_cast<double>(settings_.mostSteps)
                      ? affordableSteps()
                      : largestWindow(Strategy::NonlinearSchur);
-  if (lastFailure_) steps = std::min(steps, 2 * static_cast<double>(front().point - *lastFailure_));
+  steps = std::min(steps, static_cast<double>(march_.control().limit()));
   if (!forgetting_->isComplete() && !hasIterated_ && !planner_.isAffine())
     steps = std::min(steps, stepsLeft() / 8);
   return std::max(steps, 1.0);
@@ -132,7 +131,7 @@ std::optional<WindowPlan> WindowChooser::planRequested(Method method, Path& gues
   march_.devices().chooseHost();
 
   guess = predictWithoutGrid(integrator_, settings_, front().time, front().state.data(),
-                             predictorBudget_);
+                             march_.control().predictorBudget());
   if (guess.steps() == 0) return std::nullopt;
   const double predicted = guess.times().back() - front().time;
   if (density_ == 0) density_ = static_cast<double>(guess.steps()) / predicted;
@@ -140,16 +139,12 @@ std::optional<WindowPlan> WindowChooser::planRequested(Method method, Path& gues
   if (4 * predicted < timeLeft()) measureForgetting(Method::Predictor, guess);
   if (isLong() && 4 * predicted * density_ < stepLimit()) return planLong();
   forgetting_.reset();
-  return planner_.withinThePrediction(guess, affordableSteps());
+  return planner_.withinThePrediction(
+      guess, std::min(affordableSteps(), static_cast<double>(march_.control().limit())));
 }
 
 void WindowChooser::noteWindow(bool isComplete, bool hasAdvanced) {
-  predictorBudget_ =
-      std::clamp<Index>(isComplete ? predictorBudget_ * 5 / 4 : predictorBudget_ / 2, 16, 1024);
-  if (!isComplete) {
-    lastFailure_ = front().point;
-    forgetting_.reset();
-  }
+  if (!isComplete) forgetting_.reset();
   hasIterated_ = hasIterated_ || hasAdvanced;
 }
 

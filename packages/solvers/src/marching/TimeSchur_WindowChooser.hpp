@@ -56,8 +56,6 @@ class WindowChooser {
   std::optional<Forgetting> forgetting_;
   std::string reason_;
   bool hasIterated_ = false;
-  std::optional<Index> lastFailure_;  // the point at which that window began
-  Index predictorBudget_ = 128;
 };
 
 }  // namespace TimeSchur::Details

@@ -50,9 +50,9 @@ class WindowSolve {
         front_(task.front),
         window_{context.settings.grid, task.front.point,
                 Level(context.comm,
-                      std::make_shared<Hierarchy>(
-                          chooseHierarchy(hierarchyFor(context, task), task.steps, context.integrator.windowCosts(),
-                                          context.comm.size(), std::max(level + 1, 2))),
+                      std::make_shared<Hierarchy>(chooseHierarchy(
+                          hierarchyFor(context, task), task.steps, context.integrator.windowCosts(),
+                          context.comm.size(), std::max(level + 1, 2))),
                       0, context.integrator.windowCosts().device())},
         level_(window_.steps.at(level)),
         // From a zero guess, an equilibrium would come out as a sum of large terms, whose round-off
@@ -79,7 +79,8 @@ class WindowSolve {
                                                            : guessOn(level_);
     const Outcome outcome = iterate(problem, guess, limited, task_.damped);
     record(outcome, false);
-    attempt_.convergedFast = 2 * outcome.iterations <= iterationLimit(settings_);
+    attempt_.convergedFast = convergesFast(outcome.iterations, settings_);
+    attempt_.prefersSequential = outcome.prefersSequential;
     attempt_.finiteSteps = level_.finePoint(outcome.finiteUpTo);
     attempt_.progress = keep(outcome);
     return attempt_;
@@ -201,8 +202,9 @@ class WindowSolve {
         std::min(level_.points().end, outcome.convergedUpTo + 1) - level_.points().begin, 0);
     const Index stride = 1 + count / 256;  // a sample is enough
     const Array found = allocate("magnitudes", size_, level_.device());
-    level_.device().forEach(size_, LargestOfEach{found.data(), outcome.x.data(),
-                                                 divideUp(count, stride), stride * outcome.x.width()});
+    level_.device().forEach(size_,
+                            LargestOfEach{found.data(), outcome.x.data(), divideUp(count, stride),
+                                          stride * outcome.x.width()});
     const Array sizes = found.on(host());
     context_.comm.maxInTime(sizes.data(), size_);
     context_.integrator.noteMagnitudes(sizes.data());

@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "TimeSchur_Result.hpp"
-#include "marching/TimeSchur_Progress.hpp"
 #include "grid/TimeSchur_Path.hpp"
+#include "marching/TimeSchur_Progress.hpp"
 
 namespace TimeSchur::Details {
 
@@ -12,6 +12,7 @@ namespace TimeSchur::Details {
 struct Attempt {
   Progress progress;
   bool convergedFast = false;
+  bool prefersSequential = false;
   /// How far the last iterate stayed finite, and within the reach of Belos.
   Index finiteSteps = 0;
   int iterations = 0;

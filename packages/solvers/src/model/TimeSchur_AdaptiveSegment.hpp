@@ -42,6 +42,8 @@ class SegmentSet {
   /// Of those that are on the host.
   AdaptiveSegment operator[](Index k) const;
 
+  /// Gives the sweeps that they have had before this one.
+  int beginSweep() const { return shared_->sweeps++; }
   void moveTo(const Device& target) const;
 
  private:
@@ -57,6 +59,7 @@ class SegmentSet {
     ArrayOf<char> memory;
     bool keepsPoints;
     std::vector<Log> logs;  // for each segment, its own and that from before its restart
+    int sweeps = 0;
   };
 
   std::shared_ptr<Shared> shared_;

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <optional>
 
-#include "grid/TimeSchur_Hierarchy.hpp"
 #include "adaptive/TimeSchur_Method.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
 #include "sweeps/TimeSchur_Sweep.hpp"
 
 namespace TimeSchur::Details {
@@ -12,8 +12,8 @@ namespace TimeSchur::Details {
 /// In nanoseconds: a window should end this soon, for the sake of progress reports and interrupts.
 inline constexpr double timelyWindow = 5e8;
 
-/// In nanoseconds, fitted to short solves of small models: what a window takes for setting up NOX
-/// and for the exchanges.
+/// In nanoseconds: what a window takes for NOX and the exchanges. It is an estimate, which the
+/// table "automatic" of the benchmarks checks.
 inline constexpr double windowOverhead = 1e5;
 
 /// A way is taken only if it is expected to need less than this of the time of the simpler one. The

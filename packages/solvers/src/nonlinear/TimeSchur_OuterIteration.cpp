@@ -101,10 +101,16 @@ class StoppingTest : public NOX::StatusTest::Generic {
   Trial longest_;
 };
 
-}  // namespace
-
+/// The most iterations on one window. Newton needs about 8 from a poor guess; past the limit a
+/// shorter window is cheaper.
 int iterationLimit(const NonlinearSettings& settings) {
   return settings.linearization == Linearization::Newton ? 12 : 60;
+}
+
+}  // namespace
+
+bool convergesFast(int iterations, const NonlinearSettings& settings) {
+  return 2 * iterations <= iterationLimit(settings);
 }
 
 NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps,
@@ -130,8 +136,14 @@ Outcome iterate(LevelProblem& problem, const PointValues& guess, const Nonlinear
 
   // NOX throws on all ranks or none: it decides from global norms.
   bool converged = false;
-  const std::string thrown =
-      messageOf([&] { converged = solver->solve() == NOX::StatusTest::Converged; });
+  const std::string thrown = messageOf([&] {
+    try {
+      converged = solver->solve() == NOX::StatusTest::Converged;
+    } catch (const SequentialIsFaster&) {
+      outcome.prefersSequential = true;
+      outcome.failure = "sequential steps would be faster";
+    }
+  });
   outcome.iterations = solver->getNumIterations();
   Trial* trial = &currentTrial(*solver);
   if (converged) {

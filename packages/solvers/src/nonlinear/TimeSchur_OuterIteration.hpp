@@ -17,12 +17,12 @@ struct Outcome {
   Index finiteUpTo = 0;
   int iterations = 0;
   std::vector<Iterate> history;
-  std::string failure;  ///< Empty if all went well.
+  bool prefersSequential = false;  ///< As SequentialIsFaster says.
+  std::string failure;             ///< Empty if all went well.
 };
 
-/// The most iterations on one window. Newton needs about 8 from a poor guess; past the limit a
-/// shorter window is cheaper.
-int iterationLimit(const NonlinearSettings& settings);
+/// Whether a window has taken at most half of the iterations that it may.
+bool convergesFast(int iterations, const NonlinearSettings& settings);
 
 /// Where a shorter window can take over, an iteration may stop early and keep what it has.
 NonlinearSettings withinOneWindow(NonlinearSettings settings, const ElementMaps& maps,

@@ -75,9 +75,11 @@ double WindowPlanner::relativeCost(Method method, const Forgetting& forgetting, 
                                                    static_cast<double>(count) / steps)
       : forgetting.settles()  ? 3 * inLanes
                               : 2 * inLanes + stepCost(method, Tangent::Newton) / alone;
-  const double filled = isOnGpu() ? 1 :
-      static_cast<double>(count) / static_cast<double>(lanes() * divideUp(count, lanes()));
-  const double survey = 4 * AdaptiveSweep::stepsPerBurst * inHostLanes * static_cast<double>(hostLanes());
+  const double filled = isOnGpu() ? 1
+                                  : static_cast<double>(count) /
+                                        static_cast<double>(lanes() * divideUp(count, lanes()));
+  const double survey =
+      4 * AdaptiveSweep::stepsPerBurst * inHostLanes * static_cast<double>(hostLanes());
   return (sweeps / filled + survey / steps) / integrator_.comm().size() +
          windowOverhead / (steps * alone);
 }
@@ -110,7 +112,11 @@ WindowPlan WindowPlanner::withinThePrediction(const Path& prediction, double mos
   times.push_back(prediction.times().back());
   const Survey survey(integrator_, settings_, times, prediction, false);
   const double steps = std::min(survey.steps(), mostSteps);
-  return {survey.cuts(steps, subdomains({}, steps, survey.duration())), survey, steps, {}};
+  return {survey.cuts(steps, subdomains({}, steps, survey.duration())),
+          survey,
+          steps,
+          {},
+          survey.steps() <= mostSteps};
 }
 
 }  // namespace TimeSchur::Details

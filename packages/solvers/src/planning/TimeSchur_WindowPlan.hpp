@@ -13,6 +13,7 @@ struct WindowPlan {
   double steps = 0;  ///< Expected.
   /// What the iteration may take the tangents for.
   Forgetting forgetting;
+  bool endsWithPrediction = false;
 };
 
 /// Lays out windows under error control, and says whether they pay. The same on every rank.

@@ -6,6 +6,9 @@ namespace TimeSchur::Details {
 
 enum class Direction { Forward, Transposed };
 
+/// What a solve may throw on all ranks, if the strategy was our choice. The march then drops it.
+struct SequentialIsFaster {};
+
 /// The block-bidiagonal matrix of one level: (K x)(0) = x(0), (K x)(j) = x(j) - Phi(j) x(j - 1).
 /// Values may hold several columns at each point, one after the other. All is collective, and
 /// the arguments are distinct.

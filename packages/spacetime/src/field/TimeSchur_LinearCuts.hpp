@@ -1,17 +1,10 @@
 #pragma once
 
 #include <optional>
-#include <stdexcept>
 
 #include "field/TimeSchur_Chebyshev.hpp"
 
 namespace TimeSchur::Details {
-
-/// Ends the iteration on a window, which fails with this reason and keeps nothing. The march then
-/// goes on by sequential steps, once the failed windows have cost more than it affords.
-struct SequentialIsFaster : std::runtime_error {
-  SequentialIsFaster() : std::runtime_error("sequential steps would be faster") {}
-};
 
 /// Solves for the cuts of a constant linear model without a Krylov iteration, by the first of these
 /// that suits it:

@@ -25,7 +25,7 @@ double FieldCosts::sweep(Method method, const Sweep& sweep) const {
 
 // Each sweep comes with coarse steps, of which those of the last level follow each other.
 double FieldCosts::window(const Hierarchy& hierarchy) const {
-  constexpr double setUp = 1e6;  // NOX, and small dense matrices
+  constexpr double setUp = 10 * windowOverhead;  // with the small dense matrices
   const double own = solves(divideUp(hierarchy.elements(1), hierarchy.ranks())) *
                      static_cast<double>(hierarchy.span(1));
   const auto coarse = static_cast<double>(hierarchy.elements(hierarchy.levels() - 1));
