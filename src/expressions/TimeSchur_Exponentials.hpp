@@ -48,19 +48,15 @@ TIMESCHUR_INLINE double bernoulli(double z) {
 
 /// With z = n log(2) + r and h = 2^(n - 1), (exp(z) - 1) / 2 = h (exp(r) - 1) + (h - 1/2).
 /// This needs no division, unlike xsimd's exp, and the halving keeps h finite.
-template <class Batch, int Parts>
-TIMESCHUR_INLINE Details::Pack<Batch, Parts> bernoulli(const Details::Pack<Batch, Parts>& z) {
-  using Value = Details::Pack<Batch, Parts>;
+template <class Architecture, int Parts>
+TIMESCHUR_INLINE Details::Pack<Architecture, Parts> bernoulli(
+    const Details::Pack<Architecture, Parts>& z) {
+  using Value = Details::Pack<Architecture, Parts>;
   // The first part ends in zero bits, so that n times it is exact.
   constexpr double log2Parts[] = {6.93147180369123816490e-01, 1.90821492927058770002e-10};
   const Value top = Details::smaller(z, Value(+largestExponent));
   const Value x = Details::larger(top, Value(-40.0));
-  Value n = x * M_LOG2E, h = 1.0;
-  TIMESCHUR_UNROLL
-  for (int k = 0; k < Parts; ++k) {
-    n.part[k] = xsimd::nearbyint(n.part[k]);
-    h.part[k] = xsimd::ldexp(h.part[k], xsimd::to_int(n.part[k] - Batch(1.0)));
-  }
+  const Value n = nearestWhole(x * M_LOG2E), h = powerOfTwo(n - 1.0);
   const Value r = multiplyAdd(n, Value(-log2Parts[1]), multiplyAdd(n, Value(-log2Parts[0]), x));
   const Value tail = exponentialTail<1>(r);
   // At n = 0, r = z cancels.

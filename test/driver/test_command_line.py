@@ -10,6 +10,17 @@ class Options(DriverTest):
         self.assertEqual((apart.summary["steps"], joined.summary["steps"]), (200, 200))
         self.assertEqual(self.read_csv("a.csv"), self.read_csv("b=.csv"))
 
+    def test_the_device_is_the_cpu_where_there_is_no_gpu(self):
+        deck = self.write_deck(lotka_volterra_deck())
+        for device in "auto", "cpu":
+            run = self.run_driver(deck, "--device", device, "--summary=summary.json")
+            self.assertEqual((run.status, run.summary["device"]), (0, "CPU"))
+        hidden = ["env", "CUDA_VISIBLE_DEVICES="]
+        self.assert_fails(self.run_driver(deck, "--device=gpu", "--summary=summary.json", ranks=2,
+                                          wrapper=hidden), 2, '"GPU", but')
+        self.assert_fails(self.run_driver(deck, "--device=tpu", "--summary=summary.json"), 2,
+                          "auto, cpu or gpu")
+
     def test_information_is_printed_once_and_needs_no_deck(self):
         for option, text in (("--help", "Usage:"), ("--version", "timeschur "),
                              ("--list-parameters", "Output Index Interval")):

@@ -3,7 +3,7 @@ from harness import DriverTest, lotka_volterra_deck, settings
 from reference import backward_euler
 
 SUMMARY_FIELDS = {
-    "status", "message", "final_time", "final_state", "steps", "ranks", "strategy",
+    "status", "message", "final_time", "final_state", "steps", "ranks", "device", "strategy",
     "strategy_reason", "levels", "nonlinear_iterations", "linear_iterations", "windows",
     "sequential_steps", "critical_path_steps", "simd_width", "solve_seconds", "variables",
     "stepper", "inner_iterations", "error_estimate", "spatial_solves", "critical_path_solves",

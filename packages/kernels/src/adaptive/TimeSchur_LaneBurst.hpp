@@ -28,7 +28,11 @@ class LaneBurst {
  public:
   using Request = Burst;
   static constexpr int lanes = laneCount<Value>;
-  TIMESCHUR_INLINE static Index countOf(const Burst& burst) { return burst.due; }
+  /// On a GPU each segment has its thread, as a few threads would be slow to find those that are
+  /// due.
+  TIMESCHUR_INLINE static Index countOf(const Burst& burst) {
+    return burst.device != nullptr ? burst.segments.count() : burst.due;
+  }
 
   TIMESCHUR_INLINE LaneBurst(const Model& model, const Scheme& scheme, const Burst& burst,
                              Arena& arena)
@@ -153,15 +157,16 @@ class LaneBurst {
     for (int lane = 0; lane < count; ++lane) {
       const Index k = segment_[lane];
       const auto of = [&](const Value& x) { return getLane(x, lane); };
-      burst_.segments.lane(k) = {of(t_),
-                         of(end_),
-                         {of(control_.stepSize), of(control_.growth), of(control_.lastIdeal)},
-                         static_cast<int>(of(steps_)),
-                         static_cast<int>(of(attempts_)),
-                         static_cast<int>(of(switchesPassed_)),
-                         of(largestError_),
-                         of(stiffness_),
-                         of(stuck) != 0};
+      burst_.segments.lane(k) = {
+          of(t_),
+          of(end_),
+          {of(control_.stepSize), of(control_.growth), of(control_.lastIdeal)},
+          static_cast<int>(of(steps_)),
+          static_cast<int>(of(attempts_)),
+          static_cast<int>(of(switchesPassed_)),
+          of(largestError_),
+          of(stiffness_),
+          of(stuck) != 0};
       for (int i = 0; i < m_; ++i) {
         burst_.segments.laneState(k)[i] = of(u_[i]);
         burst_.segments.peaks(k)[i] = of(peaks_[i]);

@@ -226,6 +226,7 @@ class Segments {
     own.open = {};
   }
 
+  TIMESCHUR_TAKES_HOST_FUNCTIONS
   template <class Fits>
   TIMESCHUR_INLINE int retrace(Index k, const Fits& fits) const {
     Course& own = course(k);

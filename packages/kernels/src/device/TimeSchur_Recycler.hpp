@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
 #include <memory>
 
@@ -10,36 +11,49 @@ namespace TimeSchur::Details {
 /// window and iterate asks for the same sizes.
 class Recycler {
  public:
-  explicit Recycler(std::size_t mostSpare) : mostSpare_(mostSpare) {}
+  /// The oldest spare blocks go when there are more than `mostBlocks` or `mostBytes`.
+  explicit Recycler(std::size_t mostBlocks, double mostBytes = HUGE_VAL)
+      : spare_(std::make_shared<Spare>(Spare{mostBlocks, mostBytes, {}})) {}
 
   /// At least `bytes`, from fresh(bytes) if no spare block fits. It may outlive the recycler.
   template <class Fresh>
   std::shared_ptr<void> take(std::size_t bytes, const Fresh& fresh) const {
-    const auto found = std::find_if(spare_->begin(), spare_->end(), [&](const Block& block) {
+    std::deque<Block>& blocks = spare_->blocks;
+    const auto found = std::find_if(blocks.begin(), blocks.end(), [&](const Block& block) {
       return block.bytes >= bytes && block.bytes <= bytes + bytes / 2;
     });
     // A little more than asked for, as the next window's share may be a few points longer.
     const std::size_t ample = bytes + bytes / 32;
-    Block block = found != spare_->end() ? *found : Block{fresh(ample), ample};
-    if (found != spare_->end()) spare_->erase(found);
-    return {block.memory.get(), [block, most = mostSpare_, owner = std::weak_ptr(spare_)](void*) {
-              if (const auto spare = owner.lock()) {
-                if (spare->size() == most) spare->pop_front();
-                spare->push_back(block);
-              }
+    Block block = found != blocks.end() ? *found : Block{fresh(ample), ample};
+    if (found != blocks.end()) blocks.erase(found);
+    return {block.memory.get(), [block, owner = std::weak_ptr(spare_)](void*) {
+              if (const auto spare = owner.lock()) spare->keep(block);
             }};
   }
 
-  void freeSpare() const { spare_->clear(); }
+  void freeSpare() const { spare_->blocks.clear(); }
 
  private:
   struct Block {
     std::shared_ptr<void> memory;
     std::size_t bytes;
   };
+  struct Spare {
+    std::size_t mostBlocks;
+    double mostBytes;
+    std::deque<Block> blocks;
 
-  std::size_t mostSpare_;
-  std::shared_ptr<std::deque<Block>> spare_ = std::make_shared<std::deque<Block>>();
+    void keep(const Block& block) {
+      blocks.push_back(block);
+      std::size_t bytes = 0;
+      for (const Block& each : blocks) bytes += each.bytes;
+      for (; blocks.size() > mostBlocks || static_cast<double>(bytes) > mostBytes;
+           blocks.pop_front())
+        bytes -= blocks.front().bytes;
+    }
+  };
+
+  std::shared_ptr<Spare> spare_;
 };
 
 /// While one lives, the large arrays that its thread frees on the host are used again.

@@ -65,7 +65,7 @@ class GpuOf final : public DeviceOf<Space, Gpu> {
 
  private:
   GpuShare share_;
-  Recycler recycler_{256};
+  Recycler recycler_{256, share_.freeBytes / 2};
   ModelLanes<Model, Space> lanes_;
 };
 

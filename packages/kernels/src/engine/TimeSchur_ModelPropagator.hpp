@@ -16,9 +16,9 @@
 
 namespace TimeSchur::Details {
 
-template <class Batch>
-struct AtLeastTwoVectors<Pack<Batch, 1>> {
-  using Type = Pack<Batch, 2>;
+template <class Architecture>
+struct AtLeastTwoVectors<Pack<Architecture, 1>> {
+  using Type = Pack<Architecture, 2>;
 };
 
 /// The kernels of one model on the host, on packs of type `Wide` and on single doubles.

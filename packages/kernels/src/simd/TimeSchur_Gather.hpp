@@ -12,7 +12,7 @@ namespace TimeSchur::Details {
 /// The whole part of each lane, which must lie in [0, 2^31).
 template <class Value>
 TIMESCHUR_INLINE void toIndices(const Value& x, Index* indices) {
-#ifdef __AVX__
+#if defined(__AVX__) && !defined(TIMESCHUR_DEVICE_PASS)
   if constexpr (vectorWidthOf<Value> == 4) {
     TIMESCHUR_UNROLL
     for (int k = 0; k < Value::lanes / 4; ++k, indices += 4) {
@@ -44,14 +44,16 @@ TIMESCHUR_INLINE Value gather(const double* data, const Index* at) {
   if constexpr (std::is_same_v<Value, double>) {
     return data[Stride * *at];
   } else {
-    constexpr int width = Value::vectorWidth;
     Value result;
+#ifndef TIMESCHUR_DEVICE_PASS
+    constexpr int width = Value::vectorWidth;
     TIMESCHUR_UNROLL
     for (int k = 0; k < Value::lanes / width; ++k) {
-      using Batch = std::decay_t<decltype(result.part[0])>;
-      result.part[k].data =
-          gatherVector<Stride, Batch>(data, at + k * width, std::make_index_sequence<width>()).data;
+      result.part[k].data = gatherVector<Stride, typename Value::Batch>(
+                                data, at + k * width, std::make_index_sequence<width>())
+                                .data;
     }
+#endif
     return result;
   }
 }
@@ -60,7 +62,7 @@ TIMESCHUR_INLINE Value gather(const double* data, const Index* at) {
 template <int Stride, class Value>
 TIMESCHUR_INLINE void gatherPairs(const double* data, const Index* at, Value& first,
                                   Value& second) {
-#ifdef __AVX__
+#if defined(__AVX__) && !defined(TIMESCHUR_DEVICE_PASS)
   if constexpr (vectorWidthOf<Value> == 4) {
     TIMESCHUR_UNROLL
     for (int k = 0; k < Value::lanes / 4; ++k, at += 4) {

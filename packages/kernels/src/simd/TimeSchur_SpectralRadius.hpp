@@ -8,6 +8,7 @@ namespace TimeSchur::Details {
 
 /// max over i of sum_j sqrt(|a(i, j) a(j, i)|), for the entries that `at` gives. This Gershgorin
 /// bound is rarely below the spectral radius, and does not depend on the units of the components.
+TIMESCHUR_TAKES_HOST_FUNCTIONS
 template <class Value, class Entries>
 TIMESCHUR_INLINE Value spectralRadius(int size, const Entries& at) {
   Value radius = 0.0;

@@ -17,10 +17,9 @@ double increment(const AdaptiveSegment& segment, int i, const ErrorScale& scale)
 }  // namespace
 
 std::vector<double> tangentsByDifferences(Integrator& integrator, AdaptiveSweep& sweep,
-                                          const SegmentSet& segments,
-                                          bool isShared) {
+                                          const SegmentSet& segments, bool isShared) {
   const int m = integrator.traits().size;
-  const SegmentSet moved(segments.count() * m, m, 0, false);
+  const SegmentSet moved(segments.count() * m, m, false);
   Index mostSteps = 0;
   for (Index k = 0; k < moved.count(); ++k) {
     const AdaptiveSegment base = segments[k / m];

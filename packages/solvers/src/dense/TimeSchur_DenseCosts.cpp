@@ -1,6 +1,7 @@
 #include "dense/TimeSchur_DenseCosts.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "dense/TimeSchur_ExtrapolatedMaps.hpp"
 #include "model/TimeSchur_SchemeStepping.hpp"
@@ -43,9 +44,9 @@ double stepCost(const ModelInfo& model, const Scheme& scheme) {
   return overhead * systems(scheme) * (scheme.isExplicit() ? 4 + n : 6 + 3 * n + n * n);
 }
 
-// From an H100 beside one core of its host. A thread alone takes 10 to 15 times as long as the core.
-// With all 270,336 threads at work, a backward Euler step with its tangent takes 0.0069 ns, which
-// makes 85 threads worth one core.
+// From an H100 beside one core of its host. A thread alone takes 10 to 15 times as long as the
+// core. With all 270,336 threads at work, a backward Euler step with its tangent takes 0.0069 ns,
+// which makes 85 threads worth one core.
 constexpr double threadSlowness = 12;
 constexpr double threadsPerCore = 85;
 // A GPU's launch and the copies that go with it. It is an estimate, not measured.
@@ -56,15 +57,17 @@ double doublesPerPoint(double width) { return 2 * width * width + 8 * width; }
 
 }  // namespace
 
-// A GPU's registers hold about a quarter of the threads that it could. The cuts may take half of a
-// window's memory.
+/// The subdomains that half of a window's memory on the GPU holds.
+double DenseCosts::fittingLanes() const {
+  const double width = settings_.stepper.scheme.history * model_.size;
+  return capacity_.bytes / 2 /
+         (sizeof(Course) + 32 * sizeof(Leg) + 8 * (48 * model_.size + doublesPerPoint(width)));
+}
+
+// A GPU's registers hold about a quarter of the threads that it could.
 Index DenseCosts::lanes() const {
   if (gpu_ == nullptr) return model_.lanes * host().concurrency();
-  const double perLane = sizeof(Course) + 32 * sizeof(Leg) +
-                         8 * (48 * model_.size + doublesPerPoint(settings_.stepper.scheme.history *
-                                                                 model_.size));
-  return std::clamp<Index>(static_cast<Index>(capacity_.bytes / 2 / perLane), 1,
-                           capacity_.threads / 4);
+  return std::clamp<Index>(static_cast<Index>(fittingLanes()), 1, capacity_.threads / 4);
 }
 
 /// One step among many independent ones: for each thread of the host, or for the whole GPU.
@@ -131,6 +134,8 @@ Limits DenseCosts::limits() const {
   limits.memory = capacity_.bytes / 2 / sizeof(double);
   limits.perStep = settings_.grid.isUniform() ? 0 : 1;
   limits.cachedPoints = HUGE_VAL;
+  // A window is cut into lanes() subdomains, or up to 4 sqrt(steps).
+  limits.timelySteps = std::min(limits.timelySteps, std::pow(fittingLanes() / 4, 2));
   // One thread takes an element's points in turn, so elements are short.
   limits.upperRatio = 16;
   return limits;

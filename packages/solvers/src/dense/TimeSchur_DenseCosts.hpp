@@ -15,7 +15,8 @@ struct GpuCapacity {
 class DenseCosts : public Costs {
  public:
   /// On the host, or on `gpu` if there is one. All must outlive this.
-  DenseCosts(const ModelInfo& model, const Settings& settings, const Gpu* gpu = nullptr, GpuCapacity capacity = {})
+  DenseCosts(const ModelInfo& model, const Settings& settings, const Gpu* gpu = nullptr,
+             GpuCapacity capacity = {})
       : model_(model), settings_(settings), gpu_(gpu), capacity_(capacity) {}
 
   const Device& device() const override { return gpu_ != nullptr ? *gpu_ : host(); }
@@ -26,6 +27,7 @@ class DenseCosts : public Costs {
   Limits limits() const override;
 
  private:
+  double fittingLanes() const;
   double laneStep(const Scheme& scheme, Tangent tangent) const;
 
   const ModelInfo& model_;

@@ -74,7 +74,7 @@ Pieces acrossResets(Integrator& integrator, const Settings& settings, Method met
   }
   Pieces found;
   AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
-  const SegmentSet segments(std::max<Index>(static_cast<Index>(cuts.size()) - 1, 0), path.size(), 0,
+  const SegmentSet segments(std::max<Index>(static_cast<Index>(cuts.size()) - 1, 0), path.size(),
                             false);
   for (std::size_t k = 1; k < cuts.size(); ++k) {
     const Index from = cuts[k - 1];

@@ -4,17 +4,10 @@
 #include <utility>
 
 #include "grid/TimeSchur_Hierarchy.hpp"
+#include "sweeps/TimeSchur_Gpu.hpp"
 
 namespace TimeSchur::Details {
 namespace {
-
-// A leg for every 8 steps, which is a leg for every burst, if 64 MB on the host and 512 MB on a GPU
-// hold them. Segments mostly take a quarter of their most steps, so 32 legs still leave them 8.
-Index legsFor(Index count, int size, Index mostSteps, const Device& device) {
-  const Index bytes = Index{64} << (device.isHost() ? 20 : 23);
-  const auto each = static_cast<Index>(sizeof(Leg) + size * sizeof(double));
-  return std::min(mostSteps / 8 + 1, std::max<Index>(bytes / (each * count + 1), 32));
-}
 
 template <class T>
 void appendLast(const std::vector<T>& from, Index count, std::vector<T>& to) {
@@ -23,10 +16,23 @@ void appendLast(const std::vector<T>& from, Index count, std::vector<T>& to) {
 
 }  // namespace
 
-SegmentSet::SegmentSet(Index count, int size, Index mostSteps, bool keepsPoints,
-                       const Device& device) {
-  const Index legs = legsFor(count, size, mostSteps, device);
-  Segments flat(count, size, static_cast<int>(legs), divideUp(mostSteps, legs));
+// A leg for every 8 steps, which is a leg for every burst, if 64 MB on the host hold them, or on a
+// GPU 512 MB and half of what it has. Segments mostly take a quarter of their most steps, so 32
+// legs still leave them 8.
+Legs legsFor(Index segments, int size, Index mostSteps, const Communicator& comm,
+             const Device& device) {
+  const double bytes =
+      device.isHost() ? 64e6 : std::min(512e6, static_cast<const Gpu&>(device).usableBytes() / 2);
+  // Ranks in space take a segment's steps together, so they must end its legs together.
+  auto each = static_cast<double>(sizeof(Leg) + size * sizeof(double));
+  comm.maxInSpace(&each, 1);
+  const auto fitting = static_cast<Index>(bytes / (each * static_cast<double>(segments) + 1));
+  const Index count = std::min(mostSteps / 8 + 1, std::max<Index>(fitting, 32));
+  return {static_cast<int>(count), divideUp(mostSteps, count)};
+}
+
+SegmentSet::SegmentSet(Index count, int size, bool keepsPoints, Legs legs, const Device& device) {
+  Segments flat(count, size, legs.count, legs.steps);
   Arena counter(nullptr);
   flat.place(counter);
   const auto memory = allocate<char>("segments", static_cast<Index>(counter.used()), device);
@@ -45,7 +51,7 @@ void SegmentSet::moveTo(const Device& target) const {
 
 AdaptiveSegment::AdaptiveSegment(const Checkpoint& checkpoint, double from, double to,
                                  const double* state, int size, bool keepsPoints)
-    : AdaptiveSegment(SegmentSet(1, size, 0, keepsPoints), 0) {
+    : AdaptiveSegment(SegmentSet(1, size, keepsPoints), 0) {
   flat().start(0, checkpoint, from, to, state);
 }
 

@@ -25,14 +25,24 @@ struct BurstResult {
   const Firing* firings = nullptr;
 };
 
+/// The most legs of a segment, and the steps after which one ends.
+struct Legs {
+  int count = 1;
+  Index steps = 0;
+};
+
+/// Those that suit `segments` of up to `mostSteps` steps. Collective in space.
+Legs legsFor(Index segments, int size, Index mostSteps, const Communicator& comm,
+             const Device& device = host());
+
 class AdaptiveSegment;
 
 /// Owns Segments, and on the host the points and firings of each, which have no bound. Copies share
 /// them.
 class SegmentSet {
  public:
-  /// Each must be started. The legs suit segments of up to `mostSteps` steps; with 0 there is one.
-  SegmentSet(Index count, int size, Index mostSteps, bool keepsPoints,
+  /// Each must be started.
+  SegmentSet(Index count, int size, bool keepsPoints, Legs legs = {},
              const Device& device = host());
 
   const Segments& flat() const { return shared_->flat; }

@@ -30,16 +30,19 @@ void appendResampled(const AdaptiveSegment& segment, Index steps, bool isEven,
 }  // namespace
 
 AdaptiveMaps::AdaptiveMaps(Integrator& integrator, const Settings& settings, const Window& window,
-                           const std::vector<Checkpoint>& controls,
-                           Forgetting forgetting, Index mostSteps, bool keepsPoints)
+                           const std::vector<Checkpoint>& controls, Forgetting forgetting,
+                           Index mostSteps, bool keepsPoints)
     : integrator_(integrator),
       level_(window.steps.at(1)),
       sweep_(integrator, *settings.errorControl, settings.longestStep, level_.lastPoint()),
       forgetting_(std::move(forgetting)),
       mostSteps_(mostSteps),
       isAssembled_(integrator.model().maps(integrator, window, 1, {})->isAssembled()),
-      segments_(level_.localElements(), integrator.traits().size, mostSteps,
-                keepsPoints || !(forgetting_.isComplete() || takesDifferences()), level_.device()) {
+      segments_(level_.localElements(), integrator.traits().size,
+                keepsPoints || !(forgetting_.isComplete() || takesDifferences()),
+                legsFor(level_.localElements(), integrator.traits().size, mostSteps, level_.comm(),
+                        level_.device()),
+                level_.device()) {
   const Device& device = level_.device();
   std::vector<double> cuts;
   for (Index k = 0; segments_.count() > 0 && k <= segments_.count(); ++k)

@@ -32,7 +32,8 @@ Survey::Survey(Integrator& integrator, const Settings& settings, std::vector<dou
   const Interval own = share(static_cast<Index>(times_.size()) - 1, comm.rank(), comm.size());
   AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
   const Index mostSteps = (settles ? bursts : bursts / 2) * AdaptiveSweep::stepsPerBurst;
-  const SegmentSet samples(own.size(), guess.size(), mostSteps, false);
+  const SegmentSet samples(own.size(), guess.size(), false,
+                           legsFor(own.size(), guess.size(), mostSteps, comm));
   std::vector<double> state(guess.size());
   SweepWork starts(own.size());
   for (Index k = own.begin; k < own.end; ++k) {
@@ -80,6 +81,17 @@ void Survey::smooth() {
 }
 
 double Survey::steps() const { return std::accumulate(steps_.begin(), steps_.end(), 0.0); }
+
+// An interval with more steps than a window may have them all in one spot, as at a singularity.
+// Even cuts of its first part would then force short steps where none are needed.
+double Survey::stepsWithin(double most) const {
+  double sum = 0;
+  for (const double steps : steps_) {
+    if (sum + steps > most) return sum > 0 ? sum : most;
+    sum += steps;
+  }
+  return sum;
+}
 
 std::vector<double> Survey::cuts(double steps, Index subdomains) const {
   std::vector<double> cuts{times_.front()};

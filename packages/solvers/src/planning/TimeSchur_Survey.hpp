@@ -19,6 +19,8 @@ class Survey {
 
   /// Expected from the first time to the last.
   double steps() const;
+  /// The same of as many whole intervals as have at most `most`; or `most`, if the first has more.
+  double stepsWithin(double most) const;
   double duration() const { return times_.back() - times_.front(); }
 
   /// The ends of up to `subdomains` subdomains that share the first `steps` steps equally.

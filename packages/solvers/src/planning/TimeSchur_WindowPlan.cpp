@@ -111,7 +111,7 @@ WindowPlan WindowPlanner::withinThePrediction(const Path& prediction, double mos
     times.push_back(prediction.times()[point]);
   times.push_back(prediction.times().back());
   const Survey survey(integrator_, settings_, times, prediction, false);
-  const double steps = std::min(survey.steps(), mostSteps);
+  const double steps = survey.stepsWithin(mostSteps);
   return {survey.cuts(steps, subdomains({}, steps, survey.duration())),
           survey,
           steps,

@@ -8,21 +8,21 @@ namespace TimeSchur::Details {
 namespace {
 
 template <class Entry, class Value>
-TIMESCHUR_INLINE Value times(const Entry& a, const Value& x) {
+TIMESCHUR_HOST_INLINE Value times(const Entry& a, const Value& x) {
   return a * x;
 }
 
 template <class Real>
-TIMESCHUR_INLINE ComplexPack<Real> times(const Complex& a, const ComplexPack<Real>& x) {
+TIMESCHUR_HOST_INLINE ComplexPack<Real> times(const Complex& a, const ComplexPack<Real>& x) {
   return ComplexPack<Real>{a.real, a.imaginary} * x;
 }
 
 template <class Real>
-TIMESCHUR_INLINE Real sizeOf(const Real& x) {
+TIMESCHUR_HOST_INLINE Real sizeOf(const Real& x) {
   return magnitude(x);
 }
 
-TIMESCHUR_INLINE double sizeOf(const Complex& x) {
+TIMESCHUR_HOST_INLINE double sizeOf(const Complex& x) {
   return magnitude(x.real) + magnitude(x.imaginary);
 }
 
@@ -48,8 +48,8 @@ Entry zeroOf() {
 
 /// sum - (row `row` of a factor) x
 template <class Entry, class Value>
-TIMESCHUR_INLINE Value lessRow(Value sum, const SparsePattern& pattern, const Entry* values,
-                               int row, const Value* x) {
+TIMESCHUR_HOST_INLINE Value lessRow(Value sum, const SparsePattern& pattern, const Entry* values,
+                                    int row, const Value* x) {
   const int* indices = pattern.indices.data();
   int k = pattern.offsets[row];
   const int end = pattern.offsets[row + 1];
@@ -67,8 +67,8 @@ TIMESCHUR_INLINE Value lessRow(Value sum, const SparsePattern& pattern, const En
 
 /// x -= (row `row` of a factor)' factor
 template <class Entry, class Value>
-TIMESCHUR_INLINE void subtractRow(const SparsePattern& pattern, const Entry* values, int row,
-                                  const Value factor, Value* x) {
+TIMESCHUR_HOST_INLINE void subtractRow(const SparsePattern& pattern, const Entry* values, int row,
+                                       const Value factor, Value* x) {
   const int* indices = pattern.indices.data();
   const int end = pattern.offsets[row + 1];
   TIMESCHUR_UNROLL

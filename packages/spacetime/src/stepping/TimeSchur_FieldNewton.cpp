@@ -275,7 +275,7 @@ class FieldNewton::Iteration {
 
   /// Calls visit(zero, i, at) as forEachPack() does, for entry i of a stage and `at` of all.
   template <class Visit>
-  TIMESCHUR_INLINE void forEachEntry(const Visit& visit) const {
+  TIMESCHUR_HOST_INLINE void forEachEntry(const Visit& visit) const {
     for (Index first = 0; first < total_; first += entries_)
       forEachPack(model_.size(), lanes_, [&](auto zero, Index i) { visit(zero, i, first + i); });
   }
@@ -283,7 +283,7 @@ class FieldNewton::Iteration {
   /// What an entry is measured against: terms + |move| + floor largest, or the largest of a field.
   /// The move counts since an unknown that starts from zero has no terms yet.
   template <class Value>
-  TIMESCHUR_INLINE Value sizeAt(const Value& zero, Index i, Index at) const {
+  TIMESCHUR_HOST_INLINE Value sizeAt(const Value& zero, Index i, Index at) const {
     const Value largest = loadAs(zero, largest_) + smallestNormal;
     if (!newton_.hasSizes_) return largest;
     return loadAs(zero, newton_.sizes_.data() + i) +
