@@ -54,7 +54,7 @@ class Tape {
     int i, j;
   };
 
-  TIMESCHUR_INLINE void accumulate(int k, const Value& term) {
+  TIMESCHUR_HOST_INLINE void accumulate(int k, const Value& term) {
     adjoints_[k] = isReached_[k] != 0 ? adjoints_[k] + term : term;
     isReached_[k] = 1;
   }
