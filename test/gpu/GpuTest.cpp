@@ -1,5 +1,6 @@
 // A GPU gives the CPU's answers. Without TimeSchur_GPU_KOKKOS, GuardedSpace stands in for it.
 
+#include <cmath>
 #include <cstdlib>
 
 #include "Models.hpp"
@@ -128,9 +129,49 @@ TEST(Gpu, WhatCannotRunThereIsRefusedByName) {
   EXPECT_TRUE(has(why(driven(), until(1), atRest, false), "points of a solve from a tolerance"));
   EXPECT_TRUE(has(why(chain(1, 50), steps(100, 1), State(50, 1.0), false), "sparse models"));
   EXPECT_TRUE(has(why(ring(2, 0), steps(100, 1), {1, 1}, false), "no GPU kernels"));
-  EXPECT_TRUE(has(
-      refusal([] { SpaceTimeMatrix(world(), driven(), on("GPU", steps(9, 1)).list).initialize(); }),
-      "operators"));
+  EXPECT_TRUE(has(refusal([] {
+                    SpaceTimeMatrix(world(), ring(2, 0), on("GPU", steps(9, 1)).list).initialize();
+                  }),
+                  "no GPU kernels"));
+}
+
+/// The right-hand side, and each operator and its transpose on two columns: this rank's entries.
+State operatorsOn(const std::string& device) {
+  const auto matrix = Teuchos::rcp(
+      new SpaceTimeMatrix(world(), driven(), on(device, steps(200, 1).levels(3, 5)).list));
+  const auto waves = [](const Teuchos::RCP<const Operator::map_type>& map) {
+    Operator::multivector_type x(map, 2);
+    for (auto i = map->getMinGlobalIndex(); i <= map->getMaxGlobalIndex(); ++i) {
+      for (int c = 0; c < 2; ++c) x.replaceGlobalValue(i, c, std::sin(static_cast<double>(i + c)));
+    }
+    return x;
+  };
+  State entries;
+  const auto note = [&](const Operator::multivector_type& y) {
+    const auto values = y.get1dView();
+    entries.insert(entries.end(), values.begin(), values.end());
+  };
+  matrix->initialize();
+  matrix->setTrajectory(*waves(matrix->getDomainMap()).getVector(0));
+  SchurComplement schur(matrix);
+  Extension extension(matrix);
+  Restriction restriction(matrix);
+  Inverse inverse(matrix);
+  for (Operator* op :
+       std::vector<Operator*>{matrix.get(), &schur, &extension, &restriction, &inverse}) {
+    op->compute();
+    auto inDomain = waves(op->getDomainMap()), inRange = waves(op->getRangeMap());
+    op->apply(inDomain, inRange);
+    note(inRange);
+    op->apply(inRange, inDomain, Teuchos::TRANS);
+    note(inDomain);
+  }
+  note(*matrix->getRightHandSide(atRest));
+  return entries;
+}
+
+TEST(Gpu, TheOperatorsGiveTheCpusValues) {
+  EXPECT_LT(normwiseDistance(operatorsOn("GPU"), operatorsOn("CPU")), 1e-12);
 }
 
 #ifdef TIMESCHUR_GUARDED_GPU

@@ -188,7 +188,7 @@ class WindowSolve {
       if (!trajectory_.isAllocated()) trajectory_ = window_.steps.makeValues(size_);
       copyCutsDown(level_, outcome.x, window_.steps, trajectory_);
     }
-    trajectory_ = trajectory_.onHost();
+    trajectory_ = trajectory_.on(host());
     const Interval& own = window_.steps.points();
     const Index skipped = front_.point == 0 ? 0 : window_.steps.firstEnd();
     const Index begin = front_.point + own.begin + skipped;

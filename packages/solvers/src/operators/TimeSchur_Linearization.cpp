@@ -1,17 +1,19 @@
 #include "operators/TimeSchur_Linearization.hpp"
 
-#include "TimeSchur_InvalidInput.hpp"
+#include "planning/TimeSchur_DeviceChooser.hpp"
 #include "planning/TimeSchur_Planner.hpp"
 
 namespace TimeSchur::Details {
 
 Window wholeWindow(const Discretization& discretization) {
   const auto& [comm, model, settings] = discretization;
-  if (settings.hierarchy.device == DeviceChoice::Gpu)
-    throw InvalidInput(R"("Hierarchy/Device" is "GPU", but the operators run on the CPU only.)");
+  // A GPU serves only on request, as each application copies its vectors there and back.
+  Integrator integrator(*model, comm);
+  DeviceChooser(integrator, settings, true).choose([] { return 0.0; });
+  const Costs& costs = integrator.windowCosts();
   const auto hierarchy = std::make_shared<Hierarchy>(
-      chooseHierarchy(settings.hierarchy, settings.grid.steps(), model->costs(), comm.size(), 2));
-  return {settings.grid, 0, {comm, hierarchy, 0}};
+      chooseHierarchy(settings.hierarchy, settings.grid.steps(), costs, comm.size(), 2));
+  return {settings.grid, 0, {comm, hierarchy, 0, costs.device()}};
 }
 
 // g = K x - x + map(x)

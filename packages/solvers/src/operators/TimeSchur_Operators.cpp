@@ -84,8 +84,8 @@ void Operator::apply(const multivector_type& x, multivector_type& y, Teuchos::ET
   }
   if (x.getNumVectors() == 0) return;
   if (alpha != 0) {
-    updateFromPointValues(alpha, applyToValues(Details::toPointValues(x, blockSize_), transposed),
-                          beta, y);
+    const PointValues result = applyToValues(Details::toPointValues(x, blockSize_), transposed);
+    updateFromPointValues(alpha, result.on(Details::host()), beta, y);
   } else if (beta != 0) {
     y.scale(beta);
   } else {
@@ -135,8 +135,9 @@ const std::shared_ptr<const Details::AssembledSystem>& LevelMatrix::system() con
 }
 
 PointValues LevelMatrix::applyToValues(const PointValues& x, bool transposed) const {
-  PointValues y = x.sameShape();
-  system_->apply(x, y, directionOf(transposed));
+  const PointValues own = x.on(level_->device());
+  PointValues y = own.sameShape();
+  system_->apply(own, y, directionOf(transposed));
   return y;
 }
 
@@ -164,8 +165,9 @@ void Details::Transfer::computeValues() {
 }
 
 PointValues Details::Transfer::applyToValues(const PointValues& x, bool transposed) const {
-  return extends_ != transposed ? coarsening_->extend(x, directionOf(transposed))
-                                : coarsening_->restrictTo(x, directionOf(transposed));
+  const PointValues own = x.on(coarsening_->interior().level().device());
+  return extends_ != transposed ? coarsening_->extend(own, directionOf(transposed))
+                                : coarsening_->restrictTo(own, directionOf(transposed));
 }
 
 Inverse::Inverse(Teuchos::RCP<const LevelMatrix> matrix)
@@ -181,8 +183,9 @@ void Inverse::computeValues() {
 }
 
 PointValues Inverse::applyToValues(const PointValues& x, bool transposed) const {
-  PointValues y = x.sameShape();
-  system_->solve(x, y, directionOf(transposed));
+  const PointValues own = x.on(system_->level().device());
+  PointValues y = own.sameShape();
+  system_->solve(own, y, directionOf(transposed));
   return y;
 }
 

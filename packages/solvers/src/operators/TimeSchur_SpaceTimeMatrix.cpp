@@ -48,12 +48,12 @@ void SpaceTimeMatrix::setTrajectory(const vector_type& trajectory) {
                             map->getGlobalNumElements(), "."));
   }
   if (map->isSameAs(*trajectory.getMap())) {
-    *trajectory_ = Details::toPointValues(trajectory, blockSize());
+    *trajectory_ = Details::toPointValues(trajectory, blockSize()).on(level_->device());
     return;
   }
   vector_type own(map);
   own.doImport(trajectory, Tpetra::Import<>(trajectory.getMap(), map), Tpetra::INSERT);
-  *trajectory_ = Details::toPointValues(own, blockSize());
+  *trajectory_ = Details::toPointValues(own, blockSize()).on(level_->device());
 }
 
 void SpaceTimeMatrix::computeValues() {
@@ -64,7 +64,7 @@ void SpaceTimeMatrix::computeValues() {
       self.model->maps(integrator, window, 0, {})->evaluate(*trajectory_, Details::Tangent::Newton);
   system_ = std::static_pointer_cast<const Details::AssembledSystem>(values.jacobian);
 
-  *offsets_ = offsetsOf(*trajectory_, values);
+  *offsets_ = offsetsOf(*trajectory_, values).on(Details::host());
 
   std::string error = integrator.error();
   for (Index k = level_->firstEnd(); k < offsets_->points() && error.empty(); ++k) {

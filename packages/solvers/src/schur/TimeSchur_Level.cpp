@@ -11,9 +11,9 @@ PointValues PointValues::copy() const {
   return result;
 }
 
-PointValues PointValues::onHost() const {
+PointValues PointValues::on(const Device& target) const {
   PointValues result = *this;
-  result.storage_ = storage_.on(host());
+  result.storage_ = storage_.on(target);
   return result;
 }
 

@@ -5,8 +5,8 @@
 
 #include "device/TimeSchur_Array.hpp"
 #include "grid/TimeSchur_Hierarchy.hpp"
-#include "vectors/TimeSchur_CutKernels.hpp"
 #include "support/TimeSchur_Communicator.hpp"
+#include "vectors/TimeSchur_CutKernels.hpp"
 
 namespace TimeSchur::Details {
 
@@ -32,8 +32,8 @@ class PointValues {
 
   PointValues sameShape() const { return {points_, width_, device()}; }
   PointValues copy() const;
-  /// These values if they are the host's, or else a copy that is.
-  PointValues onHost() const;
+  /// These values if they are on `target`, or else a copy that is.
+  PointValues on(const Device& target) const;
   /// Sets the first `count` points from `other`, or from an array of the host's.
   void copyFirst(Index count, const PointValues& other) const;
   void setFirst(Index count, const double* values) const {
@@ -54,7 +54,8 @@ class PointValues {
 /// One level of a hierarchy as this rank sees it.
 class Level {
  public:
-  Level(Communicator comm, std::shared_ptr<const Hierarchy> hierarchy, int index, const Device& device = host());
+  Level(Communicator comm, std::shared_ptr<const Hierarchy> hierarchy, int index,
+        const Device& device = host());
 
   const Communicator& comm() const { return comm_; }
   const Hierarchy& hierarchy() const { return *hierarchy_; }
