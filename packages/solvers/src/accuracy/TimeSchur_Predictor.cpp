@@ -39,7 +39,7 @@ Path predictWithoutGrid(Integrator& integrator, const Settings& settings, double
   checkpoint.choice = MethodChoice(Method::Predictor);
   const AdaptiveSegment segment(checkpoint, t, settings.finalTime(), state, integrator.traits().size,
                           true);
-  integrator.ledger()->addReplicated({sweep.runAlone(segment, 2 * budget)});
+  integrator.ledger()->addReplicated({sweep.runAlone(segment, budget)});
   segment.agree(integrator.comm());
   return segment.path();
 }
