@@ -229,6 +229,14 @@ std::vector<Slope> sparseJacobian(Graph& graph, const std::vector<NodeId>& funct
   return slopes;
 }
 
+std::vector<NodeId> rates(Graph& graph, const std::vector<NodeId>& functions) {
+  Differentiator differentiator(graph, functions);
+  differentiator.differentiateBy(graph.time());
+  std::vector<NodeId> slopes;
+  for (const NodeId function : functions) slopes.push_back(differentiator.slopeOf(function));
+  return slopes;
+}
+
 std::vector<NodeId> jacobian(Graph& graph, const std::vector<NodeId>& functions, int variables) {
   std::vector<NodeId> entries(functions.size() * variables, graph.constant(0));
   for (const Slope& slope : sparseJacobian(graph, functions, variables))

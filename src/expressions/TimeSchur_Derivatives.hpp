@@ -21,4 +21,7 @@ std::vector<Slope> sparseJacobian(Graph& graph, const std::vector<NodeId>& funct
 /// All of them, by rows.
 std::vector<NodeId> jacobian(Graph& graph, const std::vector<NodeId>& functions, int variables);
 
+/// Their derivatives by time, in which inputs count as constants.
+std::vector<NodeId> rates(Graph& graph, const std::vector<NodeId>& functions);
+
 }  // namespace TimeSchur::Expressions

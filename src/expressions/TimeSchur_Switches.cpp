@@ -5,6 +5,7 @@
 #include <iterator>
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "expressions/TimeSchur_Derivatives.hpp"
 #include "expressions/TimeSchur_FlipSearch.hpp"
 #include "expressions/TimeSchur_Ordinals.hpp"
 
@@ -65,6 +66,28 @@ Times united(const Times& a, const Times& b) {
   return all;
 }
 
+/// Times must not decrease.
+double sizeAt(CrossingFunction& g, double t) {
+  g.enterPiece(t);
+  return std::abs(g(t));
+}
+
+/// Adds the `top` of a pulse, and of the times that halve the way there from either end of
+/// `around`, those on its flanks. One step from its foot to its top can deceive an error estimate.
+void markPeak(CrossingFunction& pulse, Interval around, double top, double peak, Times& marks) {
+  constexpr int halvings = 40;
+  Times times, sizes;
+  for (int k = 0; k < halvings; ++k) times.push_back(top - std::ldexp(top - around.least, -k));
+  times.push_back(top);
+  for (int k = halvings; k-- > 0;) times.push_back(top + std::ldexp(around.most - top, -k));
+  for (const double t : times) sizes.push_back(sizeAt(pulse, t));
+  for (int k = 0; k <= 2 * halvings; ++k) {
+    const bool isMarked =
+        k == halvings || (sizes[k] < peak / 2 && sizes[k < halvings ? k + 1 : k - 1] > 1e-3 * peak);
+    if (isMarked && (marks.empty() || times[k] > marks.back())) marks.push_back(times[k]);
+  }
+}
+
 /// Finds the flips of each discrete node, after those of its operands.
 class SwitchFinder {
  public:
@@ -99,12 +122,35 @@ class SwitchFinder {
     }
   }
 
+  /// A peak is narrow if the pulse falls to a quarter of it within a quarter of the way to the next
+  /// turning point. Steps may grow beside such a peak until it falls between their stages.
+  void findPeaks(const Pulse& pulse) {
+    CrossingFunction value(graph_, pulse.value, noNode, known_, inputs_, span_);
+    const bool isOnePiece = value.enterPiece(span_.least) > span_.most;
+    const Interval sizes = absolute(value.over(span_).value);
+    if (isOnePiece && sizes.most <= 4 * sizes.least) return;
+    limits_.extrapolates = true;
+    const std::optional<Flips> flips = search(Test::NotNegative, pulse.slope, noNode);
+    if (!flips) return;
+    const Times turns = reportedTimes(*flips);
+    Times& marks = peaks_.emplace_back();
+    CrossingFunction onFlanks = value;
+    for (std::size_t k = 0; k < turns.size(); ++k) {
+      const double t = turns[k];
+      const double from = 0.75 * t + 0.25 * (k > 0 ? turns[k - 1] : span_.least);
+      const double to = 0.75 * t + 0.25 * (k + 1 < turns.size() ? turns[k + 1] : span_.most);
+      const double before = sizeAt(value, from), peak = sizeAt(value, t), after = sizeAt(value, to);
+      if (peak > 4 * std::min(before, after)) markPeak(onFlanks, {from, to}, t, peak, marks);
+    }
+  }
+
   Times times() const {
     Times all = jumps_;
-    for (const auto& kinks : known_.kinks) {
-      Times more = united(all, reportedTimes(kinks.second));
-      if (fits(more)) all = std::move(more);
-    }
+    const auto addIfFits = [&](const Times& times) {
+      if (Times more = united(all, times); fits(more)) all = std::move(more);
+    };
+    for (const auto& kinks : known_.kinks) addIfFits(reportedTimes(kinks.second));
+    for (const Times& peaks : peaks_) addIfFits(peaks);
     for (const std::size_t k : usedInputs_) all = united(all, inputs_.at(k).rows);
     return all;
   }
@@ -168,19 +214,59 @@ class SwitchFinder {
   std::vector<double> constants_;  ///< Their magnitudes, sorted.
   KnownFlips known_;
   Times jumps_;
+  std::vector<Times> peaks_;
   std::vector<std::size_t> usedInputs_;
 };
 
 }  // namespace
 
+// Only a function that flattens its argument can hide it from the steps: exp, a reciprocal, a high
+// power, or tanh and its like. A kink marks the foot of the first, and the middle of the last.
+std::vector<Pulse> markSmoothChanges(Graph& graph, std::vector<NodeId>& results) {
+  const std::vector<Use> uses = usesOf(graph, results);
+  const auto isOfTime = [&](NodeId id) {
+    return graph[id].dependence == Dependence::None && !graph.valueOf(id);
+  };
+  std::vector<NodeId> values, arguments;
+  for (NodeId id = 0; id < static_cast<NodeId>(uses.size()); ++id) {
+    const Operation operation = graph[id].operation;
+    const auto [a, b, c] = graph[id].operands;
+    if (!uses[id].isUsed) continue;
+    if (operation == Operation::Divide && isOfTime(b)) {
+      values.push_back(graph.divide(graph.constant(1), b));
+      arguments.push_back(b);
+    }
+    if (!isOfTime(id)) continue;
+    if (operation == Operation::Exp || operation == Operation::Power ||
+        (operation == Operation::ExpandedPower && graph.valueOf(b) >= 8.0)) {
+      values.push_back(id);
+      arguments.push_back(isOfTime(a) ? a : b);
+    }
+    if (operation == Operation::Exp)
+      results.push_back(graph.apply(Operation::Abs, graph.add(a, graph.constant(4))));
+    if (operation == Operation::Tanh || operation == Operation::Erf || operation == Operation::Atan)
+      results.push_back(graph.apply(Operation::Abs, a));
+  }
+  std::vector<Pulse> pulses;
+  if (values.empty()) return pulses;
+  const std::vector<NodeId> slopes = rates(graph, arguments);
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (isOfTime(slopes[k])) pulses.push_back({values[k], slopes[k]});
+  }
+  return pulses;
+}
+
 std::vector<double> switchTimes(const Graph& graph, const std::vector<NodeId>& results,
                                 const std::vector<InputShape>& inputs, double from, double to,
-                                Index most) {
-  const std::vector<Use> uses = usesOf(graph, results);
+                                Index most, const std::vector<Pulse>& pulses) {
+  std::vector<NodeId> used = results;
+  for (const Pulse& pulse : pulses) used.push_back(pulse.slope);
+  const std::vector<Use> uses = usesOf(graph, used);
   SwitchFinder finder(graph, inputs, {from, to}, most);
   for (NodeId id = 0; id < graph.size(); ++id) {
     if (uses[id].isUsed && graph[id].dependence == Dependence::None) finder.examine(id, uses[id]);
   }
+  for (const Pulse& pulse : pulses) finder.findPeaks(pulse);
   return finder.times();
 }
 

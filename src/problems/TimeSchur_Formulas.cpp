@@ -4,7 +4,6 @@
 
 #include "expressions/TimeSchur_NotFinite.hpp"
 #include "expressions/TimeSchur_Parser.hpp"
-#include "expressions/TimeSchur_Switches.hpp"
 #include "lists/TimeSchur_Entries.hpp"
 #include "text/TimeSchur_Text.hpp"
 
@@ -68,21 +67,10 @@ std::string Formulas::whyNotFinite(NodeId result, double t, const double* u) con
          (holder ? " in the definition " + Details::inQuotes(definitionNames_[*holder]) : "");
 }
 
-void Formulas::stepToSwitchesOf(const std::vector<NodeId>& results) {
-  using Expressions::Operation;
+void Formulas::stepToSwitchesOf(std::vector<NodeId> results) {
+  const std::vector<Expressions::Pulse> pulses = markSmoothChanges(graph_, results);
+  pulses_.insert(pulses_.end(), pulses.begin(), pulses.end());
   switching_.insert(switching_.end(), results.begin(), results.end());
-  // A smooth pulse or edge can be as short as a switch. A kink marks the foot of exp(a), and the
-  // middle of tanh(a) and its like.
-  for (NodeId id = graph_.size() - 1; id >= 0; --id) {
-    const Expressions::Node node = graph_[id];
-    const Operation operation = node.operation;
-    if (node.dependence != Expressions::Dependence::None) continue;
-    if (operation == Operation::Exp)
-      switching_.push_back(
-          graph_.apply(Operation::Abs, graph_.add(node.operands[0], graph_.constant(4))));
-    if (operation == Operation::Tanh || operation == Operation::Cosh || operation == Operation::Erf)
-      switching_.push_back(graph_.apply(Operation::Abs, node.operands[0]));
-  }
 }
 
 std::vector<double> Formulas::switchTimesOf(const Solver& solver) const {
@@ -94,7 +82,7 @@ std::vector<double> Formulas::switchTimesOf(const Solver& solver) const {
                         .sublist("Time Step Control")
                         .get<long long>("Maximum Number of Time Steps");
   return locatedAt("Problem", [&] {
-    return switchTimes(graph_, switching_, inputs_.shapes(from, to), from, to, most);
+    return switchTimes(graph_, switching_, inputs_.shapes(from, to), from, to, most, pulses_);
   });
 }
 

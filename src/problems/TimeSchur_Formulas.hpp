@@ -6,6 +6,7 @@
 #include "expressions/TimeSchur_ConstantValue.hpp"
 #include "expressions/TimeSchur_HostFunction.hpp"
 #include "expressions/TimeSchur_Scope.hpp"
+#include "expressions/TimeSchur_Switches.hpp"
 #include "problems/TimeSchur_Inputs.hpp"
 
 namespace TimeSchur::Driver {
@@ -43,7 +44,7 @@ class Formulas {
   std::string whyNotFinite(NodeId result, double t, const double* u) const;
 
   /// Asks for steps that end wherever `results` switch in time.
-  void stepToSwitchesOf(const std::vector<NodeId>& results);
+  void stepToSwitchesOf(std::vector<NodeId> results);
   const std::vector<NodeId>& switching() const { return switching_; }
   /// Those times over the span of `solver`, if it chooses its steps. Checks that the inputs cover
   /// it.
@@ -57,6 +58,7 @@ class Formulas {
   std::vector<std::string> definitionNames_;
   std::vector<NodeId> definitions_;
   std::vector<NodeId> switching_;
+  std::vector<Expressions::Pulse> pulses_;
 };
 
 }  // namespace TimeSchur::Driver

@@ -1,7 +1,7 @@
 """Events and outputs in decks."""
 import math
 
-from harness import ROOT, DriverTest, controlled_deck, settings, with_problem
+from harness import ROOT, SCHUR, DriverTest, controlled_deck, settings, with_problem
 
 BOUNCE = {"bounce": {"When": "h", "Direction": "Falling", "Set": {"v": "-0.8*v"}}}
 BALL = with_problem(controlled_deck({"h": "v", "v": "-2"}, [1.0, 0.0], 5.0, 1e-9), Events=BOUNCE)
@@ -30,6 +30,61 @@ class Events(DriverTest):
                             Events={"swap": {"Times": [1.0, 3.0], "Set": {"a": "b", "b": "a"}}})
         for summary in self.assert_ends_at(deck, [2, 1], 0):
             self.assert_times(summary, "swap", [1])
+
+    def test_a_time_listed_twice_fires_twice(self):
+        deck = with_problem(controlled_deck({"a": "-a"}, [0.0], 2.0, 1e-10), Events={
+            "dose": {"Times": [1.0, 0.0, 1.0], "Set": {"a": "a + 1"}}})
+        for summary in self.assert_ends_at(deck, [math.exp(-2) + 2 / math.e], 1e-8):
+            self.assert_times(summary, "dose", [0, 1, 1])
+
+    def test_a_reset_fires_the_events_that_it_carries_across_zero(self):
+        deck = with_problem(controlled_deck({"a": "0", "b": "0"}, [0.0, 0.0], 9.0), Events={
+            "full": {"When": "b > 2.5", "Direction": "Rising", "Stop": "true"},
+            "carry": {"When": "a > 1.5", "Direction": "Rising", "Set": {"a": "0", "b": "b + 1"}},
+            "tick": {"Every": 1.0, "Set": {"a": "a + 1"}}})
+        for summary in self.assert_ends_at(deck, [0, 3], 0):
+            self.assert_times(summary, "carry", [2, 4, 6], 0)
+            self.assert_times(summary, "full", [6], 0)
+
+    def test_resets_that_fire_each_other_without_end_are_named(self):
+        deck = with_problem(controlled_deck({"x": "1"}, [0.0], 9.0), Events={
+            "down": {"When": "x > 1", "Direction": "Rising", "Set": {"x": "-2"}},
+            "up": {"When": "x < -1", "Direction": "Rising", "Set": {"x": "2"}}})
+        self.assert_fails(self.run_deck(deck=deck, ranks=2), 1, '"down"', "pile up")
+
+    def test_a_ball_never_falls_through_its_floor(self):
+        for floor in 0, 1:
+            for height, kept, rests_at in (1, 0, 1), (1, 1e-4, 1.0002), (1, 1e-9, 1), (0, 0.5, 0):
+                with self.subTest(floor=floor, height=height, kept=kept):
+                    run = self.run_deck(deck=with_problem(
+                        controlled_deck({"h": "v", "v": "-2"}, [floor + float(height), 0.0], 5.0),
+                        Events={"bounce": {"When": f"h - {floor}", "Direction": "Falling",
+                                           "Set": {"v": f"-{kept}*v"}}}))
+                    self.assert_fails(run, 1, '"bounce"', "pile up")
+                    self.assertAlmostEqual(run.summary["final_time"], rests_at, delta=1e-6)
+
+    def test_a_ball_that_starts_on_its_floor_bounces_but_a_counter_waits(self):
+        deck = with_problem(
+            controlled_deck({"h": "v", "v": "-2", "n": "0"}, [0.0, -1.0, 0.0], 1.0, 1e-9),
+            Events=BOUNCE)
+        for summary in self.assert_ends_at(deck, [0.2 * 0.44, 0.24, 0], 1e-8):
+            self.assertEqual([round(t, 9) for t in summary["event_times"]["bounce"]], [0, 0.8])
+        counter = {"count": {"When": "h", "Direction": "Falling", "Set": {"n": "n + 1"}}}
+        self.assert_ends_at(with_problem(deck, Events=counter), [-2, -3, 0], 1e-8)
+
+    def test_a_bounce_on_a_cut_fires_once(self):
+        gravity, kept, height = 2.944993273660353, 0.7995025742125097, 6.563974058610558
+        rests_at = math.sqrt(2 * height / gravity) * (1 + kept) / (1 - kept)
+        deck = with_problem(
+            controlled_deck({"h": "v", "v": f"-{gravity}"}, [height - 3.3, 0.0], 3 * rests_at),
+            Events={"bounce": {"When": "h + 3.3", "Set": {"v": f"-{kept}*v"}}})
+        summary = self.run_deck(*settings(SCHUR), deck=deck).summary
+        self.assertAlmostEqual(summary["final_time"], rests_at, delta=1e-3)
+
+    def test_a_reset_may_slow_what_passes_through(self):
+        deck = with_problem(controlled_deck({"x": "v", "v": "0"}, [0.0, 1.0], 3.0), Events={
+            "enter": {"When": "x - 1", "Set": {"v": "1e-6*v"}}})
+        self.assert_ends_at(deck, [1 + 2e-6, 1e-6], 1e-12)
 
     def test_each_direction_fires_on_its_own_crossings(self):
         deck = with_problem(controlled_deck({"x": "cos(t)"}, [0.0], 10.0, 1e-10), Events={

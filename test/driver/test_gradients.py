@@ -89,6 +89,21 @@ class Gradients(DriverTest):
             for name, time, dose in (("first", "a", 1), ("second", "b", 2), ("fixed", "1", 4))})
         self.assert_response(asking(deck, dict.fromkeys("abc", 1.0), Final="x"), exact, 1e-6)
 
+    def test_a_firing_moves_with_the_reset_that_causes_it(self):
+        deck = with_problem(controlled_deck({"x": "-x", "y": "x - y"}, [0.0, 0.0], 3.0, 1e-11),
+                            Events={"dose": {"Times": "s, r", "Set": {"x": "x + d"}},
+                                    "spill": {"When": "x > 3", "Direction": "Rising",
+                                              "Set": {"x": "x/2"}}})
+        self.assert_response(
+            asking(deck, {"s": 1.0, "r": 1.5, "d": 2.0}, Final="x"),
+            lambda s, r, d: d * (1 + math.exp(s - r)) / 2 * math.exp(r - 3), 1e-6)
+
+    def test_each_firing_of_a_repeated_time_moves_by_itself(self):
+        deck = with_problem(controlled_deck({"x": "-x"}, [0.0], 3.0, 1e-11),
+                            Events={"dose": {"Times": "s, r", "Set": {"x": "x + 1"}}})
+        self.assert_response(asking(deck, {"s": 1.0, "r": 1.0}, Final="x"),
+                             lambda s, r: math.exp(s - 3) + math.exp(r - 3), 1e-6)
+
     def test_differences_find_the_scale_of_a_reset(self):
         deck = with_problem(controlled_deck({"c": "-k*c", "n": "0"}, [0.0], 2.0, 1e-11),
                             Initial_State="1 + a, 1e9",

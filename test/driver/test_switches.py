@@ -30,6 +30,28 @@ class Switches(DriverTest):
         self.assert_ends_at(controlled_deck({"x": "tanh(50*(t - 70)) - tanh(50*(t - 70.5))"},
                                             [1.0], 1e3), [2], 1e-4)
 
+    def test_a_smooth_pulse_of_any_form_is_found(self):
+        z = "((t - 37.3)/0.01)"
+        for pulse, area in ((f"1/(1 + {z}^8)", math.pi / 4 / math.sin(math.pi / 8)),
+                            (f"(1 + {z}^2)^-20", math.pi * math.comb(38, 19) / 4**19),
+                            (f"2^(-{z}^2)", math.sqrt(math.pi / math.log(2))),
+                            (f"exp(20)*exp(-20 - {z}^2)", math.sqrt(math.pi)),
+                            (f"1/cosh({z})", math.pi)):
+            with self.subTest(pulse):
+                self.assert_ends_at(controlled_deck({"x": f"100*({pulse})"}, [1.0], 100.0),
+                                    [1 + area], 1e-4)
+        self.assert_ends_at(controlled_deck({"x": f"-100*x/(1 + {z}^4)"}, [1.0], 100.0),
+                            [math.exp(-math.pi / math.sqrt(2))], 1e-4)
+        self.assert_ends_at(controlled_deck({"x": "sin(t)^2000"}, [1.0], 300 * math.pi),
+                            [1 + 300 * math.pi * (math.comb(2000, 1000) / 4**1000)], 1e-4)
+
+    def test_broad_peaks_end_no_steps(self):
+        deck = controlled_deck({"x": "1/(1.5 + sin(t))"}, [0.0], 20 * math.pi, 1e-6)
+        path = self.directory / "points.csv"
+        self.solve("--output", str(path), deck=deck)
+        times = [float(line.split(",")[0]) for line in path.read_text().splitlines()[1:-1]]
+        self.assertGreater(min(1 + math.sin(t) for t in times), 1e-20)
+
     def test_a_removable_singularity_at_the_start(self):
         self.assert_ends_at(controlled_deck({"x": "sin(t)/t"}, [0.0], 1.0), [0.946083070367])
 

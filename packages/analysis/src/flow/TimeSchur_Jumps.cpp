@@ -105,8 +105,10 @@ Values Jumps::byParameter(std::size_t j, const std::function<Values(const Events
 Values Jumps::timeByParameter(const Firing& firing) const {
   if (firing.event < 0) return switches_.moving[-1 - firing.event].second;
   const Event& event = events_[firing.event];
-  const auto place =
-      std::find(event.times.begin(), event.times.end(), firing.time) - event.times.begin();
+  std::size_t place = 0;
+  for (int earlier = 0; place < event.times.size(); ++place) {
+    if (event.times[place] == firing.time && earlier++ == firing.repeat) break;
+  }
   const double repeats = event.every > 0 ? (firing.time - initialTime_) / event.every : 1;
   Values slopes;
   for (std::size_t j = 0; j < p_.size(); ++j) {
@@ -119,6 +121,7 @@ Values Jumps::timeByParameter(const Firing& firing) const {
 }
 
 bool Jumps::moves(const Firing& firing) const {
+  if (firing.isTriggered) return false;
   return (firing.event >= 0 && events_[firing.event].when) ||
          timeByParameter(firing) != Values(p_.size(), 0.0);
 }
@@ -210,14 +213,16 @@ std::vector<Jump::Move> Jumps::movesAt(Index point, const Values& u, const doubl
   std::vector<Jump::Move> all;
   std::optional<Jump::Move> ofSwitch, ofStop;
   if (switches_.isSwitch(t)) ofSwitch = still;
+  Jump::Move ofReset = still;
   Values state = u, slope = arrival;
   for (const Firing* firing = firings.data(); firing != end; ++firing) {
-    Jump::Move move = moveOf(*firing, point, u, arrival);
+    Jump::Move move = firing->isTriggered ? ofReset : moveOf(*firing, point, u, arrival);
     if (firing->event < 0) {
       ofSwitch = move;
       continue;
     }
     if (events_[firing->event].stops) ofStop = move;
+    if (events_[firing->event].set) ofReset = move;
     const Values next = afterResets(events_, firing, firing + 1, t, state);
     const Values nextSlope = firings.size() == 1 && !ofSwitch ? zero : slopeBefore(point, next);
     const auto later = [&](double by) {

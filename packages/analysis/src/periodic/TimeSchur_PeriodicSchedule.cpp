@@ -1,5 +1,7 @@
 #include "periodic/TimeSchur_PeriodicSchedule.hpp"
 
+#include <algorithm>
+
 #include "TimeSchur_InvalidInput.hpp"
 #include "grid/TimeSchur_Switches.hpp"
 #include "support/TimeSchur_Message.hpp"
@@ -17,7 +19,10 @@ std::vector<Event> periodicEvents(std::vector<Event> events, const PeriodicModel
       throw InvalidInput(name + R"(fires at given times, so the period is not "Unknown". )" +
                          R"(Set "Periodic/Period" to "Time Span".)");
     }
-    for (double& t : event.times) t = std::abs(t - start - period) <= margin ? start : t;
+    // A list that has both ends of the period means one firing by them.
+    const bool hasStart = std::count(event.times.begin(), event.times.end(), start) > 0;
+    for (double& t : event.times)
+      t = !hasStart && std::abs(t - start - period) <= margin ? start : t;
     if (!(event.every > 0) || event.when || !event.times.empty()) continue;
     const double count = std::round(period / event.every);
     if (std::abs(count * event.every - period) > 1e-9 * period || count > 1e7) {

@@ -13,7 +13,8 @@ namespace TimeSchur::Details {
 void predictByLargeSteps(Integrator& integrator, const TimeGrid& grid, double endTime, Index budget,
                          Path& path);
 
-/// The same from `state` at time `t` towards the final time, under error control. Collective.
+/// The same from `state` at time `t` towards the final time, under error control, with `budget`
+/// tries at a single step. Collective.
 Path predictWithoutGrid(Integrator& integrator, const Settings& settings, double t,
                         const double* state, Index budget);
 

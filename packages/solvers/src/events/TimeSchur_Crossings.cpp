@@ -156,16 +156,14 @@ std::optional<Crossings::Bracket> Crossings::first(Method method, const Sample& 
 }
 
 // The components move by different fractions, so that their effects do not cancel.
-double Crossings::timeError(int event, const Sample& a, const Sample& b) const {
+double Crossings::roundOff(int event, const Sample& a) const {
   constexpr double fraction = 1e-12;
   std::vector<double> state = a.state;
   for (std::size_t i = 0; i < state.size(); ++i)
     state[i] *= 1 + fraction * std::cos(2.0 * static_cast<double>(i));
   Sample moved;
   evaluate(a.t, state.data(), moved);
-  const double roundOff =
-      magnitude(moved.values[event] - a.values[event]) * (machineEpsilon / fraction);
-  return roundOff * (b.t - a.t) / magnitude(b.values[event] - a.values[event]);
+  return magnitude(moved.values[event] - a.values[event]) * (machineEpsilon / fraction);
 }
 
 }  // namespace TimeSchur::Details

@@ -46,9 +46,8 @@ class Crossings {
   std::optional<std::pair<Sample, Sample>> first(Method method, const Sample& start,
                                                  const Sample& end, bool mayTouch, Work& work);
 
-  /// The uncertainty in the time of the crossing of `event` between `a` and `b`, from rounding the
-  /// state.
-  double timeError(int event, const Sample& a, const Sample& b) const;
+  /// The uncertainty in the function of `event`, from rounding the state.
+  double roundOff(int event, const Sample& a) const;
   bool anyFires(const Sample& a, const Sample& b) const;
 
  private:

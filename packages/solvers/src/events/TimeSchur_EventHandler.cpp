@@ -1,6 +1,7 @@
 #include "events/TimeSchur_EventHandler.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace TimeSchur::Details {
@@ -38,18 +39,97 @@ BurstResult EventHandler::outcome() {
   return {reached_, now_.state.data(), points_.data(), firings_.data()};
 }
 
-void EventHandler::fire(const std::vector<int>& events) {
-  std::vector<double> state = now_.state;
-  for (const int k : events) {
-    const Event& event = schedule_.events()[k];
-    firings_.push_back({now_.t, k});
-    const bool failed = event.set && !(integrator_.guardedInSpace([&] {
-                          event.set(now_.t, state.data());
-                        }) && allFinite(state.data(), size_));
-    if (integrator_.comm().anyInSpace(failed)) return halt(Halt::NotFinite, k);
-    if (event.stops) halt(Halt::Stopped, k);
+bool EventHandler::reset(int event, double t, std::vector<double>& state) {
+  const auto& set = schedule_.events()[event].set;
+  return !integrator_.comm().anyInSpace(set && !(integrator_.guardedInSpace([&] {
+                                          set(t, state.data());
+                                        }) && allFinite(state.data(), size_)));
+}
+
+// Each round fires the other events whose functions the last round has carried across zero.
+void EventHandler::fire(std::vector<int> events) {
+  // A chain that is much longer than the list of events is a loop.
+  const std::size_t mostRounds = 16 * schedule_.events().size();
+  for (std::size_t round = 0; !events.empty() && reached_.halt == Halt::None; ++round) {
+    if (round == mostRounds) return halt(Halt::Zeno, events.front());
+    const Sample before = now_;
+    std::vector<double> state = now_.state;
+    for (auto k = events.begin(); k != events.end(); ++k) {
+      const auto repeat = static_cast<int>(std::count(events.begin(), k, *k));
+      firings_.push_back({now_.t, *k, -1, repeat, round > 0});
+      if (!reset(*k, now_.t, state)) return halt(Halt::NotFinite, *k);
+      if (schedule_.events()[*k].stops) halt(Halt::Stopped, *k);
+    }
+    crossings_.evaluate(now_.t, state.data(), now_);
+    events = crossedSince(before, events);
   }
-  crossings_.evaluate(now_.t, state.data(), now_);
+}
+
+std::vector<int> EventHandler::crossedSince(const Sample& before,
+                                            const std::vector<int>& except) const {
+  std::vector<int> crossed;
+  for (int k = 0; k < static_cast<int>(before.values.size()); ++k) {
+    if (crossings_.fires(k, before, now_) && std::count(except.begin(), except.end(), k) == 0)
+      crossed.push_back(k);
+  }
+  return crossed;
+}
+
+/// Its values are NaN if the step fails.
+Crossings::Sample EventHandler::stepFrom(Sample from, double length, Work& work) {
+  const std::size_t events = from.values.size();
+  if (integrator_.step(reached_.took, from.t, from.t + length, from.state.data(), work)) {
+    Sample to;
+    crossings_.evaluate(from.t + length, from.state.data(), to);
+    return to;
+  }
+  from.values.assign(events, notANumber);
+  return from;
+}
+
+/// Whether the reset of `event`, were it made at `at`, would change its function `length` later.
+bool EventHandler::actsOnItself(int event, const Sample& at, double length, Work& work) {
+  Sample changed = at;
+  return reset(event, at.t, changed.state) &&
+         magnitude(stepFrom(changed, length, work).values[event] -
+                   stepFrom(at, length, work).values[event]) > 0;
+}
+
+// Just after its reset a ball is in its floor by round-off. Ever longer steps show whether it
+// comes back out, passes on at some speed, or sinks from rest: the depth then grows as the square
+// of the step, and no crossing would ever fire the event again.
+std::optional<double> EventHandler::stepToClear(const Impact& impact, double length,
+                                                double stepSize, Work& work) {
+  const int k = impact.event;
+  const double start = now_.values[k];
+  if (impact.side * start < 0 || magnitude(start) > magnitude(impact.value) + impact.noise)
+    return length;
+  // A body that gained its speed in the time T sinks by the noise in sqrt(timeError T) or less.
+  const double sinking = std::sqrt(impact.timeError * (now_.t - schedule_.initialTime()));
+  const double free = std::min(schedule_.nextTime(now_.t), schedule_.latestTime()) - now_.t;
+  const double longest = std::min(std::max(stepSize, 64 * sinking), free / 2);
+  double depth = 0;
+  for (double step = length; step < longest; step *= 4) {
+    const Sample probe = stepFrom(now_, step, work);
+    if (impact.side * probe.values[k] < 0) return step < stepSize ? step : length;
+    const double earlier = std::exchange(depth, impact.side * (probe.values[k] - start));
+    if (!(earlier > impact.noise)) continue;
+    return depth > 8 * earlier && actsOnItself(k, probe, step, work) ? std::nullopt
+                                                                     : std::optional(length);
+  }
+  return length;
+}
+
+// On its floor at the start, a ball has not crossed zero, but must not go through.
+void EventHandler::armAtStart(Sample& start, const Sample& next, Work& work) {
+  for (int k = 0; k < static_cast<int>(start.values.size()); ++k) {
+    const Event& event = schedule_.events()[k];
+    if (start.values[k] != 0 || !event.set || event.direction == Event::Direction::Either) continue;
+    const double side = event.direction == Event::Direction::Rising ? 1 : -1;
+    if (side * next.values[k] > 0 &&
+        actsOnItself(k, {start.t, next.state, next.values}, next.t - start.t, work))
+      start.values[k] = -side * std::numeric_limits<double>::min();
+  }
 }
 
 // With a mass matrix that is singular and not diagonal, too short a step has a singular matrix.
@@ -66,32 +146,37 @@ bool EventHandler::stepClear(double length, double end, Work& work) {
 }
 
 // Another event may cross within the short step, as that of a twin does.
-void EventHandler::fireAndStepClear(std::vector<int> events, double length, double timeError,
-                                    double end, Work& work) {
+void EventHandler::fireAndStepClear(std::vector<int> events, double stepSize,
+                                    std::vector<Impact> impacts, double end, Work& work) {
   std::vector<int> fired;
+  double length = clearingStep(now_.t, stepSize), timeError = 0;
+  for (const Impact& impact : impacts) timeError = std::max(timeError, impact.timeError);
   for (; !events.empty(); length *= 4) {
     const auto resetting = std::find_if(
         events.begin(), events.end(), [&](int k) { return schedule_.events()[k].set != nullptr; });
     const bool isTimed = !schedule_.events()[events.front()].when;
     const bool mayPileUp = resetting != events.end() && !isTimed;
-    const double resolvable = std::max(64 * length, 1024 * timeError);
+    const double resolvable = std::max(64 * length, timeError);
     if (mayPileUp && reached_.zeno.note(*resetting, now_.t, resolvable))
       return halt(Halt::Zeno, *resetting);
     const std::size_t noted = firings_.size() + (resetting - events.begin());
     fire(events);
     if (mayPileUp && noted < firings_.size()) firings_[noted].resolvable = resolvable;
-    if (reached_.halt != Halt::None || now_.t == end || (resetting == events.end() && !isTimed))
-      return;
+    if (reached_.halt != Halt::None || (resetting == events.end() && !isTimed)) return;
+    for (const Impact& impact : std::exchange(impacts, {})) {
+      const std::optional<double> clear = stepToClear(impact, length, stepSize, work);
+      if (!clear) return halt(Halt::Zeno, impact.event);
+      length = *clear;
+    }
+    // A subdomain that cannot get clear would have the next fire again, or miss the next crossing.
+    reached_.lane.isStuck = !isTimed && end - now_.t < length && end < schedule_.latestTime();
+    if (now_.t == end || reached_.lane.isStuck) return;
     // An event that is due must start a burst.
     const double limit = std::min(end, schedule_.nextTime(std::nextafter(now_.t, end)));
     const Sample before = now_;
     if (!stepClear(length, limit, work)) return halt(Halt::NotFinite, events.front());
     fired.insert(fired.end(), events.begin(), events.end());
-    events.clear();
-    for (int k = 0; k < static_cast<int>(before.values.size()); ++k) {
-      if (crossings_.fires(k, before, now_) && std::count(fired.begin(), fired.end(), k) == 0)
-        events.push_back(k);
-    }
+    events = crossedSince(before, fired);
   }
 }
 
@@ -105,10 +190,12 @@ BurstResult EventHandler::fireDue(const Checkpoint& checkpoint, const double* st
   crossings_.evaluate(t, state, now_);
   std::vector<int> due;
   for (int k = 0; k < static_cast<int>(schedule_.events().size()); ++k) {
-    if (schedule_.nextTime(schedule_.events()[k], t) == t) due.push_back(k);
+    const Event& event = schedule_.events()[k];
+    if (schedule_.nextTime(event, t) != t) continue;
+    const auto [first, last] = std::equal_range(event.times.begin(), event.times.end(), t);
+    due.insert(due.end(), std::max<Index>(last - first, 1), k);
   }
-  fireAndStepClear(due, clearingStep(t, std::min(checkpoint.lane.control.stepSize, end - t)), 0,
-                   end, work);
+  fireAndStepClear(due, std::min(checkpoint.lane.control.stepSize, end - t), {}, end, work);
   return outcome();
 }
 
@@ -131,15 +218,16 @@ BurstResult EventHandler::fireCrossed(const Sample& before, double stepSize, dou
   addPoint();
   // The steps taken past the event are discarded, and so is the step size that they led to.
   reached_.lane.control = {stepSize};
-  std::vector<int> crossed;
-  double timeError = 0;
-  for (int k = 0; k < static_cast<int>(now_.values.size()); ++k) {
-    if (!crossings_.fires(k, before, now_)) continue;
-    crossed.push_back(k);
-    if (schedule_.events()[k].set)
-      timeError = std::max(timeError, crossings_.timeError(k, before, now_));
+  const std::vector<int> crossed = crossedSince(before, {});
+  std::vector<Impact> impacts;
+  for (const int k : crossed) {
+    if (!schedule_.events()[k].set) continue;
+    const double noise = 1024 * crossings_.roundOff(k, before);
+    const double change = now_.values[k] - before.values[k];
+    impacts.push_back({k, std::copysign(1.0, change), now_.values[k], noise,
+                       noise * (now_.t - before.t) / magnitude(change)});
   }
-  fireAndStepClear(crossed, clearingStep(now_.t, stepSize), timeError, end, work);
+  fireAndStepClear(crossed, stepSize, impacts, end, work);
   return outcome();
 }
 
@@ -151,6 +239,8 @@ BurstResult EventHandler::watch(const BurstResult& burst, double from, const dou
   for (Index k = 0; k < steps; ++k)
     crossings_.evaluate(burst.points[k * width], burst.points + k * width + 1, samples_[k + 1]);
 
+  reached_ = burst.reached;
+  if (from == schedule_.initialTime() && steps > 0) armAtStart(samples_[0], samples_[1], work);
   crossings_.begin(burst.reached.spacing);
   for (Index step = 0; step < steps; ++step) {
     const Sample &a = samples_[step], &b = samples_[step + 1];
@@ -158,7 +248,6 @@ BurstResult EventHandler::watch(const BurstResult& burst, double from, const dou
     const auto unknown =
         std::find_if(b.values.begin(), b.values.end(), [](double g) { return std::isnan(g); });
     if (!bracket && unknown == b.values.end()) continue;
-    reached_ = burst.reached;
     reached_.lane.isStuck = false;
     reached_.spacing = crossings_.spacing();
     points_.assign(burst.points, burst.points + step * width);

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "model/TimeSchur_AdaptiveSegment.hpp"
 #include "events/TimeSchur_Crossings.hpp"
+#include "model/TimeSchur_AdaptiveSegment.hpp"
 
 namespace TimeSchur::Details {
 
@@ -31,12 +31,29 @@ class EventHandler {
 
  private:
   using Sample = Crossings::Sample;
+  /// The crossing of an event that has a reset.
+  struct Impact {
+    int event;
+    double side;       ///< The sign of its function past the zero.
+    double value;      ///< Of that function, before the reset.
+    double noise;      ///< A change of it that is well above round-off.
+    double timeError;  ///< The time that such a change took.
+  };
 
   bool mayTouch(Index step, Index steps) const;
-  void fire(const std::vector<int>& events);
+  /// False if it throws, or leaves a state that is not finite.
+  bool reset(int event, double t, std::vector<double>& state);
+  void fire(std::vector<int> events);
+  std::vector<int> crossedSince(const Sample& before, const std::vector<int>& except) const;
+  Sample stepFrom(Sample from, double length, Work& work);
+  bool actsOnItself(int event, const Sample& at, double length, Work& work);
+  /// The step, from `length` up, that takes the solution clear of the zero; nothing if it sinks.
+  std::optional<double> stepToClear(const Impact& impact, double length, double stepSize,
+                                    Work& work);
+  void armAtStart(Sample& start, const Sample& next, Work& work);
   bool stepClear(double length, double end, Work& work);
-  void fireAndStepClear(std::vector<int> events, double length, double timeError, double end,
-                        Work& work);
+  void fireAndStepClear(std::vector<int> events, double stepSize, std::vector<Impact> impacts,
+                        double end, Work& work);
   BurstResult fireCrossed(const Sample& before, double stepSize, double end, Work& work);
   void addPoint();
   void halt(Halt cause, int event);

@@ -45,17 +45,22 @@ EventLog joinOverRanks(const EventLog& local, const Communicator& comm) {
   std::vector<double> counts(local.counts.begin(), local.counts.end()), firings;
   comm.sumInTime(counts.data(), static_cast<int>(counts.size()));
   for (const Firing& firing : local.first)
-    firings.insert(firings.end(), {firing.time, static_cast<double>(firing.event)});
+    firings.insert(firings.end(),
+                   {firing.time, static_cast<double>(firing.event),
+                    static_cast<double>(firing.repeat), firing.isTriggered ? 1.0 : 0.0});
   firings = comm.joinInTime(firings.data(), static_cast<int>(firings.size()));
   EventLog log{{counts.begin(), counts.end()}, {}};
-  for (std::size_t k = 0; k < firings.size(); k += 2)
-    log.first.push_back({firings[k], static_cast<int>(firings[k + 1])});
+  for (std::size_t k = 0; k < firings.size(); k += 4) {
+    log.first.push_back({firings[k], static_cast<int>(firings[k + 1]), -1,
+                         static_cast<int>(firings[k + 2]), firings[k + 3] != 0});
+  }
   return log;
 }
 
 /// The points of the first `count` segments, whose first step has the number `firstStep`.
 struct Points {
-  Points(const SegmentSet& segments, Index count, Index firstStep, Index steps, const Front& front, bool hasFront)
+  Points(const SegmentSet& segments, Index count, Index firstStep, Index steps, const Front& front,
+         bool hasFront)
       : states(steps + 1, static_cast<int>(front.state.size())) {
     std::copy(front.state.begin(), front.state.end(), states.at(0));
     times.reserve(steps + 1);
@@ -111,8 +116,8 @@ AcceptedSteps collectReplicated(const Context& context, const Front& front,
   return accepted;
 }
 
-AcceptedSteps collectShared(const Context& context, const Front& front, const SegmentSet& own, Index count,
-                            Index subdomains, int lastRank) {
+AcceptedSteps collectShared(const Context& context, const Front& front, const SegmentSet& own,
+                            Index count, Index subdomains, int lastRank) {
   const Communicator& comm = context.comm;
   const int size = context.integrator.traits().size;
   const Device& device = own.device();

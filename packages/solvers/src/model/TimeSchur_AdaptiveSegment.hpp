@@ -15,6 +15,8 @@ struct Firing {
   double time;
   int event;
   double resolvable = -1;  ///< What ZenoDetector was given for it; negative if that was not asked.
+  int repeat = 0;          ///< Of a time that is listed more than once.
+  bool isTriggered = false;  ///< By the resets before it, whose time it shares.
 };
 
 /// What a burst adds to a segment.

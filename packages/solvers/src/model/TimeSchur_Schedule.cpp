@@ -18,7 +18,6 @@ std::vector<double> inSolverOrder(std::vector<double> times, const Settings& set
     t = settings.signedTime(t);
   }
   if (!std::is_sorted(times.begin(), times.end())) std::sort(times.begin(), times.end());
-  times.erase(std::unique(times.begin(), times.end()), times.end());
   return times;
 }
 
@@ -46,7 +45,8 @@ void requireEventsAllowed(const std::vector<Event>& events, const TimeModel& mod
 
 void Schedule::setSwitchTimes(const std::vector<double>& times, const Settings& settings) {
   if (!settings.errorControl) return;
-  const std::vector<double> ordered = inSolverOrder(times, settings, "The switch times");
+  std::vector<double> ordered = inSolverOrder(times, settings, "The switch times");
+  ordered.erase(std::unique(ordered.begin(), ordered.end()), ordered.end());
   switchTimes_ = allocate("switchTimes", static_cast<Index>(ordered.size()));
   std::copy(ordered.begin(), ordered.end(), switchTimes_.data());
 }

@@ -26,6 +26,8 @@ class Schedule {
   }
   bool hasSwitches() const { return switchTimes_.size() > 0; }
   const std::vector<Event>& events() const { return events_; }
+  double initialTime() const { return initialTime_; }
+  double latestTime() const { return latestTime_; }
   bool watchesState() const;
   bool resetsState() const;
 
