@@ -256,6 +256,28 @@ std::vector<Pulse> markSmoothChanges(Graph& graph, std::vector<NodeId>& results)
   return pulses;
 }
 
+std::vector<NodeId> switchingFunctions(Graph& graph, NodeId result) {
+  const std::vector<Use> uses = usesOf(graph, {result});
+  std::vector<NodeId> functions;
+  for (NodeId id = 0; id <= result; ++id) {
+    const Node node = graph[id];
+    if (!uses[id].isUsed || node.dependence == Dependence::None) continue;
+    const NodeId a = node.operands[0];
+    if (isOrdering(node)) functions.push_back(graph.subtract(node.operands[1], a));
+    if (node.operation == Operation::Abs) functions.push_back(a);
+    if (node.operation != Operation::Floor) continue;
+    // (-1)^floor(a) (x (1 - x) + tiny), for the fraction x of a. Unlike sin(pi a), it changes its
+    // sign at just the double where the floor jumps.
+    const NodeId one = graph.constant(1), x = graph.subtract(a, id);
+    const NodeId arch = graph.add(graph.multiply(x, graph.subtract(one, x)),
+                                  graph.constant(std::numeric_limits<double>::min()));
+    functions.push_back(
+        graph.select(graph.modulo(id, graph.constant(2)), graph.negate(arch), arch));
+  }
+  if (!functions.empty()) functions.push_back(result);
+  return functions;
+}
+
 std::vector<double> switchTimes(const Graph& graph, const std::vector<NodeId>& results,
                                 const std::vector<InputShape>& inputs, double from, double to,
                                 Index most, const std::vector<Pulse>& pulses) {

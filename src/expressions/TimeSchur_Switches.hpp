@@ -18,6 +18,10 @@ struct Pulse {
 /// in them, and returns what may be their pulses.
 std::vector<Pulse> markSmoothChanges(Graph& graph, std::vector<NodeId>& results);
 
+/// Functions that change their sign wherever `result` has a kink or a jump that depends on the
+/// variables; and `result` itself, if there are any.
+std::vector<NodeId> switchingFunctions(Graph& graph, NodeId result);
+
 /// The times in [from, to], sorted and unique, at which a part of `results` that depends on time
 /// alone jumps or kinks. Each is one of the two neighbouring doubles between which a tape's value
 /// flips: a constant of the graph or a short decimal, if either is. Needs finite from <= to.

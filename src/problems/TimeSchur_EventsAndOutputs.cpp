@@ -91,6 +91,8 @@ Event readEvent(const std::string& name, const Teuchos::ParameterList& list, For
     const NodeId given = formulas.parse(path + "/When", text);
     const NodeId when = crossingOf(graph, given, path + "/When");
     event.when = formulas.onHost({when});
+    for (const NodeId g : switchingFunctions(graph, when))
+      event.switching.emplace_back(formulas.onHost({g}));
     // The solution's steps need not resolve a function of time alone.
     const bool isOfTime = graph[when].dependence == Expressions::Dependence::None;
     formulas.stepToSwitchesOf(

@@ -1,5 +1,6 @@
 """Events and outputs in decks."""
 import math
+import random
 
 from harness import ROOT, SCHUR, DriverTest, controlled_deck, settings, with_problem
 
@@ -121,6 +122,23 @@ class Events(DriverTest):
                 self.assert_ends_at(with_problem(controlled_deck({"x": "1"}, [0.0], 1e4),
                                                  Events={"in": {"When": when, "Stop": True}}),
                                     [time], 1e-9)
+
+    def test_no_narrow_condition_is_missed(self):
+        rng = random.Random(5)
+        for _ in range(3):
+            start, width = rng.uniform(0.1, 0.8), 10**rng.uniform(-8, -2)
+            speed = rng.choice([-1, 1]) * rng.uniform(5, 50)
+            band = f"x - floor(x) > {start} && x - floor(x) < {start + width}"
+            deck = with_problem(controlled_deck({"x": str(speed)}, [0.0], 40 / abs(speed)), Events={
+                "band": {"When": band, "Direction": "Rising"},
+                "near": {"When": f"abs(abs(x) - {7 + start}) < {width}", "Direction": "Falling"},
+                "last": {"When": f"mod(x + 0.5, 1) - {1 - width}", "Direction": "Rising"}})
+            entries = (start, 0.5 - width) if speed > 0 else (1 - start - width, 0.5)
+            for summary in self.assert_ends_at(deck, [math.copysign(40, speed)]):
+                self.assert_times(summary, "near", [(7 + start + width) / abs(speed)], 1e-11)
+                for name, entry in zip(("band", "last"), entries):
+                    self.assert_times(summary, name, [(k + entry) / abs(speed) for k in range(40)],
+                                      1e-11)
 
     def test_an_event_makes_a_short_episode_of_the_state_count(self):
         deck = with_problem(controlled_deck({"x": "cos(t)", "q": "x > 0.999"}, [0.0, 0.0], 20.0,

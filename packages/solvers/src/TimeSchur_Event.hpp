@@ -24,6 +24,8 @@ struct Event {
   /// Optional: changes the state. Events that fire together do so in the order of their list.
   std::function<void(double t, double* u)> set = nullptr;
   bool stops = false;  ///< Ends the solve there, as converged.
+  /// Optional: functions that change their sign wherever `when` has a kink or a jump.
+  std::vector<std::function<double(double t, const double* u)>> switching = {};
 };
 
 }  // namespace TimeSchur

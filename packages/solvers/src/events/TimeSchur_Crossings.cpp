@@ -25,6 +25,13 @@ bool mayHideZeros(double a, double middle, double b) {
 
 }  // namespace
 
+Crossings::Crossings(Integrator& integrator)
+    : integrator_(integrator),
+      events_(integrator.schedule().events()),
+      functions_(static_cast<int>(events_.size())) {
+  for (const Event& event : events_) functions_ += static_cast<int>(event.switching.size());
+}
+
 void Crossings::evaluate(double t, const double* state, Sample& sample) const {
   sample.t = t;
   sample.state.assign(state, state + integrator_.traits().size);
@@ -32,21 +39,29 @@ void Crossings::evaluate(double t, const double* state, Sample& sample) const {
   const bool succeeded = integrator_.guardedInSpace([&] {
     for (std::size_t k = 0; k < events_.size(); ++k) {
       if (events_[k].when) sample.values[k] = events_[k].when(t, state);
+      for (const auto& g : events_[k].switching) sample.values.push_back(g(t, state));
     }
   });
-  if (!succeeded) sample.values.assign(events_.size(), notANumber);
+  if (!succeeded) sample.values.assign(functions_, notANumber);
 }
 
 bool Crossings::fires(int event, const Sample& a, const Sample& b) const {
   const double before = a.values[event], after = b.values[event];
-  const Event::Direction direction = events_[event].direction;
+  const Event::Direction direction = event < static_cast<int>(events_.size())
+                                         ? events_[event].direction
+                                         : Event::Direction::Either;
   return (before < 0 && after >= 0 && direction != Event::Direction::Falling) ||
          (before > 0 && after <= 0 && direction != Event::Direction::Rising);
 }
 
 bool Crossings::anyFires(const Sample& a, const Sample& b) const {
-  for (int event = 0; event < static_cast<int>(events_.size()); ++event) {
-    if (fires(event, a, b)) return true;
+  return anyCrosses(a, b, static_cast<int>(events_.size()));
+}
+
+/// Of the first `functions`.
+bool Crossings::anyCrosses(const Sample& a, const Sample& b, int functions) const {
+  for (int k = 0; k < functions; ++k) {
+    if (fires(k, a, b)) return true;
   }
   return false;
 }
@@ -63,14 +78,14 @@ std::optional<Crossings::Bracket> Crossings::search(const Sample& a, const Sampl
   const std::optional<Sample> middle = b.t - a.t > 4 * resolution_ && samplesLeft_-- > 0
                                            ? sampleAt(a.t + (b.t - a.t) / 2)
                                            : std::nullopt;
-  if (!middle) return anyFires(a, b) ? std::optional(Bracket{a, b}) : std::nullopt;
+  if (!middle) return anyCrosses(a, b, functions_) ? std::optional(Bracket{a, b}) : std::nullopt;
   bool hides = false;
-  for (std::size_t k = 0; k < events_.size(); ++k)
+  for (int k = 0; k < functions_; ++k)
     hides = hides || mayHideZeros(a.values[k], middle->values[k], b.values[k]);
   for (const auto& [from, to] : {std::pair{&a, &*middle}, std::pair{&*middle, &b}}) {
     if (hides) {
       if (std::optional<Bracket> found = search(*from, *to)) return found;
-    } else if (anyFires(*from, *to)) {
+    } else if (anyCrosses(*from, *to, functions_)) {
       return Bracket{*from, *to};
     }
   }
@@ -93,12 +108,13 @@ std::optional<Crossings::Bracket> Crossings::locate(const Sample& a, const Sampl
   samplesLeft_ = mostSamples;
   std::optional<Bracket> found = search(a, b);
   if (!found) return found;
-  // Each event that has crossed by the earliest crossing so far may have an earlier one.
+  // Each function that has crossed by the earliest crossing so far may have an earlier one. The
+  // events come last, as one may have crossed before a jump that takes it back.
   const Sample origin = found->first;
-  for (int event = 0; event < static_cast<int>(events_.size()); ++event) {
-    if (!fires(event, origin, found->second)) continue;
-    if (!fires(event, found->first, found->second)) *found = {origin, found->first};
-    narrow(event, *found);
+  for (int turn = 0; turn < functions_; ++turn) {
+    const int k = (turn + static_cast<int>(events_.size())) % functions_;
+    if (fires(k, origin, found->first)) *found = {origin, found->first};
+    if (fires(k, found->first, found->second)) narrow(k, *found);
   }
   found->first = origin;
   return found;
@@ -147,8 +163,10 @@ std::optional<Crossings::Bracket> Crossings::first(Method method, const Sample& 
     const Sample& b = next ? *next : end;
     const bool isNear = last || next ? comesNear(a, b) : mayTouch;
     adaptSpacing(a, b, std::max(leastSpacing * length, 8 * resolution_));
-    if (isNear || anyFires(a, b)) {
-      if (std::optional<Bracket> found = locate(a, b)) return found;
+    if (std::optional<Bracket> found =
+            isNear || anyCrosses(a, b, functions_) ? locate(a, b) : std::nullopt) {
+      if (anyFires(found->first, found->second)) return found;
+      if (found->second.t < end.t) next = std::move(found->second);
     }
     last = std::move(next);
   } while (last);

@@ -12,17 +12,19 @@ namespace TimeSchur::Details {
 ///
 /// A function g may vary much faster than the state, as sin(angle) does. So it is sampled at a
 /// spacing of its own, sqrt(2 |g / g''|), which starts small and grows slowly lest it alias.
+/// Curvature does not show a kink or a jump, so the search also stops at each zero of
+/// Event::switching.
 class Crossings {
  public:
-  /// The solution at one time, and there the function of each event; 0 for one that has none.
+  /// The solution at one time, and there the function of each event; 0 for one that has none. Their
+  /// switching functions follow.
   struct Sample {
     double t = 0;
     std::vector<double> state;
     std::vector<double> values;
   };
 
-  explicit Crossings(Integrator& integrator)
-      : integrator_(integrator), events_(integrator.schedule().events()) {}
+  explicit Crossings(Integrator& integrator);
 
   /// The precision to which a crossing near `t`, in a step of `length`, is located.
   static double resolution(double t, double length) {
@@ -53,6 +55,7 @@ class Crossings {
  private:
   using Bracket = std::pair<Sample, Sample>;
 
+  bool anyCrosses(const Sample& a, const Sample& b, int functions) const;
   std::optional<Sample> sampleAt(double t);
   std::optional<Bracket> search(const Sample& a, const Sample& b);
   std::optional<Bracket> locate(const Sample& a, const Sample& b);
@@ -63,6 +66,7 @@ class Crossings {
   Integrator& integrator_;
   const std::vector<Event>& events_;
 
+  int functions_;
   double spacing_ = 0;
   Sample earlier_;  // the start of the last interval, without its state
 

@@ -16,7 +16,8 @@ EventHandler::EventHandler(Integrator& integrator)
     : integrator_(integrator),
       schedule_(integrator.schedule()),
       crossings_(integrator),
-      size_(integrator.traits().size) {}
+      size_(integrator.traits().size),
+      events_(static_cast<int>(schedule_.events().size())) {}
 
 void EventHandler::halt(Halt cause, int event) {
   if (reached_.halt != Halt::None) return;
@@ -68,7 +69,7 @@ void EventHandler::fire(std::vector<int> events) {
 std::vector<int> EventHandler::crossedSince(const Sample& before,
                                             const std::vector<int>& except) const {
   std::vector<int> crossed;
-  for (int k = 0; k < static_cast<int>(before.values.size()); ++k) {
+  for (int k = 0; k < events_; ++k) {
     if (crossings_.fires(k, before, now_) && std::count(except.begin(), except.end(), k) == 0)
       crossed.push_back(k);
   }
@@ -122,7 +123,7 @@ std::optional<double> EventHandler::stepToClear(const Impact& impact, double len
 
 // On its floor at the start, a ball has not crossed zero, but must not go through.
 void EventHandler::armAtStart(Sample& start, const Sample& next, Work& work) {
-  for (int k = 0; k < static_cast<int>(start.values.size()); ++k) {
+  for (int k = 0; k < events_; ++k) {
     const Event& event = schedule_.events()[k];
     if (start.values[k] != 0 || !event.set || event.direction == Event::Direction::Either) continue;
     const double side = event.direction == Event::Direction::Rising ? 1 : -1;
@@ -189,7 +190,7 @@ BurstResult EventHandler::fireDue(const Checkpoint& checkpoint, const double* st
   firings_.clear();
   crossings_.evaluate(t, state, now_);
   std::vector<int> due;
-  for (int k = 0; k < static_cast<int>(schedule_.events().size()); ++k) {
+  for (int k = 0; k < events_; ++k) {
     const Event& event = schedule_.events()[k];
     if (schedule_.nextTime(event, t) != t) continue;
     const auto [first, last] = std::equal_range(event.times.begin(), event.times.end(), t);
@@ -202,7 +203,7 @@ BurstResult EventHandler::fireDue(const Checkpoint& checkpoint, const double* st
 // Whether |g| at an end of `step` < 2 (the largest change of g in it or a neighbour), for some
 // event. g may then cross zero and return. A single step has no neighbours, so always may.
 bool EventHandler::mayTouch(Index step, Index steps) const {
-  for (std::size_t k = 0; k < schedule_.events().size(); ++k) {
+  for (std::size_t k = 0; k < samples_[0].values.size(); ++k) {
     const auto value = [&](Index point) { return samples_[point].values[k]; };
     double move = 0;
     for (Index near = std::max<Index>(step - 1, 0); near < std::min(step + 2, steps); ++near)
@@ -245,9 +246,9 @@ BurstResult EventHandler::watch(const BurstResult& burst, double from, const dou
   for (Index step = 0; step < steps; ++step) {
     const Sample &a = samples_[step], &b = samples_[step + 1];
     const auto bracket = crossings_.first(burst.reached.took, a, b, mayTouch(step, steps), work);
-    const auto unknown =
-        std::find_if(b.values.begin(), b.values.end(), [](double g) { return std::isnan(g); });
-    if (!bracket && unknown == b.values.end()) continue;
+    const auto unknown = std::find_if(b.values.begin(), b.values.begin() + events_,
+                                      [](double g) { return std::isnan(g); });
+    if (!bracket && unknown == b.values.begin() + events_) continue;
     reached_.lane.isStuck = false;
     reached_.spacing = crossings_.spacing();
     points_.assign(burst.points, burst.points + step * width);
@@ -305,7 +306,7 @@ bool EventHandler::areOnOneSide(double t, const double* a, const double* b) cons
   Sample first, second;
   crossings_.evaluate(t, a, first);
   crossings_.evaluate(t, b, second);
-  return std::equal(first.values.begin(), first.values.end(), second.values.begin(),
+  return std::equal(first.values.begin(), first.values.begin() + events_, second.values.begin(),
                     [](double x, double y) { return (x < 0) == (y < 0) && (x > 0) == (y > 0); });
 }
 

@@ -63,6 +63,7 @@ class EventHandler {
   const Schedule& schedule_;
   Crossings crossings_;
   int size_;
+  int events_;
   std::vector<Sample> samples_;  // at the start of a burst and after each step
 
   // The outcome that is being made.

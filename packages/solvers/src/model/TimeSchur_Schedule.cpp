@@ -58,6 +58,7 @@ void Schedule::setEvents(std::vector<Event> events, const Settings& settings) {
     if (settings.direction > 0) continue;
     if (event.when)
       event.when = [when = event.when](double t, const double* u) { return when(-t, u); };
+    for (auto& g : event.switching) g = [g](double t, const double* u) { return g(-t, u); };
     if (event.set) event.set = [set = event.set](double t, double* u) { set(-t, u); };
   }
   events_ = std::move(events);
