@@ -232,8 +232,8 @@ std::vector<Slope> sparseJacobian(Graph& graph, const std::vector<NodeId>& funct
 std::vector<NodeId> rates(Graph& graph, const std::vector<NodeId>& functions) {
   Differentiator differentiator(graph, functions);
   differentiator.differentiateBy(graph.time());
-  std::vector<NodeId> slopes;
-  for (const NodeId function : functions) slopes.push_back(differentiator.slopeOf(function));
+  std::vector<NodeId> slopes = functions;
+  for (NodeId& node : slopes) node = differentiator.slopeOf(node);
   return slopes;
 }
 

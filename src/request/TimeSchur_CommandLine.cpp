@@ -35,9 +35,9 @@ bool namedLikeDeck(const std::filesystem::path& path) {
 }
 
 std::string didYouMean(const std::string& name) {
-  const auto nearest =
-      Details::nearestName(name, {"--input", "--set", "--summary", "--output", "--device", "--timers",
-                                  "--print-deck", "--list-parameters", "--version", "--help"});
+  const auto nearest = Details::nearestName(
+      name, {"--input", "--set", "--summary", "--output", "--device", "--timers", "--print-deck",
+             "--list-parameters", "--version", "--help"});
   return nearest ? " Did you mean " + *nearest + "?" : "";
 }
 

@@ -7,6 +7,7 @@
 #include "Solving.hpp"
 #include "TimeSchur.hpp"
 #include "TimeSchur_Operators.hpp"
+#include "device/TimeSchur_Recycler.hpp"
 
 namespace TimeSchur::Testing {
 namespace {
@@ -172,6 +173,20 @@ State operatorsOn(const std::string& device) {
 
 TEST(Gpu, TheOperatorsGiveTheCpusValues) {
   EXPECT_LT(normwiseDistance(operatorsOn("GPU"), operatorsOn("CPU")), 1e-12);
+}
+
+TEST(Gpu, SpareBlocksKeepToTheirShareOfMemory) {
+  const Details::Recycler recycler(256, 5000);
+  std::vector<std::weak_ptr<void>> blocks;
+  for (const std::size_t bytes : {1000, 2000, 4000, 4000}) {
+    recycler.take(bytes, [&](std::size_t /*ample*/) {
+      auto block = std::make_shared<char>();
+      blocks.emplace_back(block);
+      return block;
+    });
+  }
+  ASSERT_EQ(blocks.size(), 3U);
+  EXPECT_TRUE(blocks[0].expired() && blocks[1].expired() && !blocks[2].expired());
 }
 
 #ifdef TIMESCHUR_GUARDED_GPU

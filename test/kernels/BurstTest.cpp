@@ -41,12 +41,13 @@ struct Spans {
 
 /// x' = sin(t) - x, y' = -rate (y - x)
 Model twoLags(double rate = 2) {
-  return fromFunctions({2,
-                        [=](double t, const double* u, double* f) {
-                          f[0] = std::sin(t) - u[0];
-                          f[1] = -rate * (u[1] - u[0]);
-                        },
-                        [=](double, const double*, double* j) { j[0] = -1, j[2] = rate, j[3] = -rate; }});
+  return fromFunctions(
+      {2,
+       [=](double t, const double* u, double* f) {
+         f[0] = std::sin(t) - u[0];
+         f[1] = -rate * (u[1] - u[0]);
+       },
+       [=](double, const double*, double* j) { j[0] = -1, j[2] = rate, j[3] = -rate; }});
 }
 
 /// One burst of the pendulum.
@@ -125,7 +126,7 @@ TEST(Burst, OneLaunchTakesASegmentToItsEndAndARestartStopsWhereItRejoins) {
     decay->advanceAdaptively(pair, own.request);
     ASSERT_TRUE(segments.hasReachedEnd(0));
     // The start fades below 1e-11 by t = 27. One leg has no place to rejoin at.
-    EXPECT_EQ(segments.course(0).work.steps < whole / 20, legs > 1) << legs;
+    EXPECT_EQ(segments.course(0).work.steps<whole / 20, legs> 1) << legs;
     EXPECT_NEAR(segments.tally(0).attempts, whole, 0.02 * whole);
     EXPECT_NEAR(segments.state(0)[0], (std::sin(1000.0) - std::cos(1000.0)) / 2, 1e-9);
   }

@@ -34,7 +34,7 @@ int main(int argc, char** argv) {
     swept = Testing::sweep(Testing::pendulum(), scheme, grid, stride, starts);
     fastest = std::min(fastest, timer.seconds());
   }
-  std::cout << "threads " << Details::host().concurrency() << " digest " << digest(swept.ends) << '-'
-            << digest(swept.tangents) << " seconds " << fastest << '\n';
+  std::cout << "threads " << Details::host().concurrency() << " digest " << digest(swept.ends)
+            << '-' << digest(swept.tangents) << " seconds " << fastest << '\n';
   return Details::allFinite(swept.ends.data(), static_cast<int>(swept.ends.size())) ? 0 : 1;
 }

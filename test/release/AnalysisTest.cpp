@@ -55,7 +55,7 @@ struct Tank {
 
 /// Only for unevaluated expressions, so it has no kernels.
 struct Functor {
-  static constexpr int size = 1;
+  [[maybe_unused]] static constexpr int size = 1;
   template <class Time, class T>
   KOKKOS_FUNCTION void operator()(Time t, const T* u, T* dudt) const;
 };
@@ -116,7 +116,7 @@ HAS_TYPE(some<PeriodicSolver>().solve(fixed<State>()), PeriodicResult);
 HAS_TYPE(some<PeriodicSolver>().schurComplement(), RCP<const Tpetra::Operator<double>>);
 
 constexpr double rate = 1.5, source = 2, level = 3;
-const State p{rate, source}, start{level};
+const State p{rate, source}, filled{level};
 
 ParameterList givenGrid() {
   ParameterList list;
@@ -159,14 +159,14 @@ TEST(Release, AResponseHasItsGradientByEachMethod) {
     list.sublist("Sensitivity").set("Method", method);
     Response response(world(), Tank{}, list);
     EXPECT_EQ(response.parameterNames(), Tank{}.parameterNames());
-    expectClose({response.value(p, start).value}, {value});
-    const ResponseResult result = response.gradient(p, start);
+    expectClose({response.value(p, filled).value}, {value});
+    const ResponseResult result = response.gradient(p, filled);
     EXPECT_TRUE(result.solve.converged) << result.solve.message;
     expectClose(result.gradient, gradientOf(responseOf));
     expectClose(result.initialStateGradient,
                 {responseOf(rate, source, {level, 1e-20}).imag() / 1e-20});
-    EXPECT_EQ(response.checkGradient(p, start), "");
-    EXPECT_THROW(response.value({rate}, start), InvalidInput);
+    EXPECT_EQ(response.checkGradient(p, filled), "");
+    EXPECT_THROW(response.value({rate}, filled), InvalidInput);
   }
 }
 
@@ -177,7 +177,7 @@ TEST(Release, AResponsesEventsDependOnItsParameters) {
     mark.times = {values[1] / 8};
     return std::vector<Event>{mark};
   });
-  const ResponseResult result = response.value(p, start);
+  const ResponseResult result = response.value(p, filled);
   ASSERT_EQ(result.solve.eventTimes.size(), 1U);
   expectClose(result.solve.eventTimes[0], {source / 8});
 }
@@ -185,14 +185,14 @@ TEST(Release, AResponsesEventsDependOnItsParameters) {
 TEST(Release, AResponseCanBeThatOfThePeriodicSolution) {
   ParameterList list = fineSteps();
   list.sublist("Periodic").set("Period", "Time Span");
-  const ResponseResult result = Response(world(), Tank{}, list).gradient(p, start);
+  const ResponseResult result = Response(world(), Tank{}, list).gradient(p, filled);
   expectClose({result.period}, {1});
   expectClose(result.gradient,
               gradientOf([](Complex k, Complex s, Complex) { return responseOf(k, s, s / k); }));
 }
 
 TEST(Release, AResponseIsAModelEvaluator) {
-  const auto model = makeResponseModel(Response(world(), Tank{}, fineSteps()), p, start);
+  const auto model = makeResponseModel(Response(world(), Tank{}, fineSteps()), p, filled);
   const RCP<ThyraVector> g = Thyra::createMember(model->get_g_space(0));
   auto out = model->createOutArgs();
   out.set_g(0, g);
@@ -204,7 +204,7 @@ TEST(Release, AResponseIsAModelEvaluator) {
 CONVERTS(ResponseObjective*, ROL::StdObjective<double>*);
 
 TEST(Release, AResponseIsAnObjectiveWithGaussNewtonProducts) {
-  ResponseObjective objective(Response(world(), Tank{}, fineSteps()), start);
+  ResponseObjective objective(Response(world(), Tank{}, fineSteps()), filled);
   double tolerance = 0;
   State got(2);
   expectClose({objective.value(p, tolerance)}, {value});
@@ -243,9 +243,9 @@ TEST(Release, AStepFunctionGivesWhatItsOwnLoopWould) {
     v.scale(std::exp(rate * (t0 - t1)));
   };
   SpaceTimeSolver solver(comm, function, list);
-  expectClose(solver.solve(*solver.toTpetraVector(start)).finalState, want);
+  expectClose(solver.solve(*solver.toTpetraVector(filled)).finalState, want);
 
-  const RCP<ThyraVector> x = solver.toVector(start);
+  const RCP<ThyraVector> x = solver.toVector(filled);
   const StepFunction<ThyraVector> thyra{x->space(), stepTank<ThyraVector>};
   expectClose(SpaceTimeSolver(comm, thyra, list).solve(*x).finalState, want);
 }
@@ -254,7 +254,7 @@ TEST(Release, APeriodicSolutionHasItsMultipliersAndItsOperator) {
   const SpaceTimeComm comm(world(), 1);
   PeriodicSolver solver(comm, tankOn(comm), givenGrid());
   solver.keepTrajectory();
-  const PeriodicResult result = solver.solve(start);
+  const PeriodicResult result = solver.solve(filled);
   ASSERT_TRUE(result.solve.converged) << result.solve.message;
   expectClose(result.solve.finalState, {source / rate});
   expectClose(result.solve.trajectory->stateAt(0.5), {source / rate});

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "engine/TimeSchur_ModelPropagator.hpp"
 #include "expressions/TimeSchur_Interpreter.hpp"
 #include "problems/equations/TimeSchur_EquationSystem.hpp"
-#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Driver {
 

@@ -5,9 +5,9 @@
 
 #include <cstring>
 
+#include "engine/TimeSchur_ModelPropagator.hpp"
 #include "parametric/TimeSchur_ParametricFunction.hpp"
 #include "parametric/TimeSchur_Taped.hpp"
-#include "engine/TimeSchur_ModelPropagator.hpp"
 
 namespace TimeSchur::Details {
 

@@ -54,7 +54,7 @@ class MethodChoice {
   }
 
   Method method_;
-  int bursts_;                 // in a row that call for a trial, or since another method took over
+  int bursts_;  // in a row that call for a trial, or since another method took over
   double burstsBeforeTrial_ = 1;  // such bursts before a trial
 };
 

@@ -47,18 +47,18 @@ struct Scheme {
   /// The same step, but ending on the value of its polynomial at `fraction` of the way.
   Scheme polynomialAt(double fraction) const;
 
-bool hasExplicitStage() const {
-  for (int i = 0; family == Family::Diagonal && i < stages; ++i) {
-    if (a[i][i] == 0) return true;
+  bool hasExplicitStage() const {
+    for (int i = 0; family == Family::Diagonal && i < stages; ++i) {
+      if (a[i][i] == 0) return true;
+    }
+    return false;
   }
-  return false;
-}
-bool isExplicit() const {
-  for (int i = 0; i < stages; ++i) {
-    if (a[i][i] != 0) return false;
+  bool isExplicit() const {
+    for (int i = 0; i < stages; ++i) {
+      if (a[i][i] != 0) return false;
+    }
+    return family == Family::Diagonal;
   }
-  return family == Family::Diagonal;
-}
   /// Whether every step ends on the constraints of a singular mass matrix.
   bool solvesConstraints() const;
 

@@ -14,8 +14,8 @@ void run(ElementMarch march, const Interval& elements, const Device& device) {
   march.workers = std::min(device.concurrency(), elements.size());
   if (march.blocks.width > widestUnrolled)
     march.scratchPerWorker = 2 * (march.blocks.width * sizeof(double) + Arena::alignment);
-  const auto scratch = allocate<char>(
-      "carries", march.workers * static_cast<Index>(march.scratchPerWorker), device);
+  const auto scratch =
+      allocate<char>("carries", march.workers * static_cast<Index>(march.scratchPerWorker), device);
   march.scratch = scratch.data();
   device.forEach(march.workers, march);
 }
@@ -83,7 +83,8 @@ Recurrence::Condensed Recurrence::condense(const double* g, int columns, bool tr
     const Interval& elements = levels_[k + 1].points;
     ElementMarch correction{levels_[k], ratios_[k], 0, columns, transposed, k == 0};
     correction.g = k == 0 ? g : condensed.levels.back().data();
-    condensed.levels.push_back(allocate("schurRhs", elements.size() * columns * levels_[k].width, *device_));
+    condensed.levels.push_back(
+        allocate("schurRhs", elements.size() * columns * levels_[k].width, *device_));
     correction.outgoing = condensed.levels.back().data();
     run(correction, elements, *device_);
   }

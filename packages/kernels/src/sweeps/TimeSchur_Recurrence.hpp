@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "grid/TimeSchur_Hierarchy.hpp"
 #include "device/TimeSchur_Array.hpp"
+#include "grid/TimeSchur_Hierarchy.hpp"
 
 namespace TimeSchur::Details {
 

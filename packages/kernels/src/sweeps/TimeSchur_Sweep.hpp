@@ -16,8 +16,8 @@ struct Stop {
 /// A request to step across independent segments of time, each from its own start.
 ///
 /// A state has width = scheme.history * size entries, the latest time point first. Arrays hold one
-/// item for each segment and live on `device`; the grid and the options are the host's. A segment whose
-/// step fails ends in NaN.
+/// item for each segment and live on `device`; the grid and the options are the host's. A segment
+/// whose step fails ends in NaN.
 struct Sweep {
   const Device* device = nullptr;  ///< The host, if null.
   Index segments = 0;

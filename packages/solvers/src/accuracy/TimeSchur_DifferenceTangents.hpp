@@ -11,7 +11,6 @@ namespace TimeSchur::Details {
 /// cannot be found is zero. Enters its work as this rank's part of a sweep, or as replicated unless
 /// `isShared`.
 std::vector<double> tangentsByDifferences(Integrator& integrator, AdaptiveSweep& sweep,
-                                          const SegmentSet& segments,
-                                          bool isShared);
+                                          const SegmentSet& segments, bool isShared);
 
 }  // namespace TimeSchur::Details

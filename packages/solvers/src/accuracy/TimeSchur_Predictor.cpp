@@ -14,7 +14,8 @@ void predictByLargeSteps(Integrator& integrator, const TimeGrid& grid, double en
   const double t = path.times().back();
   AdaptiveSweep sweep(integrator, {relativeError, HUGE_VAL, true, 0.0}, HUGE_VAL);
   const Checkpoint checkpoint{{t, endTime, {(endTime - t) / 128}}, MethodChoice(Method::Predictor)};
-  const AdaptiveSegment segment(checkpoint, t, endTime, path.state(path.steps()), path.size(), true);
+  const AdaptiveSegment segment(checkpoint, t, endTime, path.state(path.steps()), path.size(),
+                                true);
   Work work;
   // Shorter steps would cost more than the solve that they are to speed up.
   const Index atOnce = grid.isUniform() ? budget : 1;
@@ -37,8 +38,8 @@ Path predictWithoutGrid(Integrator& integrator, const Settings& settings, double
       settings.longestStep);
   Checkpoint checkpoint = sweep.firstCheckpoint(t, state, settings.finalTime());
   checkpoint.choice = MethodChoice(Method::Predictor);
-  const AdaptiveSegment segment(checkpoint, t, settings.finalTime(), state, integrator.traits().size,
-                          true);
+  const AdaptiveSegment segment(checkpoint, t, settings.finalTime(), state,
+                                integrator.traits().size, true);
   integrator.ledger()->addReplicated({sweep.runAlone(segment, budget)});
   segment.agree(integrator.comm());
   return segment.path();

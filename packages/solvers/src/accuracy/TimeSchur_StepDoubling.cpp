@@ -129,8 +129,7 @@ void StepDoubling::accept(const Burst& burst, Index k, Index trial, double error
   const double times[] = {lane.t + (span(trial)[1] - lane.t) / 2, span(trial)[1]};
   for (Index half = 0; half < 2; ++half) {
     const double* state = halves(trial) + half * size_;
-    for (int i = 0; i < size_; ++i)
-      peaks[i] = std::max(peaks[i], magnitude(state[i]));
+    for (int i = 0; i < size_; ++i) peaks[i] = std::max(peaks[i], magnitude(state[i]));
     if (burst.points == nullptr) continue;
     double* point = burst.pointOf(k, lane.steps + half);
     point[0] = times[half];
@@ -146,8 +145,8 @@ void StepDoubling::accept(const Burst& burst, Index k, Index trial, double error
   lane.largestError = std::max(lane.largestError, error);
 }
 
-void StepDoubling::setUpTrials(const Burst& burst, const std::vector<Notes>& notes, const StepController& controller,
-                               double leastStep) {
+void StepDoubling::setUpTrials(const Burst& burst, const std::vector<Notes>& notes,
+                               const StepController& controller, double leastStep) {
   active_.clear();
   for (Index own = 0; own < static_cast<Index>(notes.size()); ++own) {
     const Index k = notes[own].segment;

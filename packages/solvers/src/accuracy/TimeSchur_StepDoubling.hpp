@@ -15,7 +15,7 @@ class StepDoubling {
   struct Notes {
     Index segment;
     bool relaxesTolerance;  ///< Afterwards: whether that was needed.
-    int limiting = -1;  ///< As in Checkpoint.
+    int limiting = -1;      ///< As in Checkpoint.
   };
 
   /// For up to `lanes` segments at a time.
@@ -23,7 +23,8 @@ class StepDoubling {
 
   Index lanes() const { return lanes_; }
 
-  /// A burst of the segments that `notes` name, which have begun it. A step of `leastStep` or less is accepted whatever its error.
+  /// A burst of the segments that `notes` name, which have begun it. A step of `leastStep` or less
+  /// is accepted whatever its error.
   void advance(const Burst& burst, double leastStep, std::vector<Notes>& notes);
   /// Whether round-off in f rivals the tolerance of a step of `length` from `state`.
   bool isLimitedByRoundOff(double t, double length, const double* state, Work& work) const;

@@ -86,7 +86,8 @@ void ExtrapolatedMaps::advance(Sweep sweep) {
     const SweepTotal part = integrator_.advanceInTotal(Method::Stepper, coarse);
     work.all += part.all;
     work.busiest += part.busiest;
-    accumulate(device, coarse.ends, segments, width, weights[i], lastWeights[i], i == 0, sweep.ends);
+    accumulate(device, coarse.ends, segments, width, weights[i], lastWeights[i], i == 0,
+               sweep.ends);
     accumulate(device, coarse.tangents, segments, blockSize, weights[i], lastWeights[i], i == 0,
                sweep.tangents);
   }

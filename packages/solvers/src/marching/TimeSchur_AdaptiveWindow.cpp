@@ -58,7 +58,7 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
       TimeGrid::byPoints(plan.cuts),
       0,
       {comm, std::make_shared<Hierarchy>(subdomains, std::vector<Index>{1}, comm.size()), 0,
- context.integrator.windowCosts().device()}};
+       context.integrator.windowCosts().device()}};
   // Four times the expected steps. This bounds the memory, and stops a subdomain whose steps
   // collapse after a wrong start.
   const Index mostSteps = static_cast<Index>(4 * plan.steps) / subdomains + 1024;
@@ -83,8 +83,8 @@ AdaptiveAttempt solveAdaptiveWindow(const Context& context, const Front& front,
                           std::move(outcome.history)};
   if (solved == 0) return attempt;
   const Index own = std::clamp<Index>(solved - maps.firstSubdomain(), 0, cuts.localElements());
-  attempt.accepted =
-      collectShared(context, front, maps.segments(), own, solved, cuts.hierarchy().owner(1, solved));
+  attempt.accepted = collectShared(context, front, maps.segments(), own, solved,
+                                   cuts.hierarchy().owner(1, solved));
   attempt.accepted->checkpoint.zeno = zeno;
   return attempt;
 }

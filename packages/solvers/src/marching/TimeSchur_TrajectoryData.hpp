@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "model/TimeSchur_Discretization.hpp"
 #include "grid/TimeSchur_Path.hpp"
+#include "model/TimeSchur_Discretization.hpp"
 #include "schur/TimeSchur_Level.hpp"
 
 namespace TimeSchur::Details {

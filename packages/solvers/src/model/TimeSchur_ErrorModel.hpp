@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "adaptive/TimeSchur_Burst.hpp"
-#include "model/TimeSchur_DenseOutput.hpp"
 #include "adaptive/TimeSchur_Method.hpp"
+#include "model/TimeSchur_DenseOutput.hpp"
 #include "model/TimeSchur_Work.hpp"
 
 namespace TimeSchur::Details {

@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
+#include "grid/TimeSchur_Path.hpp"
 #include "model/TimeSchur_Costs.hpp"
 #include "model/TimeSchur_ErrorModel.hpp"
 #include "model/TimeSchur_Forgetting.hpp"
 #include "model/TimeSchur_Norm.hpp"
-#include "grid/TimeSchur_Path.hpp"
 #include "model/TimeSchur_Window.hpp"
 #include "model/TimeSchur_Work.hpp"
 

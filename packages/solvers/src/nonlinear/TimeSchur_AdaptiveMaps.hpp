@@ -18,8 +18,8 @@ namespace TimeSchur::Details {
 class AdaptiveMaps : public ElementMaps {
  public:
   /// `window` has one step for each subdomain. Each starts with the controller of the last of
-  /// `controls` that is not after it, and fails if it tries more than `mostSteps` steps. A window on
-  /// a GPU must forget completely, and keep no points.
+  /// `controls` that is not after it, and fails if it tries more than `mostSteps` steps. A window
+  /// on a GPU must forget completely, and keep no points.
   AdaptiveMaps(Integrator& integrator, const Settings& settings, const Window& window,
                const std::vector<Checkpoint>& controls, Forgetting forgetting, Index mostSteps,
                bool keepsPoints);

@@ -100,7 +100,9 @@ Teuchos::RCP<NOX::Abstract::Vector> NoxVector::clone(NOX::CopyType /*type*/) con
 }
 
 double NoxVector::norm(NormType type) const {
-  if (type == MaxNorm) return comm_.max(values_.device().reduce(values_.size(), Details::MaxNorm{values_.data()}).value);
+  if (type == MaxNorm)
+    return comm_.max(
+        values_.device().reduce(values_.size(), Details::MaxNorm{values_.data()}).value);
   if (type == OneNorm) return comm_.sum(sumOfProducts(values_, nullptr));
   return std::sqrt(innerProduct(*this));
 }

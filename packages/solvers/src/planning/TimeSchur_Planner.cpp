@@ -43,7 +43,8 @@ double relativeCost(const Settings& settings, const Costs& costs, int ranks) {
          (static_cast<double>(steps) * costs.step());
 }
 
-Plan chooseStrategy(const Settings& settings, const TimeModel& model, const Costs& windows, int ranks) {
+Plan chooseStrategy(const Settings& settings, const TimeModel& model, const Costs& windows,
+                    int ranks) {
   const NonlinearSettings& nonlinear = settings.nonlinear;
   if (settings.grid.steps() == 0) return {Strategy::Sequential, "the span is zero"};
   if (nonlinear.strategy == Strategy::NewtonSchur && settings.errorControl)
@@ -107,7 +108,8 @@ Index largestWindow(const Settings& settings, Strategy strategy, const Costs& co
   const Limits limits = costs.limits();
 
   // Points that are only passed on should stay near the cache.
-  const double streamed = streams ? std::min(limits.memory, limits.passedOn) / 4 / limits.perState : HUGE_VAL;
+  const double streamed =
+      streams ? std::min(limits.memory, limits.passedOn) / 4 / limits.perState : HUGE_VAL;
   if (strategy == Strategy::Sequential)
     return static_cast<Index>(
         std::ceil(std::max(std::min(timelyWindow / costs.step(), streamed), 4.0)));

@@ -34,11 +34,13 @@ void AssembledSystem::factor() const {
   for (int k = level_.index(); k + 1 < level_.hierarchy().levels(); ++k) {
     ratios.push_back(level_.hierarchy().ratio(k));
   }
-  recurrence_.emplace(blocks_, ratios, level_.comm().size() > 1,
-                      [](int n, const double* a, const double* b, double* product) {
-                        Teuchos::BLAS<int, double>().GEMM(Teuchos::NO_TRANS, Teuchos::NO_TRANS, n,
-                                                          n, n, 1.0, a, n, b, n, 0.0, product, n);
-                      }, level_.device());
+  recurrence_.emplace(
+      blocks_, ratios, level_.comm().size() > 1,
+      [](int n, const double* a, const double* b, double* product) {
+        Teuchos::BLAS<int, double>().GEMM(Teuchos::NO_TRANS, Teuchos::NO_TRANS, n, n, n, 1.0, a, n,
+                                          b, n, 0.0, product, n);
+      },
+      level_.device());
 }
 
 void AssembledSystem::solve(const PointValues& g, const PointValues& x, Direction direction) const {

@@ -39,9 +39,7 @@ class LargeFunctorModel : public FieldModel {
   bool hasEmbeddedEstimate(Method method, bool isAlone) const override {
     return isExplicitPair(method) && pairs().hasEmbeddedEstimate(method, isAlone);
   }
-  void advanceEmbedded(const Burst& burst) const override {
-    pairs().advanceEmbedded(burst);
-  }
+  void advanceEmbedded(const Burst& burst) const override { pairs().advanceEmbedded(burst); }
   Index lanes() const override { return pairs().lanes(); }
   double laneGain(Method method) const override {
     return isExplicitPair(method) ? pairs().laneGain(method) : 1;

@@ -3,8 +3,8 @@
 #include <string>
 #include <utility>
 
-#include "function/TimeSchur_ArraySteps.hpp"
 #include "adaptive/TimeSchur_Method.hpp"
+#include "function/TimeSchur_ArraySteps.hpp"
 #include "model/TimeSchur_Work.hpp"
 
 namespace TimeSchur::Details {

@@ -28,7 +28,8 @@ void checkHierarchy(const Settings& settings, const Communicator& comm) {
 
 /// The blocks of two iterates on level 1, those above, and the maps that pass between ranks.
 double directBytes(const Settings& settings, const Costs& costs, Index width, int ranks) {
-  const Index window = largestWindow(settings, Strategy::NonlinearSchur, costs, ranks, settings.errorControl.has_value());
+  const Index window = largestWindow(settings, Strategy::NonlinearSchur, costs, ranks,
+                                     settings.errorControl.has_value());
   const Index steps = settings.errorControl ? window : std::min(settings.grid.steps(), window);
   const Hierarchy hierarchy = chooseHierarchy(settings.hierarchy, steps, costs, ranks, 2);
   double blocks = 6;
