@@ -66,6 +66,15 @@ Times united(const Times& a, const Times& b) {
   return all;
 }
 
+/// p + q + 1e-12 |p| for a sum p + q. Where the two cancel for long, as those of synchronized
+/// states do, the sign of the sum is noise. A kink need not be located so closely.
+NodeId offRoundOff(Graph& graph, NodeId sum) {
+  const Node node = graph[sum];
+  if (node.operation != Operation::Add) return sum;
+  const NodeId size = graph.apply(Operation::Abs, node.operands[0]);
+  return graph.add(sum, graph.multiply(graph.constant(1e-12), size));
+}
+
 /// Times must not decrease.
 double sizeAt(CrossingFunction& g, double t) {
   g.enterPiece(t);
@@ -263,8 +272,11 @@ std::vector<NodeId> switchingFunctions(Graph& graph, NodeId result) {
     const Node node = graph[id];
     if (!uses[id].isUsed || node.dependence == Dependence::None) continue;
     const NodeId a = node.operands[0];
-    if (isOrdering(node)) functions.push_back(graph.subtract(node.operands[1], a));
-    if (node.operation == Operation::Abs) functions.push_back(a);
+    if (isOrdering(node)) {
+      const NodeId g = graph.subtract(node.operands[1], a);
+      functions.push_back(uses[id].isBeyondMinMax ? g : offRoundOff(graph, g));
+    }
+    if (node.operation == Operation::Abs) functions.push_back(offRoundOff(graph, a));
     if (node.operation != Operation::Floor) continue;
     // (-1)^floor(a) (x (1 - x) + tiny), for the fraction x of a. Unlike sin(pi a), it changes its
     // sign at just the double where the floor jumps.

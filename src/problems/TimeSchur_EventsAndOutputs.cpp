@@ -30,8 +30,11 @@ bool isCondition(const Graph& graph, NodeId id) {
 NodeId marginOf(Graph& graph, NodeId condition) {
   const Expressions::Node node = graph[condition];
   const auto [a, b, c] = node.operands;
-  if (node.operation == Operation::Less || node.operation == Operation::LessEqual)
-    return graph.subtract(b, a);
+  if (node.operation == Operation::Less || node.operation == Operation::LessEqual) {
+    // The sign of a zero tells whether a reset that lands there has made the condition true.
+    const NodeId zero = graph.constant(node.operation == Operation::Less ? -0.0 : 0.0);
+    return graph.select(graph.apply(Operation::Equal, a, b), zero, graph.subtract(b, a));
+  }
   if (node.operation == Operation::Select && isCondition(graph, condition)) {
     if (graph.isZero(c) && !graph.valueOf(b))
       return Expressions::minimum(graph, marginOf(graph, a), marginOf(graph, b));

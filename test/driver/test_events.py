@@ -47,6 +47,28 @@ class Events(DriverTest):
             self.assert_times(summary, "carry", [2, 4, 6], 0)
             self.assert_times(summary, "full", [6], 0)
 
+    def test_a_reset_onto_the_limit_of_a_condition_fires_it_if_it_comes_true(self):
+        conditions = {"n > 0": [1], "n >= 3": [3], "n > 3": [4], "n*(4 - n) < 0": [5]}
+        events = {f"c{k}": {"When": when} for k, when in enumerate(conditions)}
+        deck = with_problem(controlled_deck({"n": "0"}, [0.0], 5.5),
+                            Events=events | {"tick": {"Every": 1.0, "Set": {"n": "n + 1"}}})
+        for summary in self.assert_ends_at(deck, [5], 0):
+            for name, times in zip(events, conditions.values()):
+                self.assert_times(summary, name, times, 0)
+
+    def test_a_dae_off_its_constraint_fires_nothing(self):
+        deck = with_problem(
+            controlled_deck({"x": "-x", "z": "x + 1 - z"}, [0.0, 1.0], 3.0), Mass_Matrix="1 0; 0 0",
+            Events={"dose": {"Times": [1.0], "Set": {"x": "x + 2"}},
+                    "alarm": {"When": "x - z", "Direction": "Rising", "Stop": "true"}})
+        self.assert_ends_at(deck, [2 * math.exp(-2), 1 + 2 * math.exp(-2)])
+
+    def test_a_rest_on_the_limit_ends_at_the_next_switch(self):
+        deck = with_problem(
+            controlled_deck({"h": "p - 5*(t > 1.000001)", "p": "0"}, [0.0, 1.0], 3.0),
+            Events={"full": {"When": "h - 1", "Direction": "Rising", "Set": {"h": "1", "p": "0"}}})
+        self.assert_ends_at(deck, [-8.999995, 0], 1e-10)
+
     def test_resets_that_fire_each_other_without_end_are_named(self):
         deck = with_problem(controlled_deck({"x": "1"}, [0.0], 9.0), Events={
             "down": {"When": "x > 1", "Direction": "Rising", "Set": {"x": "-2"}},

@@ -48,7 +48,7 @@ bool EventHandler::reset(int event, double t, std::vector<double>& state) {
 }
 
 // Each round fires the other events whose functions the last round has carried across zero.
-void EventHandler::fire(std::vector<int> events) {
+void EventHandler::fire(std::vector<int> events, double length, Work& work) {
   // A chain that is much longer than the list of events is a loop.
   const std::size_t mostRounds = 16 * schedule_.events().size();
   for (std::size_t round = 0; !events.empty() && reached_.halt == Halt::None; ++round) {
@@ -62,8 +62,29 @@ void EventHandler::fire(std::vector<int> events) {
       if (schedule_.events()[*k].stops) halt(Halt::Stopped, *k);
     }
     crossings_.evaluate(now_.t, state.data(), now_);
-    events = crossedSince(before, events);
+    events = carriedAcross(before, events, length, work);
   }
+}
+
+// Resets often give an exact zero, which counts by its sign, as a deck's conditions set it. A DAE
+// is off its constraints after a reset, so the crossing must also outlast a short step.
+std::vector<int> EventHandler::carriedAcross(const Sample& before, const std::vector<int>& except,
+                                             double length, Work& work) {
+  std::vector<int> carried;
+  std::optional<Sample> later;
+  for (int k = 0; k < events_; ++k) {
+    const bool falls = std::signbit(now_.values[k]);
+    if (std::signbit(before.values[k]) == falls || std::isnan(now_.values[k]) ||
+        schedule_.events()[k].direction ==
+            (falls ? Event::Direction::Rising : Event::Direction::Falling) ||
+        std::count(except.begin(), except.end(), k) > 0)
+      continue;
+    if (!later) later = stepFrom(now_, length, work);
+    const double g = later->values[k];
+    if (std::signbit(g) == falls || !(magnitude(g) > magnitude(before.values[k]) / 2))
+      carried.push_back(k);
+  }
+  return carried;
 }
 
 std::vector<int> EventHandler::crossedSince(const Sample& before,
@@ -106,9 +127,13 @@ std::optional<double> EventHandler::stepToClear(const Impact& impact, double len
   if (impact.side * start < 0 || magnitude(start) > magnitude(impact.value) + impact.noise)
     return length;
   // A body that gained its speed in the time T sinks by the noise in sqrt(timeError T) or less.
-  const double sinking = std::sqrt(impact.timeError * (now_.t - schedule_.initialTime()));
-  const double free = std::min(schedule_.nextTime(now_.t), schedule_.latestTime()) - now_.t;
-  const double longest = std::min(std::max(stepSize, 64 * sinking), free / 2);
+  const double elapsed = now_.t - schedule_.initialTime();
+  const double sinking =
+      std::sqrt(std::max(impact.timeError, length) * std::max(elapsed, stepSize));
+  const Switches switches = schedule_.switches();
+  const double change = switches.stop(switches.firstAfter(now_.t),
+                                      std::min(schedule_.nextTime(now_.t), schedule_.latestTime()));
+  const double longest = std::min(64 * sinking, (change - now_.t) / 2);
   double depth = 0;
   for (double step = length; step < longest; step *= 4) {
     const Sample probe = stepFrom(now_, step, work);
@@ -161,7 +186,7 @@ void EventHandler::fireAndStepClear(std::vector<int> events, double stepSize,
     if (mayPileUp && reached_.zeno.note(*resetting, now_.t, resolvable))
       return halt(Halt::Zeno, *resetting);
     const std::size_t noted = firings_.size() + (resetting - events.begin());
-    fire(events);
+    fire(events, length, work);
     if (mayPileUp && noted < firings_.size()) firings_[noted].resolvable = resolvable;
     if (reached_.halt != Halt::None || (resetting == events.end() && !isTimed)) return;
     for (const Impact& impact : std::exchange(impacts, {})) {

@@ -43,7 +43,9 @@ class EventHandler {
   bool mayTouch(Index step, Index steps) const;
   /// False if it throws, or leaves a state that is not finite.
   bool reset(int event, double t, std::vector<double>& state);
-  void fire(std::vector<int> events);
+  void fire(std::vector<int> events, double length, Work& work);
+  std::vector<int> carriedAcross(const Sample& before, const std::vector<int>& except,
+                                 double length, Work& work);
   std::vector<int> crossedSince(const Sample& before, const std::vector<int>& except) const;
   Sample stepFrom(Sample from, double length, Work& work);
   bool actsOnItself(int event, const Sample& at, double length, Work& work);

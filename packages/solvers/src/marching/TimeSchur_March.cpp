@@ -159,8 +159,9 @@ void March::noteHalt(const Checkpoint& last) {
     stoppedBy_ = text(", where ", event, " stops the run");
   } else if (last.halt == Halt::Zeno) {
     fail(text("the firings of ", event,
-              " pile up, without end in a finite time. Let its \"Set\" bring the motion to rest, "
-              "or \"Stop\" the run before"));
+              " pile up without end in a finite time, or leave the solution to sink through the "
+              "zero of its \"When\". Let its \"Set\" choose a mode that holds the motion at rest, "
+              "or move it past that zero; or \"Stop\" the run before"));
   } else {
     fail(text("the \"When\" of ", event,
               " is NaN, or its \"Set\" leaves a state at which a step is not finite"));
