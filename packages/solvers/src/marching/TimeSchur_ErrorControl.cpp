@@ -58,7 +58,7 @@ class ErrorControl : public Stepping {
     march_.noteHalt(segment.last());
     if (segment.isStuck() && segment.last().halt == Halt::None)
       march_.fail(whyStuck(context_, segment));
-    control_.steppedSequentially(steps);  // rejected ones count too
+    control_.steppedSequentially(segment.steps(), steps - segment.steps());
     if (probes && !segment.hasReachedEnd()) chooser_.noteProbe(segment.path());
     accept(collectReplicated(context_, front(), segment));
   }

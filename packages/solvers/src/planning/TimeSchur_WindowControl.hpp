@@ -53,8 +53,9 @@ class WindowControl {
   void probe(Index steps) { sequentialDue_ = steps; }
 
   /// What made a window fail may be past, so the next may be twice as long as these steps.
-  void steppedSequentially(Index steps) {
-    sequentialDue_ = std::max<Index>(sequentialDue_ - steps, 0);
+  /// Those that were `rejected` count towards the steps that are due, but lengthen no later pause.
+  void steppedSequentially(Index steps, Index rejected = 0) {
+    sequentialDue_ = std::max<Index>(sequentialDue_ - steps - rejected, 0);
     sequentialTaken_ += steps;
     limit_ = std::max(limit_, 2 * sequentialTaken_);
   }
