@@ -55,14 +55,15 @@ StepTangent::StepTangent(SpatialModel& model, const Krylov& krylov, const StepRu
     }
     const FieldPoint point = points[isUniform_ ? 0 : i].view(rule.stepSize(), i);
     Matrices& matrices = stages_[i];
+    const bool isExplicit = !rule.isCoupled() && diagonal == 0;
+    if (!isExplicit) matrices.mass = model.mass(point);
+    if (rule.isCoupled() || isExplicit) matrices.stiffness = model.stiffness(point);
     if (rule.isCoupled()) {
-      matrices = {model.mass(point), model.stiffness(point),
-                  i == 0 ? inverseOfCoupled(point) : SpatialInverse{}};
-    } else if (diagonal != 0) {
-      matrices = {model.mass(point), nullptr, model.inverse(point, 1 / diagonal, 1)};
-    } else {
-      matrices = {nullptr, model.stiffness(point),
-                  shares_.empty() ? model.inverse(point, 1, 0) : SpatialInverse{}};
+      if (i == 0) matrices.inverse = inverseOfCoupled(point);
+    } else if (!isExplicit) {
+      matrices.inverse = model.inverse(point, 1 / diagonal, 1);
+    } else if (shares_.empty()) {
+      matrices.inverse = model.inverse(point, 1, 0);
     }
   }
 }
