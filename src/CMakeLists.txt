@@ -10,7 +10,6 @@ timeschur_add_program(timeschur
     TimeSchur_Outcome.cpp
     TimeSchur_Run.cpp
     TimeSchur_Team.cpp
-    analysis/TimeSchur_Conditions.cpp
     analysis/TimeSchur_DeckFit.cpp
     analysis/TimeSchur_DeckFunction.cpp
     analysis/TimeSchur_DeckPeriodic.cpp
@@ -50,6 +49,7 @@ timeschur_add_program(timeschur
     problems/equations/TimeSchur_KernelsSize2.cpp
     problems/equations/TimeSchur_KernelsSize3.cpp
     problems/equations/TimeSchur_SparseTapes.cpp
+    problems/equations/TimeSchur_TypedConditions.cpp
     problems/sparse/TimeSchur_MatrixMarket.cpp
   DEPENDS TimeSchur::expressions TimeSchur::analysis nlohmann_json::nlohmann_json Threads::Threads)
 

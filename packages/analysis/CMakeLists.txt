@@ -14,9 +14,11 @@ timeschur_add_library(analysis
     src/flow/TimeSchur_CondensedFlow.cpp
     src/flow/TimeSchur_Differences.cpp
     src/flow/TimeSchur_Flow.cpp
+    src/flow/TimeSchur_Jump.cpp
     src/flow/TimeSchur_Jumps.cpp
     src/flow/TimeSchur_Replay.cpp
     src/flow/TimeSchur_Resolution.cpp
+    src/flow/TimeSchur_Saltation.cpp
     src/flow/TimeSchur_SegmentMaps.cpp
     src/flow/TimeSchur_SensitivityContext.cpp
     src/flow/TimeSchur_StepLog.cpp

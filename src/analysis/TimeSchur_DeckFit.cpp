@@ -32,10 +32,9 @@ std::unique_ptr<DeckFit> DeckFit::of(Input& input, const Solver& solver) {
 
 DeckFit::DeckFit(Input& input, const Solver& solver)
     : input_(input),
-      solver_(solver),
       list_(input.deck.sublist("Fit")),
       family_(input, unknownsOf(list_), "Fit/Unknowns"),
-      function_(std::make_shared<DeckFunction>(family_, nullptr)) {
+      function_(std::make_shared<DeckFunction>(family_, nullptr, solver)) {
   problem_.data = readMeasurements(input, solver);
   std::vector<DeckFunction::Term> terms;
   for (const auto& item : list_.sublist("Observed")) {
@@ -96,7 +95,7 @@ void DeckFit::showObserved() {
 Outcome DeckFit::run(const Details::FitMonitor& monitor, const std::function<bool()>& goesOn,
                      Findings& findings) {
   Details::Flow flow(modelOf(function_, input_.comm, input_.solverParameters));
-  flow.schedule = function_->schedule(solver_);
+  flow.schedule = function_->schedule();
 
   const Details::FitResult result = fit(problem_, flow, list_.sublist("ROL"), monitor, goesOn);
   if (result.x.empty()) return {Status::Failed, result.failure};
@@ -108,7 +107,7 @@ Outcome DeckFit::run(const Details::FitMonitor& monitor, const std::function<boo
   family_.adopt(result.x, input_);
   showObserved();
   findings.warn(result.warning);
-  findings.warn(function_->warning(solver_));
+  findings.warn(function_->warning());
   return {result.failure.empty() ? Status::Converged : Status::Failed, result.failure};
 }
 

@@ -25,7 +25,6 @@ class DeckFit {
   void showObserved();
 
   Input& input_;
-  const Solver& solver_;
   const Teuchos::ParameterList& list_;
   ProblemFamily family_;
   std::shared_ptr<DeckFunction> function_;

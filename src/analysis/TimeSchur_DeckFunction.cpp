@@ -2,7 +2,6 @@
 
 #include <cstring>
 
-#include "analysis/TimeSchur_Conditions.hpp"
 #include "expressions/TimeSchur_Interpreter.hpp"
 #include "text/TimeSchur_Text.hpp"
 
@@ -11,14 +10,21 @@ namespace TimeSchur::Driver {
 using Expressions::NodeId;
 using Expressions::Slope;
 
-DeckFunction::DeckFunction(const ProblemFamily& family, const Teuchos::ParameterList* response)
+DeckFunction::DeckFunction(const ProblemFamily& family, const Teuchos::ParameterList* response,
+                           const Solver& solver)
     : family_(family),
+      solver_(solver),
       integrand_(response != nullptr ? response->get<std::string>("Integrand") : ""),
       traits_{family.parameters(), static_cast<int>(family.initialState({}).size()),
               !integrand_.empty()},
       formulas_(family.symbolic(traits_.size() - traits_.unknowns)),
       results_(family.rightHandSides(*formulas_)) {
   if (traits_.hasIntegral) results_.push_back(formulas_->parse("Response/Integrand", integrand_));
+  conditions_ = family.conditions(formulas_, results_);
+  if (!givenSteps(solver)) {
+    results_ = conditions_->frozen().slopes;
+    modes_ = conditions_->counts().modes;
+  }
   const int size = traits_.size(), variables = size + static_cast<int>(traits_.parameters.size());
   for (const Slope& slope : sparseJacobian(formulas_->graph(), results_, variables)) {
     (slope.column < size ? stateSlopes_ : parameterSlopes_).push_back(slope);
@@ -61,27 +67,30 @@ Details::Slopes DeckFunction::term(Details::Term term, Index /*k*/, double t, co
   return own != terms_.end() ? own->second(t, u, p) : Details::Slopes{};
 }
 
-Details::ParametricSchedule DeckFunction::schedule(const Solver& solver) const {
+std::shared_ptr<const Details::Conditions> DeckFunction::conditionsAt(const Values& p) {
+  conditions_->setParameters(p);
+  return modes_ > 0 ? conditions_ : nullptr;
+}
+
+Details::ParametricSchedule DeckFunction::schedule() const {
   Details::ParametricSchedule own;
-  if (!family_.events({}).empty())
+  own.parametersOfEvents = family_.parametersOfEvents();
+  if (!own.parametersOfEvents.empty()) {
     own.events = [this](const Values& p) { return family_.events(p); };
-  own.switchTimes = [this, &solver](const Values& p) {
-    return family_.at(p, integrand_).formulas->switchTimesOf(solver);
+    own.event = [this](int k, const Values& p) { return family_.event(k, p); };
+  }
+  own.switchTimes = [this](const Values& p) {
+    return family_.at(p, integrand_).formulas->switchTimesOf(solver_);
   };
-  own.movesSwitches = Conditions(formulas_->graph(), results_).movers;
+  own.movesSwitches = false;
   return own;
 }
 
-std::string DeckFunction::warning(const Solver& solver) const {
-  const Conditions conditions(formulas_->graph(), results_);
-  if (conditions.dependOnState) {
-    return "The equations have a condition on the state. If they jump there, the derivatives leave "
-           "out how the time of the jump moves; let an event set a variable, and choose by that.";
-  }
-  if (conditions.movers.empty() || !givenSteps(solver)) return {};
-  return "The parameter " + Details::inQuotes(traits_.parameters[conditions.movers[0]]) +
-         " moves a jump in time, which given steps do not follow, so its derivative leaves that "
-         "out. Give tolerances in place of the steps.";
+std::string DeckFunction::warning() const {
+  if (!givenSteps(solver_) || conditions_->counts().jumps == 0) return {};
+  return "The equations may jump at a time that moves with the state or a parameter. Given steps "
+         "do "
+         "not follow that, so the derivatives leave it out. Give tolerances in place of the steps.";
 }
 
 const Expressions::Tape& DeckFunction::tapeFor(bool byState, bool byParameter) const {
@@ -92,12 +101,13 @@ const Expressions::Tape& DeckFunction::tapeFor(bool byState, bool byParameter) c
     nodes.push_back(stateSlopes_[k].node);
   for (std::size_t k = 0; byParameter && k < parameterSlopes_.size(); ++k)
     nodes.push_back(parameterSlopes_[k].node);
-  return tape.emplace(formulas_->onHost(nodes).tape());
+  return tape.emplace(formulas_->onHost(nodes, modes_).tape());
 }
 
 template <class Value>
 void DeckFunction::run(std::vector<Value>& registers, const double* t, const double* u,
-                       const double* p, double* f, double* byState, double* byParameter) const {
+                       const double* p, const double* modes, double* f, double* byState,
+                       double* byParameter) const {
   constexpr Index lanes = Details::laneCount<Value>;
   const Expressions::Tape& tape = tapeFor(byState != nullptr, byParameter != nullptr);
   const Index size = traits_.size(), count = static_cast<Index>(traits_.parameters.size());
@@ -105,8 +115,10 @@ void DeckFunction::run(std::vector<Value>& registers, const double* t, const dou
   std::memcpy(static_cast<void*>(registers.data()), t, sizeof(Value));
   std::memcpy(static_cast<void*>(&registers[1]), u, size * sizeof(Value));
   for (Index j = 0; j < count; ++j) registers[1 + size + j] = p[j];
+  if (modes_ > 0)
+    std::memcpy(static_cast<void*>(&registers[1 + size + count]), modes, modes_ * sizeof(Value));
   for (const int k : tape.usedInputs)
-    registers[1 + size + count + k] = formulas_->inputs().tables()[k](registers[0]);
+    registers[1 + size + count + modes_ + k] = formulas_->inputs().tables()[k](registers[0]);
   const Expressions::Instruction* first = tape.instructions.data();
   Expressions::execute(first, first + tape.instructions.size(), registers.data());
 
@@ -123,10 +135,11 @@ void DeckFunction::run(std::vector<Value>& registers, const double* t, const dou
     storeNext(byParameter, e);
 }
 
-void DeckFunction::evaluate(int lanes, const double* t, const double* u, const double* p, double* f,
-                            double* byState, double* byParameter) const {
-  if (lanes == 1) return run(scalars_, t, u, p, f, byState, byParameter);
-  run(packs_, t, u, p, f, byState, byParameter);
+void DeckFunction::evaluate(int lanes, const double* t, const double* u, const double* p,
+                            const double* modes, double* f, double* byState,
+                            double* byParameter) const {
+  if (lanes == 1) return run(scalars_, t, u, p, modes, f, byState, byParameter);
+  run(packs_, t, u, p, modes, f, byState, byParameter);
 }
 
 }  // namespace TimeSchur::Driver

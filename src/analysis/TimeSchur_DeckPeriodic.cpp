@@ -1,6 +1,5 @@
 #include "analysis/TimeSchur_DeckPeriodic.hpp"
 
-#include "analysis/TimeSchur_Conditions.hpp"
 #include "parametric/TimeSchur_PlainModel.hpp"
 #include "periodic/TimeSchur_PeriodicResponse.hpp"
 #include "periodic/TimeSchur_PeriodicSchedule.hpp"
@@ -25,12 +24,9 @@ std::shared_ptr<Details::ParametricModel> plainModelOf(const Input& input) {
       input.solverParameters);
 }
 
-/// The right-hand sides are the first expressions whose switches the steps follow.
 bool jumpsWithState(const Problem& problem) {
-  const std::vector<Expressions::NodeId>& all = problem.formulas->switching();
-  const auto size = static_cast<Index>(problem.variables.size());
-  return !problem.sparse && problem.rightHandSides.empty() &&
-         Conditions(problem.formulas->graph(), {all.begin(), all.begin() + size}).dependOnState;
+  const auto conditions = problem.propagator ? problem.propagator->conditions() : nullptr;
+  return conditions && conditions->counts().jumps > 0;
 }
 
 }  // namespace

@@ -43,9 +43,8 @@ std::unique_ptr<DeckResponse> DeckResponse::of(const Input& input, const Solver&
 
 DeckResponse::DeckResponse(const Input& input, const Solver& solver)
     : input_(input),
-      solver_(solver),
       family_(input, namesIn(input), "Sensitivity/Parameters"),
-      function_(std::make_shared<DeckFunction>(family_, &input.deck.sublist("Response"))) {
+      function_(std::make_shared<DeckFunction>(family_, &input.deck.sublist("Response"), solver)) {
   if (family_.variables().empty()) return;
   throw InvalidInput("Sensitivity/Parameters: \"" +
                      input.problem.variables[family_.variables()[0]] +
@@ -81,7 +80,7 @@ void DeckResponse::note(const ResponseResult& result, Findings& findings) const 
     return named;
   };
   findings.periodGradient = byName(result.periodGradient);
-  if (wantsGradient()) findings.warn(function_->warning(solver_));
+  if (wantsGradient()) findings.warn(function_->warning());
   if (!hasTerms(input_)) return;
   findings.response = result.value;
   findings.initialStateGradient = result.initialStateGradient;

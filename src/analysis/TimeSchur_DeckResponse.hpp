@@ -18,7 +18,7 @@ class DeckResponse {
 
   // What a run is made of.
   std::shared_ptr<Details::ParametricModel> model() const;
-  Details::ParametricSchedule schedule() const { return function_->schedule(solver_); }
+  Details::ParametricSchedule schedule() const { return function_->schedule(); }
   const std::string& method() const;
   const std::vector<double>& parameters() const { return family_.nominal(); }
   bool wantsGradient() const;
@@ -27,7 +27,6 @@ class DeckResponse {
 
  private:
   const Input& input_;
-  const Solver& solver_;
   ProblemFamily family_;
   std::shared_ptr<DeckFunction> function_;
 };

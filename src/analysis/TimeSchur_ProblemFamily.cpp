@@ -36,6 +36,28 @@ ParameterList& sublistOf(ParameterList& list, const std::string& key) {
   return list.sublist(spelling(list, key));
 }
 
+/// Calls take(token) for each in the expressions of `entry`, and of any within it.
+void forEachToken(const ParameterEntry& entry, const std::function<void(std::string_view)>& take) {
+  if (const auto* list = Details::valueIf<ParameterList>(entry)) {
+    for (const auto& item : *list) forEachToken(item.second, take);
+    return;
+  }
+  const auto items = Details::itemsOf(entry);
+  for (const std::string& text : items ? *items : Names{Details::textOf(entry)}) {
+    using Expressions::tokenAt;
+    for (auto token = tokenAt(text, 0); token.kind != Expressions::Token::Kind::End;
+         token = tokenAt(text, token.end))
+      take(token.text);
+  }
+}
+
+/// Empty if there is none.
+const ParameterList& sublistIn(const ParameterList& list, const std::string& key) {
+  static const ParameterList none;
+  const ParameterEntry* entry = list.isParameter(key) ? list.getEntryPtr(key) : entryOf(list, key);
+  return entry != nullptr && entry->isList() ? *Details::valueIf<ParameterList>(*entry) : none;
+}
+
 /// A compiled model has no derivatives by its parameters, but the same equations typed in have.
 void typeIn(const Problem& compiled, ParameterList& problem) {
   problem.set(spelling(problem, "Type"), "Equations");
@@ -64,6 +86,10 @@ ProblemFamily::ProblemFamily(const Input& input, const Names& names, const std::
       input.written.sublist(spelling(input.written, "Problem"));
   if (!problem_.rightHandSides.empty()) typeIn(problem_, problem);
   takeNames(names, key);
+  for (const char* list : {"Parameters", "Definitions"}) {
+    for (const auto& item : sublistIn(problem, list)) places_.emplace(item.first, places_.size());
+  }
+  for (const auto& item : sublistIn(problem, "Events")) eventNames_.push_back(item.first);
   if (!varies(entryOf(problem, "Initial State")))
     problem.set(spelling(problem, "Initial State"), Teuchos::Array<double>(problem_.initialState));
   if (varies(entryOf(input.written, "Time Step Control"))) {
@@ -103,20 +129,30 @@ void ProblemFamily::takeNames(const Names& names, const std::string& key) {
 }
 
 bool ProblemFamily::varies(const ParameterEntry* entry) const {
-  if (entry == nullptr) return false;
-  if (const auto* list = Details::valueIf<ParameterList>(*entry)) {
-    return std::any_of(list->begin(), list->end(),
-                       [&](const auto& item) { return varies(&item.second); });
+  bool found = false;
+  if (entry != nullptr)
+    forEachToken(*entry, [&](std::string_view token) { found |= varying_.count(token) > 0; });
+  return found;
+}
+
+Names ProblemFamily::namesUnder(const ParameterEntry& entry) const {
+  const ParameterList& problem = written_.sublist("Problem");
+  std::map<int, std::string> found;
+  for (std::vector<const ParameterEntry*> pending{&entry}; !pending.empty();) {
+    const ParameterEntry& next = *pending.back();
+    pending.pop_back();
+    forEachToken(next, [&](std::string_view token) {
+      const auto place = places_.find(token);
+      if (place == places_.end() || !found.emplace(place->second, token).second) return;
+      const ParameterEntry* own = sublistIn(problem, "Parameters").getEntryPtr(place->first);
+      pending.push_back(
+          own != nullptr ? own : sublistIn(problem, "Definitions").getEntryPtr(place->first));
+    });
   }
-  const auto items = Details::itemsOf(*entry);
-  for (const std::string& text : items ? *items : Names{Details::textOf(*entry)}) {
-    using Expressions::tokenAt;
-    for (auto token = tokenAt(text, 0); token.kind != Expressions::Token::Kind::End;
-         token = tokenAt(text, token.end)) {
-      if (varying_.count(token.text) > 0) return true;
-    }
-  }
-  return false;
+  Names names;
+  names.reserve(found.size());
+  for (const auto& own : found) names.push_back(own.second);
+  return names;
 }
 
 ParameterList ProblemFamily::writtenAt(const Values& p) const {
@@ -152,8 +188,40 @@ void ProblemFamily::adopt(const Values& x, Input& input) const {
   sublistOf(input.written, "Problem") = writtenAt(p).sublist("Problem");
 }
 
-std::vector<Event> ProblemFamily::events(const Values& p) const {
-  const ParameterList deck = deckAt(p);
+std::vector<Event> ProblemFamily::events(const Values& p) const { return eventsOf(writtenAt(p)); }
+
+Event ProblemFamily::event(int k, const Values& p) const {
+  const ParameterList& all = written_.sublist("Problem");
+  const ParameterEntry& own = sublistIn(all, "Events").getEntry(eventNames_[k]);
+  ParameterList deck;
+  ParameterList& problem = deck.sublist("Problem");
+  problem.sublist("Events").setEntry(eventNames_[k], own);
+  for (const std::string& name : namesUnder(own)) {
+    const char* list =
+        sublistIn(all, "Parameters").isParameter(name) ? "Parameters" : "Definitions";
+    const auto j = std::find(parameters_.begin(), parameters_.end(), name) - parameters_.begin();
+    problem.sublist(list).setEntry(name, j < static_cast<Index>(p.size())
+                                             ? ParameterEntry(p[j])
+                                             : sublistIn(all, list).getEntry(name));
+  }
+  return eventsOf(deck).front();
+}
+
+std::vector<std::vector<int>> ProblemFamily::parametersOfEvents() const {
+  std::vector<std::vector<int>> all;
+  for (const auto& item : sublistIn(written_.sublist("Problem"), "Events")) {
+    std::vector<int>& own = all.emplace_back();
+    for (const std::string& name : namesUnder(item.second)) {
+      const auto at = std::find(parameters_.begin(), parameters_.end(), name);
+      if (at != parameters_.end()) own.push_back(static_cast<int>(at - parameters_.begin()));
+    }
+  }
+  return all;
+}
+
+std::vector<Event> ProblemFamily::eventsOf(ParameterList deck) const {
+  evaluateConstants(deck);
+  deck = Details::validated(deck, valid_);
   Formulas formulas(sourceOf(deck), problem_.variables, parametersOf(deck.sublist("Problem")));
   Problem own{{}, problem_.variables, {}, nullptr};
   readEventsAndOutputs(deck.sublist("Problem"), formulas, own);
@@ -216,6 +284,17 @@ std::shared_ptr<Formulas> ProblemFamily::symbolic(int integrals) const {
   variables.resize(variables.size() + integrals, integralName);
   variables.insert(variables.end(), parameters_.begin(), parameters_.end());
   return std::make_shared<Formulas>(sourceOf(deck), variables, constants);
+}
+
+std::shared_ptr<TypedConditions> ProblemFamily::conditions(
+    const std::shared_ptr<Formulas>& formulas,
+    const std::vector<Expressions::NodeId>& slopes) const {
+  const std::size_t size = problem_.variables.size();
+  Names names = problem_.variables;
+  names.resize(slopes.size(), integralName);
+  return std::make_shared<TypedConditions>(
+      formulas, slopes,
+      readMassNodes(deckAt({}).sublist("Problem"), size, slopes.size() - size, *formulas), names);
 }
 
 std::vector<Expressions::NodeId> ProblemFamily::rightHandSides(Formulas& formulas) const {

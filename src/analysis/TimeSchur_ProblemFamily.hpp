@@ -5,6 +5,7 @@
 #include <set>
 
 #include "problems/TimeSchur_Formulas.hpp"
+#include "problems/equations/TimeSchur_TypedConditions.hpp"
 #include "request/TimeSchur_Input.hpp"
 #include "sparse/TimeSchur_SparseMatrix.hpp"
 #include "steps/TimeSchur_SlopeFunction.hpp"
@@ -31,6 +32,11 @@ class ProblemFamily {
   void adopt(const Values& x, Input& input) const;
 
   std::vector<Event> events(const Values& p) const;
+  /// The same for one, in a time that does not grow with the others.
+  Event event(int k, const Values& p) const;
+  /// The places in p of those that each event depends on.
+  std::vector<std::vector<int>> parametersOfEvents() const;
+
   Values initialState(const Values& p) const;
   // These two are differences of constant expressions, good to about 1e-9.
   std::vector<Details::Triplet> initialSlopes(const Values& p) const;
@@ -40,8 +46,15 @@ class ProblemFamily {
   std::shared_ptr<Formulas> symbolic(int integrals) const;
   /// The right-hand sides among those.
   std::vector<Expressions::NodeId> rightHandSides(Formulas& formulas) const;
+  /// Of the `slopes` of the state and the integrals.
+  std::shared_ptr<TypedConditions> conditions(const std::shared_ptr<Formulas>& formulas,
+                                              const std::vector<Expressions::NodeId>& slopes) const;
 
  private:
+  /// The parameters and definitions that `entry` needs, in the order of the deck.
+  std::vector<std::string> namesUnder(const Teuchos::ParameterEntry& entry) const;
+  std::vector<Event> eventsOf(Teuchos::ParameterList deck) const;
+
   /// Whether `entry`, or any in it, has an expression that changes with p.
   bool varies(const Teuchos::ParameterEntry* entry) const;
   void takeNames(const std::vector<std::string>& names, const std::string& key);
@@ -62,6 +75,9 @@ class ProblemFamily {
   std::vector<int> variables_;
   std::vector<std::string> derived_;  // parameters that are expressions in p
   std::set<std::string, std::less<>> varying_;
+  // In the order of the deck.
+  std::map<std::string, int, std::less<>> places_;  // of the parameters, and then the definitions
+  std::vector<std::string> eventNames_;
 };
 
 }  // namespace TimeSchur::Driver

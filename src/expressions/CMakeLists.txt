@@ -9,13 +9,16 @@ timeschur_add_library(expressions
     TimeSchur_Graph.cpp
     TimeSchur_HostFunction.cpp
     TimeSchur_Interpreter.cpp
+    TimeSchur_Modes.cpp
     TimeSchur_NotFinite.cpp
     TimeSchur_Parser.cpp
     TimeSchur_RoundOff.cpp
     TimeSchur_Scope.cpp
+    TimeSchur_Sliding.cpp
     TimeSchur_Switches.cpp
     TimeSchur_Tape.cpp
     TimeSchur_Tokens.cpp
+    TimeSchur_Uses.cpp
   ROOTS "${TimeSchur_SOURCE_DIR}/src"
   DEPENDS TimeSchur::kernels TimeSchur::input TimeSchur::method)
 timeschur_compile_by_folder(timeschur_expressions)

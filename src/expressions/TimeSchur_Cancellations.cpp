@@ -34,33 +34,6 @@ Factors flattened(const Graph& graph, Factors factors) {
   return factors;
 }
 
-/// The coefficient of each node in a sum. That of noNode is the constant term.
-using Terms = std::map<NodeId, double>;
-
-Terms termsOf(const Graph& graph, NodeId sum) {
-  Terms terms{{noNode, 0.0}};
-  std::vector<std::pair<NodeId, double>> pending{{sum, 1.0}};
-  for (int visits = 0; !pending.empty(); ++visits) {
-    const auto [id, weight] = pending.back();
-    pending.pop_back();
-    const Node node = graph[id];
-    const auto [a, b, c] = node.operands;
-    const Operation operation = visits < mostVisits ? node.operation : Operation::Input;
-    if (operation == Operation::Constant) {
-      terms[noNode] += weight * node.number;
-    } else if (operation == Operation::Add) {
-      pending.insert(pending.end(), {{a, weight}, {b, weight}});
-    } else if (operation == Operation::Multiply && graph.valueOf(a)) {
-      pending.emplace_back(b, weight * graph[a].number);
-    } else if (operation == Operation::Divide && graph.valueOf(b)) {
-      pending.emplace_back(a, weight / graph[b].number);
-    } else {
-      terms[id] += weight;
-    }
-  }
-  return terms;
-}
-
 /// The constant c for which a = c b to round-off, if there is one and neither is a constant.
 std::optional<double> ratioOf(const Graph& graph, NodeId a, NodeId b) {
   constexpr double tolerance = 8 * std::numeric_limits<double>::epsilon();
@@ -124,6 +97,30 @@ std::optional<NodeId> withoutSingularity(Graph& graph, const Factors& given) {
 }
 
 }  // namespace
+
+Terms termsOf(const Graph& graph, NodeId sum) {
+  Terms terms{{noNode, 0.0}};
+  std::vector<std::pair<NodeId, double>> pending{{sum, 1.0}};
+  for (int visits = 0; !pending.empty(); ++visits) {
+    const auto [id, weight] = pending.back();
+    pending.pop_back();
+    const Node node = graph[id];
+    const auto [a, b, c] = node.operands;
+    const Operation operation = visits < mostVisits ? node.operation : Operation::Input;
+    if (operation == Operation::Constant) {
+      terms[noNode] += weight * node.number;
+    } else if (operation == Operation::Add) {
+      pending.insert(pending.end(), {{a, weight}, {b, weight}});
+    } else if (operation == Operation::Multiply && graph.valueOf(a)) {
+      pending.emplace_back(b, weight * graph[a].number);
+    } else if (operation == Operation::Divide && graph.valueOf(b)) {
+      pending.emplace_back(a, weight / graph[b].number);
+    } else {
+      terms[id] += weight;
+    }
+  }
+  return terms;
+}
 
 NodeId stableSum(Graph& graph, NodeId a, NodeId b) {
   if (graph.valueOf(a)) std::swap(a, b);

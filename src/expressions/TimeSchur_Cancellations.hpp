@@ -1,10 +1,16 @@
 #pragma once
 
+#include <map>
+
 #include "expressions/TimeSchur_Graph.hpp"
 
 // The arithmetic of the parser: that of Graph, but with forms that cancel rewritten.
 
 namespace TimeSchur::Expressions {
+
+/// The coefficient of each node in a sum. That of noNode is the constant term.
+using Terms = std::map<NodeId, double>;
+Terms termsOf(const Graph& graph, NodeId sum);
 
 /// a + b, where c exp(x) - c becomes c expm1(x).
 NodeId stableSum(Graph& graph, NodeId a, NodeId b);

@@ -193,6 +193,10 @@ std::vector<double> constantList(std::string_view text, const Parameters& parame
   return constantItems(itemsOf(text, parameters), parameters);
 }
 
+std::vector<std::string> listItems(std::string_view text, const Parameters& parameters) {
+  return itemsOf(text, parameters);
+}
+
 std::vector<double> constantRow(std::string_view row, const Parameters& parameters) {
   try {
     return Details::parseRow(row);

@@ -23,6 +23,9 @@ std::vector<double> constantItems(const std::vector<std::string>& items,
 /// separate the items, "a -b" is two of them and "a - b" is one.
 std::vector<double> constantList(std::string_view text, const Parameters& parameters);
 
+/// The texts of those items.
+std::vector<std::string> listItems(std::string_view text, const Parameters& parameters);
+
 /// The same for a row of a matrix, which may also be all that Details::parseRow reads.
 std::vector<double> constantRow(std::string_view row, const Parameters& parameters);
 

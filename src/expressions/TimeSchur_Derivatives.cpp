@@ -229,12 +229,16 @@ std::vector<Slope> sparseJacobian(Graph& graph, const std::vector<NodeId>& funct
   return slopes;
 }
 
-std::vector<NodeId> rates(Graph& graph, const std::vector<NodeId>& functions) {
+std::vector<NodeId> rates(Graph& graph, const std::vector<NodeId>& functions, int inputs) {
   Differentiator differentiator(graph, functions);
-  differentiator.differentiateBy(graph.time());
-  std::vector<NodeId> slopes = functions;
-  for (NodeId& node : slopes) node = differentiator.slopeOf(node);
-  return slopes;
+  std::vector<NodeId> sums(functions.size(), graph.constant(0));
+  for (int k = -1; k < inputs; ++k) {
+    differentiator.differentiateBy(k < 0 ? graph.time() : graph.input(k));
+    const NodeId rate = k < 0 ? graph.constant(1) : graph.input(inputs + k);
+    for (std::size_t i = 0; i < sums.size(); ++i)
+      sums[i] = graph.add(sums[i], graph.multiply(differentiator.slopeOf(functions[i]), rate));
+  }
+  return sums;
 }
 
 std::vector<NodeId> jacobian(Graph& graph, const std::vector<NodeId>& functions, int variables) {

@@ -21,7 +21,8 @@ std::vector<Slope> sparseJacobian(Graph& graph, const std::vector<NodeId>& funct
 /// All of them, by rows.
 std::vector<NodeId> jacobian(Graph& graph, const std::vector<NodeId>& functions, int variables);
 
-/// Their derivatives by time, in which inputs count as constants.
-std::vector<NodeId> rates(Graph& graph, const std::vector<NodeId>& functions);
+/// Their derivatives by time. That of input k < `inputs` is input `inputs` + k, and other inputs
+/// count as constants.
+std::vector<NodeId> rates(Graph& graph, const std::vector<NodeId>& functions, int inputs = 0);
 
 }  // namespace TimeSchur::Expressions

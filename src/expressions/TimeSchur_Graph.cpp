@@ -95,6 +95,16 @@ NodeId Graph::modulo(NodeId a, NodeId b) {
 
 NodeId Graph::apply(Operation operation, NodeId a, NodeId b) { return combine(operation, a, b); }
 
+NodeId Graph::withOperands(NodeId id, const std::array<NodeId, 3>& operands) {
+  if (operands == nodes_[id].operands) return id;
+  const auto [a, b, c] = operands;
+  const Operation operation = nodes_[id].operation;
+  return operation == Operation::Add        ? add(a, b)
+         : operation == Operation::Multiply ? multiply(a, b)
+         : operation == Operation::Select   ? select(a, b, c)
+                                            : combine(operation, a, b, c);
+}
+
 std::optional<double> Graph::valueOf(NodeId id) const {
   if (nodes_[id].operation != Operation::Constant) return std::nullopt;
   return nodes_[id].number;

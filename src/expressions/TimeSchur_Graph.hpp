@@ -56,6 +56,9 @@ class Graph {
   /// A comparison, or a function from Abs on, with the operands that Operation names.
   NodeId apply(Operation operation, NodeId a, NodeId b = noNode);
 
+  /// The node `id` with other operands.
+  NodeId withOperands(NodeId id, const std::array<NodeId, 3>& operands);
+
   int size() const { return static_cast<int>(nodes_.size()); }
   /// A copy, since adding nodes moves them.
   Node operator[](NodeId id) const { return nodes_[id]; }

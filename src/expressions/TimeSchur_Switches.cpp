@@ -8,6 +8,7 @@
 #include "expressions/TimeSchur_Derivatives.hpp"
 #include "expressions/TimeSchur_FlipSearch.hpp"
 #include "expressions/TimeSchur_Ordinals.hpp"
+#include "expressions/TimeSchur_Uses.hpp"
 
 namespace TimeSchur::Expressions {
 namespace {
@@ -16,39 +17,6 @@ using Times = std::vector<double>;
 
 /// The operations that all searches together may spend on bisection that finds nothing.
 constexpr double spareWork = 6e7;
-
-struct Use {
-  bool isUsed = false;
-  bool isCondition = false;
-  bool isBeyondMinMax = false;  ///< Used other than as the condition of a min or max.
-};
-
-bool isOrdering(const Node& node) {
-  return node.operation == Operation::Less || node.operation == Operation::LessEqual;
-}
-
-/// Whether a choice takes one of the two values that it compares, which makes it continuous.
-bool isMinMax(const Graph& graph, const Node& choice) {
-  const auto [condition, b, c] = choice.operands;
-  const Node test = graph[condition];
-  return isOrdering(test) && std::minmax(b, c) == std::minmax(test.operands[0], test.operands[1]);
-}
-
-std::vector<Use> usesOf(const Graph& graph, const std::vector<NodeId>& results) {
-  std::vector<Use> uses(graph.size());
-  for (const NodeId result : results) uses[result] = {true, false, true};
-  for (NodeId id = graph.size() - 1; id >= 0; --id) {
-    const Node node = graph[id];
-    for (int k = 0; k < 3 && uses[id].isUsed && node.operands[k] != noNode; ++k) {
-      Use& use = uses[node.operands[k]];
-      const bool isCondition = k == 0 && node.operation == Operation::Select;
-      use.isUsed = true;
-      use.isCondition |= isCondition;
-      use.isBeyondMinMax |= !(isCondition && isMinMax(graph, node));
-    }
-  }
-  return uses;
-}
 
 /// Whether x is a decimal of at most 15 digits and 22 places. Printing it would take too long.
 bool isShortDecimal(double x) {

@@ -55,8 +55,8 @@ Formulas::NodeId Formulas::parse(const std::string& key, const std::string& expr
   return locatedAt(key, [&] { return Expressions::parse(expression, scope_, graph_); });
 }
 
-Expressions::HostFunction Formulas::onHost(const std::vector<NodeId>& results) const {
-  return {graph_, results, variables_, inputs_.tables()};
+Expressions::HostFunction Formulas::onHost(const std::vector<NodeId>& results, int modes) const {
+  return {graph_, results, variables_ + modes, inputs_.tables()};
 }
 
 std::string Formulas::whyNotFinite(NodeId result, double t, const double* u) const {

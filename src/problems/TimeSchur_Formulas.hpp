@@ -36,8 +36,10 @@ class Formulas {
   /// `key` is the place of the expression in the deck.
   NodeId parse(const std::string& key, const std::string& expression);
   Expressions::Graph& graph() { return graph_; }
+  int variables() const { return variables_; }
   const Inputs& inputs() const { return inputs_; }
-  Expressions::HostFunction onHost(const std::vector<NodeId>& results) const;
+  /// Its variables are those of the formulas, and then `modes` more.
+  Expressions::HostFunction onHost(const std::vector<NodeId>& results, int modes = 0) const;
 
   /// Which operation makes `result` NaN or infinite, and in which definition; empty if it is
   /// finite.
@@ -45,7 +47,6 @@ class Formulas {
 
   /// Asks for steps that end wherever `results` switch in time.
   void stepToSwitchesOf(std::vector<NodeId> results);
-  const std::vector<NodeId>& switching() const { return switching_; }
   /// Those times over the span of `solver`, if it chooses its steps. Checks that the inputs cover
   /// it.
   std::vector<double> switchTimesOf(const Solver& solver) const;

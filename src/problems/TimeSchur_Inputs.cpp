@@ -52,10 +52,11 @@ Inputs::Inputs(const ProblemSource& source) {
       return Details::readTable(file, *source.comm, name);
     }));
   }
+  for (std::size_t k = 0; k < names_.size(); ++k) tables_.push_back(Details::slopeOf(tables_[k]));
 }
 
 void Inputs::checkSpan(double from, double to) const {
-  for (std::size_t k = 0; k < tables_.size(); ++k) {
+  for (std::size_t k = 0; k < names_.size(); ++k) {
     const Table& table = tables_[k];
     if (!std::isnan(table(from) + table(to))) continue;
     throw InvalidInput(
@@ -67,8 +68,9 @@ void Inputs::checkSpan(double from, double to) const {
 
 std::vector<Expressions::InputShape> Inputs::shapes(double from, double to) const {
   std::vector<Expressions::InputShape> all;
-  all.reserve(tables_.size());
-  for (const Table& table : tables_) {
+  all.reserve(names_.size());
+  for (std::size_t k = 0; k < names_.size(); ++k) {
+    const Table& table = tables_[k];
     all.push_back({table.switchTimes(from, to), table, [table](double begin, double end) {
                      const Details::TableBounds bounds = Details::boundsOver(table, begin, end);
                      return Expressions::Bounds{bounds.least, bounds.most, bounds.leastSlope,

@@ -21,6 +21,7 @@ class Inputs {
   explicit Inputs(const ProblemSource& source);
 
   const std::vector<std::string>& names() const { return names_; }
+  /// One for each name, and then their derivatives.
   const std::vector<Table>& tables() const { return tables_; }
 
   /// Refuses a span from `from` up to `to` that a table does not cover.

@@ -13,6 +13,8 @@ class Table;
 namespace Details {
 struct TableBounds;
 TableBounds boundsOver(const Table& table, double from, double to);
+/// Its derivative, for its values alone.
+inline Table slopeOf(Table table);
 }  // namespace Details
 
 /// A function of time given by samples, for use in a model. Copies share the samples, which never
@@ -58,6 +60,7 @@ class Table {
 
  private:
   friend Details::TableBounds Details::boundsOver(const Table& table, double from, double to);
+  friend Table Details::slopeOf(Table table);
 
   /// NaN becomes the first time.
   template <class Time>
@@ -117,7 +120,10 @@ class Table {
     } else {
       samples_.findNearRows(local, rows);
     }
-    return blend(t >= earliest_ && t <= latest_, interpolate(local, rows), undefined);
+    Time value = interpolate(local, rows);
+    if (isSlope_ && extrapolation_ == Extrapolation::Hold)
+      value = blend(t == local, value, Time(0.0));
+    return blend(t >= earliest_ && t <= latest_, value, undefined);
   }
 
   /// The Taylor polynomial about the lane's row, in d = t - time. Only its highest coefficient c
@@ -130,22 +136,28 @@ class Table {
     Details::gatherPairs<stride>(samples_.data() - 1, rows, before, time);
     Details::gatherPairs<stride>(samples_.data() + 1, rows, value, after);
     const Time d = t - time, c = blend(t < time, before, after);
-    if (interpolation_ == Interpolation::Linear) return value + d * c;
-    if (interpolation_ == Interpolation::Previous) return c;
+    if (interpolation_ == Interpolation::Linear) return isSlope_ ? c : value + d * c;
+    if (interpolation_ == Interpolation::Previous) return isSlope_ ? Time(0.0) : c;
     Time a, b;
     Details::gatherPairs<2>(spline_.data(), rows, a, b);
-    return value + d * (a + d * (b + d * c));
+    return isSlope_ ? a + d * (2.0 * b + 3.0 * d * c) : value + d * (a + d * (b + d * c));
   }
 
   Details::Samples samples_;
   Details::Array spline_;  // a and b of each row
   Interpolation interpolation_ = Interpolation::Linear;
   Extrapolation extrapolation_ = Extrapolation::None;
+  bool isSlope_ = false;
   double first_ = 0;
   double last_ = 0;
   double end_ = 0;       // last_, or the start of period 1 if that rounds lower
   double earliest_ = 0;  // the value is NaN outside [earliest_, latest_]
   double latest_ = 0;
 };
+
+inline Table Details::slopeOf(Table table) {
+  table.isSlope_ = true;
+  return table;
+}
 
 }  // namespace TimeSchur

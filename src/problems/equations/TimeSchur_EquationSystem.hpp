@@ -5,6 +5,7 @@
 
 #include "TimeSchur_Table.hpp"
 #include "expressions/TimeSchur_Tape.hpp"
+#include "steppers/TimeSchur_ConditionCounts.hpp"
 
 namespace TimeSchur::Details {
 class Propagator;
@@ -12,14 +13,24 @@ class Propagator;
 
 namespace TimeSchur::Driver {
 
+struct SlopeTapes {
+  Expressions::Tape rightHandSide;  ///< Gives f.
+  Expressions::Tape linearization;  ///< Gives f and then, by rows, df/du; empty past largestDense.
+};
+
 /// M u' = f(t, u), compiled from a deck's expressions.
 struct EquationSystem {
   int size = 0;
   bool isLinear = false;
-  Expressions::Tape rightHandSide;  ///< Gives f.
-  Expressions::Tape linearization;  ///< Gives f and then, by rows, df/du; empty past largestDense.
-  std::vector<double> massMatrix;   ///< By rows; empty for the identity.
+  SlopeTapes live;
+  std::vector<double> massMatrix;  ///< By rows; empty for the identity.
   std::vector<Table> inputs;
+
+  // If it has conditions. These tapes have the modes as more variables.
+  Details::ConditionCounts conditions;
+  SlopeTapes frozen;
+  Expressions::Tape modes;
+  Expressions::Tape margins;
 };
 
 /// The system behind the kernels that suit its size.

@@ -8,11 +8,14 @@
 #include "expressions/TimeSchur_Derivatives.hpp"
 #include "expressions/TimeSchur_RoundOff.hpp"
 #include "lists/TimeSchur_ListBuilder.hpp"
+#include "support/TimeSchur_Message.hpp"
 #include "text/TimeSchur_MatrixText.hpp"
+#include "text/TimeSchur_Numbers.hpp"
 
 #include "problems/TimeSchur_EventsAndOutputs.hpp"
 #include "problems/equations/TimeSchur_EquationSystem.hpp"
 #include "problems/equations/TimeSchur_SparseTapes.hpp"
+#include "problems/equations/TimeSchur_TypedConditions.hpp"
 #include "sweeps/TimeSchur_Propagator.hpp"
 #include "text/TimeSchur_Text.hpp"
 
@@ -56,52 +59,47 @@ std::vector<double> parseMassMatrix(const std::string& text, std::size_t size,
   return matrix;
 }
 
-/// With a last row and column of the identity.
-std::vector<double> bordered(const std::vector<double>& matrix, Index size) {
-  std::vector<double> larger((size + 1) * (size + 1), 0.0);
-  for (Index i = 0; i < size; ++i) std::copy_n(&matrix[i * size], size, &larger[i * (size + 1)]);
-  larger.back() = 1;
-  return larger;
+SlopeTapes compileSlopes(Formulas& formulas, std::vector<NodeId> results, int modes) {
+  const auto size = static_cast<int>(results.size());
+  SlopeTapes tapes{formulas.onHost(results, modes).tape(), {}};
+  if (size > Details::largestDense) return tapes;
+  const std::vector<NodeId> slopes =
+      locatedAt("Problem", [&] { return jacobian(formulas.graph(), results, size); });
+  results.insert(results.end(), slopes.begin(), slopes.end());
+  tapes.linearization = formulas.onHost(results, modes).tape();
+  return tapes;
 }
 
-EquationSystem compileSystem(Formulas& formulas, std::vector<NodeId> results) {
-  Graph& graph = formulas.graph();
+EquationSystem compileSystem(Formulas& formulas, const std::vector<NodeId>& results,
+                             const Expressions::Modes& frozen) {
   EquationSystem system;
   system.size = static_cast<int>(results.size());
   system.inputs = formulas.inputs().tables();
-  const auto inputs = static_cast<int>(system.inputs.size());
   system.isLinear = std::none_of(results.begin(), results.end(), [&](NodeId f) {
-    return graph[f].dependence == Expressions::Dependence::Nonlinear;
+    return formulas.graph()[f].dependence == Expressions::Dependence::Nonlinear;
   });
-  system.rightHandSide = compile(graph, results, system.size, inputs);
-  if (system.size > Details::largestDense) return system;
-  const std::vector<NodeId> slopes =
-      locatedAt("Problem", [&] { return jacobian(graph, results, system.size); });
-  results.insert(results.end(), slopes.begin(), slopes.end());
-  system.linearization = compile(graph, results, system.size, inputs);
+  system.live = compileSlopes(formulas, results, 0);
+  system.conditions = frozen.counts;
+  if (const int modes = frozen.counts.modes; modes > 0) {
+    system.frozen = compileSlopes(formulas, frozen.slopes, modes);
+    system.modes = formulas.onHost(frozen.modes, modes).tape();
+    system.margins = formulas.onHost(frozen.values, modes).tape();
+  }
   return system;
-}
-
-/// Null for a system that is too small to need it.
-std::shared_ptr<Details::SparseFunction> compileSparse(Formulas& formulas,
-                                                       const std::vector<NodeId>& results,
-                                                       bool isLinear) {
-  const auto size = static_cast<int>(results.size());
-  if (size < Details::smallestSparse) return nullptr;
-  const auto slopes =
-      locatedAt("Problem", [&] { return sparseJacobian(formulas.graph(), results, size); });
-  return interpretSparse(formulas.graph(), results, slopes, formulas.inputs().tables(), isLinear);
 }
 
 /// Adds to the kernels what only the formulas can tell. It also keeps the tables that they read.
 class TypedIn : public Details::ForwardingPropagator {
  public:
-  TypedIn(const EquationSystem& system, std::shared_ptr<const Formulas> formulas,
-          std::shared_ptr<Details::SparseFunction> sparse, const std::vector<NodeId>& results,
+  TypedIn(const EquationSystem& system, const std::shared_ptr<Formulas>& formulas,
+          std::shared_ptr<const Details::Conditions> conditions, const std::vector<NodeId>& results,
           const Names& variables)
       : ForwardingPropagator(interpret(system)),
-        formulas_(std::move(formulas)),
-        sparse_(std::move(sparse)),
+        formulas_(formulas),
+        sparse_(system.size >= Details::smallestSparse
+                    ? interpretSparse(*formulas, results, nullptr, system.isLinear)
+                    : nullptr),
+        conditions_(system.conditions.modes > 0 ? std::move(conditions) : nullptr),
         results_(results),
         onHost_(formulas_->onHost(results)) {
     ownInfo().names = variables;
@@ -109,6 +107,7 @@ class TypedIn : public Details::ForwardingPropagator {
   }
 
   std::shared_ptr<Details::SparseFunction> sparse() const override { return sparse_; }
+  std::shared_ptr<const Details::Conditions> conditions() const override { return conditions_; }
 
   std::vector<double> roundOff(double t, const double* u) const override {
     std::vector<double> bounds(results_.size());
@@ -124,6 +123,7 @@ class TypedIn : public Details::ForwardingPropagator {
  private:
   std::shared_ptr<const Formulas> formulas_;
   std::shared_ptr<Details::SparseFunction> sparse_;
+  std::shared_ptr<const Details::Conditions> conditions_;
   std::vector<NodeId> results_;
   Expressions::HostFunction onHost_;
 };
@@ -174,6 +174,27 @@ std::vector<double> readMassMatrix(const ParameterList& problem, std::size_t siz
   });
 }
 
+std::vector<NodeId> readMassNodes(const ParameterList& problem, std::size_t size,
+                                  std::size_t integrals, Formulas& formulas) {
+  const std::vector<double> values = readMassMatrix(problem, size);
+  if (values.empty()) return {};
+  Graph& graph = formulas.graph();
+  const std::size_t width = size + integrals;
+  std::vector<NodeId> nodes(width * width, graph.constant(0));
+  nodes.back() = graph.constant(1);
+  const auto rows = Details::rowsOf(problem.get<std::string>("Mass Matrix"));
+  for (std::size_t i = 0; i < size; ++i) {
+    const bool isPlain = Details::messageOf([&] { Details::parseRow(rows[i]); }).empty();
+    const Names items = isPlain ? Names() : Expressions::listItems(rows[i], parametersOf(problem));
+    for (std::size_t j = 0; j < size; ++j) {
+      nodes[i * width + j] = isPlain || Details::tryParseReal(items[j])
+                                 ? graph.constant(values[i * size + j])
+                                 : formulas.parse("Problem/Mass Matrix", items[j]);
+    }
+  }
+  return nodes;
+}
+
 Problem readEquations(const ProblemSource& source) { return readEquationsWithIntegral(source, {}); }
 
 Problem readEquationsWithIntegral(const ProblemSource& source, const std::string& integrand) {
@@ -185,21 +206,20 @@ Problem readEquationsWithIntegral(const ProblemSource& source, const std::string
   std::vector<NodeId> results = readRightHandSides(problem, own, *formulas);
   if (!integrand.empty()) results.push_back(formulas->parse("Response/Integrand", integrand));
   formulas->stepToSwitchesOf(results);
-  EquationSystem system = compileSystem(*formulas, results);
-  system.massMatrix = readMassMatrix(problem, own.size());
-  if (!integrand.empty() && !system.massMatrix.empty())
-    system.massMatrix = bordered(system.massMatrix, system.size - 1);
+  const std::vector<NodeId> mass =
+      readMassNodes(problem, own.size(), variables.size() - own.size(), *formulas);
+  const auto conditions = locatedAt("Problem", [&] {
+    return std::make_shared<TypedConditions>(formulas, results, mass, variables);
+  });
+  EquationSystem system = compileSystem(*formulas, results, conditions->frozen());
+  for (const NodeId entry : mass) system.massMatrix.push_back(formulas->graph()[entry].number);
   auto state = problem.get<Teuchos::Array<double>>("Initial State").toVector();
   locatedAt("Problem/Initial State", [&] { requireOneEach(state.size(), "values", own.size()); });
   state.resize(variables.size(), 0.0);
   Problem made{
-      "Equations",
-      variables,
-      state,
-      std::make_shared<TypedIn>(
-          system, formulas, compileSparse(*formulas, results, system.isLinear), results, variables),
-      {},
-      formulas};
+      "Equations", variables,
+      state,       std::make_shared<TypedIn>(system, formulas, conditions, results, variables),
+      {},          formulas};
   readEventsAndOutputs(problem, *formulas, made);
   return made;
 }

@@ -18,5 +18,9 @@ std::vector<Expressions::NodeId> readRightHandSides(const Teuchos::ParameterList
                                                     Formulas& formulas);
 /// By rows; empty for the identity.
 std::vector<double> readMassMatrix(const Teuchos::ParameterList& problem, std::size_t size);
+/// The same as nodes of `formulas`, with a last row and column of the identity if `integrals` is 1.
+std::vector<Expressions::NodeId> readMassNodes(const Teuchos::ParameterList& problem,
+                                               std::size_t size, std::size_t integrals,
+                                               Formulas& formulas);
 
 }  // namespace TimeSchur::Driver

@@ -13,6 +13,7 @@ namespace TimeSchur::Driver {
 
 template <class T>
 Details::ArrayOf<T> copyForKernels(const std::vector<T>& values) {
+  if (values.empty()) return {};
   auto copy = Details::allocate<T>("equations", static_cast<Index>(values.size()));
   std::copy(values.begin(), values.end(), copy.data());
   return copy;
@@ -34,10 +35,18 @@ template <int Size>
 struct TapeModel {
   explicit TapeModel(const EquationSystem& system)
       : size(system.size),
-        registers(std::max(system.rightHandSide.registers, system.linearization.registers)),
+        registers(
+            std::max({system.live.rightHandSide.registers, system.live.linearization.registers,
+                      system.frozen.rightHandSide.registers, system.frozen.linearization.registers,
+                      system.modes.registers, system.margins.registers})),
         isLinear(system.isLinear),
-        rightHandSide(system.rightHandSide),
-        linearization(system.linearization),
+        conditions(system.conditions),
+        rightHandSide{KernelTape(system.live.rightHandSide),
+                      KernelTape(system.frozen.rightHandSide)},
+        linearization{KernelTape(system.live.linearization),
+                      KernelTape(system.frozen.linearization)},
+        modes(system.modes),
+        margins(system.margins),
         massMatrix(copyForKernels(system.massMatrix)),
         inputs(Details::allocate<Table>("inputs", static_cast<Index>(system.inputs.size()))) {
     for (std::size_t k = 0; k < inputs.size(); ++k)
@@ -48,8 +57,11 @@ struct TapeModel {
   int size;
   int registers;
   bool isLinear;
-  KernelTape rightHandSide;
-  KernelTape linearization;
+  Details::ConditionCounts conditions;
+  KernelTape rightHandSide[2];  ///< Live and frozen.
+  KernelTape linearization[2];
+  KernelTape modes;
+  KernelTape margins;
   Details::Array massMatrix;
   /// These own nothing, as a View may not free Views. The system's tables must outlive them.
   Details::ArrayOf<Table> inputs;
@@ -71,6 +83,11 @@ class ModelTraits<Driver::TapeModel<Size>> {
   static constexpr bool vectorizes = true;
   static constexpr bool mayBeLarge = false;  // It has a SparseFunction of its own.
 
+  static constexpr bool mayHaveConditions = true;
+  TIMESCHUR_INLINE static ConditionCounts conditions(const Model& model) {
+    return model.conditions;
+  }
+
   static bool isLinear(const Model& model) { return model.isLinear; }
   static std::vector<double> massMatrix(const Model& model) {
     return {model.massMatrix.data(), model.massMatrix.data() + model.massMatrix.size()};
@@ -87,39 +104,69 @@ template <int Size, class Value>
 class Evaluator<Driver::TapeModel<Size>, Value> {
  public:
   TIMESCHUR_INLINE Evaluator(const Driver::TapeModel<Size>& model, Arena& arena)
-      : model_(model), m_(model.size), registers_(arena.take<Value>(model.registers)) {}
+      : model_(model),
+        m_(model.size),
+        registers_(arena.take<Value>(model.registers)),
+        modes_(arena.take<Value>(model.conditions.modes)) {}
+
+  TIMESCHUR_INLINE bool freeze(const Value& t, const Value* u) {
+    bool hasChanged = frozen_ == 0;
+    frozen_ = 1;
+    run(model_.modes, t, u);
+    for (int k = 0; k < model_.conditions.modes; ++k) {
+      const Value& mode = registers_[model_.modes.outputs.data()[k]];
+      hasChanged = hasChanged || anyLane(mode != modes_[k]);
+      modes_[k] = mode;
+    }
+    return hasChanged;
+  }
+
+  TIMESCHUR_INLINE void margins(const Value& t, const Value* u, Value* values) {
+    run(model_.margins, t, u);
+    read(model_.margins, 0, model_.conditions.values(), values);
+  }
 
   TIMESCHUR_INLINE void rightHandSide(const Value& t, const Value* u, Value* f) {
-    run(model_.rightHandSide, t, u, f);
+    run(model_.rightHandSide[frozen_], t, u);
+    read(model_.rightHandSide[frozen_], 0, m_, f);
   }
 
   TIMESCHUR_INLINE void linearize(const Value& t, const Value* u, Value* f, Value* jacobian) {
-    run(model_.linearization, t, u, f);
-    const int* slopes = model_.linearization.outputs.data() + m_;
-    for (int i = 0; i < m_ * m_; ++i) jacobian[i] = registers_[slopes[i]];
+    run(model_.linearization[frozen_], t, u);
+    read(model_.linearization[frozen_], 0, m_, f);
+    read(model_.linearization[frozen_], m_, m_ * m_, jacobian);
   }
 
  private:
-  TIMESCHUR_INLINE void run(const Driver::KernelTape& tape, const Value& t, const Value* u,
-                            Value* f) {
+  TIMESCHUR_INLINE void run(const Driver::KernelTape& tape, const Value& t, const Value* u) {
     registers_[0] = t;
     for (int i = 0; i < m_; ++i) registers_[1 + i] = u[i];
-    if (tape.usedInputs.size() > 0) lookUp(tape);
+    if (frozen_ + tape.usedInputs.size() > 0) loadOthers(model_, tape, frozen_, modes_, registers_);
     const Expressions::Instruction* first = tape.instructions.data();
     Expressions::execute(first, first + tape.instructions.size(), registers_);
-    for (int i = 0; i < m_; ++i) f[i] = registers_[tape.outputs.data()[i]];
   }
 
-  __attribute__((noinline)) KOKKOS_FUNCTION void lookUp(const Driver::KernelTape& tape) {
+  TIMESCHUR_INLINE void read(const Driver::KernelTape& tape, int first, int count, Value* results) {
+    for (int i = 0; i < count; ++i) results[i] = registers_[tape.outputs.data()[first + i]];
+  }
+
+  /// The modes and the inputs.
+  __attribute__((noinline)) KOKKOS_FUNCTION static void loadOthers(
+      const Driver::TapeModel<Size>& model, const Driver::KernelTape& tape, int frozen,
+      const Value* modes, Value* registers) {
+    Value* next = registers + 1 + model.size;
+    for (int k = 0; k < frozen * model.conditions.modes; ++k) *next++ = modes[k];
     for (std::size_t k = 0; k < tape.usedInputs.size(); ++k) {
       const int input = tape.usedInputs.data()[k];
-      registers_[1 + m_ + input] = model_.inputs.data()[input](registers_[0]);
+      next[input] = model.inputs.data()[input](registers[0]);
     }
   }
 
   const Driver::TapeModel<Size>& model_;
   Extent<Size> m_;
   Value* registers_;
+  Value* modes_;
+  int frozen_ = 0;
 };
 
 }  // namespace TimeSchur::Details

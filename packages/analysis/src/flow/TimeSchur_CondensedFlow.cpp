@@ -211,9 +211,9 @@ void CondensedFlow::take(const TrajectoryData& window) {
   });
 }
 
-void CondensedFlow::finish(const std::vector<double>& state, bool isStopped) {
+void CondensedFlow::finish(const std::vector<double>& state, bool endsWithJump) {
   const Index last = context_.stepLog.lastPoint();
-  if (isStopped) applyJump(last, tangents_);
+  if (endsWithJump) applyJump(last, tangents_);
   if (context_.comm.rank() > 0) return;
   observer_({-1, context_.stepLog.time(last), state.data(), rowsOf(tangents_, 0, n_).data(),
              rowsOf(tangents_, width_, 1).data()});

@@ -20,8 +20,8 @@ class CondensedFlow {
 
   /// After the step log has it. Collective; throws on all ranks or none.
   void take(const TrajectoryData& window);
-  /// `state` is the solve's final one. If `isStopped`, an event has ended it.
-  void finish(const std::vector<double>& state, bool isStopped);
+  /// `state` is the solve's final one. If it `endsWithJump`, an event or a crossing does.
+  void finish(const std::vector<double>& state, bool endsWithJump);
 
   /// If set, it is shown a few steps, with their start and its tangents by the parameters.
   std::function<void(Index step, const double* state, const double* tangents)> inspect;

@@ -76,9 +76,7 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
   hooks.guess = guess_;
   hooks.monitor = monitor;
   hooks.listener = [&](const TrajectoryData& window, const std::vector<Firing>& firings) {
-    const double from = window.grid.time(std::max<Index>(window.points.begin - 1, 0));
-    stepLog_->append(window,
-                     jumps_->withSwitches(firings, from, window.grid.time(window.points.end - 1)),
+    stepLog_->append(window, jumps_->withSwitches(firings, window),
                      [&](const Firing& firing) { return jumps_->moves(firing); });
     // A linear model gains nothing from a guess.
     if (!timeModel().traits().isLinear) nextGuess.take(window);
@@ -94,8 +92,9 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
   return result;
 }
 
-bool Flow::isStopped(const Result& result) const {
-  return result.finalTime < discretization_->settings.finalTime();
+bool Flow::endsWithJump(const Result& result) const {
+  return result.finalTime < discretization_->settings.finalTime() ||
+         stepLog_->onlyCrosses(stepLog_->lastPoint());
 }
 
 void Flow::finish(Result& result, const std::function<void()>& action) const {
@@ -131,7 +130,7 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
           flow->take(window);
           stepLog_->dropOldWindows();
         });
-    finish(result, [&] { flow->finish(result.finalState, isStopped(result)); });
+    finish(result, [&] { flow->finish(result.finalState, endsWithJump(result)); });
     unresolved_ = static_cast<int>(comm().max(static_cast<double>(unresolved_)));
     if (unresolved_ >= 0) {
       addWarning(result,
@@ -180,7 +179,7 @@ Replay Flow::replayOf(const Result& result, bool isShared) const {
   return {context(),
           *step_,
           *checkpoints_,
-          {model_->traits().unknowns, discretization_->model->traits().size, isStopped(result),
+          {model_->traits().unknowns, discretization_->model->traits().size, endsWithJump(result),
            isShared}};
 }
 

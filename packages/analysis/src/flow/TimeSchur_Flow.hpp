@@ -76,7 +76,7 @@ class Flow {
   SensitivityContext context() const {
     return {comm(), discretization_->settings, *stepLog_, *jumps_, times_};
   }
-  bool isStopped(const Result& result) const;
+  bool endsWithJump(const Result& result) const;
   /// Runs `action`, and fails `result` if it throws on any rank.
   void finish(Result& result, const std::function<void()>& action) const;
 

@@ -23,82 +23,78 @@ Values plus(Values x, double factor, const Values& y) {
 }
 
 /// `u` after the resets of the firings from `first` up to `end`.
-Values afterResets(const std::vector<Event>& events, const Firing* first, const Firing* end,
-                   double t, Values u) {
+Values afterResets(const std::function<const Event&(int)>& eventOf, const Firing* first,
+                   const Firing* end, double t, Values u) {
   for (; first != end; ++first) {
-    if (first->event >= 0 && events.at(first->event).set) events[first->event].set(t, u.data());
+    if (first->event >= 0 && eventOf(first->event).set) eventOf(first->event).set(t, u.data());
   }
   return u;
 }
 
 }  // namespace
 
-void Jump::forward(double* tangents, int columns, const ParameterMoves& parameters,
-                   double* shifts) const {
-  const auto n = static_cast<Index>(moves[0].byTime.size());
-  const Values before(tangents, tangents + columns * n);
-  for (const Move& move : moves) {
-    const Values& c = move.timeByState;
-    for (Index k = 0; k < columns; ++k)
-      shifts[k] = std::inner_product(c.begin(), c.end(), &before[k * n], 0.0);
-    for (int j = 0; j < static_cast<int>(move.timeByParameter.size()); ++j) {
-      parameters.ofParameter(
-          j, [&](int k, double factor) { shifts[k] += factor * move.timeByParameter[j]; });
-    }
-    for (Index k = 0; k < columns * n; ++k) tangents[k] += move.byTime[k % n] * shifts[k / n];
-  }
-  for (Index first = 0; first < columns * n; first += n) {
-    for (const Triplet& entry : byState)
-      tangents[first + entry.row] += entry.value * before[first + entry.column];
-  }
-  for (const Triplet& entry : byParameter) {
-    parameters.ofParameter(entry.column, [&](int k, double factor) {
-      tangents[k * n + entry.row] += factor * entry.value;
-    });
-  }
-}
-
-void Jump::backward(double* adjoint, double shift, const Dot& dot, double* gradient) const {
-  const Values after(adjoint, adjoint + moves[0].byTime.size());
-  for (const Triplet& entry : byState) adjoint[entry.column] += entry.value * after[entry.row];
-  for (const Triplet& entry : byParameter) gradient[entry.column] += entry.value * after[entry.row];
-  for (const Move& move : moves) {
-    const double own = dot(move.byTime, after) + (&move == &moves.back() ? shift : 0.0);
-    for (std::size_t i = 0; i < after.size(); ++i) adjoint[i] += own * move.timeByState[i];
-    for (std::size_t j = 0; j < move.timeByParameter.size(); ++j)
-      gradient[j] += own * move.timeByParameter[j];
-  }
-}
-
 Jumps::Jumps(const ParametricSchedule& schedule, const Values& p, const Settings& settings,
              const StepLog& stepLog, StepLinearization& step)
     : stepLog_(stepLog),
       step_(step),
-      eventsAt_(schedule.events),
+      schedule_(schedule),
       p_(p),
-      events_(eventsAt_ ? eventsAt_(p) : Events()),
+      events_(schedule.events ? schedule.events(p) : std::vector<Event>()),
+      eventOf_([this](int k) -> const Event& { return events_.at(k); }),
       initialTime_(settings.grid.time(0)),
-      switches_(schedule, p, settings) {}
+      switches_(schedule, p, settings) {
+  if (step.stepStart && step.stepStart->conditions() != nullptr)
+    saltation_.emplace(*step.stepStart, settings);
+}
 
 // A switch is numbered -1, -2 and so on in place of an event.
-std::vector<Firing> Jumps::withSwitches(std::vector<Firing> firings, double from, double to) const {
+std::vector<Firing> Jumps::withSwitches(std::vector<Firing> firings, const TrajectoryData& window) {
+  const auto isEarlier = [](const Firing& a, const Firing& b) { return a.time < b.time; };
+  const auto reset = [&](double t, Values& state) {
+    const auto [first, end] =
+        std::equal_range(firings.data(), firings.data() + firings.size(), Firing{t, 0}, isEarlier);
+    if (first != end) state = afterResets(eventOf_, first, end, t, state);
+    return first != end;
+  };
+  for (const double t : saltation_ ? saltation_->crossingsIn(window, reset) : Values())
+    firings.push_back({t, StepLog::crossing});
+
   const auto& moving = switches_.moving;
+  const double from = window.grid.time(std::max<Index>(window.points.begin - 1, 0));
   auto next = std::partition_point(moving.begin(), moving.end(),
                                    [&](const auto& own) { return own.first <= from; });
-  for (; next != moving.end() && next->first <= to; ++next)
+  for (; next != moving.end() && next->first <= window.grid.time(window.points.end - 1); ++next)
     firings.push_back({next->first, -1 - static_cast<int>(next - moving.begin())});
-  std::stable_sort(firings.begin(), firings.end(),
-                   [](const Firing& a, const Firing& b) { return a.time < b.time; });
+  std::stable_sort(firings.begin(), firings.end(), isEarlier);
   return firings;
 }
 
-Values Jumps::byParameter(std::size_t j, const std::function<Values(const Events&)>& f) const {
+std::vector<int> Jumps::parametersOf(const Firing* first, const Firing* end) const {
+  std::set<int> found;
+  for (int j = 0; !schedule_.event && j < static_cast<int>(p_.size()); ++j) found.insert(j);
+  for (; schedule_.event && first != end; ++first) {
+    if (first->event < 0) continue;
+    const std::vector<int>& own = schedule_.parametersOfEvents[first->event];
+    found.insert(own.begin(), own.end());
+  }
+  return {found.begin(), found.end()};
+}
+
+const Event& Jumps::movedEvent(int k, int j, double value) const {
+  if (value == p_[j]) return events_[k];
+  if (movedEvents_.count({k, j, value}) == 0) {
+    const Values p = withEntry(p_, j, value);
+    const std::vector<Event> moved =
+        schedule_.event ? std::vector{schedule_.event(k, p)} : schedule_.events(p);
+    int own = schedule_.event ? k : 0;
+    for (const Event& event : moved) movedEvents_.emplace(std::tuple(own++, j, value), event);
+  }
+  return movedEvents_.at({k, j, value});
+}
+
+Values Jumps::byParameter(int j, const std::function<Values(const EventOf&)>& f) const {
   return slopesAt(p_[j], [&](double value) {
-    if (value == p_[j]) return f(events_);
-    auto known = movedEvents_.find({j, value});
-    if (known == movedEvents_.end())
-      known = movedEvents_.emplace(std::pair(j, value), eventsAt_(withEntry(p_, j, value))).first;
-    return f(known->second);
+    return f([&](int k) -> const Event& { return movedEvent(k, j, value); });
   });
 }
 
@@ -110,26 +106,26 @@ Values Jumps::timeByParameter(const Firing& firing) const {
     if (event.times[place] == firing.time && earlier++ == firing.repeat) break;
   }
   const double repeats = event.every > 0 ? (firing.time - initialTime_) / event.every : 1;
-  Values slopes;
-  for (std::size_t j = 0; j < p_.size(); ++j) {
-    slopes.push_back(repeats * byParameter(j, [&](const Events& events) {
-                       const Event& own = events.at(firing.event);
-                       return Values{event.every > 0 ? own.every : own.times.at(place)};
-                     })[0]);
+  Values slopes(p_.size(), 0.0);
+  for (const int j : parametersOf(&firing, &firing + 1)) {
+    slopes[j] = repeats * byParameter(j, [&](const EventOf& eventOf) {
+                  const Event& own = eventOf(firing.event);
+                  return Values{event.every > 0 ? own.every : own.times.at(place)};
+                })[0];
   }
   return slopes;
 }
 
 bool Jumps::moves(const Firing& firing) const {
   if (firing.isTriggered) return false;
-  return (firing.event >= 0 && events_[firing.event].when) ||
+  return firing.event == StepLog::crossing || (firing.event >= 0 && events_[firing.event].when) ||
          timeByParameter(firing) != Values(p_.size(), 0.0);
 }
 
 void Jumps::reset(Index point, double* u) const {
   const auto* firings = stepLog_.firingsAt(point);
   if (firings == nullptr) return;
-  const Values after = afterResets(events_, firings->data(), firings->data() + firings->size(),
+  const Values after = afterResets(eventOf_, firings->data(), firings->data() + firings->size(),
                                    stepLog_.time(point), {u, u + step_.size()});
   std::copy(after.begin(), after.end(), u);
 }
@@ -171,10 +167,25 @@ Values Jumps::slopeBefore(Index point, const Values& u) const {
   return plus(Values(u.size(), 0.0), -1, byShortening(point - 1, t, t, u.data(), -1, 0));
 }
 
+std::vector<Jump::Move> Jumps::crossingsAt(Index point, const Values& u,
+                                           const double* earlier) const {
+  std::vector<Jump::Move> all =
+      saltation_->movesAt(stepLog_.time(std::max<Index>(point - 1, 0)),
+                          {earlier, earlier + u.size()}, stepLog_.time(point), u);
+  // The point itself stays where it is.
+  all.push_back({Values(u.size(), 0.0), {}, Values(u.size(), 0.0)});
+  for (Jump::Move& move : all) move.timeByParameter.resize(p_.size(), 0.0);
+  return all;
+}
+
 // At a crossing g(t, u, p) = 0, so dt = -(dg/du du + dg/dp dp) / (dg/dt + dg/du arrival).
-Jump::Move Jumps::moveOf(const Firing& firing, Index point, const Values& u,
+Jump::Move Jumps::moveOf(const Firing& firing, Index point, const Values& u, const double* earlier,
                          const Values& arrival) const {
-  Jump::Move move{Values(u.size(), 0.0), {}, Values(u.size(), 0.0)};
+  Jump::Move move{Values(u.size(), 0.0), Values(p_.size(), 0.0), Values(u.size(), 0.0)};
+  if (firing.event == StepLog::crossing) {
+    const Jump::Move first = crossingsAt(point, u, earlier).front();
+    return {first.timeByState, first.timeByParameter, move.byTime};
+  }
   if (firing.event < 0 || !events_[firing.event].when) {
     move.timeByParameter = timeByParameter(firing);
     return move;
@@ -188,11 +199,11 @@ Jump::Move Jumps::moveOf(const Firing& firing, Index point, const Values& u,
     rate += move.timeByState[i] * arrival[i];
   }
   for (double& slope : move.timeByState) slope /= -rate;
-  const auto crossing = [&](const Events& events) {
-    return Values{events.at(firing.event).when(t, u.data())};
+  const auto crossing = [&](const EventOf& eventOf) {
+    return Values{eventOf(firing.event).when(t, u.data())};
   };
-  for (std::size_t j = 0; j < p_.size(); ++j)
-    move.timeByParameter.push_back(-byParameter(j, crossing)[0] / rate);
+  for (const int j : parametersOf(&firing, &firing + 1))
+    move.timeByParameter[j] = -byParameter(j, crossing)[0] / rate;
   return move;
 }
 
@@ -201,6 +212,7 @@ Jump::Move Jumps::moveOf(const Firing& firing, Index point, const Values& u,
 std::vector<Jump::Move> Jumps::movesAt(Index point, const Values& u, const double* earlier) const {
   const std::vector<Firing>& firings = *stepLog_.firingsAt(point);
   const Firing* const end = firings.data() + firings.size();
+  if (stepLog_.onlyCrosses(point)) return crossingsAt(point, u, earlier);
   const Values zero(u.size(), 0.0);
   const Jump::Move still{zero, Values(p_.size(), 0.0), zero};
   const auto isMoving = [&](const Firing& firing) { return moves(firing); };
@@ -216,18 +228,18 @@ std::vector<Jump::Move> Jumps::movesAt(Index point, const Values& u, const doubl
   Jump::Move ofReset = still;
   Values state = u, slope = arrival;
   for (const Firing* firing = firings.data(); firing != end; ++firing) {
-    Jump::Move move = firing->isTriggered ? ofReset : moveOf(*firing, point, u, arrival);
+    Jump::Move move = firing->isTriggered ? ofReset : moveOf(*firing, point, u, earlier, arrival);
     if (firing->event < 0) {
       ofSwitch = move;
       continue;
     }
     if (events_[firing->event].stops) ofStop = move;
     if (events_[firing->event].set) ofReset = move;
-    const Values next = afterResets(events_, firing, firing + 1, t, state);
+    const Values next = afterResets(eventOf_, firing, firing + 1, t, state);
     const Values nextSlope = firings.size() == 1 && !ofSwitch ? zero : slopeBefore(point, next);
     const auto later = [&](double by) {
-      const Values own = afterResets(events_, firing, firing + 1, t + by, plus(state, by, slope));
-      return afterResets(events_, firing + 1, end, t, plus(own, -by, nextSlope));
+      const Values own = afterResets(eventOf_, firing, firing + 1, t + by, plus(state, by, slope));
+      return afterResets(eventOf_, firing + 1, end, t, plus(own, -by, nextSlope));
     };
     move.byTime = plus(zero, 0.5 / dt, plus(later(dt), -1, later(-dt)));
     all.push_back(move);
@@ -242,8 +254,8 @@ Jump Jumps::at(Index point, const double* u, const double* earlier) const {
   const std::vector<Firing>& firings = *stepLog_.firingsAt(point);
   const int n = step_.size();
   const Values state(u, u + n);
-  const auto after = [&](const Events& events, const Values& x) {
-    return afterResets(events, firings.data(), firings.data() + firings.size(),
+  const auto after = [&](const EventOf& eventOf, const Values& x) {
+    return afterResets(eventOf, firings.data(), firings.data() + firings.size(),
                        stepLog_.time(point), x);
   };
   Jump jump{movesAt(point, state, earlier), {}, {}};
@@ -251,14 +263,14 @@ Jump Jumps::at(Index point, const double* u, const double* earlier) const {
     return jump;
   for (int k = 0; k < n; ++k) {
     const Values slopes =
-        slopesAt(u[k], [&](double x) { return after(events_, withEntry(state, k, x)); });
+        slopesAt(u[k], [&](double x) { return after(eventOf_, withEntry(state, k, x)); });
     for (int i = 0; i < n; ++i) {
       if (const double slope = slopes[i] - (i == k ? 1 : 0); slope != 0)
         jump.byState.push_back({i, k, slope});
     }
   }
-  for (int j = 0; j < static_cast<int>(p_.size()); ++j) {
-    const Values slopes = byParameter(j, [&](const Events& own) { return after(own, state); });
+  for (const int j : parametersOf(firings.data(), firings.data() + firings.size())) {
+    const Values slopes = byParameter(j, [&](const EventOf& own) { return after(own, state); });
     for (int i = 0; i < n; ++i) {
       if (slopes[i] != 0) jump.byParameter.push_back({i, j, slopes[i]});
     }

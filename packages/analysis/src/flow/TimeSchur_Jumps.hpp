@@ -2,45 +2,29 @@
 
 #include <map>
 
+#include "flow/TimeSchur_Saltation.hpp"
 #include "flow/TimeSchur_StepLog.hpp"
 #include "flow/TimeSchur_SwitchMoves.hpp"
 #include "sparse/TimeSchur_SparseMatrix.hpp"
 
 namespace TimeSchur::Details {
 
-/// The derivative of what fires at one point. The time of each firing moves by its own dt:
-///   dt = c du + e dp,   du = R du + sum of v dt + P dp.
-/// The point itself moves with the last.
-struct Jump {
-  struct Move {
-    std::vector<double> timeByState;      ///< c
-    std::vector<double> timeByParameter;  ///< e
-    std::vector<double> byTime;           ///< v
-  };
-
-  /// For each column of `tangents`; sets the shift of the point.
-  void forward(double* tangents, int columns, const ParameterMoves& parameters,
-               double* shifts) const;
-  /// Its transpose, for one column. `dot` is the inner product of whole states.
-  using Dot = std::function<double(const std::vector<double>&, const std::vector<double>&)>;
-  void backward(double* adjoint, double shift, const Dot& dot, double* gradient) const;
-
-  std::vector<Move> moves;           ///< At least one.
-  std::vector<Triplet> byState;      ///< R - I
-  std::vector<Triplet> byParameter;  ///< P
-};
-
-/// Differentiates events and switches at one p. Their functions are black boxes, and so is a step's
-/// dependence on its times, so all of these derivatives are differences, good to about 1e-8.
+/// Differentiates what interrupts the steps at one p. Crossings of conditions are exact. The
+/// functions of events and listed switches are black boxes, and so is a step's dependence on its
+/// times, so those derivatives are differences, good to about 1e-8.
 class Jumps {
  public:
   /// `step` has one lane. The last two must outlive this.
   Jumps(const ParametricSchedule& schedule, const std::vector<double>& p, const Settings& settings,
         const StepLog& stepLog, StepLinearization& step);
 
+  Jumps(const Jumps&) = delete;
+  Jumps& operator=(const Jumps&) = delete;
+
   const SwitchMoves& switches() const { return switches_; }
-  /// Adds, to the `firings` of events, the switches in (from, to] that move with p.
-  std::vector<Firing> withSwitches(std::vector<Firing> firings, double from, double to) const;
+  /// Adds, to the `firings` of the events in `window`, its crossings and the switches that move
+  /// with p. Windows come in order. Collective.
+  std::vector<Firing> withSwitches(std::vector<Firing> firings, const TrajectoryData& window);
   bool moves(const Firing& firing) const;
 
   /// Applies the resets of `point`, if it has any, to `u`.
@@ -53,15 +37,19 @@ class Jumps {
 
  private:
   using Values = std::vector<double>;
-  using Events = std::vector<Event>;
+  using EventOf = std::function<const Event&(int k)>;
 
+  /// The parameters that the events of some firings may depend on.
+  std::vector<int> parametersOf(const Firing* first, const Firing* end) const;
+  const Event& movedEvent(int k, int j, double value) const;
   /// The derivatives of `f` by parameter `j`.
-  Values byParameter(std::size_t j, const std::function<Values(const Events&)>& f) const;
+  Values byParameter(int j, const std::function<Values(const EventOf&)>& f) const;
   /// Of a firing at a listed time.
   Values timeByParameter(const Firing& firing) const;
   /// Its c and e. `arrival` is du/dt before the point.
-  Jump::Move moveOf(const Firing& firing, Index point, const Values& u,
+  Jump::Move moveOf(const Firing& firing, Index point, const Values& u, const double* earlier,
                     const Values& arrival) const;
+  std::vector<Jump::Move> crossingsAt(Index point, const Values& u, const double* earlier) const;
   std::vector<Jump::Move> movesAt(Index point, const Values& u, const double* earlier) const;
 
   double timeResolution(Index step) const;
@@ -74,10 +62,12 @@ class Jumps {
 
   const StepLog& stepLog_;
   StepLinearization& step_;
-  std::function<Events(const Values&)> eventsAt_;
+  ParametricSchedule schedule_;
   Values p_;
-  Events events_;
-  mutable std::map<std::pair<std::size_t, double>, Events> movedEvents_;  // by parameter and value
+  std::vector<Event> events_;
+  EventOf eventOf_;
+  mutable std::map<std::tuple<int, int, double>, Event> movedEvents_;
+  std::optional<Saltation> saltation_;
   double initialTime_;
   SwitchMoves switches_;
 };

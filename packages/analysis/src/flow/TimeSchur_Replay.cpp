@@ -128,7 +128,7 @@ void Replay::sweep(PointState& place, const Observer& observer, const Visit& vis
     if (point % checkpoints_.stride() == 0 && !visit(point)) return;
     const Interval here = observer ? timesIn(point - 1, true) : Interval();
     for (Index k = here.begin; k < here.end; ++k) observe(k, place);
-    if (point < steps_.end || options_.isStopped) jump(point, place, false);
+    if (point < steps_.end || options_.endsWithJump) jump(point, place, false);
     if (point == steps_.end) return;
     const Interval within = observer ? timesIn(point, false) : Interval();
     for (Index k = within.begin; k < within.end; ++k) {
@@ -269,7 +269,7 @@ void Replay::sweepBack(const Source& source, bool followsTangents, Values& adjoi
     if (end == last) {
       PointState final = places.back();
       const std::optional<Jump> jumped =
-          options_.isStopped ? jump(last, final, true) : std::nullopt;
+          options_.endsWithJump ? jump(last, final, true) : std::nullopt;
       const double byTime = source(
           {-1, stepLog.time(last), final.state.data(), final.tangents.data(), final.shifts.data()},
           adjoint.data(), gradient);

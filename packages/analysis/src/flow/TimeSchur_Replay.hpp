@@ -16,10 +16,10 @@ class Replay {
   using Source = std::function<double(const Observation&, double* adjoint, double* gradient)>;
 
   struct Options {
-    int unknowns;    ///< An entry of the state after these is an integral.
-    int stored;      ///< The checkpoints have this many entries; any other starts at 0.
-    bool isStopped;  ///< An event has ended the solve.
-    bool isShared;   ///< Among the ranks in time; or else this rank takes all steps.
+    int unknowns;       ///< An entry of the state after these is an integral.
+    int stored;         ///< The checkpoints have this many entries; any other starts at 0.
+    bool endsWithJump;  ///< An event or a crossing ends the solve.
+    bool isShared;      ///< Among the ranks in time; or else this rank takes all steps.
   };
 
   /// `step` has one lane.

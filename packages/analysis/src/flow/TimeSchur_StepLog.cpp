@@ -15,7 +15,7 @@ void StepLog::append(const TrajectoryData& window, const std::vector<Firing>& fi
     const Index point = std::clamp(
         grid.pointAtOrBefore(firing.time + Switches::margin(firing.time) / 2), first, last);
     firings_[point].push_back(firing);
-    if (moves(firing)) moving_.insert(point);
+    if (!onlyCrosses(point) && moves(firing)) moving_.insert(point);
   }
   // The short step that follows a reset moves as a whole.
   for (auto at = moving_.lower_bound(first); at != moving_.end() && *at < last; ++at) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <map>
 #include <set>
 
@@ -14,6 +15,9 @@ class StepLog {
  public:
   /// Whether the time of a firing depends on the state or the parameters.
   using Moves = std::function<bool(const Firing&)>;
+
+  /// In place of an event, for the crossing of a condition. It follows the events at its time.
+  static constexpr int crossing = std::numeric_limits<int>::min();
 
   explicit StepLog(const Settings& settings) : settings_(settings) {}
 
@@ -37,6 +41,12 @@ class StepLog {
 
   /// What fires at `point`, before the step from it; null if nothing does.
   const std::vector<Firing>* firingsAt(Index point) const;
+  /// Whether that is a crossing alone, which does not move the point.
+  bool onlyCrosses(Index point) const {
+    const std::vector<Firing>* all = firingsAt(point);
+    return all != nullptr && all->size() == 1 && all->front().event == crossing;
+  }
+
   /// Whether `step` starts at a time that moves with a firing, and ends at one that does not.
   bool drifts(Index step) const { return drifting_.count(step) > 0; }
   /// The steps from `step` up to this one have one rule but for their size, no firing after the

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "grid/TimeSchur_Switches.hpp"
 
@@ -55,14 +54,12 @@ SwitchMoves::SwitchMoves(const ParametricSchedule& schedule, const Values& p,
   const Values all = timesAt(0, 0);
   if (all.size() > 2) times.assign(all.begin() + 1, all.end() - 1);
 
-  std::vector<int> movers(p.size());
-  std::iota(movers.begin(), movers.end(), 0);
   // The shift of a switch time to aim for. It is far above round-off, and far below the gap between
   // a million switches, so that each is matched with itself.
   const double wanted =
       std::max(1e-9 * (to - from), 1e3 * Switches::margin(std::abs(from) + std::abs(to)));
   std::map<double, Values> slopes;
-  for (const int j : schedule.movesSwitches.value_or(movers)) {
+  for (int j = 0; schedule.movesSwitches && j < static_cast<int>(p.size()); ++j) {
     double move = 1e-9 * (p[j] != 0 ? std::abs(p[j]) : 1);
     Values up, down;
     for (int trial = 1;; ++trial) {

@@ -13,8 +13,12 @@ namespace TimeSchur::Details {
 struct ParametricSchedule {
   std::function<std::vector<Event>(const std::vector<double>& p)> events;
   std::function<std::vector<double>(const std::vector<double>& p)> switchTimes;
-  /// The parameters on which the switch times may depend; all, if there is no list.
-  std::optional<std::vector<int>> movesSwitches = std::nullopt;
+  /// Or else those that move with p are among the model's Conditions.
+  bool movesSwitches = true;
+
+  // Optional, to spare the work on all events for each parameter.
+  std::function<Event(int k, const std::vector<double>& p)> event = nullptr;
+  std::vector<std::vector<int>> parametersOfEvents = {};
 };
 
 /// The switches that chosen steps end on at one p, and their derivatives by differences.

@@ -8,6 +8,7 @@
 #include "field/TimeSchur_FunctorSetup.hpp"
 #include "spatial/TimeSchur_FunctionModel.hpp"
 #include "steps/TimeSchur_DenseLinearization.hpp"
+#include "steps/TimeSchur_StepStart.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -52,16 +53,13 @@ class FunctionFamily : public ParametricModel {
 
   std::unique_ptr<StepLinearization> linearization(int lanes) override {
     const ModelInfo& info = kernels_->info();
-    if (traits_.isSmall)
-      return linearizeDensely({function_.get(), info.size, p_, info.mass, massSlopes_}, lanes);
-    spatial_ = std::make_unique<FunctionModel>(
-        SparseEquations{info.size, kernels_->sparse(), sparseMassOf(info)}, comm_, false, 8, 1);
-    if (!krylov_)
-      krylov_.emplace(Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)),
-                      Teuchos::ParameterList());
-    return linearizeField({spatial_.get(), &*krylov_, static_cast<int>(p_.size()),
-                           [this](const FieldPoint& point) { return byParameter(point); }, nullptr,
-                           true});
+    const std::shared_ptr<StepStart> start = stepStart();
+    std::unique_ptr<StepLinearization> step =
+        traits_.isSmall
+            ? linearizeDensely({function_.get(), info.size, p_, info.mass, massSlopes_}, lanes)
+            : linearizeSparsely(start);
+    step->stepStart = start;
+    return step;
   }
 
   Slopes term(Term term, Index k, double t, const double* u, const Values& p,
@@ -70,11 +68,37 @@ class FunctionFamily : public ParametricModel {
   }
 
  private:
+  std::shared_ptr<StepStart> stepStart() const {
+    const ModelInfo& info = kernels_->info();
+    if (!discretization_->settings.errorControl) return nullptr;
+    const std::shared_ptr<const Conditions> conditions = function_->conditionsAt(p_);
+    MassMatrix mass = conditions || traits_.isSmall ? MassMatrix(info) : MassMatrix();
+    if (!conditions && !mass.isSingular()) return nullptr;
+    return std::make_shared<StepStart>(discretization_->model, conditions, std::move(mass));
+  }
+
+  std::unique_ptr<StepLinearization> linearizeSparsely(const std::shared_ptr<StepStart>& start) {
+    const ModelInfo& info = kernels_->info();
+    const auto own = start ? kernels_->conditions() : nullptr;
+    const std::shared_ptr<SparseFunction> function = own ? own->sparse() : kernels_->sparse();
+    if (own) start->freeze = [function](double t, const double* u) { function->freeze(t, u); };
+    spatial_ = std::make_unique<FunctionModel>(
+        SparseEquations{info.size, function, sparseMassOf(info)}, comm_, false, 8, 1);
+    if (!krylov_)
+      krylov_.emplace(Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF)),
+                      Teuchos::ParameterList());
+    const auto product = [this, start](const FieldPoint& point) {
+      return byParameter(point, start ? start->modes() : nullptr);
+    };
+    return linearizeField(
+        {spatial_.get(), &*krylov_, static_cast<int>(p_.size()), product, nullptr, true});
+  }
+
   /// dF/dp = -df/dp
-  FieldEquations::Product byParameter(const FieldPoint& point) const {
+  FieldEquations::Product byParameter(const FieldPoint& point, const double* modes) const {
     const std::vector<SlopeFunction::Entry>& entries = function_->entries();
     Values f(traits_.size()), values(entries.size());
-    function_->evaluate(1, &point.t, point.x, p_.data(), f.data(), nullptr, values.data());
+    function_->evaluate(1, &point.t, point.x, p_.data(), modes, f.data(), nullptr, values.data());
     return [&entries, values, size = f.size(), count = p_.size()](const double* x, double* y,
                                                                   bool transposed) {
       std::fill_n(y, transposed ? count : size, 0.0);

@@ -16,6 +16,12 @@ class ParametricFunction : public SlopeFunction {
   virtual ParametricModel::Traits traits() const = 0;
   /// Collective. Throws InvalidInput.
   virtual std::shared_ptr<const Propagator> kernelsAt(const std::vector<double>& p) = 0;
+  /// Those whose modes evaluate() takes under error control, until the next call; null if there are
+  /// none. Switches in time that move with p may be among them.
+  virtual std::shared_ptr<const Conditions> conditionsAt(const std::vector<double>& /*p*/) {
+    return nullptr;
+  }
+
   virtual std::vector<MassSlope> massSlopes(const std::vector<double>& /*p*/) { return {}; }
   /// As in ParametricModel.
   virtual Slopes term(Term term, Index k, double t, const double* u, const std::vector<double>& p,

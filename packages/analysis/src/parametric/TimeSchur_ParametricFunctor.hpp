@@ -145,8 +145,9 @@ class ParametricFunctor : public ParametricFunction {
 
   const std::vector<Entry>& entries() const override { return entries_; }
 
-  void evaluate(int lanes, const double* t, const double* u, const double* p, double* f,
-                double* byState, double* byParameter) const override {
+  void evaluate(int lanes, const double* t, const double* u, const double* p,
+                const double* /*modes*/, double* f, double* byState,
+                double* byParameter) const override {
     if constexpr (Traits::vectorizes) {
       // A pass forward serves a few columns, and a sweep back one row.
       const bool reverses = byParameter != nullptr && count() > std::max(size_, 2 * directions);

@@ -17,6 +17,9 @@ class PlainFunction : public ParametricFunction {
 
   ParametricModel::Traits traits() const override { return {{}, kernels_->info().size}; }
   std::shared_ptr<const Propagator> kernelsAt(const Values& /*p*/) override { return kernels_; }
+  std::shared_ptr<const Conditions> conditionsAt(const Values& /*p*/) override {
+    return kernels_->conditions();
+  }
   const std::vector<Entry>& entries() const override { return entries_; }
   Slopes term(Term /*term*/, Index /*k*/, double /*t*/, const double* /*u*/, const Values& /*p*/,
               bool /*withDerivatives*/) const override {
@@ -24,9 +27,21 @@ class PlainFunction : public ParametricFunction {
   }
 
   // Without df/du it is asked for df/dp alone, which is empty.
-  void evaluate(int lanes, const double* t, const double* u, const double* /*p*/, double* f,
-                double* byState, double* /*byParameter*/) const override {
-    if (byState != nullptr) kernels_->linearizeAt(lanes, t, u, f, byState);
+  void evaluate(int lanes, const double* t, const double* u, const double* /*p*/,
+                const double* modes, double* f, double* byState,
+                double* /*byParameter*/) const override {
+    if (byState == nullptr) return;
+    if (modes == nullptr) return kernels_->linearizeAt(lanes, t, u, f, byState);
+    const auto conditions = kernels_->conditions();
+    const Index n = kernels_->info().size, count = conditions->counts().modes;
+    Values state(n), own(count), results(n + n * n);
+    for (int lane = 0; lane < lanes; ++lane) {
+      copyFromLane(u, lanes, lane, n, state.data());
+      copyFromLane(modes, lanes, lane, count, own.data());
+      conditions->linearize(t[lane], state.data(), own, results.data(), &results[n]);
+      copyToLane(results.data(), n, lane, lanes, f);
+      copyToLane(&results[n], n * n, lane, lanes, byState);
+    }
   }
 
  private:

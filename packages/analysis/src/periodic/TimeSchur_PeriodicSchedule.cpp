@@ -44,6 +44,11 @@ ParametricSchedule periodicSchedule(const ParametricSchedule& schedule,
       return periodicEvents(events(model.withoutPeriod(p)), model);
     };
   }
+  if (schedule.event) {
+    own.event = [event = schedule.event, &model](int k, const Values& p) {
+      return periodicEvents({event(k, model.withoutPeriod(p))}, model).front();
+    };
+  }
   if (model.periodic().isAutonomous) own.switchTimes = nullptr;
   return own;
 }

@@ -9,6 +9,7 @@
 #include <array>
 
 #include "simd/TimeSchur_SmallLU.hpp"
+#include "steps/TimeSchur_StepStart.hpp"
 
 namespace TimeSchur::Details {
 namespace {
@@ -97,8 +98,8 @@ class DenseLinearization : public StageLinearization {
       return reinterpret_cast<double*>(values.data());
     };
     equations_.function->evaluate(
-        lanes(), times, reinterpret_cast<const double*>(u), equations_.p.data(), raw(own.f),
-        byState ? raw(own.byState) : nullptr,
+        lanes(), times, reinterpret_cast<const double*>(u), equations_.p.data(),
+        stepStart ? stepStart->modes() : nullptr, raw(own.f), byState ? raw(own.byState) : nullptr,
         byParameter && !entries_.empty() ? raw(own.byParameter) : nullptr);
   }
 

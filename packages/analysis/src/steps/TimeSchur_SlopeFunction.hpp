@@ -25,9 +25,11 @@ class SlopeFunction {
   virtual const std::vector<Entry>& entries() const = 0;
 
   /// f, df/du by rows, and the entries() of df/dp, in 1 or fieldLanes interleaved lanes. Either
-  /// derivative may be null. All lanes have the same `p`.
-  virtual void evaluate(int lanes, const double* t, const double* u, const double* p, double* f,
-                        double* byState, double* byParameter) const = 0;
+  /// derivative may be null. All lanes have the same `p`. `modes` are those of its conditions, if
+  /// the steps freeze any.
+  virtual void evaluate(int lanes, const double* t, const double* u, const double* p,
+                        const double* modes, double* f, double* byState,
+                        double* byParameter) const = 0;
 };
 
 }  // namespace TimeSchur::Details

@@ -2,11 +2,14 @@
 
 #include <functional>
 
+#include "steps/TimeSchur_StepStart.hpp"
+
 namespace TimeSchur::Details {
 
 bool StageLinearization::take(const StepRule& rule, const Clocks& clocks, double* state,
                               const double* end) {
   rule_ = rule;
+  if (stepStart) stepStart->begin(clocks, state);
   const Index entries = Index{size()} * lanes();
   start_.assign(state, state + entries);
   bool isSolved = true;

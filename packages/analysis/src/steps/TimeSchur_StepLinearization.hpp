@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -10,6 +11,7 @@ namespace TimeSchur::Details {
 
 class Krylov;
 class SpatialModel;
+class StepStart;
 
 /// How the parameters move in each column of a tangent. Column `first + j` moves parameter j by 1,
 /// unless there is a `vector`: then column `first` alone moves them all by that.
@@ -62,6 +64,9 @@ class StepLinearization {
   virtual void forward(double* tangents, int columns, const ParameterMoves& moves) = 0;
   /// gradients += dPhi/dp' adjoints, column by column, and then adjoints = dPhi/du' adjoints.
   virtual void backward(double* adjoints, int columns, double* gradients) = 0;
+
+  /// For take(), if it has anything to do.
+  std::shared_ptr<StepStart> stepStart;
 
  protected:
   /// 0 unless it is a parameter.

@@ -26,6 +26,10 @@ class ExplicitPair {
     const Step reserving(arena, m_);
   }
 
+  TIMESCHUR_INLINE Evaluator<Model, Value>& evaluator() { return evaluator_; }
+  TIMESCHUR_INLINE Value startSlope(int k) { return slope(0, k); }
+  TIMESCHUR_INLINE Value endSlope(int k) { return slope(scheme_.stages, k); }
+
   TIMESCHUR_INLINE MaskOf<Value> start(const Value& t, const Value* u, bool /*continues*/) {
     Arena arena = stepArena_;
     Step step(arena, m_);

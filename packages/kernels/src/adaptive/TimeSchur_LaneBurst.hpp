@@ -1,6 +1,7 @@
 #pragma once
 
 #include "adaptive/TimeSchur_Burst.hpp"
+#include "adaptive/TimeSchur_CrossingSearch.hpp"
 #include "steppers/TimeSchur_Clock.hpp"
 #include "steppers/TimeSchur_Evaluator.hpp"
 #include "steppers/TimeSchur_Scheme.hpp"
@@ -18,11 +19,13 @@ struct Estimate {
 /// `Pair` is a method with an embedded estimate. It has
 ///   start(t, u, continues), which returns the lanes in which f is finite there;
 ///   attempt(clock, u, active, result), which returns an Estimate;
+///   startSlope(i) and endSlope(i) of that attempt, and the evaluator() that gave them;
 ///   accept(mask), after which those lanes go on from the result.
 template <class Model, class Pair>
 class LaneBurst {
   using Value = typename Pair::Value;
   using Mask = MaskOf<Value>;
+  using Search = CrossingSearch<Value>;
   static constexpr int fixedSize = ModelTraits<Model>::unrolledSize;
 
  public:
@@ -43,7 +46,11 @@ class LaneBurst {
         u_(arena, m_),
         result_(arena, m_),
         peaks_(arena, m_),
-        troughs_(arena, m_) {}
+        troughs_(arena, m_),
+        conditions_(ModelTraits<Model>::conditions(model)),
+        ends_(arena.take<Value>(conditions_.modes > 0 ? 4 * m_ : 0)),
+        search_(conditions_, m_, burst.tolerances,
+                arena.take<Value>(Search::room(conditions_, m_))) {}
 
   /// Every `workers`-th segment. Those that are due are packed anew for each burst, so that uneven
   /// work leaves few lanes idle.
@@ -70,31 +77,60 @@ class LaneBurst {
     return used_ > 0;
   }
 
+  TIMESCHUR_INLINE bool hasConditions() const {
+    return ModelTraits<Model>::mayHaveConditions && conditions_.modes > 0;
+  }
+
   TIMESCHUR_INLINE void advance() {
     load();
+    const Value mostAttempts = static_cast<double>(burst_.mostSteps);
     Mask stuck = t_ < t_;
-    bool needsSlope = true;
-    for (int attempt = 0; attempt < burst_.mostSteps; ++attempt) {
-      if (!anyLane(t_ < end_ && !stuck)) break;
-      const Value to = controller_.endOfStep(t_, control_.stepSize, until_);
+    for (bool needsSlope = true, continues = false;; continues = true) {
+      const Mask isDue = t_ < end_ && attempts_ < mostAttempts;
+      if (!anyLane(isDue && !stuck)) break;
+      Value to = controller_.endOfStep(t_, control_.stepSize, until_);
+      if (hasConditions()) to = search_.endOfAttempt(to);
       Clock<Value> clock{burst_.direction * t_, 0.0, burst_.direction * (to - t_)};
       if (burst_.switches.count > 0) clock.inset = Switches::inset(t_, to);
-      if (needsSlope)
-        stuck = stuck || (!pair_.start(clock.at(0), u_.data(), attempt > 0) && t_ < end_);
-      const Mask active = t_ < end_ && !stuck;
-      const Estimate<Value> estimate = pair_.attempt(clock, u_.data(), active, result_.data());
-      const Value error = blend(isFinite(estimate.error), estimate.error, Value(+largestDouble));
-      const Mask accepted = active && error <= Value(1.0);
-      stuck = stuck || (active && !accepted && StepController::isShortest(t_, control_.stepSize));
+      if (hasConditions()) needsSlope |= pair_.evaluator().freeze(clock.at(0), u_.data());
+      if (needsSlope) stuck = stuck || (!pair_.start(clock.at(0), u_.data(), continues) && isDue);
+      Mask judged = isDue && !stuck;
+      const Estimate<Value> estimate = pair_.attempt(clock, u_.data(), judged, result_.data());
+      Value error = blend(isFinite(estimate.error), estimate.error, Value(+largestDouble));
+      if (hasConditions()) judged = judged && !seeksCrossing(clock, to, judged, error);
+      const Mask accepted = judged && error <= Value(1.0);
+      stuck = stuck || (judged && !accepted && StepController::isShortest(t_, control_.stepSize));
       const auto next = controller_.next(control_, to - t_, error);
-      control_ = {blend(active, next.stepSize, control_.stepSize),
-                  blend(active, next.growth, control_.growth),
-                  blend(active, next.lastIdeal, control_.lastIdeal)};
-      attempts_ += blend(active, Value(1.0), Value(0.0));
-      accept(accepted, to, estimate);
+      control_ = {blend(judged, next.stepSize, control_.stepSize),
+                  blend(judged, next.growth, control_.growth),
+                  blend(judged, next.lastIdeal, control_.lastIdeal)};
+      attempts_ += blend(judged, Value(1.0), Value(0.0));
+      accept(accepted, to, {smaller(estimate.error, error), estimate.stiffness});
       needsSlope = passSwitches();
     }
     store(blend(stuck, Value(1.0), Value(0.0)));
+  }
+
+  /// The lanes that try their attempt again, to end it at a crossing.
+  TIMESCHUR_INLINE Mask seeksCrossing(const Clock<Value>& clock, const Value& to,
+                                      const Mask& active, Value& error) {
+    if constexpr (ModelTraits<Model>::mayHaveConditions) {
+      for (int i = 0; i < m_; ++i) {
+        ends_[i] = u_[i], ends_[m_ + i] = pair_.startSlope(i);
+        ends_[2 * m_ + i] = result_[i], ends_[3 * m_ + i] = pair_.endSlope(i);
+      }
+      const typename Search::Finding found = search_.examine(
+          clock, t_, to, {ends_, ends_ + m_}, {ends_ + 2 * m_, ends_ + 3 * m_},
+          [evaluator = pair_.evaluator()](const Value& t, const Value* u, Value* values) mutable {
+            evaluator.margins(t, u, values);
+          });
+      const Mask again =
+          search_.retries(active, t_, to, found, controller_, error, control_.stepSize);
+      retries_ += blend(again, Value(1.0), Value(0.0));
+      return again;
+    } else {
+      return t_ < t_;
+    }
   }
 
   TIMESCHUR_INLINE void accept(const Mask& accepted, const Value& to,
@@ -112,7 +148,9 @@ class LaneBurst {
     stiffness_ += blend(accepted, estimate.stiffness, Value(0.0));
     // A lane that was rejected writes its next slot too, which is cheaper than a branch.
     for (int lane = 0; burst_.points != nullptr && lane < used_; ++lane) {
-      double* point = burst_.pointOf(segment_[lane], static_cast<Index>(getLane(steps_, lane)));
+      const auto step = static_cast<Index>(getLane(steps_, lane));
+      if (step == burst_.mostSteps) continue;
+      double* point = burst_.pointOf(segment_[lane], step);
       point[0] = getLane(t_, lane);
       for (int i = 0; i < m_; ++i) point[1 + i] = getLane(u_[i], lane);
     }
@@ -148,7 +186,7 @@ class LaneBurst {
       for (int i = 0; i < m_; ++i) setLane(u_[i], lane, burst_.segments.laneState(k)[i]);
     }
     for (int i = 0; i < m_; ++i) peaks_[i] = 0.0, troughs_[i] = +largestDouble;
-    steps_ = attempts_ = switchesPassed_ = largestError_ = stiffness_ = 0.0;
+    steps_ = attempts_ = retries_ = switchesPassed_ = largestError_ = stiffness_ = 0.0;
   }
 
   TIMESCHUR_INLINE void store(const Value& stuck) {
@@ -167,6 +205,7 @@ class LaneBurst {
           of(largestError_),
           of(stiffness_),
           of(stuck) != 0};
+      if (hasConditions()) burst_.segments.course(k).work.steps += static_cast<Index>(of(retries_));
       for (int i = 0; i < m_; ++i) {
         burst_.segments.laneState(k)[i] = of(u_[i]);
         burst_.segments.peaks(k)[i] = of(peaks_[i]);
@@ -183,6 +222,9 @@ class LaneBurst {
   Buffer<Value, fixedSize> result_;
   Buffer<Value, fixedSize> peaks_;
   Buffer<Value, fixedSize> troughs_;
+  ConditionCounts conditions_;
+  Value* ends_;  // the states and slopes at both ends of an attempt
+  Search search_;
   int used_ = 0;
   Index segment_[lanes] = {};
   Value t_ = 0.0;
@@ -192,6 +234,7 @@ class LaneBurst {
   StepController::Memory<Value> control_{0.0};
   Value steps_ = 0.0;
   Value attempts_ = 0.0;
+  Value retries_ = 0.0;
   Value switchesPassed_ = 0.0;
   Value largestError_ = 0.0;
   Value stiffness_ = 0.0;

@@ -48,6 +48,10 @@ class RadauPair {
     }
   }
 
+  TIMESCHUR_INLINE Evaluator<Model, Value>& evaluator() { return stages_.evaluator(); }
+  TIMESCHUR_INLINE Value startSlope(int k) { return f_[k]; }
+  TIMESCHUR_INLINE Value endSlope(int k) { return endF_[k]; }
+
   TIMESCHUR_INLINE MaskOf<Value> start(const Value& t, const Value* u, bool continues) {
     stages_.evaluator().linearize(t, u, f_.data(), jacobian_.data());
     if (!continues) {
@@ -78,9 +82,9 @@ class RadauPair {
   }
 
  private:
-  /// Guesses the stages from the last step's polynomial.
+  /// Guesses the stages from the last step's polynomial, unless that step was cut far short.
   TIMESCHUR_INLINE void extrapolate() {
-    const Value ratio = step_ / lastStep_;
+    const Value ratio = blend(step_ / lastStep_ < Value(16.0), step_ / lastStep_, Value(0.0));
     TIMESCHUR_KEEP_LOOP
     for (int i = 0; i < s_; ++i) {
       const Value x = 1.0 + scheme_.c[i] * ratio;

@@ -68,6 +68,12 @@ class StepController {
             blend(accepted, h * smaller(factor, Value(+mostTrend)), memory.lastIdeal)};
   }
 
+  /// The error that stands for a step `ratio` times as long as it may be.
+  template <class Value>
+  TIMESCHUR_INLINE Value errorOfLength(const Value& ratio) const {
+    return exp(log(larger(ratio, Value(1e-9))) * (-1 / exponent_));
+  }
+
   /// Whether an attempt from `t` with this size cannot be retried with a shorter one.
   template <class Value>
   TIMESCHUR_INLINE static MaskOf<Value> isShortest(const Value& t, const Value& stepSize) {

@@ -18,6 +18,9 @@ class SparseFunction {
   /// df/du. Its pattern may grow from call to call.
   virtual SparseMatrix jacobian(double t, const double* u) = 0;
 
+  /// For that of Conditions: all lanes keep the modes of this point, until `u` is null.
+  virtual void freeze(double /*t*/, const double* /*u*/) {}
+
   /// Whether f is known to be A u + b(t).
   virtual bool isConstantLinear() const { return false; }
 

@@ -43,6 +43,7 @@ class CoupledStep {
       for (int k = 0; k < m_; ++k) values_[j * m_ + k] = u[k] + memory.increments[j * m_ + k];
     }
     const Equations equations{scheme_, clock};
+    solver_.beginStep(clock, u);
     const bool succeeded =
         (simplifies_ && simplified_.solve(clock, u, memory.warm, values_.data())) ||
         solver_.solve(equations, u, u, memory.warm, values_.data());

@@ -31,6 +31,7 @@ class DiagonalStep {
   /// Advances u and, if asked for, the columns of its tangent. Returns false if a lane failed.
   TIMESCHUR_INLINE bool take(const Clock<Value>& clock, Memory& memory, Value* u, Value* tangent) {
     bool succeeded = true;
+    solver_.beginStep(clock, u);
     for (int i = 0; i < s_; ++i) {
       if (Stages == 1 || scheme_.a[i][i] != 0) {
         succeeded = implicitStage(i, clock, memory, u) && succeeded;

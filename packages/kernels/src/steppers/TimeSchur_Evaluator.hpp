@@ -7,6 +7,7 @@
 
 #include "simd/TimeSchur_Lanes.hpp"
 #include "simd/TimeSchur_Workspace.hpp"
+#include "steppers/TimeSchur_ConditionCounts.hpp"
 
 namespace TimeSchur::Details {
 
@@ -82,6 +83,9 @@ class ModelTraits {
   /// Whether to compile it for the sparse solvers too.
   static constexpr bool mayBeLarge = unrolledSize == dynamic;
 
+  static constexpr bool mayHaveConditions = false;
+  TIMESCHUR_INLINE static ConditionCounts conditions(const Model& /*model*/) { return {}; }
+
   static bool isLinear(const Model& /*model*/) { return has<Linear>; }
 
   /// By rows; empty for the identity.
@@ -114,6 +118,9 @@ class Evaluator {
  public:
   TIMESCHUR_INLINE Evaluator(const Model& model, Arena& arena)
       : model_(model), m_(Traits::size(model)), input_(arena, m_), output_(arena, m_) {}
+
+  /// Keeps the modes of this point from now on. Returns whether any has changed.
+  TIMESCHUR_INLINE bool freeze(const Value& /*t*/, const Value* /*u*/) { return false; }
 
   TIMESCHUR_INLINE void rightHandSide(const Value& t, const Value* u, Value* f) { model_(t, u, f); }
 

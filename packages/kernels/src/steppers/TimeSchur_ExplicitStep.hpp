@@ -19,8 +19,9 @@ class ExplicitStep {
   using Memory = StepMemory<Value, dynamic>;
 
   TIMESCHUR_INLINE ExplicitStep(const Model& model, const Scheme& scheme, Tangent /*tangent*/,
-                                const StageOptions& /*options*/, Arena& arena)
+                                const StageOptions& options, Arena& arena)
       : scheme_(scheme),
+        freezes_(options.freezesConditions),
         evaluator_(model, arena),
         m_(ModelTraits<Model>::size(model)),
         z_(arena, m_),
@@ -29,6 +30,7 @@ class ExplicitStep {
   /// Returns false if a lane is not finite.
   TIMESCHUR_INLINE bool take(const Clock<Value>& clock, Memory& memory, Value* u,
                              Value* /*tangent*/) {
+    if (freezes_) evaluator_.freeze(clock.at(0), u);
     Value* const increments = memory.increments.data();
     forComponents([&](int k) { z_[k] = u[k]; });
     TIMESCHUR_KEEP_LOOP
@@ -57,6 +59,7 @@ class ExplicitStep {
   }
 
   const Scheme& scheme_;
+  bool freezes_;
   Evaluator<Model, Value> evaluator_;
   Extent<fixedSize> m_;
   Buffer<Value, fixedSize> z_;

@@ -43,6 +43,7 @@ class PackedStages {
   /// what StageSolver would leave. Returns false, with `values` untouched, if that is slow.
   TIMESCHUR_INLINE bool solve(const Clock<double>& clock, const double* u, bool warm,
                               double* values) {
+    if (options_.freezesConditions) evaluator_.freeze(clock.at(0), u);
     for (int k = 0; k < size(); ++k) {
       increments_[k] = 0.0;
       for (int j = 0; warm && j < scheme_.stages; ++j)

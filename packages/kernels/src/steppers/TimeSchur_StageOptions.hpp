@@ -25,6 +25,7 @@ struct StageOptions {
   bool isLinear = false;  ///< So that the first update is exact.
   /// Optional, for long steps without a tangent: coupled stages then try PackedStages first.
   const StageModes* modes = nullptr;
+  bool freezesConditions = false;  ///< Each step keeps those of its start; see ConditionCounts.
 };
 
 }  // namespace TimeSchur::Details

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "simd/TimeSchur_SmallLU.hpp"
+#include "steppers/TimeSchur_Clock.hpp"
 #include "steppers/TimeSchur_Evaluator.hpp"
 #include "steppers/TimeSchur_NewtonUpdate.hpp"
 #include "steppers/TimeSchur_StepMemory.hpp"
@@ -52,6 +53,10 @@ class StageSolver {
         residual_(arena, n_),
         update_(arena, n_, options.tolerance),
         matrix_(arena, n_) {}
+
+  TIMESCHUR_INLINE void beginStep(const Clock<Value>& clock, const Value* u) {
+    if (options_.freezesConditions) evaluator_.freeze(clock.at(0), u);
+  }
 
   /// If `warm`, `values` holds an extrapolated guess. Otherwise, or if that does not converge at
   /// once, Newton starts from the step's start `u`, so every sweep finds the same root.

@@ -5,11 +5,10 @@
 #include <utility>
 #include <vector>
 
+#include "sweeps/TimeSchur_Conditions.hpp"
 #include "sweeps/TimeSchur_Gpu.hpp"
 
 namespace TimeSchur::Details {
-
-class SparseFunction;
 
 /// From this many unknowns on a model goes to the sparse solvers, and up to that many dense
 /// matrices remain affordable.
@@ -56,6 +55,9 @@ class Propagator {
   /// The model for the sparse solvers; null if it is too small for them.
   virtual std::shared_ptr<SparseFunction> sparse() const { return nullptr; }
 
+  /// Null if it has none. Bursts freeze them, and so do sweeps that ask for it.
+  virtual std::shared_ptr<const Conditions> conditions() const { return nullptr; }
+
   // For a model that knows its own formulas.
 
   /// A bound on the round-off in each component of f; empty if it cannot tell.
@@ -85,6 +87,7 @@ class ForwardingPropagator : public Propagator {
   }
   std::shared_ptr<const Gpu> openGpu(NodeRank node) const override { return inner_->openGpu(node); }
   std::shared_ptr<SparseFunction> sparse() const override { return inner_->sparse(); }
+  std::shared_ptr<const Conditions> conditions() const override { return inner_->conditions(); }
   std::vector<double> roundOff(double t, const double* u) const override {
     return inner_->roundOff(t, u);
   }

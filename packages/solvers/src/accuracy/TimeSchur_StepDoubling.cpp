@@ -19,11 +19,13 @@ StepController::Memory<double> controlOfPair(const Lane& lane, double leastStep)
 StepDoubling::StepDoubling(Integrator& integrator, const ErrorScale& scale, Index lanes)
     : integrator_(integrator),
       model_(*integrator.model().errorModel()),
+      conditions_(model_.conditions()),
       scale_(scale),
       size_(integrator.traits().size),
       lanes_(lanes),
       storage_(allocate("stepDoubling", lanes * (2 + 5 * size_))),
-      three_(3 * size_) {}
+      three_(3 * size_),
+      margins_(conditions_ != nullptr ? Search::room(conditions_->counts(), size_) : 0) {}
 
 SweepWork StepDoubling::takeSteps(Method method, Index count, double tolerance) {
   Sweep sweep;
@@ -52,7 +54,7 @@ SweepWork StepDoubling::takeSteps(Method method, Index count, double tolerance) 
 // the order p of a Runge-Kutta method, so no more than 3 is trusted.
 std::vector<double> StepDoubling::estimatesOf(Method method, Index trial, Work& work) {
   std::vector<double> estimates;
-  if (method != Method::Predictor) {
+  if (method != Method::Predictor && conditions_ == nullptr) {
     std::copy_n(halves(trial), 2 * size_, std::copy_n(start(trial), size_, three_.data()));
     estimates = model_.hiddenJump(method, span(trial)[0], span(trial)[1], three_.data(), work);
   }
@@ -123,6 +125,29 @@ double StepDoubling::errorOf(const Burst& burst, Index trial, bool relaxesTolera
   return largest;
 }
 
+StepDoubling::Search::Finding StepDoubling::examine(const Burst& burst, Index trial,
+                                                    Search& search) const {
+  const double from = span(trial)[0], to = span(trial)[1];
+  const double times[] = {from, from + (to - from) / 2, to};
+  const double* const states[] = {start(trial), halves(trial), twoSteps(trial)};
+  const double inset = burst.switches.count > 0 ? std::min(2 * Switches::inset(from, to), 0.5) : 0;
+  Search::Finding found{largestDouble, largestDouble, 0, false};
+  for (int half = 0; half < 2 && found.earlier == largestDouble; ++half) {
+    const Clock<double> clock{from, 1.0 * half, (to - from) / 2, inset};
+    const std::vector<double> modes = conditions_->modesAt(clock.at(0), states[half]),
+                              first = model_.slopeAt(clock.at(0), states[half], modes),
+                              last = model_.slopeAt(clock.at(1), states[half + 1], modes);
+    const Search::Finding own = search.examine(
+        clock, times[half], times[half + 1], {states[half], first.data()},
+        {states[half + 1], last.data()}, [&](double t, const double* u, double* values) {
+          conditions_->margins(t, u, modes, values);
+        });
+    found = {own.earlier, own.later, std::max(found.pace, own.pace),
+             found.hasCrossed || own.hasCrossed};
+  }
+  return found;
+}
+
 void StepDoubling::accept(const Burst& burst, Index k, Index trial, double error) const {
   Lane& lane = burst.segments.lane(k);
   double *const peaks = burst.segments.peaks(k), *const troughs = burst.segments.troughs(k);
@@ -151,7 +176,7 @@ void StepDoubling::setUpTrials(const Burst& burst, const std::vector<Notes>& not
   for (Index own = 0; own < static_cast<Index>(notes.size()); ++own) {
     const Index k = notes[own].segment;
     const Lane& lane = burst.segments.lane(k);
-    if (lane.t >= lane.end || lane.isStuck) continue;
+    if (lane.t >= lane.end || lane.isStuck || lane.attempts + 2 > burst.mostSteps) continue;
     const auto trial = static_cast<Index>(active_.size());
     active_.push_back(own);
     span(trial)[0] = lane.t;
@@ -161,8 +186,10 @@ void StepDoubling::setUpTrials(const Burst& burst, const std::vector<Notes>& not
     span(trial)[1] = controller.endOfStep(lane.t, wanted, stop);
     if (span(trial)[1] < stop)
       span(trial)[1] = controller.endOfStep(lane.t, model_.stepNear(burst.method, wanted), stop);
+    if (conditions_ != nullptr) span(trial)[1] = searches_[own].endOfAttempt(span(trial)[1]);
     std::copy_n(burst.segments.laneState(k), size_, start(trial));
-    if (next > 0 && burst.switches.times[next - 1] >= lane.t - Switches::margin(lane.t))
+    if (conditions_ != nullptr ||
+        (next > 0 && burst.switches.times[next - 1] >= lane.t - Switches::margin(lane.t)))
       integrator_.guarded([&] { integrator_.model().followJump(lane.t, start(trial)); });
   }
 }
@@ -177,7 +204,11 @@ void StepDoubling::advance(const Burst& burst, double leastStep, std::vector<Not
     std::fill_n(segments.peaks(own.segment), size_, 0.0);
     std::fill_n(segments.troughs(own.segment), size_, largestDouble);
   }
-  for (int pair = 0; pair < burst.mostSteps / 2; ++pair) {
+  // With a singular mass matrix that is not diagonal, a shorter sliver has a singular matrix.
+  if (conditions_ != nullptr)
+    searches_.assign(notes.size(),
+                     {conditions_->counts(), size_, burst.tolerances, margins_.data(), 1e-10});
+  while (true) {
     setUpTrials(burst, notes, controller, leastStep);
     if (active_.empty()) return;
     const SweepWork taken =
@@ -187,6 +218,16 @@ void StepDoubling::advance(const Burst& burst, double leastStep, std::vector<Not
       Lane& lane = segments.lane(k);
       segments.course(k).work += taken[trial];
       double error = errorOf(burst, trial, relaxesTolerance[own], notes[own]);
+      if (conditions_ != nullptr) {
+        Search::Finding found{largestDouble, largestDouble, 0, false};
+        if (error < HUGE_VAL)
+          integrator_.guarded([&] { found = examine(burst, trial, searches_[own]); });
+        double stepSize = 2 * lane.control.stepSize;
+        if (searches_[own].retries(true, lane.t, span(trial)[1], found, controller, error,
+                                   stepSize))
+          continue;
+        lane.control.stepSize = stepSize / 2;
+      }
       const bool isLeast = lane.control.stepSize <= leastStep;
       if (isLeast && error < HUGE_VAL) error = std::min(error, 1.0);
       lane.isStuck =

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "accuracy/TimeSchur_ErrorScale.hpp"
+#include "adaptive/TimeSchur_CrossingSearch.hpp"
 
 namespace TimeSchur::Details {
 
@@ -35,6 +36,8 @@ class StepDoubling {
                                   Work& work);
 
  private:
+  using Search = CrossingSearch<double>;
+
   /// Sets the span and the start of the next pair of steps, for each lane that is not finished.
   void setUpTrials(const Burst& burst, const std::vector<Notes>& notes,
                    const StepController& controller, double leastStep);
@@ -43,6 +46,8 @@ class StepDoubling {
   std::vector<double> estimatesOf(Method method, Index trial, Work& work);
   bool exceedsTolerance(const std::vector<double>& roundOff, const double* state) const;
   double errorOf(const Burst& burst, Index trial, bool relaxesTolerance, Notes& notes);
+  /// The first finding in the two halves of a trial.
+  Search::Finding examine(const Burst& burst, Index trial, Search& search) const;
   void accept(const Burst& burst, Index k, Index trial, double error) const;
 
   double* span(Index trial) const { return storage_.data() + 2 * trial; }
@@ -53,12 +58,15 @@ class StepDoubling {
 
   Integrator& integrator_;
   const ErrorModel& model_;
+  const Conditions* conditions_;
   const ErrorScale& scale_;
   int size_;
   Index lanes_;
   Array storage_;
-  std::vector<double> three_;  // the states of one pair
-  std::vector<Index> active_;  // the notes of each trial
+  std::vector<double> three_;     // the states of one pair
+  std::vector<Index> active_;     // the notes of each trial
+  std::vector<Search> searches_;  // for each of the notes
+  std::vector<double> margins_;   // their room
 };
 
 }  // namespace TimeSchur::Details

@@ -81,7 +81,9 @@ DenseModel::DenseModel(std::shared_ptr<const Propagator> kernels, Settings setti
               info_.names},
       costs_(info_, settings_) {
   info_.isLinear = solvesAtOnce;
-  if (settings_.errorControl) modes_ = diagonalize(settings_.stepper.scheme);
+  if (!settings_.errorControl) return;
+  modes_ = diagonalize(settings_.stepper.scheme);
+  conditions_ = kernels_->conditions();
 }
 
 const Costs& DenseModel::gpuCosts() const {
@@ -102,6 +104,7 @@ void DenseModel::run(const Scheme& scheme, Sweep sweep) const {
   options.mass = mass_.matrix();
   options.inverseMass = mass_.inverse();
   options.isLinear = info_.isLinear;
+  options.freezesConditions = conditions_ && sweep.spans != nullptr;
   if (&scheme == &settings_.stepper.scheme && sweep.spans != nullptr) options.modes = modes_.data();
   kernels_->advance(scheme, sweep);
 }
@@ -121,7 +124,7 @@ void DenseModel::followJump(double t, double* state) const {
 }
 
 void DenseModel::interpolate(const StepSpan& step, double t, std::vector<double>& state) const {
-  if (step.isOneSided) followJump(step.from, state.data());
+  if (step.isOneSided || conditions_) followJump(step.from, state.data());
   interpolateByScheme(settings_.stepper.scheme, step, t, state,
                       [&](const Scheme& scheme, const Sweep& sweep) { run(scheme, sweep); });
 }

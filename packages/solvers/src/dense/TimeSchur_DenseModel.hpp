@@ -59,6 +59,11 @@ class DenseModel : public TimeModel, private ErrorModel {
                                          const std::vector<double>& state) const override;
   double stageTolerance(Method method, double tolerance, bool isKept) const override;
   double firstStep(double t, const double* state, double span) const override;
+  const Conditions* conditions() const override { return conditions_.get(); }
+  std::vector<double> slopeAt(double t, const double* state,
+                              const std::vector<double>& modes) const override {
+    return mass_.slopeAt(*conditions_, t, modes, state, info_.size);
+  }
   std::vector<double> hiddenJump(Method method, double from, double to, const double* states,
                                  Work& work) const override;
   void filterError(double t, double length, const double* state, double* error) const override;
@@ -78,7 +83,9 @@ class DenseModel : public TimeModel, private ErrorModel {
   DenseCosts costs_;
   mutable std::shared_ptr<const Gpu> gpu_;
   mutable std::optional<DenseCosts> gpuCosts_;
-  ArrayOf<StageModes> modes_;  // of the stepper, under error control
+  // Under error control.
+  ArrayOf<StageModes> modes_;  // of the stepper
+  std::shared_ptr<const Conditions> conditions_;
 };
 
 }  // namespace TimeSchur::Details

@@ -132,14 +132,61 @@ std::string MassMatrix::inconsistency(const Propagator& model, double t,
   return {};
 }
 
+void MassMatrix::makeConsistent(const Propagator& model, double t, Values& state) const {
+  solveConstraints(
+      [&](const double* u, double* f, double* jacobian) { model.linearize(t, u, f, jacobian); },
+      state);
+}
+
+void MassMatrix::makeConsistent(const Conditions& model, double t, const Values& modes,
+                                Values& state) const {
+  solveConstraints([&](const double* u, double* f,
+                       double* jacobian) { model.linearize(t, u, modes, f, jacobian); },
+                   state);
+}
+
+// The constraints W' f = 0 hold at all times, so W' (df/du u' + df/dt) = 0 beside M u' = f. The
+// rows are scaled, and solved in the least-squares sense.
+Values MassMatrix::slopeAt(const Conditions& model, double t, const Values& modes,
+                           const double* state, int n) const {
+  Values f(n), jacobian(isSingular() ? n * n : 0), slope(n);
+  model.linearize(t, state, modes, f.data(), isSingular() ? jacobian.data() : nullptr);
+  if (matrix() == nullptr) return f;
+  if (!isSingular()) {
+    for (Index i = 0; i < n; ++i) slope[i] = dot(f, inverse() + i * n);
+    return slope;
+  }
+  const int rows = n + constraints();
+  const Values rates = model.rates(t, state, modes), columns = transposed(jacobian, n);
+  Values system(Index{rows} * n), singular(n), work(Index{10} * rows);
+  for (Index i = 0; i < rows; ++i) {
+    Values row(n);
+    for (Index j = 0; j < n; ++j)
+      row[j] = i < n ? matrix()[i * n + j] : dot(constraints_[i - n], &columns[j * n]);
+    if (i >= n) f.push_back(-dot(constraints_[i - n], rates.data()));
+    const double largest = std::abs(*std::max_element(
+        row.begin(), row.end(), [](double a, double b) { return std::abs(a) < std::abs(b); }));
+    f[i] = largest > 0 ? f[i] / largest : 0;
+    for (Index j = 0; largest > 0 && j < n; ++j) system[j * rows + i] = row[j] / largest;
+  }
+  if (!allFinite(system.data(), rows * n)) return Values(n, notANumber);
+  int rank = 0, info = 0;
+  Teuchos::LAPACK<int, double>().GELSS(rows, n, 1, system.data(), rows, f.data(), rows,
+                                       singular.data(), 1e-14, &rank, work.data(), 10 * rows,
+                                       &info);
+  f.resize(n);
+  return f;
+}
+
 // Newton's method for W' f(u + V y) = 0, with the constraints W and the freedoms V. An update is
 // halved until the residual falls.
-void MassMatrix::makeConsistent(const Propagator& model, double t, Values& state) const {
+void MassMatrix::solveConstraints(
+    const std::function<void(const double*, double*, double*)>& linearize, Values& state) const {
   const int n = static_cast<int>(state.size()), count = static_cast<int>(constraints_.size());
   if (count == 0 || freedoms_.size() != constraints_.size()) return;
   Values f(n), jacobian(static_cast<std::size_t>(n) * n), residual(count);
   const auto evaluate = [&](const Values& u) {
-    model.linearize(t, u.data(), f.data(), jacobian.data());
+    linearize(u.data(), f.data(), jacobian.data());
     for (int k = 0; k < count; ++k) residual[k] = dot(constraints_[k], f.data());
     return dot(residual, residual.data());
   };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -30,8 +31,19 @@ class MassMatrix {
                             const std::vector<double>& state) const;
   /// Moves `state` as near to them as Newton's method gets, and keeps M times it.
   void makeConsistent(const Propagator& model, double t, std::vector<double>& state) const;
+  /// The same in the given `modes`.
+  void makeConsistent(const Conditions& model, double t, const std::vector<double>& modes,
+                      std::vector<double>& state) const;
+
+  /// du/dt at a consistent `state` of `size` entries. What a DAE of higher index leaves open is 0.
+  std::vector<double> slopeAt(const Conditions& model, double t, const std::vector<double>& modes,
+                              const double* state, int size) const;
 
  private:
+  /// linearize(u, f, jacobian)
+  void solveConstraints(const std::function<void(const double*, double*, double*)>& linearize,
+                        std::vector<double>& state) const;
+
   Array matrix_;
   Array inverse_;
   std::vector<std::vector<double>> constraints_;  // the w with w' M = 0, so that w' f = 0

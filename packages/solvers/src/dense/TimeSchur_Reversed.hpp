@@ -4,6 +4,43 @@
 
 namespace TimeSchur::Details {
 
+/// Those of the model below.
+class ReversedConditions : public Conditions {
+ public:
+  ReversedConditions(std::shared_ptr<const Conditions> inner, Index size)
+      : inner_(std::move(inner)), size_(size) {}
+
+  ConditionCounts counts() const override { return inner_->counts(); }
+  Values modesAt(double t, const double* u) const override { return inner_->modesAt(-t, u); }
+  bool isJump(int k) const override { return inner_->isJump(k); }
+  std::string nameOf(int k) const override { return inner_->nameOf(k); }
+
+  void margins(double t, const double* u, const Values& modes, double* values) const override {
+    inner_->margins(-t, u, modes, values);
+  }
+
+  void linearize(double t, const double* u, const Values& modes, double* f,
+                 double* jacobian) const override {
+    inner_->linearize(-t, u, modes, f, jacobian);
+    for (Index i = 0; i < size_; ++i) f[i] = -f[i];
+    for (Index i = 0; jacobian != nullptr && i < size_ * size_; ++i) jacobian[i] = -jacobian[i];
+  }
+
+  Values rates(double t, const double* u, const Values& modes) const override {
+    return inner_->rates(-t, u, modes);
+  }
+
+  Switching switching(int k, double t, const double* u, const Values& modes) const override {
+    Switching g = inner_->switching(k, -t, u, modes);
+    g.byTime = -g.byTime;
+    return g;
+  }
+
+ private:
+  std::shared_ptr<const Conditions> inner_;
+  Index size_;
+};
+
 /// M u' = -f(-t, u), which is the model backward in time.
 class Reversed : public ForwardingPropagator {
  public:
@@ -24,6 +61,11 @@ class Reversed : public ForwardingPropagator {
     for (Index i = 0; i < points * size; ++i) f[i] = -f[i];
     for (Index i = 0; i < points * size * size; ++i) jacobian[i] = -jacobian[i];
   }
+  std::shared_ptr<const Conditions> conditions() const override {
+    auto inner = ForwardingPropagator::conditions();
+    return inner ? std::make_shared<ReversedConditions>(std::move(inner), info().size) : nullptr;
+  }
+
   std::vector<double> roundOff(double t, const double* u) const override {
     return ForwardingPropagator::roundOff(-t, u);
   }

@@ -99,7 +99,7 @@ Pieces acrossResets(Integrator& integrator, const Settings& settings, Method met
 Forgetting forgettingAlong(Integrator& integrator, const Settings& settings, Method method,
                            const Path& path) {
   const int m = path.size();
-  const Pieces found = integrator.schedule().resetsState()
+  const Pieces found = integrator.jumpsWithState()
                            ? acrossResets(integrator, settings, method, path)
                            : onOwnSteps(integrator, method, path);
   const auto count = static_cast<Index>(found.ends.size());

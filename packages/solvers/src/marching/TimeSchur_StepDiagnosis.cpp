@@ -23,7 +23,7 @@ AdaptiveSegment trialSegment(const Context& context, const ErrorTolerances& tole
                              Index steps) {
   AdaptiveSweep sweep(context.integrator, tolerances, context.settings.longestStep);
   AdaptiveSegment segment(checkpoint, front.time, end, front.state.data(),
-                          context.integrator.traits().size, false);
+                          context.integrator.traits().size, true);
   context.integrator.ledger()->addReplicated({sweep.runAlone(segment, steps)});
   segment.agree(context.comm);
   return segment;
@@ -46,6 +46,31 @@ std::string limitingUnknown(const Context& context, Checkpoint checkpoint, Front
     if (winner < 0 || votes[checkpoint.limiting] > votes[winner]) winner = checkpoint.limiting;
   }
   return describe(context, winner, front.state.data());
+}
+
+/// The conditions that change their mode in at least four of the next 64 steps; empty if none does.
+std::string chatteringConditions(const Context& context, const Checkpoint& checkpoint,
+                                 const Front& front) {
+  const Conditions* conditions = context.integrator.model().errorModel()->conditions();
+  if (conditions == nullptr) return {};
+  const Path path = trialSegment(context, *context.settings.errorControl, checkpoint, front,
+                                 context.settings.finalTime(), 64)
+                        .path();
+  std::vector<double> last = conditions->modesAt(front.time, path.state(0));
+  std::vector<int> changes(last.size(), 0);
+  for (Index point = 1; point <= path.steps(); ++point) {
+    const std::vector<double> modes = conditions->modesAt(path.times()[point], path.state(point));
+    for (std::size_t k = 0; k < modes.size(); ++k) changes[k] += magnitude(modes[k] - last[k]) > 0;
+    last = modes;
+  }
+  if (*std::max_element(changes.begin(), changes.end()) < 4) return {};
+  std::string names;
+  for (int k = 0, named = 0; k < static_cast<int>(last.size()) && named < 8; ++k) {
+    const bool slides = last[k] > std::floor(last[k]);
+    if (conditions->isJump(k) && (changes[k] >= 4 || slides))
+      names += (named++ > 0 ? " and " : "") + conditions->nameOf(k);
+  }
+  return names;
 }
 
 /// What keeps the steps short.
@@ -131,6 +156,15 @@ std::string SmallStepMonitor::reasonToStop(const Context& context, const StepTal
       meanStep * static_cast<double>(context.settings.mostSteps))
     return {};
   attemptsToJudge_ *= 2;
+  // Many true crossings, as in a long run of an oscillator, take steps that are far longer.
+  if (meanStep < 1e-9 * (magnitude(front.time) + context.settings.finalTime() - front.time)) {
+    const std::string names = chatteringConditions(context, checkpoint, front);
+    if (!names.empty())
+      return "the solution is caught at " + names +
+             ", and switches there without end. It can slide along several surfaces only if "
+             "none moves the state across another, and along none that an algebraic variable sets. "
+             "Smooth a jump, as by tanh, or give it hysteresis with \"Events\"";
+  }
   const Limit limit = meanStep > 1024 * StepController::shortestStep(front.time)
                           ? limitOfSteps(context, checkpoint, front)
                           : Limit::Jump;

@@ -8,6 +8,7 @@
 #include "adaptive/TimeSchur_Method.hpp"
 #include "model/TimeSchur_DenseOutput.hpp"
 #include "model/TimeSchur_Work.hpp"
+#include "sweeps/TimeSchur_Conditions.hpp"
 
 namespace TimeSchur::Details {
 
@@ -51,6 +52,15 @@ class ErrorModel {
 
   /// A first step from `state` that damps no growing mode, with `span` left to go.
   virtual double firstStep(double t, const double* state, double span) const = 0;
+  /// Those that its steps freeze; null if there are none.
+  virtual const Conditions* conditions() const { return nullptr; }
+
+  /// du/dt with those `modes`.
+  virtual std::vector<double> slopeAt(double /*t*/, const double* /*state*/,
+                                      const std::vector<double>& /*modes*/) const {
+    return {};
+  }
+
   /// The error in each unknown from a jump or kink in f that no stage of a pair of steps has seen;
   /// empty if there is none. `states` are those at `from`, halfway and at `to`.
   virtual std::vector<double> hiddenJump(Method method, double from, double to,

@@ -15,6 +15,12 @@ Integrator::Integrator(const TimeModel& model, const Communicator& comm, Schedul
       magnitudes_(zeros("magnitudes", traits().size)),
       startedAtZero_(traits().size, true) {}
 
+bool Integrator::jumpsWithState() const {
+  const ErrorModel* errors = model_.errorModel();
+  const Conditions* conditions = errors != nullptr ? errors->conditions() : nullptr;
+  return schedule_.resetsState() || (conditions != nullptr && conditions->counts().jumps > 0);
+}
+
 SweepWork Integrator::advance(Method method, Sweep sweep, double looseTolerance) {
   SweepWork work;
   if (sweep.segments == 0) return work;

@@ -22,6 +22,9 @@ class Integrator {
   const Communicator& comm() const { return comm_; }
   const Schedule& schedule() const { return schedule_; }
 
+  /// Whether the state or its slope jumps at times that depend on the state.
+  bool jumpsWithState() const;
+
   /// Those of the next windows, and so their device: the model's own at first, or its gpuCosts().
   const Costs& windowCosts() const { return *windowCosts_; }
   void solveWindowsWith(const Costs& costs) { windowCosts_ = &costs; }

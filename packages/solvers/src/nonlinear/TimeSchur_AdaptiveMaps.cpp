@@ -117,8 +117,7 @@ std::shared_ptr<const LinearSystem> AdaptiveMaps::jacobianAt(const PointValues& 
 // Tangents on a frozen grid would miss the switches and resets. A field takes them all the same,
 // since it has too many unknowns for finite differences.
 bool AdaptiveMaps::takesDifferences() const {
-  return isAssembled_ &&
-         (integrator_.schedule().resetsState() || integrator_.schedule().hasSwitches());
+  return isAssembled_ && (integrator_.jumpsWithState() || integrator_.schedule().hasSwitches());
 }
 
 std::shared_ptr<const LinearSystem> AdaptiveMaps::byDifferences() {

@@ -158,7 +158,7 @@ void FieldModel::predict(Integrator& integrator, const TimeGrid& grid, double en
 
 std::optional<Forgetting> FieldModel::forgetting(Integrator& integrator, Method method,
                                                  const Path& path) const {
-  if (integrator.schedule().resetsState()) return std::nullopt;
+  if (integrator.jumpsWithState()) return std::nullopt;
   return forgettingOfOneChange(integrator, method, path);
 }
 

@@ -68,10 +68,11 @@ class FieldModel : public TimeModel, protected ErrorModel {
   std::vector<double> roundOff(double t, double length, const double* state,
                                Work& work) const override;
 
+  SweepWork run(const Scheme& scheme, const Sweep& sweep) const;
+
   mutable Traits traits_;
 
  private:
-  SweepWork run(const Scheme& scheme, const Sweep& sweep) const;
   FieldCosts::Figures figuresFor(const std::optional<SpatialCosts>& space) const;
   bool choosesAssembly() const;
   FieldPoint firstPoint(double t, const std::vector<double>& state) const;

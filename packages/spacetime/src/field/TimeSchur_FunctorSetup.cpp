@@ -57,7 +57,8 @@ std::shared_ptr<Discretization> discretizeFunctor(const Communicator& comm,
                largestDense, " variables. Remove the key."));
     }
     if (needsDenseSolvers(given) || prefersDenseSolvers(info, given)) return;
-    equations.function = kernels->sparse();
+    const auto conditions = given.errorControl ? kernels->conditions() : nullptr;
+    equations.function = conditions ? conditions->sparse() : kernels->sparse();
     equations.mass = sparseMassOf(info);
   });
   if (!equations.function) return discretize(comm, std::move(kernels), parameters);

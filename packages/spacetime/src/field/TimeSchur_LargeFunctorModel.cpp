@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "dense/TimeSchur_Diagnosis.hpp"
+#include "model/TimeSchur_SchemeStepping.hpp"
 #include "support/TimeSchur_Message.hpp"
 
 namespace TimeSchur::Details {
@@ -50,8 +51,45 @@ std::string LargeFunctorModel::whatIsNotFinite(double t, double length, const do
                                   });
 }
 
+SweepWork LargeFunctorModel::advanceFrozen(const Scheme& scheme, const Sweep& sweep) const {
+  const auto& function = static_cast<const FunctionModel&>(spatial());
+  const Index size = traits_.size;
+  SweepWork work(sweep.segments);
+  std::vector<double> state(size);
+  for (Index s = 0; s < sweep.segments; ++s) {
+    Sweep one = sweep;
+    one.segments = one.stride = 1;
+    one.starts = state.data();
+    one.ends = sweep.ends + s * size;
+    one.trajectory = nullptr;
+    for (Index step = 0; step < sweep.stride; ++step) {
+      const Run own = sweep.run(s, step);
+      const Clock<double> clock{own.origin, own.offset, own.stepSize};
+      const double span[] = {clock.at(0),
+                             step + 1 < sweep.stride ? clock.at(1) : sweep.spans[2 * s + 1]};
+      one.spans = span;
+      std::copy_n(step == 0 ? sweep.starts + s * size : one.ends, size, state.data());
+      function.freeze(span[0] + own.inset * own.stepSize, state.data());
+      work[s] += run(scheme, one)[0];
+      function.freeze(0, nullptr);
+      if (sweep.trajectory != nullptr)
+        std::copy_n(one.ends, size, sweep.trajectory + sweep.slotOf(s, step) * size);
+    }
+  }
+  return work;
+}
+
+void LargeFunctorModel::interpolate(const StepSpan& step, double t,
+                                    std::vector<double>& state) const {
+  if (conditions() == nullptr) return FieldModel::interpolate(step, t, state);
+  interpolateByScheme(scheme(), step, t, state,
+                      [&](const Scheme& used, const Sweep& sweep) { advanceFrozen(used, sweep); });
+}
+
 // If a single step fails, the dense kernels retry it: their Newton iteration is damped.
 SweepWork LargeFunctorModel::advance(Method method, const Sweep& sweep) const {
+  if (conditions() != nullptr && sweep.spans != nullptr)
+    return advanceFrozen(scheme(method), sweep);
   SweepWork work = FieldModel::advance(method, sweep);
   if (sweep.stops != nullptr && sweep.segments == 1 && sweep.stops[0].cause != StepFailure::None &&
       traits_.size <= largestDense)

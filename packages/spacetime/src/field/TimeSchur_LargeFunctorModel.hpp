@@ -21,8 +21,12 @@ class LargeFunctorModel : public FieldModel {
   const Norm& norm() const override { return *norm_; }
   std::string whatIsNotFinite(double t, double length, const double* state) const override;
   SweepWork advance(Method method, const Sweep& sweep) const override;
+  void interpolate(const StepSpan& step, double t, std::vector<double>& state) const override;
 
  private:
+  /// The steps of spans one by one, each in the modes of its start.
+  SweepWork advanceFrozen(const Scheme& scheme, const Sweep& sweep) const;
+
   const ErrorModel& pairs() const { return *dense_->errorModel(); }
   bool isExplicitPair(Method method) const {
     return method == Method::NonStiff || method == Method::Short;
@@ -52,6 +56,11 @@ class LargeFunctorModel : public FieldModel {
     return 100 * tolerance;
   }
   double firstStep(double t, const double* state, double span) const override;
+  const Conditions* conditions() const override { return pairs().conditions(); }
+  std::vector<double> slopeAt(double t, const double* state,
+                              const std::vector<double>& modes) const override {
+    return pairs().slopeAt(t, state, modes);
+  }
   bool isUnstableAtZero(double t, const double* state, const std::vector<int>& unknowns,
                         const std::vector<double>& negligible) const override;
 

@@ -27,6 +27,9 @@ class FunctionModel : public SpatialModel {
   void force(const FieldPoint& point, double* result) override;
   bool findTermSizes(double stepSize, const double* x, double* sizes, int lanes) const override;
 
+  /// As SparseFunction::freeze().
+  void freeze(double t, const double* u) const { function_->freeze(direction_ * t, u); }
+
   /// dF/dx
   const SparseMatrix& stiffnessAt(const FieldPoint& point);
 
