@@ -41,6 +41,31 @@ bool hasLimitedDomain(const Graph& graph, const Node& node) {
          f == Operation::Acos;
 }
 
+/// The kinks of a field, as in a limiter, are so many that each step would end on one, and error
+/// control passes them faster. So of more than this many, only those get a mode that lie in a
+/// quadrature, where nothing else shows them.
+constexpr int mostKinks = 100;
+
+bool isKink(const Node& node, const Use& use) {
+  return node.operation == Operation::Abs || (isOrdering(node) && !use.isBeyondMinMax);
+}
+
+std::vector<bool> kinksOfField(Graph& graph, const SystemNodes& system,
+                               const std::vector<Use>& uses) {
+  std::vector<NodeId> fedBack;
+  for (int i = 0; i < static_cast<int>(system.slopes.size()); ++i) {
+    const auto variable = static_cast<std::size_t>(graph.variable(i));
+    if (variable < uses.size() && uses[variable].isUsed) fedBack.push_back(system.slopes[i]);
+  }
+  const std::vector<Use> own = usesOf(graph, fedBack);
+  std::vector<bool> kinks(uses.size());
+  for (NodeId id = 0; id < static_cast<NodeId>(uses.size()); ++id)
+    kinks[id] =
+        own[id].isUsed && graph[id].dependence != Dependence::None && isKink(graph[id], uses[id]);
+  if (std::count(kinks.begin(), kinks.end(), true) <= mostKinks) kinks.assign(uses.size(), false);
+  return kinks;
+}
+
 class Freezer {
  public:
   Freezer(Graph& graph, const SystemNodes& system)
@@ -52,8 +77,9 @@ class Freezer {
 
   Modes run() {
     const auto count = static_cast<NodeId>(uses_.size());
+    const std::vector<bool> isLeftOut = kinksOfField(graph_, system_, uses_);
     for (NodeId id = 0; id < count; ++id) {
-      if (uses_[id].isUsed) findSurface(id);
+      if (uses_[id].isUsed && !isLeftOut[id]) findSurface(id);
     }
     if (modes_.surfaces.empty()) return {{}, {}, system_.slopes, {}, {}};
     frozen_.resize(count);
@@ -91,9 +117,8 @@ class Freezer {
         operation != Operation::Atan2)
       return;
     const Surface::Kind kind = operation == Operation::Floor ? Surface::Kind::Floor
-                               : operation == Operation::Abs || !uses_[id].isBeyondMinMax
-                                   ? Surface::Kind::Kink
-                                   : Surface::Kind::Jump;
+                               : isKink(node, uses_[id])     ? Surface::Kind::Kink
+                                                             : Surface::Kind::Jump;
     const unsigned from = operation == Operation::Atan2 ? sources_[a] : sources_[id];
     const bool withState =
         (from & OfMovingState) != 0 || ((from & OfTime) != 0 && (from & OfHeldState) != 0);

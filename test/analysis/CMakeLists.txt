@@ -1,5 +1,5 @@
-set(sources EvaluatorStepsTest.cpp EvaluatorTest.cpp Functors.cpp GradientTest.cpp
-  PeriodicTest.cpp ReverseModeTest.cpp)
+set(sources ConditionsTest.cpp EvaluatorStepsTest.cpp EvaluatorTest.cpp Functors.cpp
+  GradientTest.cpp PeriodicTest.cpp ReverseModeTest.cpp)
 if(timeschur_has_rol)
   list(APPEND sources ObjectiveTest.cpp)
 endif()

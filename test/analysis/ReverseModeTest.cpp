@@ -83,7 +83,7 @@ TEST(ReverseMode, HasTheDerivativesOfForwardMode) {
     const auto evaluated = [&](const Details::ParametricFunction& function) {
       std::vector<Values> all{Values(size * lanes, NAN), Values(size * size * lanes, NAN),
                               Values(size * count * lanes, NAN)};
-      function.evaluate(lanes, t.data(), u.data(), p.data(), all[0].data(), all[1].data(),
+      function.evaluate(lanes, t.data(), u.data(), p.data(), nullptr, all[0].data(), all[1].data(),
                         all[2].data());
       for (const auto term :
            {Details::Term::Integrand, Details::Term::Final, Details::Term::AtTime}) {

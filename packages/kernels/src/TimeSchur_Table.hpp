@@ -1,5 +1,6 @@
 #pragma once
 
+#include <Sacado_Fad_SFad.hpp>
 #include <vector>
 
 #include "TimeSchur_InvalidInput.hpp"
@@ -14,7 +15,7 @@ namespace Details {
 struct TableBounds;
 TableBounds boundsOver(const Table& table, double from, double to);
 /// Its derivative, for its values alone.
-inline Table slopeOf(Table table);
+TIMESCHUR_INLINE Table slopeOf(Table table);
 }  // namespace Details
 
 /// A function of time given by samples, for use in a model. Copies share the samples, which never
@@ -51,6 +52,17 @@ class Table {
     return interpolate(t, rows);
   }
 
+  /// The same for the time of a switching function.
+  template <class T, int N>
+  KOKKOS_FUNCTION Sacado::Fad::SFad<T, N> operator()(const Sacado::Fad::SFad<T, N>& t) const {
+    Sacado::Fad::SFad<T, N> value;
+    value.val() = (*this)(t.val());
+    const T slope = Details::slopeOf(*this)(t.val());
+    for (int i = 0; i < N; ++i)
+      value.fastAccessDx(i) = isSlope_ ? T(0.0) : T(slope * t.fastAccessDx(i));
+    return value;
+  }
+
   double firstTime() const { return first_; }
   double lastTime() const { return last_; }
 
@@ -60,7 +72,7 @@ class Table {
 
  private:
   friend Details::TableBounds Details::boundsOver(const Table& table, double from, double to);
-  friend Table Details::slopeOf(Table table);
+  friend KOKKOS_FUNCTION Table Details::slopeOf(Table table);
 
   /// NaN becomes the first time.
   template <class Time>
@@ -155,7 +167,7 @@ class Table {
   double latest_ = 0;
 };
 
-inline Table Details::slopeOf(Table table) {
+TIMESCHUR_INLINE Table Details::slopeOf(Table table) {
   table.isSlope_ = true;
   return table;
 }

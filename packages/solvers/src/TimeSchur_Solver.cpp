@@ -16,7 +16,9 @@ struct Solver::Implementation {
 // The constructor from a functor is in spacetime, which has the solvers for large ones.
 Solver::Solver(std::shared_ptr<const Details::Discretization> discretization)
     : implementation_(
-          std::make_unique<Implementation>(Implementation{std::move(discretization), {}})) {}
+          std::make_unique<Implementation>(Implementation{std::move(discretization), {}})) {
+  setEvents({});
+}
 
 Solver::Solver(Solver&&) noexcept = default;
 Solver& Solver::operator=(Solver&&) noexcept = default;
@@ -38,8 +40,10 @@ void Solver::setSwitchTimes(const std::vector<double>& times) {
 
 void Solver::setEvents(const std::vector<Event>& events) {
   const Details::Discretization& own = *implementation_->discretization;
-  Details::requireEventsAllowed(events, *own.model);
-  own.comm.refuseTogether([&] { implementation_->hooks.schedule.setEvents(events, own.settings); });
+  std::vector<Event> all = own.model->ownEvents();
+  all.insert(all.begin(), events.begin(), events.end());
+  Details::requireEventsAllowed(all, *own.model);
+  own.comm.refuseTogether([&] { implementation_->hooks.schedule.setEvents(all, own.settings); });
 }
 
 void Solver::setInitialGuess(const Trajectory& guess) {

@@ -83,6 +83,7 @@ class ModelTraits<Driver::TapeModel<Size>> {
   static constexpr bool vectorizes = true;
   static constexpr bool mayBeLarge = false;  // It has a SparseFunction of its own.
 
+  static constexpr bool listsConditions = false;  // It has Conditions of its own too.
   static constexpr bool mayHaveConditions = true;
   TIMESCHUR_INLINE static ConditionCounts conditions(const Model& model) {
     return model.conditions;

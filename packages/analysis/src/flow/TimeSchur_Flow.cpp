@@ -36,10 +36,23 @@ void Flow::checkRequest(const Request& request) const {
   }
 }
 
+ParametricSchedule Flow::wholeSchedule() const {
+  ParametricSchedule whole = schedule;
+  if (const auto ofModel = model_->ownEvents()) {
+    whole.events = [given = schedule.events, ofModel](const Values& p) {
+      std::vector<Event> all = given ? given(p) : std::vector<Event>();
+      for (const Event& event : ofModel(p)) all.push_back(event);
+      return all;
+    };
+  }
+  return whole;
+}
+
 Schedule Flow::scheduleAt(const Values& p) const {
+  const ParametricSchedule whole = wholeSchedule();
   Schedule own;
-  if (schedule.switchTimes) own.setSwitchTimes(schedule.switchTimes(p), settings());
-  if (schedule.events) own.setEvents(schedule.events(p), settings());
+  if (whole.switchTimes) own.setSwitchTimes(whole.switchTimes(p), settings());
+  if (whole.events) own.setEvents(whole.events(p), settings());
   requireEventsAllowed(own.events(), timeModel());
   return own;
 }
@@ -65,7 +78,7 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
   stepLog_.emplace(settings);
   comm().refuseTogether([&] {
     step_ = model_->linearization(1);
-    jumps_.emplace(schedule, request.p, settings, *stepLog_, *step_);
+    jumps_.emplace(wholeSchedule(), request.p, settings, *stepLog_, *step_);
     prepare();
   });
 

@@ -66,6 +66,9 @@ class Flow {
   std::function<void(const TrajectoryData&, const std::vector<Firing>&)> listener;
 
  private:
+  /// With the events of the model itself.
+  ParametricSchedule wholeSchedule() const;
+
   // These two throw InvalidInput on this rank.
   void checkRequest(const Request& request) const;
   Schedule scheduleAt(const Values& p) const;

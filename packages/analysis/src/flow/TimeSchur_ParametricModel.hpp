@@ -38,6 +38,11 @@ class ParametricModel {
   /// From the next bind() on, "Automatic" takes no explicit steps. False if that changes nothing.
   virtual bool turnImplicit() { return false; }
 
+  /// The events that the model lists itself, for any p; empty if it has none.
+  virtual std::function<std::vector<Event>(const std::vector<double>& p)> ownEvents() const {
+    return nullptr;
+  }
+
   // At the p of the last bind(), once a solve has begun.
 
   virtual std::unique_ptr<StepLinearization> linearization(int lanes) = 0;

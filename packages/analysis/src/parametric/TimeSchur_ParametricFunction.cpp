@@ -6,6 +6,7 @@
 #include "TimeSchur_Parameters.hpp"
 #include "decks/TimeSchur_Override.hpp"
 #include "field/TimeSchur_FunctorSetup.hpp"
+#include "model/TimeSchur_Schedule.hpp"
 #include "spatial/TimeSchur_FunctionModel.hpp"
 #include "steps/TimeSchur_DenseLinearization.hpp"
 #include "steps/TimeSchur_StepStart.hpp"
@@ -41,6 +42,11 @@ class FunctionFamily : public ParametricModel {
   void reconfigure(const Teuchos::ParameterList& parameters) override {
     parameters_ = parameters;
     discretization_ = nullptr;
+  }
+
+  std::function<std::vector<Event>(const Values&)> ownEvents() const override {
+    if (discretization_->model->ownEvents().empty()) return nullptr;
+    return [this](const Values& p) { return resetsOf(function_->conditionsAt(p)); };
   }
 
   bool turnImplicit() override {

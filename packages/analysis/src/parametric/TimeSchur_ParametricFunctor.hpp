@@ -4,6 +4,7 @@
 // forward mode or on a tape.
 
 #include <cstring>
+#include <utility>
 
 #include "engine/TimeSchur_ModelPropagator.hpp"
 #include "parametric/TimeSchur_ParametricFunction.hpp"
@@ -36,22 +37,40 @@ class ParametricTraits {
   template <class M>
   using Mass = decltype(std::declval<M&>().mass(std::declval<double*>()));
   template <class M>
+  using ListsConditions = std::enable_if_t<(M::conditions > 0)>;
+  template <class M>
+  using ListsResets = std::enable_if_t<(M::resets > 0)>;
+  template <class M>
+  using SidedIntegrand = decltype(std::declval<M&>().integrand(0.0, std::declval<const double*>(),
+                                                               std::declval<const double*>(),
+                                                               std::declval<const bool*>()));
+  template <class M>
   using Scalar = std::enable_if_t<!M::vectorize>;
 
-  static_assert(has<Call> && has<Names>,
+  static_assert((has<Call> || has<ListsConditions>)&&has<Names>,
                 "A TimeSchur model with parameters needs `parameterNames() const` and `template "
                 "<class Time, class T, class P> void operator()(Time t, const T* u, const P* p, T* "
                 "dudt) const`");
-  static_assert(has<Integrand> || has<Final> || has<AtTime>,
+  static_assert(has<Integrand> || has<SidedIntegrand> || has<Final> || has<AtTime>,
                 "A TimeSchur response needs `integrand`, `finalValue` or `valueAt`");
 
  public:
   static constexpr bool hasFixedSize = has<FixedSize>;
-  static constexpr bool hasIntegrand = has<Integrand>;
+  static constexpr bool hasIntegrand = has<Integrand> || has<SidedIntegrand>;
   static constexpr bool hasFinalValue = has<Final>;
   static constexpr bool hasValuesAtTimes = has<AtTime>;
   static constexpr bool hasMass = has<Mass>;
   static constexpr bool vectorizes = !has<Scalar>;
+  static constexpr int conditions() {
+    if constexpr (has<ListsConditions>) return Model::conditions;
+    return 0;
+  }
+
+  static constexpr int resets() {
+    if constexpr (has<ListsResets>) return Model::resets;
+    return 0;
+  }
+
   static constexpr int integrals = hasIntegrand ? 1 : 0;
 
   TIMESCHUR_INLINE static int unknowns([[maybe_unused]] const Model& own) {
@@ -62,13 +81,44 @@ class ParametricTraits {
     }
   }
 
-  /// f, and then the integrand.
-  template <class Time, class T, class P>
-  TIMESCHUR_INLINE static void slopes(const Model& own, const Time& t, const T* u, const P* p,
-                                      T* f) {
-    own(t, u, p, f);
-    if constexpr (hasIntegrand) f[unknowns(own)] = own.integrand(t, u, p);
+  /// `above` is none, or the sides of the conditions.
+  template <class Time, class T, class P, class... Sides>
+  TIMESCHUR_INLINE static T integrand(const Model& own, const Time& t, const T* u, const P* p,
+                                      [[maybe_unused]] const Sides*... above) {
+    if constexpr (has<SidedIntegrand>) {
+      return own.integrand(t, u, p, above...);
+    } else {
+      return own.integrand(t, u, p);
+    }
   }
+
+  /// f, and then the integrand.
+  template <class Time, class T, class P, class... Sides>
+  TIMESCHUR_INLINE static void slopes(const Model& own, const Time& t, const T* u, const P* p, T* f,
+                                      const Sides*... above) {
+    own(t, u, p, above..., f);
+    if constexpr (hasIntegrand) f[unknowns(own)] = integrand(own, t, u, p, above...);
+  }
+};
+
+/// A functor that lists its conditions, at parameters of any type.
+template <class Model, class P>
+struct AtParameters {
+  static constexpr int size = Model::size + ParametricTraits<Model>::integrals;
+  static constexpr int conditions = Model::conditions;
+
+  template <class Time, class T>
+  TIMESCHUR_INLINE void switching(const Time& t, const T* u, T* g) const {
+    model.switching(t, u, p, g);
+  }
+
+  template <class Time, class T, class Side>
+  TIMESCHUR_INLINE void operator()(const Time& t, const T* u, const Side* above, T* dudt) const {
+    ParametricTraits<Model>::slopes(model, t, u, p, dudt, above);
+  }
+
+  const Model& model;
+  const P* p;
 };
 
 template <class Model, bool = ParametricTraits<Model>::hasFixedSize>
@@ -90,9 +140,27 @@ struct BoundFunctor : WithIntegral<Model> {
   using Traits = ParametricTraits<Model>;
   static constexpr bool vectorize = Traits::vectorizes;
 
+  static constexpr int conditions = Traits::conditions();
+  static constexpr int resets = Traits::resets();
+
   template <class Time, class T>
   KOKKOS_FUNCTION void operator()(Time t, const T* u, T* dudt) const {
-    Traits::slopes(this->model, t, u, static_cast<const double*>(p.data()), dudt);
+    if constexpr (conditions == 0)
+      Traits::slopes(this->model, t, u, static_cast<const double*>(p.data()), dudt);
+  }
+
+  template <class Time, class T, class Side>
+  KOKKOS_FUNCTION void operator()(Time t, const T* u, const Side* above, T* dudt) const {
+    Traits::slopes(this->model, t, u, static_cast<const double*>(p.data()), dudt, above);
+  }
+
+  template <class Time, class T>
+  KOKKOS_FUNCTION void switching(Time t, const T* u, T* g) const {
+    this->model.switching(t, u, static_cast<const double*>(p.data()), g);
+  }
+
+  KOKKOS_FUNCTION void reset(int k, double t, double* u) const {
+    this->model.reset(k, t, u, static_cast<const double*>(p.data()));
   }
 
   template <class M = Model, class = std::enable_if_t<ParametricTraits<M>::hasMass>>
@@ -111,6 +179,7 @@ template <class Model>
 class ParametricFunctor : public ParametricFunction {
   using Traits = ParametricTraits<Model>;
   static constexpr int directions = 4;
+  static constexpr bool isTaped = Traits::vectorizes && Traits::conditions() == 0;
   template <class Value>
   using Fad = Sacado::Fad::SFad<Value, directions>;
   template <class Value>
@@ -138,29 +207,49 @@ class ParametricFunctor : public ParametricFunction {
   }
 
   std::shared_ptr<const Propagator> kernelsAt(const std::vector<double>& p) override {
-    const Array own = allocate("parameters", count());
-    std::copy(p.begin(), p.end(), own.data());
-    return makePropagator(BoundFunctor<Model>{{model_}, own});
+    return makePropagator(boundAt(p));
+  }
+
+  std::shared_ptr<const Conditions> conditionsAt(
+      [[maybe_unused]] const std::vector<double>& p) override {
+    if constexpr (Traits::conditions() > 0) {
+      const auto own = std::make_shared<FunctorConditions<BoundFunctor<Model>>>(boundAt(p));
+      own->byParameter = [model = model_, p](int k, double t, const double* u) {
+        using Dual = Sacado::Fad::SFad<double, 1>;
+        std::vector<Dual> x(u, u + Model::size), moved(p.begin(), p.end()), g(Model::conditions);
+        std::vector<double> slopes;
+        for (Dual& parameter : moved) {
+          parameter.fastAccessDx(0) = 1;
+          model.switching(Dual(t), std::as_const(x).data(), std::as_const(moved).data(), g.data());
+          slopes.push_back(g[k].fastAccessDx(0));
+          parameter.fastAccessDx(0) = 0;
+        }
+        return slopes;
+      };
+      return own;
+    }
+    return nullptr;
   }
 
   const std::vector<Entry>& entries() const override { return entries_; }
 
-  void evaluate(int lanes, const double* t, const double* u, const double* p,
-                const double* /*modes*/, double* f, double* byState,
-                double* byParameter) const override {
-    if constexpr (Traits::vectorizes) {
+  void evaluate(int lanes, const double* t, const double* u, const double* p, const double* modes,
+                double* f, double* byState, double* byParameter) const override {
+    if constexpr (isTaped) {
       // A pass forward serves a few columns, and a sweep back one row.
       const bool reverses = byParameter != nullptr && count() > std::max(size_, 2 * directions);
       if (reverses && lanes > 1)
         return reverse(tapedPacks_, lanes, t, u, p, f, byState, byParameter);
       if (reverses) return reverse(tapedScalars_, 1, t, u, p, f, byState, byParameter);
-      if (lanes > 1) return forward(packs_, lanes, t, u, p, f, byState, byParameter);
     }
-    const auto lane = [](double* values, int k) {
-      return values != nullptr ? values + k : nullptr;
-    };
-    for (int k = 0; k < lanes; ++k)
-      forward(scalars_, lanes, t + k, u + k, p, f + k, lane(byState, k), lane(byParameter, k));
+    if constexpr (Traits::vectorizes) {
+      if (lanes > 1) return forward(packs_, lanes, t, u, p, modes, f, byState, byParameter);
+    }
+    const auto lane = [](auto* values, int k) { return values != nullptr ? values + k : nullptr; };
+    for (int k = 0; k < lanes; ++k) {
+      forward(scalars_, lanes, t + k, u + k, p, lane(modes, k), f + k, lane(byState, k),
+              lane(byParameter, k));
+    }
   }
 
   Slopes term(Term term, Index k, double t, const double* u, const std::vector<double>& p,
@@ -171,7 +260,7 @@ class ParametricFunctor : public ParametricFunction {
     const auto append = [&](int variable, double slope) {
       (variable < n ? slopes.byState : slopes.byParameter).push_back(slope);
     };
-    if constexpr (Traits::vectorizes) {
+    if constexpr (isTaped) {
       const TapedFad<double>* x = record(tapedScalars_, 1, u, p.data());
       const Taped<double> change = valueOf(term, k, t, x, x + n).fastAccessDx(0);
       tapedScalars_.tape.sweep(change.value, change.index);
@@ -195,10 +284,24 @@ class ParametricFunctor : public ParametricFunction {
  private:
   int count() const { return static_cast<int>(names_.size()); }
 
+  BoundFunctor<Model> boundAt(const std::vector<double>& p) const {
+    const Array own = allocate("parameters", count());
+    std::copy(p.begin(), p.end(), own.data());
+    return {{model_}, own};
+  }
+
   template <class T>
   T valueOf([[maybe_unused]] Term term, [[maybe_unused]] Index k, double t, const T* u,
             const T* p) const {
-    if constexpr (Traits::hasIntegrand) {
+    if constexpr (Traits::hasIntegrand && Traits::conditions() > 0) {
+      if (term == Term::Integrand) {
+        using Own = AtParameters<Model, T>;
+        T f[Own::size];
+        Switched<Own, Own::size>::slopes(Own{model_, p}, t, u, static_cast<const double*>(nullptr),
+                                         f);
+        return f[Model::size];
+      }
+    } else if constexpr (Traits::hasIntegrand) {
       if (term == Term::Integrand) return model_.integrand(t, u, p);
     }
     if constexpr (Traits::hasFinalValue) {
@@ -261,7 +364,8 @@ class ParametricFunctor : public ParametricFunction {
   /// By the unknowns and then the parameters, a few at a time.
   template <class Value>
   __attribute__((flatten)) void forward(Fads<Value>& work, Index stride, const double* time,
-                                        const double* u, const double* p, double* f,
+                                        const double* u, const double* p,
+                                        [[maybe_unused]] const double* modes, double* f,
                                         double* byState, double* byParameter) const {
     const int n = Traits::unknowns(model_), variables = n + count();
     if (work.empty()) work.assign(variables + size_, Fad<Value>(Value(0.0)));
@@ -274,8 +378,18 @@ class ParametricFunctor : public ParametricFunction {
     do {
       const int width = std::min(directions, end - first);
       for (int d = 0; d < width; ++d) x[first + d].fastAccessDx(d) = 1.0;
-      Traits::slopes(model_, t, static_cast<const Fad<Value>*>(x),
-                     static_cast<const Fad<Value>*>(x + n), slopes);
+      const Fad<Value>*state = x, *parameters = x + n;
+      if constexpr (Traits::conditions() > 0) {
+        using Own = AtParameters<Model, Fad<Value>>;
+        Value own[Own::conditions];
+        for (int k = 0; modes != nullptr && k < Own::conditions; ++k)
+          own[k] = load<Value>(modes + k * stride);
+        Switched<Own, Own::size>::slopes(
+            Own{model_, parameters}, t, state,
+            modes != nullptr ? static_cast<const Value*>(own) : nullptr, slopes);
+      } else {
+        Traits::slopes(model_, t, state, parameters, slopes);
+      }
       for (int d = 0, column = first; d < width; ++d, ++column) {
         x[column].fastAccessDx(d) = 0.0;
         for (int row = 0; row < size_; ++row) {

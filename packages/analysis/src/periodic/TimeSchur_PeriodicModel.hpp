@@ -54,6 +54,11 @@ class PeriodicModel : public ParametricModel {
   std::shared_ptr<const Discretization> bind(const Values& p) override;
   void reconfigure(const Teuchos::ParameterList& parameters) override;
   std::unique_ptr<StepLinearization> linearization(int lanes) override;
+  std::function<std::vector<Event>(const Values&)> ownEvents() const override {
+    const auto events = inner_->ownEvents();
+    if (!events) return nullptr;
+    return [this, events](const Values& p) { return events(withoutPeriod(p)); };
+  }
   std::string whyNoAdjoint() const override { return inner_->whyNoAdjoint(); }
   Slopes term(Term term, Index k, double t, const double* u, const Values& p,
               bool withDerivatives) override {

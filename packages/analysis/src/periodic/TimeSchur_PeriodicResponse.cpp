@@ -86,7 +86,7 @@ ResponseResult PeriodicResponse::evaluate(const Values& p, const Values& guess, 
   if (withGradient && periodic_.map().takesDifferences) {
     addWarning(result.solve,
                "The model jumps at a condition on the state, which the gradient leaves out; "
-               "let an event set a variable, and choose by that.");
+               "let the model list its conditions.");
   }
   result.period = solution_.period;
   const std::string error = withGradient ? messageOf([&] { differentiate(request, result); }) : "";

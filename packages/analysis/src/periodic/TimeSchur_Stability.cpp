@@ -76,7 +76,7 @@ std::string analyzeSolution(Shooting& shooting, std::vector<double>& x, Periodic
   } else if (missesJumps && !turnsToDifferences) {
     floquet.warning =
         "The model jumps at a condition on the state, which the Floquet multipliers and the "
-        "derivatives leave out; let an event set a variable, and choose by that.";
+        "derivatives leave out; let a functor list its conditions, or an event set a variable.";
   }
   appendSentence(result.solve.warning, floquet.warning);
   result.multipliers = floquet.multipliers;

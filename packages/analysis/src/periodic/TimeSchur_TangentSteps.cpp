@@ -1,6 +1,7 @@
 #include "periodic/TimeSchur_TangentSteps.hpp"
 
 #include "floquet/TimeSchur_Eigenvalues.hpp"
+#include "steps/TimeSchur_StepStart.hpp"
 #include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
@@ -88,6 +89,8 @@ TangentError refineSteps(PeriodMap& map) {
 // Compares M v with a forward difference of Phi. Only if they differ, two central differences tell
 // a jump from truncation error and noise.
 bool tangentsMissJumps(PeriodMap& map) {
+  const std::shared_ptr<StepStart>& start = map.flow().step().stepStart;
+  if (start && start->conditions() != nullptr) return false;
   if (!map.model().asked().errorControl || map.takesDifferences || map.constantModel() != nullptr ||
       !map.flow().step().isExact())
     return false;

@@ -51,13 +51,16 @@ class CrossingSearch {
   __attribute__((noinline)) KOKKOS_FUNCTION Finding examine(const Clock<Value>& clock,
                                                             const Value& from, const Value& to,
                                                             End start, End end, Margins margins) {
-    sample(clock, start, end, margins);
+    if (!knowsStart_) sample(clock, 0, start, margins);
+    sample(clock, 1, end, margins);
+    bool hasFloors = false;
     const Value length = to - from, shortest = StepController::shortestStep(to);
     Value earlier = 1.0, later = +mostLengthening;
     Mask hasCrossed = from < from, isClear = hasCrossed;
     for (int k = 0; k < counts_.margins; ++k) {
-      const Cubic g = cubicOf(k);
+      const Cubic g = cubicOf(k, clock);
       if (!anyLane(g.mayBeLow())) continue;
+      if (k >= counts_.jumps && !hasFloors) sampleFloors(clock, start, margins), hasFloors = true;
       const Value least = blend(g.a < Value(+negligible), sliver(from, to), shortest);
       const Value noise = noiseOf(k), window = windowOf(k, g, noise, least / length);
       // Round-off in the slopes could make up a shallower dip.
@@ -76,7 +79,7 @@ class CrossingSearch {
     const Mask lengthens = !isClear && later < Value(+mostLengthening);
     return {blend(earlier < Value(1.0), from + earlier * length, Value(+largestDouble)),
             blend(lengthens, from + later * length, Value(+largestDouble)),
-            blend(length > 1024.0 * shortest, pace(), Value(0.0)), hasCrossed};
+            blend(length > 1024.0 * shortest, pace(clock), Value(0.0)), hasCrossed};
   }
 
   /// The `active` lanes that are to try their attempt again. For the others, the `error` and the
@@ -89,6 +92,7 @@ class CrossingSearch {
     const Mask lengthens = isAimed && tries_ < Value(+usualTries) && error <= Value(1.0) &&
                            found.later > to && found.later < usual_;
     const Mask again = isSound && (shortens || lengthens);
+    knowsStart_ = !anyLane(isAimed && !again);
     // An aim that rounds to the same end would give the same attempt.
     const Value earlier = smaller(found.earlier, to - machineEpsilon * magnitude(to));
     aim_ = blend(again, blend(shortens, earlier, found.later), Value(+largestDouble));
@@ -102,6 +106,15 @@ class CrossingSearch {
                      smaller(stepSize, to - from), stepSize);
     return again;
   }
+
+  /// The next attempts go on from the `accepted` ones, and from the same start in the other lanes.
+  TIMESCHUR_INLINE void goOn(const Mask& accepted) {
+    for (int k = 0; k < 2 * counts_.values(); ++k)
+      row(0)[k] = blend(accepted, row(2)[k], row(0)[k]);
+  }
+
+  /// The next attempt has other modes, or another start.
+  TIMESCHUR_INLINE void startAnew() { knowsStart_ = false; }
 
  private:
   static constexpr double nudge = 1.0 / (1 << 17);  // of a step, for the slopes of the margins
@@ -160,32 +173,32 @@ class CrossingSearch {
     }
   };
 
-  /// Rows 0 to 3 are at the start, just after it, at the end and just before it. Row 4, for kinks,
-  /// is at the start with each unknown larger by its absolute tolerance.
+  /// Rows 0 and 1 have the values and their rates at the start, and rows 2 and 3 at the end.
   template <class Margins>
-  TIMESCHUR_INLINE void sample(const Clock<Value>& clock, End start, End end, Margins& margins) {
+  TIMESCHUR_INLINE void sample(const Clock<Value>& clock, int side, End at, Margins& margins) {
+    Value *const u = row(5), *const values = row(2 * side), *const rates = row(2 * side + 1);
+    const double move = side == 0 ? +nudge : -nudge;
+    const Value time = move * clock.stepSize, perTime = 1.0 / time;
+    for (int i = 0; i < size_; ++i) u[i] = at.u[i] + time * at.slope[i];
+    margins(clock.at(side), at.u, values);
+    margins(clock.at(side + move), static_cast<const Value*>(u), rates);
+    for (int k = 0; k < counts_.values(); ++k) rates[k] = (rates[k] - values[k]) * perTime;
+  }
+
+  /// Row 4 has the values at the start, with each unknown larger by its absolute tolerance.
+  template <class Margins>
+  TIMESCHUR_INLINE void sampleFloors(const Clock<Value>& clock, End at, Margins& margins) {
     Value* const u = row(5);
-    const int rows = counts_.margins > counts_.jumps ? 5 : 4;
-    TIMESCHUR_KEEP_LOOP
-    for (int k = 0; k < rows; ++k) {
-      const bool isEnd = k == 2 || k == 3;
-      const End& near = isEnd ? end : start;
-      const double move = k == 1 ? +nudge : k == 3 ? -nudge : 0;
-      for (int i = 0; i < size_; ++i) {
-        u[i] = near.u[i];
-        if (move != 0) u[i] += move * clock.stepSize * near.slope[i];
-        if (k == 4)
-          u[i] += blend(u[i] < Value(0.0), Value(-1.0), Value(1.0)) * tolerances_.absolute[i];
-      }
-      margins(clock.at((isEnd ? 1 : 0) + move), static_cast<const Value*>(u), row(k));
-    }
+    for (int i = 0; i < size_; ++i)
+      u[i] =
+          at.u[i] + blend(at.u[i] < Value(0.0), Value(-1.0), Value(1.0)) * tolerances_.absolute[i];
+    margins(clock.at(0), static_cast<const Value*>(u), row(4));
   }
 
   TIMESCHUR_INLINE Value* row(int k) const { return work_ + k * counts_.values(); }
 
-  TIMESCHUR_INLINE Cubic cubicOf(int k) const {
-    return {row(0)[k], (row(1)[k] - row(0)[k]) * (1 / nudge), row(2)[k],
-            (row(2)[k] - row(3)[k]) * (1 / nudge)};
+  TIMESCHUR_INLINE Cubic cubicOf(int k, const Clock<Value>& clock) const {
+    return {row(0)[k], row(1)[k] * clock.stepSize, row(2)[k], row(3)[k] * clock.stepSize};
   }
 
   TIMESCHUR_INLINE Value sizeOf(int k) const {
@@ -196,13 +209,12 @@ class CrossingSearch {
     return StepController::shortestStep(to) + departure_ * (usual_ - from);
   }
 
-  /// How far below zero a margin may stay: by round-off at a jump, and at a kink by what is well
-  /// within the tolerances.
+  /// How far below zero a margin may stay: by round-off at a jump, and at a kink by the tolerances.
   TIMESCHUR_INLINE Value noiseOf(int k) const {
     const Value roundOff = 32 * machineEpsilon * sizeOf(k) + +negligible;
     if (k < counts_.jumps) return roundOff;
     const Value absolute = magnitude(row(4)[counts_.margins + k] - row(0)[counts_.margins + k]);
-    return larger(roundOff + 1e-2 * tolerances_.relative * sizeOf(k), absolute);
+    return larger(roundOff + tolerances_.relative * sizeOf(k), absolute);
   }
 
   /// How far below zero it may end, if the time is known to `resolution` of the step. Past a kink
@@ -211,13 +223,13 @@ class CrossingSearch {
                                   const Value& resolution) const {
     const Value speed = blend(isFinite(g.q), magnitude(g.q), Value(0.0));
     return speed * resolution + (k < counts_.jumps ? blend(tries_ < Value(5.0), noise, 1e4 * noise)
-                                                   : larger(noise, sqrt(noise * speed)));
+                                                   : larger(noise, sqrt(1e-2 * noise * speed)));
   }
 
-  TIMESCHUR_INLINE Value pace() const {
+  TIMESCHUR_INLINE Value pace(const Clock<Value>& clock) const {
     Value largest = 0.0;
     for (int k = 2 * counts_.margins; k < counts_.values(); ++k) {
-      const Cubic g = cubicOf(k);
+      const Cubic g = cubicOf(k, clock);
       const Value change = larger(magnitude(g.b - g.a), larger(magnitude(g.p), magnitude(g.q)));
       largest = blend(isFinite(change), larger(largest, change), largest);
     }
@@ -232,6 +244,7 @@ class CrossingSearch {
   Value usual_ = 0.0;
   Value aim_ = +largestDouble;
   Value tries_ = 0.0;
+  bool knowsStart_ = false;
 };
 
 }  // namespace TimeSchur::Details

@@ -93,6 +93,7 @@ class LaneBurst {
       Clock<Value> clock{burst_.direction * t_, 0.0, burst_.direction * (to - t_)};
       if (burst_.switches.count > 0) clock.inset = Switches::inset(t_, to);
       if (hasConditions()) needsSlope |= pair_.evaluator().freeze(clock.at(0), u_.data());
+      if (needsSlope) search_.startAnew();
       if (needsSlope) stuck = stuck || (!pair_.start(clock.at(0), u_.data(), continues) && isDue);
       Mask judged = isDue && !stuck;
       const Estimate<Value> estimate = pair_.attempt(clock, u_.data(), judged, result_.data());
@@ -124,8 +125,11 @@ class LaneBurst {
           [evaluator = pair_.evaluator()](const Value& t, const Value* u, Value* values) mutable {
             evaluator.margins(t, u, values);
           });
+      // Jumps lock the steps to the phase of an oscillation, whose errors then add up in full.
+      if (conditions_.jumps > 0) error = smaller(10.0 * error, Value(+largestDouble));
       const Mask again =
           search_.retries(active, t_, to, found, controller_, error, control_.stepSize);
+      search_.goOn(active && !again && error <= Value(1.0));
       retries_ += blend(again, Value(1.0), Value(0.0));
       return again;
     } else {

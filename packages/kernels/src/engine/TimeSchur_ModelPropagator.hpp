@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "engine/TimeSchur_FunctorConditions.hpp"
 #include "engine/TimeSchur_KokkosSpace.hpp"
 #include "engine/TimeSchur_ModelLanes.hpp"
 #include "simd/TimeSchur_Pack.hpp"
@@ -83,12 +84,21 @@ class ModelPropagator : public Propagator {
   }
 
   std::shared_ptr<SparseFunction> sparse() const override {
-    if constexpr (ModelTraits<Model>::mayBeLarge) {
+    if constexpr (ModelTraits<Model>::listsConditions) {
+      return conditions()->sparse();
+    } else if constexpr (ModelTraits<Model>::mayBeLarge) {
       return withColouredJacobian(
           std::make_shared<LargeFunctorOf<Model, FieldPack>>(lanes_.model()));
     } else {
       return nullptr;
     }
+  }
+
+  std::shared_ptr<const Conditions> conditions() const override {
+    if constexpr (ModelTraits<Model>::listsConditions) {
+      if (!conditions_) conditions_ = std::make_shared<FunctorConditions<Model>>(lanes_.model());
+    }
+    return conditions_;
   }
 
  private:
@@ -99,6 +109,7 @@ class ModelPropagator : public Propagator {
 
   ModelLanes<Model, HostSpace> lanes_;
   ModelInfo info_;
+  mutable std::shared_ptr<const Conditions> conditions_;
 };
 
 /// The value type of a model's sweeps. Loops of run-time length need more work in each pass than

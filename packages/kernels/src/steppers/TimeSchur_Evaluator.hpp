@@ -7,7 +7,7 @@
 
 #include "simd/TimeSchur_Lanes.hpp"
 #include "simd/TimeSchur_Workspace.hpp"
-#include "steppers/TimeSchur_ConditionCounts.hpp"
+#include "steppers/TimeSchur_Switched.hpp"
 
 namespace TimeSchur::Details {
 
@@ -38,13 +38,21 @@ class ModelTraits {
   template <class M>
   using Mass = decltype(std::declval<const M&>().mass(std::declval<double*>()));
   template <class M>
+  using ListsConditions = std::enable_if_t<(M::conditions > 0)>;
+  template <class M>
+  using ListsResets = std::enable_if_t<(M::resets > 0)>;
+  template <class M>
   using Linear = std::enable_if_t<M::linear>;
   template <class M>
   using Scalar = std::enable_if_t<!M::vectorize>;
 
   static_assert(has<FixedSize> || has<SizeFunction>,
                 "A TimeSchur model needs `static constexpr int size` or `int size() const`");
-  static_assert(has<Call>,
+  static_assert(
+      !has<ListsConditions> || (has<FixedSize> && !has<Jacobian> && !has<Linear>),
+      "A TimeSchur model with `conditions` needs `static constexpr int size`, and can have "
+      "no `jacobian` and not be `linear`");
+  static_assert(has<Call> || has<ListsConditions>,
                 "A TimeSchur model needs `template <class Time, class T> "
                 "void operator()(Time t, const T* u, T* dudt) const`");
 
@@ -83,8 +91,14 @@ class ModelTraits {
   /// Whether to compile it for the sparse solvers too.
   static constexpr bool mayBeLarge = unrolledSize == dynamic;
 
-  static constexpr bool mayHaveConditions = false;
-  TIMESCHUR_INLINE static ConditionCounts conditions(const Model& /*model*/) { return {}; }
+  static constexpr bool listsConditions = has<ListsConditions>;
+  static constexpr bool mayHaveConditions = listsConditions;
+  static constexpr bool hasResets = has<ListsResets>;
+
+  TIMESCHUR_INLINE static ConditionCounts conditions(const Model& /*model*/) {
+    if constexpr (mayHaveConditions) return Switched<Model, Model::size>::counts();
+    return {};
+  }
 
   static bool isLinear(const Model& /*model*/) { return has<Linear>; }
 
@@ -117,12 +131,33 @@ class Evaluator {
 
  public:
   TIMESCHUR_INLINE Evaluator(const Model& model, Arena& arena)
-      : model_(model), m_(Traits::size(model)), input_(arena, m_), output_(arena, m_) {}
+      : model_(model),
+        m_(Traits::size(model)),
+        input_(arena, m_),
+        output_(arena, m_),
+        modes_(arena.take<Value>(Traits::conditions(model).modes)) {}
 
   /// Keeps the modes of this point from now on. Returns whether any has changed.
-  TIMESCHUR_INLINE bool freeze(const Value& /*t*/, const Value* /*u*/) { return false; }
+  TIMESCHUR_INLINE bool freeze([[maybe_unused]] const Value& t, [[maybe_unused]] const Value* u) {
+    bool hasChanged = false;
+    if constexpr (Traits::mayHaveConditions) {
+      Value modes[Model::conditions];
+      Switched<Model, Model::size>::findModes(model_, t, u, modes);
+      for (int k = 0; k < Model::conditions; ++k) {
+        hasChanged = hasChanged || !isFrozen_ || anyLane(modes[k] != modes_[k]);
+        modes_[k] = modes[k];
+      }
+      isFrozen_ = true;
+    }
+    return hasChanged;
+  }
 
-  TIMESCHUR_INLINE void rightHandSide(const Value& t, const Value* u, Value* f) { model_(t, u, f); }
+  /// The ConditionCounts::values() in those modes.
+  TIMESCHUR_INLINE void margins(const Value& t, const Value* u, Value* values) {
+    Switched<Model, Model::size>::margins(model_, t, u, static_cast<const Value*>(modes_), values);
+  }
+
+  TIMESCHUR_INLINE void rightHandSide(const Value& t, const Value* u, Value* f) { call(t, u, f); }
 
   /// f and, by rows, df/du.
   TIMESCHUR_INLINE void linearize(const Value& t, const Value* u, Value* f, Value* jacobian) {
@@ -142,6 +177,16 @@ class Evaluator {
   }
 
  private:
+  template <class T>
+  TIMESCHUR_INLINE void call(const Value& t, const T* u, T* f) const {
+    if constexpr (Traits::mayHaveConditions) {
+      Switched<Model, Model::size>::slopes(
+          model_, t, u, isFrozen_ ? static_cast<const Value*>(modes_) : nullptr, f);
+    } else {
+      model_(t, u, f);
+    }
+  }
+
   TIMESCHUR_INLINE void setZero(Value* matrix) const {
     loop<fixedSize>(
         0, m_, [&](int i) { loop<fixedSize>(0, m_, [&](int j) { matrix[i * m_ + j] = 0.0; }); });
@@ -155,7 +200,7 @@ class Evaluator {
       loop<directions>(0, directions,
                        [&](int d) { input_[i].fastAccessDx(d) = i == first + d ? 1.0 : 0.0; });
     });
-    model_(t, static_cast<const Fad*>(input_.data()), output_.data());
+    call(t, static_cast<const Fad*>(input_.data()), output_.data());
     loop<fixedSize>(0, m_, [&](int i) {
       f[i] = output_[i].val();
       loop<directions>(0, m_ - first,
@@ -167,6 +212,8 @@ class Evaluator {
   Extent<fixedSize> m_;
   Buffer<Fad, fixedSize> input_;
   Buffer<Fad, fixedSize> output_;
+  Value* modes_;
+  bool isFrozen_ = false;
 };
 
 }  // namespace TimeSchur::Details

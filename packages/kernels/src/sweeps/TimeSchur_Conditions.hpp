@@ -44,6 +44,12 @@ class Conditions {
   /// Of such a condition. The value is NaN if its mode is on the surface itself.
   virtual Switching switching(int k, double t, const double* u, const Values& modes) const = 0;
 
+  /// The first conditions of a functor may reset its state, as their switching function falls
+  /// through zero.
+  virtual int resets() const { return 0; }
+  virtual double trigger(int /*k*/, double /*t*/, const double* /*u*/) const { return 0; }
+  virtual void reset(int /*k*/, double /*t*/, double* /*u*/) const {}
+
   /// For messages.
   virtual std::string nameOf(int k) const = 0;
 

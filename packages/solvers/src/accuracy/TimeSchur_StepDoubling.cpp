@@ -137,6 +137,7 @@ StepDoubling::Search::Finding StepDoubling::examine(const Burst& burst, Index tr
     const std::vector<double> modes = conditions_->modesAt(clock.at(0), states[half]),
                               first = model_.slopeAt(clock.at(0), states[half], modes),
                               last = model_.slopeAt(clock.at(1), states[half + 1], modes);
+    search.startAnew();
     const Search::Finding own = search.examine(
         clock, times[half], times[half + 1], {states[half], first.data()},
         {states[half + 1], last.data()}, [&](double t, const double* u, double* values) {

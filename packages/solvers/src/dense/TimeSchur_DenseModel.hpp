@@ -4,6 +4,7 @@
 
 #include "dense/TimeSchur_DenseCosts.hpp"
 #include "dense/TimeSchur_MassMatrix.hpp"
+#include "model/TimeSchur_Schedule.hpp"
 #include "model/TimeSchur_SchemeStepping.hpp"
 #include "model/TimeSchur_TimeModel.hpp"
 
@@ -30,6 +31,8 @@ class DenseModel : public TimeModel, private ErrorModel {
   }
   void followJump(double t, double* state) const override;
   std::string whatIsNotFinite(double t, double length, const double* state) const override;
+
+  std::vector<Event> ownEvents() const override { return resetsOf(kernels_->conditions()); }
 
   SweepWork advance(Method method, const Sweep& sweep) const override;
   void interpolate(const StepSpan& step, double t, std::vector<double>& state) const override;

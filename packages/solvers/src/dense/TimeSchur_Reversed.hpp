@@ -15,6 +15,13 @@ class ReversedConditions : public Conditions {
   bool isJump(int k) const override { return inner_->isJump(k); }
   std::string nameOf(int k) const override { return inner_->nameOf(k); }
 
+  // Events are in the user's time.
+  int resets() const override { return inner_->resets(); }
+  double trigger(int k, double t, const double* u) const override {
+    return inner_->trigger(k, t, u);
+  }
+  void reset(int k, double t, double* u) const override { inner_->reset(k, t, u); }
+
   void margins(double t, const double* u, const Values& modes, double* values) const override {
     inner_->margins(-t, u, modes, values);
   }

@@ -57,35 +57,37 @@ Pieces onOwnSteps(Integrator& integrator, Method method, const Path& path) {
   return found;
 }
 
-// Each piece ends between two long steps, and so away from the events.
+// Each piece ends in the middle of a long step, and so away from the events.
 Pieces acrossResets(Integrator& integrator, const Settings& settings, Method method,
                     const Path& path) {
   const std::vector<double>& times = path.times();
-  const auto clearance = [&](Index k) {
-    return std::min(times[k] - times[k - 1], times[k + 1] - times[k]);
-  };
+  const auto length = [&](Index k) { return times[k + 1] - times[k]; };
   const Index stride = std::max<Index>(divideUp(path.steps(), pieces), 8);
   std::vector<Index> cuts;
   for (Index first = 1; first + stride < path.steps(); first += stride) {
     cuts.push_back(first);
     for (Index k = first; k < first + stride; ++k) {
-      if (clearance(k) > clearance(cuts.back())) cuts.back() = k;
+      if (length(k) > length(cuts.back())) cuts.back() = k;
     }
   }
+
   Pieces found;
   AdaptiveSweep sweep(integrator, *settings.errorControl, settings.longestStep);
   const SegmentSet segments(std::max<Index>(static_cast<Index>(cuts.size()) - 1, 0), path.size(),
                             false);
+  Work work;
   for (std::size_t k = 1; k < cuts.size(); ++k) {
     const Index from = cuts[k - 1];
-    Checkpoint checkpoint{{0, 0, {clearance(from)}}, MethodChoice(method)};
+    const double begin = times[from] + length(from) / 2, end = times[cuts[k]] + length(cuts[k]) / 2;
+    std::vector<double> state(path.state(from), path.state(from) + path.size());
+    if (!integrator.step(method, times[from], begin, state.data(), work)) return {};
+    Checkpoint checkpoint{{0, 0, {length(from) / 2}}, MethodChoice(method)};
     // The predictor's order is too low for the real tolerances.
-    if (method == Method::Predictor)
-      checkpoint = sweep.firstCheckpoint(times[from], path.state(from), times[cuts[k]]);
-    segments.flat().start(static_cast<Index>(k) - 1, checkpoint, times[from], times[cuts[k]],
-                          path.state(from));
-    found.ends.push_back(times[cuts[k]]);
+    if (method == Method::Predictor) checkpoint = sweep.firstCheckpoint(begin, state.data(), end);
+    segments.flat().start(static_cast<Index>(k) - 1, checkpoint, begin, end, state.data());
+    found.ends.push_back(end);
   }
+  integrator.ledger()->addReplicated({work});
   integrator.ledger()->addReplicatedTotal(sweep.run(segments, 16 * stride));
   for (Index k = 0; k < segments.count(); ++k) {
     if (!segments[k].hasReachedEnd()) return {};

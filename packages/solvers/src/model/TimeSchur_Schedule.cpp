@@ -43,6 +43,17 @@ void requireEventsAllowed(const std::vector<Event>& events, const TimeModel& mod
     throw InvalidInput("A step function cannot have events. Handle them within its step.");
 }
 
+std::vector<Event> resetsOf(const std::shared_ptr<const Conditions>& conditions) {
+  std::vector<Event> events;
+  for (int k = 0; conditions && k < conditions->resets(); ++k) {
+    events.push_back({conditions->nameOf(k),
+                      [=](double t, const double* u) { return conditions->trigger(k, t, u); },
+                      Event::Direction::Falling});
+    events.back().set = [=](double t, double* u) { conditions->reset(k, t, u); };
+  }
+  return events;
+}
+
 void Schedule::setSwitchTimes(const std::vector<double>& times, const Settings& settings) {
   if (!settings.errorControl) return;
   std::vector<double> ordered = inSolverOrder(times, settings, "The switch times");

@@ -8,10 +8,14 @@
 
 namespace TimeSchur::Details {
 
+class Conditions;
 class TimeModel;
 
 /// Throws InvalidInput if there are `events` and `model` cannot step to their times.
 void requireEventsAllowed(const std::vector<Event>& events, const TimeModel& model);
+
+/// One for each reset of `conditions`, which may be null.
+std::vector<Event> resetsOf(const std::shared_ptr<const Conditions>& conditions);
 
 /// What interrupts the steps of a solve: switches in time, and events. All is in the solver's time,
 /// which always increases.

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "TimeSchur_Event.hpp"
 #include "grid/TimeSchur_Path.hpp"
 #include "model/TimeSchur_Costs.hpp"
 #include "model/TimeSchur_ErrorModel.hpp"
@@ -64,6 +65,9 @@ class TimeModel {
                                       const double* /*state*/) const {
     return {};
   }
+
+  /// Those that the model lists itself, in the user's time.
+  virtual std::vector<Event> ownEvents() const { return {}; }
 
   // Stepping
 

@@ -20,6 +20,7 @@ class LargeFunctorModel : public FieldModel {
 
   const Norm& norm() const override { return *norm_; }
   std::string whatIsNotFinite(double t, double length, const double* state) const override;
+  std::vector<Event> ownEvents() const override { return dense_->ownEvents(); }
   SweepWork advance(Method method, const Sweep& sweep) const override;
   void interpolate(const StepSpan& step, double t, std::vector<double>& state) const override;
 
