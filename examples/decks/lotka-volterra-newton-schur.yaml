@@ -6,6 +6,8 @@ TimeSchur:
   Time Step Control:
     Final Time: 3.0
     Number of Time Steps: 2500
+  Stepper:
+    Stepper Type: Backward Euler
   Hierarchy:
     Levels: 2
     Coarsening Ratio: 50

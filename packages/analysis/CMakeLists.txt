@@ -17,13 +17,13 @@ timeschur_add_library(analysis
     src/flow/TimeSchur_Jump.cpp
     src/flow/TimeSchur_Jumps.cpp
     src/flow/TimeSchur_Replay.cpp
-    src/flow/TimeSchur_Resolution.cpp
     src/flow/TimeSchur_Saltation.cpp
     src/flow/TimeSchur_SegmentMaps.cpp
     src/flow/TimeSchur_SensitivityContext.cpp
     src/flow/TimeSchur_StepLog.cpp
     src/flow/TimeSchur_Superposition.cpp
     src/flow/TimeSchur_SwitchMoves.cpp
+    src/flow/TimeSchur_TangentControl.cpp
     src/parametric/TimeSchur_ParametricEvaluator.cpp
     src/parametric/TimeSchur_ParametricFunction.cpp
     src/parametric/TimeSchur_PlainModel.cpp
@@ -47,6 +47,7 @@ timeschur_add_library(analysis
     src/steps/TimeSchur_DenseLinearization.cpp
     src/steps/TimeSchur_DifferenceLinearization.cpp
     src/steps/TimeSchur_FieldLinearization.cpp
+    src/steps/TimeSchur_Limits.cpp
     src/steps/TimeSchur_StepLinearization.cpp
   ROOTS src
   DEPENDS TimeSchur::spacetime)

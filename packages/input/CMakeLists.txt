@@ -21,6 +21,7 @@ timeschur_add_library(input
     src/tables/TimeSchur_Dates.cpp
     src/tables/TimeSchur_NpyTable.cpp
     src/tables/TimeSchur_NumberColumn.cpp
+    src/tables/TimeSchur_SharedClock.cpp
     src/tables/TimeSchur_TableFile.cpp
     src/tables/TimeSchur_TimeColumn.cpp
     src/text/TimeSchur_Encoding.cpp

@@ -9,6 +9,7 @@ timeschur_add_library(method
     src/accuracy/TimeSchur_JumpProbe.cpp
     src/accuracy/TimeSchur_Noise.cpp
     src/accuracy/TimeSchur_Predictor.cpp
+    src/accuracy/TimeSchur_Shares.cpp
     src/accuracy/TimeSchur_StepDoubling.cpp
     src/dense/TimeSchur_DenseCosts.cpp
     src/dense/TimeSchur_DenseModel.cpp

@@ -42,7 +42,8 @@ DeckFit::DeckFit(Input& input, const Solver& solver)
                                            Teuchos::getValue<std::string>(item.second)));
   }
   problem_.data.model = [terms](int quantity, double t, const double* u, const Values& p) {
-    return terms[quantity](t, u, p);
+    const auto slopesAt = [&](const double* at) { return terms[quantity](t, at, p); };
+    return withLimits(slopesAt(u), u, slopesAt);
   };
   problem_.start = [this](const Values& p) {
     return std::pair(family_.initialState(p), family_.initialSlopes(p));
@@ -94,6 +95,8 @@ void DeckFit::showObserved() {
 
 Outcome DeckFit::run(const Details::FitMonitor& monitor, const std::function<bool()>& goesOn,
                      Findings& findings) {
+  // A DAE's algebraic variables follow the unknowns.
+  input_.solverParameters.sublist("Stepper").set("Initial Condition Consistency", "Consistent");
   Details::Flow flow(modelOf(function_, input_.comm, input_.solverParameters));
   flow.schedule = function_->schedule();
 

@@ -80,17 +80,45 @@ Details::ParametricSchedule DeckFunction::schedule() const {
     own.event = [this](int k, const Values& p) { return family_.event(k, p); };
   }
   own.switchTimes = [this](const Values& p) {
-    return family_.at(p, integrand_).formulas->switchTimesOf(solver_);
+    // A term whose factor is zero drops out of the equations, but not out of their derivatives.
+    Values beside = p;
+    for (double& value : beside) value = value == 0 ? 1e-100 : std::nextafter(value, 0.0);
+    const auto exact = family_.at(p, integrand_).formulas;
+    Values times = exact->switchTimesOf(solver_);
+    Details::messageOf([&] {
+      const auto whole = family_.at(beside, integrand_).formulas;
+      if (!whole->switchesMoreThan(*exact)) return;
+      for (const double t : whole->switchTimesOf(solver_)) times.push_back(t);
+    });
+    return times;
   };
   own.movesSwitches = false;
   return own;
 }
 
+std::vector<int> DeckFunction::steepUnknowns(Values u, const Values& p) const {
+  const double t = solver_.getInitialTime();
+  u.resize(traits_.size(), 0.0);
+  u.insert(u.end(), p.begin(), p.end());
+  if (modes_ > 0) {
+    for (const double mode : conditions_->modesAt(t, u.data())) u.push_back(mode);
+  }
+  std::vector<NodeId> nodes(stateSlopes_.size());
+  for (std::size_t k = 0; k < nodes.size(); ++k) nodes[k] = stateSlopes_[k].node;
+  Values slopes(nodes.size());
+  formulas_->onHost(nodes, modes_)(t, u.data(), slopes.data());
+  std::vector<int> unknowns;
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    if (!std::isfinite(slopes[k])) unknowns.push_back(stateSlopes_[k].column);
+  }
+  return unknowns;
+}
+
 std::string DeckFunction::warning() const {
   if (!givenSteps(solver_) || conditions_->counts().jumps == 0) return {};
   return "The equations may jump at a time that moves with the state or a parameter. Given steps "
-         "do "
-         "not follow that, so the derivatives leave it out. Give tolerances in place of the steps.";
+         "do not follow that, so the derivatives leave it out. Give tolerances in place of the "
+         "steps.";
 }
 
 const Expressions::Tape& DeckFunction::tapeFor(bool byState, bool byParameter) const {

@@ -25,6 +25,8 @@ class DeckFunction : public Details::ParametricFunction {
   Term compileTerm(const std::string& key, const std::string& expression);
   /// The events and the switches, which must not outlive this.
   Details::ParametricSchedule schedule() const;
+  /// Those by which f has an infinite slope at the initial state `u`.
+  std::vector<int> steepUnknowns(Values u, const Values& p) const;
   /// What the derivatives leave out; empty if nothing.
   std::string warning() const;
 

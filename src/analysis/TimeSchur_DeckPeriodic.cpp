@@ -35,6 +35,11 @@ std::unique_ptr<DeckPeriodic> DeckPeriodic::of(const Input& input, const Solver&
   if (!settingsOf(input).isAsked) return nullptr;
   if (!input.deck.sublist("Fit").get<std::string>("File").empty())
     throw InvalidInput(R"(Fit: a periodic solution cannot be fitted; remove "Fit" or "Periodic")");
+  if (!settingsOf(input).isAutonomous) {
+    std::vector<double> state = input.problem.initialState;
+    state.resize(input.problem.formulas->variables(), 0.0);
+    input.problem.formulas->requireWholeWaves(solver, state);
+  }
   return std::make_unique<DeckPeriodic>(input, solver);
 }
 

@@ -68,6 +68,10 @@ Result DeckResponse::run(const Solver::Monitor& monitor, Findings& findings) con
                                     ? response.gradient(p, start, family_.initialSlopes(p))
                                     : response.value(p, start);
   note(result, findings);
+  if (!findings.initialStateGradient.empty()) {
+    for (const int unknown : function_->steepUnknowns(start, p))
+      findings.initialStateGradient[unknown] = NAN;
+  }
   return result.solve;
 }
 

@@ -4,8 +4,8 @@
 
 #include "TimeSchur_TableFile.hpp"
 #include "lists/TimeSchur_Validation.hpp"
+#include "problems/TimeSchur_Formulas.hpp"
 #include "support/TimeSchur_Message.hpp"
-#include "tables/TimeSchur_TableFormats.hpp"
 #include "text/TimeSchur_Numbers.hpp"
 #include "text/TimeSchur_Text.hpp"
 
@@ -17,10 +17,19 @@ using Values = std::vector<double>;
 
 Details::TableRows readColumn(const Input& input, const std::string& column) {
   const Teuchos::ParameterList& fit = input.deck.sublist("Fit");
-  return Details::readRowsWithGaps(
-      {fit.get<std::string>("File"), column, fit.get<std::string>("Time Column"),
-       fit.get<std::string>("Time Unit")},
-      *input.comm);
+  const TableFile file = tableFileOf(fit, fit.get<std::string>("File"), column);
+  return Details::locatedAt(file.path, [&] {
+    Details::TableRows rows =
+        Details::readRows({file, "", Details::ColumnRequest::Use::Measurements}, *input.comm);
+    Details::SharedClock clock = input.problem.formulas->inputs().clock();
+    clock.add(rows, file.timeUnit);
+    clock.place(rows);
+    for (std::size_t k = 0; k < rows.times.size(); ++k) {
+      if (!std::isfinite(rows.times[k]) || std::isinf(rows.values[k]))
+        throw InvalidInput(Details::text("row ", k + 1, " is not finite; give numbers"));
+    }
+    return rows;
+  });
 }
 
 Values readWeights(const Input& input, const std::string& column, const Values& measured) {
@@ -35,23 +44,29 @@ Values readWeights(const Input& input, const std::string& column, const Values& 
   return weights;
 }
 
-void dropEmptyRows(Measurements& data) {
-  std::size_t kept = 0;
-  for (std::size_t row = 0; row < data.times.size(); ++row) {
+/// The rows that have a measurement, by time.
+void keepUsedRows(Measurements& data) {
+  std::vector<Index> rows;
+  for (Index row = 0; row < static_cast<Index>(data.times.size()); ++row) {
     bool isUsed = false;
-    for (std::size_t k = 0; k < data.values.size(); ++k) {
-      isUsed |= data.has(k, static_cast<Index>(row));
-      data.values[k][kept] = data.values[k][row];
-      data.weights[k][kept] = data.weights[k][row];
-    }
-    if (isUsed) data.times[kept++] = data.times[row];
+    for (std::size_t k = 0; k < data.values.size(); ++k) isUsed |= data.has(k, row);
+    if (isUsed) rows.push_back(row);
   }
-  data.times.resize(kept);
+  std::stable_sort(rows.begin(), rows.end(),
+                   [&](Index a, Index b) { return data.times[a] < data.times[b]; });
+  const auto select = [&](Values& column) {
+    Values kept(rows.size());
+    std::transform(rows.begin(), rows.end(), kept.begin(), [&](Index row) { return column[row]; });
+    column = kept;
+  };
+  select(data.times);
+  std::for_each(data.values.begin(), data.values.end(), select);
+  std::for_each(data.weights.begin(), data.weights.end(), select);
 }
 
 }  // namespace
 
-Measurements readMeasurements(const Input& input, const Solver& solver) {
+Measurements readMeasurements(Input& input, const Solver& solver) {
   const Teuchos::ParameterList& fit = input.deck.sublist("Fit");
   Measurements data;
   std::vector<std::string> columns;
@@ -60,6 +75,11 @@ Measurements readMeasurements(const Input& input, const Solver& solver) {
     Details::TableRows rows = Details::locatedAt("Fit", [&] { return readColumn(input, column); });
     data.weights.push_back(Details::locatedAt(
         "Fit/Weights/" + column, [&] { return readWeights(input, column, rows.values); }));
+    std::vector<std::string>& warnings = input.problem.warnings;
+    for (const std::string& own : rows.warnings) {
+      const std::string warning = "Fit: " + fit.get<std::string>("File") + ' ' + own;
+      if (std::count(warnings.begin(), warnings.end(), warning) == 0) warnings.push_back(warning);
+    }
     data.times = std::move(rows.times);
     data.values.push_back(std::move(rows.values));
   }
@@ -68,7 +88,7 @@ Measurements readMeasurements(const Input& input, const Solver& solver) {
     throw InvalidInput("Fit/Weights: " + Details::inQuotes(item.first) + " is not observed; " +
                        Details::suggestion(item.first, columns));
   }
-  dropEmptyRows(data);
+  keepUsedRows(data);
   if (data.times.empty()) throw InvalidInput("Fit: the observed columns have no measurement");
   const double from = solver.getInitialTime(), to = solver.getFinalTime();
   if (data.times.front() < from || data.times.back() > to + 1e-15 * std::abs(to)) {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "expressions/TimeSchur_Derivatives.hpp"
 #include "expressions/TimeSchur_Tokens.hpp"
-#include "flow/TimeSchur_Differences.hpp"
 #include "lists/TimeSchur_Entries.hpp"
 #include "lists/TimeSchur_ListBuilder.hpp"
 #include "lists/TimeSchur_Validation.hpp"
@@ -235,40 +235,45 @@ Values ProblemFamily::initialState(const Values& p) const {
   return state;
 }
 
-void ProblemFamily::differentiate(const std::function<Values(const Values&)>& function,
-                                  const Values& p,
-                                  const std::function<void(int, int, double)>& take) const {
-  for (int j = 0; j < static_cast<int>(p.size()); ++j) {
-    Values moved = p;
-    const Values slopes = Details::slopesAt(p[j], [&](double value) {
-      moved[j] = value;
-      return function(moved);
-    });
-    for (int i = 0; i < static_cast<int>(slopes.size()); ++i) {
-      if (slopes[i] != 0) take(i, j, slopes[i]);
-    }
+std::vector<Details::Triplet> ProblemFamily::slopesOf(
+    Formulas& formulas, const std::vector<Expressions::NodeId>& constants, const Values& p) const {
+  const auto size = static_cast<int>(problem_.variables.size());
+  std::vector<Details::Triplet> slopes;
+  std::vector<Expressions::NodeId> nodes;
+  for (const auto& slope : sparseJacobian(formulas.graph(), constants, formulas.variables())) {
+    slopes.push_back({slope.row, slope.column - size, 0});
+    nodes.push_back(slope.node);
   }
+  Values point(size, 0.0), values(nodes.size());
+  point.insert(point.end(), p.begin(), p.end());
+  formulas.onHost(nodes)(0, point.data(), values.data());
+  for (std::size_t k = 0; k < values.size(); ++k) slopes[k].value = values[k];
+  return slopes;
 }
 
 std::vector<Details::Triplet> ProblemFamily::initialSlopes(const Values& p) const {
-  std::vector<Details::Triplet> slopes;
-  if (!varies(entryOf(written_.sublist("Problem"), "Initial State"))) return slopes;
-  differentiate([&](const Values& at) { return initialState(at); }, p,
-                [&](int i, int j, double slope) {
-                  slopes.push_back({i, j, slope});
-                });
-  return slopes;
+  const ParameterEntry* entry = entryOf(written_.sublist("Problem"), "Initial State");
+  if (!varies(entry)) return {};
+  const auto formulas = symbolic(0);
+  std::vector<Expressions::NodeId> nodes;
+  for (const std::string& item :
+       constantItemsOf(*entry, parametersOf(deckAt({}).sublist("Problem")))) {
+    const ParameterEntry own(item);
+    const bool moves = varies(&own) && fittedStart_.count(static_cast<int>(nodes.size())) == 0;
+    nodes.push_back(moves ? formulas->parse("Problem/Initial State", item)
+                          : formulas->graph().constant(0));
+  }
+  return slopesOf(*formulas, nodes, p);
 }
 
 std::vector<Details::SlopeFunction::MassSlope> ProblemFamily::massSlopes(const Values& p) const {
   std::vector<Details::SlopeFunction::MassSlope> slopes;
   if (!varies(entryOf(written_.sublist("Problem"), "Mass Matrix"))) return slopes;
   const auto n = static_cast<int>(problem_.variables.size());
-  differentiate([&](const Values& at) { return readMassMatrix(deckAt(at).sublist("Problem"), n); },
-                p,
-                [&](int i, int j, double slope) {
-                  slopes.push_back({i / n, i % n, j, slope});
-                });
+  const auto formulas = symbolic(0);
+  for (const Details::Triplet& slope :
+       slopesOf(*formulas, readMassNodes(deckAt({}).sublist("Problem"), n, 0, *formulas), p))
+    slopes.push_back({slope.row / n, slope.row % n, slope.column, slope.value});
   return slopes;
 }
 

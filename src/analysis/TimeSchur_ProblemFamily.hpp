@@ -38,7 +38,6 @@ class ProblemFamily {
   std::vector<std::vector<int>> parametersOfEvents() const;
 
   Values initialState(const Values& p) const;
-  // These two are differences of constant expressions, good to about 1e-9.
   std::vector<Details::Triplet> initialSlopes(const Values& p) const;
   std::vector<Details::SlopeFunction::MassSlope> massSlopes(const Values& p) const;
 
@@ -62,9 +61,10 @@ class ProblemFamily {
   /// Validated, with "Problem" alone.
   Teuchos::ParameterList deckAt(const Values& p) const;
   ProblemSource sourceOf(const Teuchos::ParameterList& deck) const;
-  /// Calls take(i, j, slope) for each entry i of `function` that moves with p[j].
-  void differentiate(const std::function<Values(const Values&)>& function, const Values& p,
-                     const std::function<void(int, int, double)>& take) const;
+  /// The derivatives by p of `constants` among the symbolic(0) `formulas`.
+  std::vector<Details::Triplet> slopesOf(Formulas& formulas,
+                                         const std::vector<Expressions::NodeId>& constants,
+                                         const Values& p) const;
 
   Problem problem_;
   Teuchos::RCP<const Teuchos::Comm<int>> comm_;

@@ -19,6 +19,7 @@ timeschur_add_library(expressions
     TimeSchur_Tape.cpp
     TimeSchur_Tokens.cpp
     TimeSchur_Uses.cpp
+    TimeSchur_Waves.cpp
   ROOTS "${TimeSchur_SOURCE_DIR}/src"
   DEPENDS TimeSchur::kernels TimeSchur::input TimeSchur::method)
 timeschur_compile_by_folder(timeschur_expressions)

@@ -276,13 +276,17 @@ NodeId TermSizes::of(NodeId id) {
   for (const NodeId own : unknown) {
     const Operation f = graph_[own].operation;
     const auto [a, b, c] = graph_[own].operands;
-    known_[own] = f == Operation::Add || f == Operation::Multiply
-                      ? graph_.withOperands(own, {known_.at(a), known_.at(b), noNode})
-                  : f == Operation::Divide
-                      ? graph_.divide(known_.at(a), graph_.apply(Operation::Abs, b))
-                  : f == Operation::Select ? graph_.select(a, known_.at(b), known_.at(c))
-                  : f == Operation::Sin || f == Operation::Cos ? graph_.constant(1)
-                                                               : graph_.apply(Operation::Abs, own);
+    const auto carried = [&](NodeId by, NodeId of) {
+      return graph_.multiply(graph_.apply(Operation::Abs, by), known_.at(of));
+    };
+    known_[own] =
+        f == Operation::Add ? graph_.add(known_.at(a), known_.at(b))
+        : f == Operation::Multiply
+            ? graph_.add(carried(a, b), graph_.valueOf(a) ? graph_.constant(0) : carried(b, a))
+        : f == Operation::Divide ? graph_.divide(known_.at(a), graph_.apply(Operation::Abs, b))
+        : f == Operation::Select ? graph_.select(a, known_.at(b), known_.at(c))
+        : f == Operation::Sin || f == Operation::Cos ? graph_.constant(1)
+                                                     : graph_.apply(Operation::Abs, own);
   }
   return known_.at(id);
 }

@@ -4,7 +4,10 @@
 
 #include "expressions/TimeSchur_NotFinite.hpp"
 #include "expressions/TimeSchur_Parser.hpp"
+#include "expressions/TimeSchur_Uses.hpp"
+#include "expressions/TimeSchur_Waves.hpp"
 #include "lists/TimeSchur_Entries.hpp"
+#include "support/TimeSchur_Message.hpp"
 #include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Driver {
@@ -71,6 +74,31 @@ void Formulas::stepToSwitchesOf(std::vector<NodeId> results) {
   const std::vector<Expressions::Pulse> pulses = markSmoothChanges(graph_, results);
   pulses_.insert(pulses_.end(), pulses.begin(), pulses.end());
   switching_.insert(switching_.end(), results.begin(), results.end());
+}
+
+bool Formulas::switchesMoreThan(const Formulas& other) const {
+  const auto countOf = [](const Formulas& own) {
+    const std::vector<Expressions::Use> uses = usesOf(own.graph_, own.switching_);
+    int count = 0;
+    for (NodeId id = 0; id < own.graph_.size(); ++id) {
+      const Expressions::Node node = own.graph_[id];
+      count += uses[id].isUsed && node.dependence == Expressions::Dependence::None &&
+               !own.graph_.valueOf(id);
+    }
+    return count;
+  };
+  return countOf(*this) > countOf(other);
+}
+
+void Formulas::requireWholeWaves(const Solver& solver, const std::vector<double>& state) {
+  const double from = solver.getInitialTime(), span = solver.getFinalTime() - from;
+  const std::optional<double> period = periodCutShort(
+      graph_, switching_, [&](const std::vector<NodeId>& nodes) { return onHost(nodes); }, from,
+      span, state);
+  if (!period) return;
+  throw InvalidInput(Details::text(
+      "Periodic: the time span of ", span, " cuts short a sinusoid in t with the period ", *period,
+      "; give a multiple of that, or write mod(t, span) for t to insist"));
 }
 
 std::vector<double> Formulas::switchTimesOf(const Solver& solver) const {

@@ -47,6 +47,10 @@ class Formulas {
 
   /// Asks for steps that end wherever `results` switch in time.
   void stepToSwitchesOf(std::vector<NodeId> results);
+  /// Whether those of `other` lack some, as the same expressions with a factor of zero do.
+  bool switchesMoreThan(const Formulas& other) const;
+  /// Throws unless the sinusoids among them that act at both ends of the span repeat after it.
+  void requireWholeWaves(const Solver& solver, const std::vector<double>& state);
   /// Those times over the span of `solver`, if it chooses its steps. Checks that the inputs cover
   /// it.
   std::vector<double> switchTimesOf(const Solver& solver) const;

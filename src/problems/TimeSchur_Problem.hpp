@@ -93,6 +93,7 @@ struct ProblemSource {
   /// The same for the file of an input.
   std::function<std::string(const std::string& name)> inputPath;
   const Inputs* inputs = nullptr;  ///< If they have been read already.
+  std::string fitPath = {};  ///< Of the measurements, whose dates share the clock of the inputs.
 
   const Teuchos::ParameterList& problem() const { return deck.sublist("Problem"); }
 };

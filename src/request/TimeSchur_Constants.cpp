@@ -84,6 +84,13 @@ void evaluateList(ParameterList& list, const std::string& path, const Parameters
 
 }  // namespace
 
+std::vector<std::string> constantItemsOf(const ParameterEntry& entry,
+                                         const Parameters& parameters) {
+  const auto* pieces = valueIf<Array<std::string>>(entry);
+  return pieces != nullptr ? rejoined(*pieces)
+                           : Expressions::listItems(Details::textOf(entry), parameters);
+}
+
 void evaluateConstants(ParameterList& deck) { evaluateList(deck, "", evaluateParameters(deck)); }
 
 void restoreExpressions(const ParameterList& written, ParameterList& list,

@@ -11,6 +11,7 @@
 #include "lists/TimeSchur_Validation.hpp"
 #include "output/TimeSchur_OutputFile.hpp"
 #include "periodic/TimeSchur_PeriodicSettings.hpp"
+#include "problems/TimeSchur_Formulas.hpp"
 #include "request/TimeSchur_AnalysisKeys.hpp"
 #include "request/TimeSchur_Constants.hpp"
 #include "request/TimeSchur_TempusOutput.hpp"
@@ -106,6 +107,9 @@ Teuchos::ParameterList validDeck() {
   Teuchos::ParameterList valid = *getValidParameters();
   Details::ListBuilder builder(valid);
   defineProblem(builder.sublist("Problem", "The equations and their initial state."));
+  Details::ListBuilder(valid.sublist("Time Step Control"))
+      .text("Time Origin", "",
+            "In a deck, the date of t = 0 in all dated files; their earliest if empty.");
   defineOutput(builder.sublist("Output", "What the driver writes."));
   defineResponse(builder);
   defineFit(
@@ -125,17 +129,22 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
   takeTempusOutput(tempus.output, deck);
 
   const FileKeys files(line, deck, valid);
-  const ProblemSource source{deck, comm,
+  const ProblemSource source{deck,
+                             comm,
                              [&](const std::string& key) { return files.path({"Problem"}, key); },
                              [&](const std::string& name) {
                                return files.path({"Problem", "Inputs", name}, "File");
-                             }};
+                             },
+                             nullptr,
+                             files.path({"Fit"}, "File")};
   Input input{makeProblem(source),
               deck,
               outputOptions(line, deck.sublist("Output"), files),
               deck,
               written,
               comm};
+  for (const std::string& warning : input.problem.formulas->inputs().warnings())
+    input.problem.warnings.push_back(warning);
   if (!tempus.warning.empty()) input.problem.warnings.push_back(tempus.warning);
   for (const auto& item : deck.sublist("Problem")) {
     if (item.first.find(" File") == std::string::npos) continue;
@@ -146,9 +155,10 @@ Input readInput(const CommandLine& line, const Teuchos::RCP<const Teuchos::Comm<
         .sublist("Inputs")
         .sublist(item.first)
         .set("File", absolutePath(source.inputPath(item.first)));
-  input.deck.sublist("Fit").set("File", absolutePath(files.path({"Fit"}, "File")));
+  input.deck.sublist("Fit").set("File", absolutePath(source.fitPath));
   for (const char* own : {"Problem", "Output", "Response", "Sensitivity", "Fit", "Periodic"})
     input.solverParameters.remove(own);
+  input.solverParameters.sublist("Time Step Control").remove("Time Origin");
   return input;
 }
 
@@ -201,6 +211,8 @@ Teuchos::ParameterList deckAsUsed(const Input& input, const Solver& solver) {
     restoreExpressions(input.written.sublist(*Details::findKey(input.written, "Problem")), problem,
                        "Problem");
   deck.setParameters(solver.getParameterList());
+  deck.sublist("Time Step Control")
+      .setEntry("Time Origin", input.deck.sublist("Time Step Control").getEntry("Time Origin"));
   Teuchos::ParameterList& output = deck.sublist("Output") = input.deck.sublist("Output");
   output.set("File", absolutePath(input.output.file));
   output.set("Plot File", absolutePath(input.output.plotFile));

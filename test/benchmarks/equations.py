@@ -36,6 +36,7 @@ def solve(driver: Path, problem: str, strategy: str, steps: int) -> tuple[float,
         deck, summary = Path(scratch, "deck.yaml"), Path(scratch, "summary.json")
         deck.write_text(f"{problem}"
                         f"Time Step Control: {{Final Time: 3, Number of Time Steps: {steps}}}\n"
+                        "Stepper: {Stepper Type: Backward Euler}\n"
                         f"Nonlinear Solver: {{Strategy: {strategy}}}\n")
         subprocess.run([driver, deck, "--summary", summary], check=True, stdout=subprocess.DEVNULL)
         result = json.loads(summary.read_text())

@@ -8,9 +8,10 @@ function(timeschur_add_driver_test subject)
             -p test_${subject}.py)
 endfunction()
 
-foreach(subject command_line conditions equations events failures files gradients inputs
-                large_equations long_runs manual orbits periodic plot requests results sparse
-                sparse_accuracy switches systems tempus tolerances trajectory)
+foreach(subject command_line conditions derivative_control equations events failures files
+                gradients inputs large_equations long_runs manual orbits periodic plot requests
+                results scales sparse sparse_accuracy switches systems tables tempus tolerances
+                trajectory)
   timeschur_add_driver_test(${subject})
 endforeach()
 if(timeschur_has_rol)

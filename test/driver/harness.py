@@ -54,28 +54,37 @@ def deck_text(deck: Deck, name: str = "TimeSchur") -> str:
 
 def lotka_volterra_deck(final_time: float = 1.0, steps: int = 200) -> Deck:
     return {"Problem": {"Type": "Lotka-Volterra"},
-            "Time Step Control": {"Final Time": final_time, "Number of Time Steps": steps}}
+            "Time Step Control": {"Final Time": final_time, "Number of Time Steps": steps},
+            "Stepper": {"Stepper Type": "Backward Euler"}}
 
 
 def equations_deck(equations: dict[str, str], state: list[float], final_time: float,
                    steps: int) -> Deck:
     return {"Problem": {"Type": "Equations", "Variables": ", ".join(equations),
                         "Initial State": state, "Right-Hand Side": equations},
-            "Time Step Control": {"Final Time": final_time, "Number of Time Steps": steps}}
+            "Time Step Control": {"Final Time": final_time, "Number of Time Steps": steps},
+            "Stepper": {"Stepper Type": "Backward Euler"}}
 
 
 def controlled_deck(equations: dict[str, str], state: list[float], final_time: float,
                     tolerance: Optional[float] = None) -> Deck:
     """Under error control: with `tolerance` as both tolerances, or else with the defaults."""
     keys = [] if tolerance is None else ["Maximum Relative Error", "Maximum Absolute Error"]
-    return equations_deck(equations, state, final_time, 1) | {
-        "Time Step Control": {"Final Time": final_time} | dict.fromkeys(keys, tolerance)}
+    return {"Problem": equations_deck(equations, state, final_time, 1)["Problem"],
+            "Time Step Control": {"Final Time": final_time} | dict.fromkeys(keys, tolerance)}
 
 
 def with_problem(deck: Deck, **keys: Any) -> Deck:
     """With more keys in "Problem", in whose names `_` stands for a space."""
     return deck | {"Problem": deck["Problem"] | {key.replace("_", " "): value
                                                  for key, value in keys.items()}}
+
+
+def by(deck: Deck, parameters: dict[str, float], **response: Any) -> Deck:
+    """With these parameters, and the gradient of the response by them."""
+    return with_problem(deck, Parameters=parameters) | {
+        "Response": {key.replace("_", " "): value for key, value in response.items()},
+        "Sensitivity": {"Parameters": ", ".join(parameters)}}
 
 
 def settings(keys: dict[str, Any]) -> list[str]:
@@ -175,6 +184,17 @@ class DriverTest(unittest.TestCase):
                                        msg=summary["strategy"])
         return summaries
 
+    def assert_gradient(self, deck: Deck, expected: Sequence[float],
+                        tolerance: float = 1e-6) -> None:
+        """By both methods. An entry of zero is measured against the largest."""
+        floor = tolerance * max(map(abs, expected)) if 0 in expected else 0
+        for method, keys, ranks in (("Adjoint", {}, 1), ("Forward", SCHUR, 2)):
+            summary = self.solve(*settings(keys | {"Sensitivity/Method": method}), deck=deck,
+                                 ranks=ranks).summary
+            self.assert_rows_close([list(summary["gradient"].values())], [expected], tolerance,
+                                   floor)
+            self.assertEqual(summary["warning"], "")
+
     def assert_fails(self, run: Run, status: int, *words: str, summary: bool = True) -> None:
         """The run ended with `status` and one message, which has `words` and is in the summary."""
         self.assertEqual(run.status, status, run.stderr)
@@ -186,10 +206,10 @@ class DriverTest(unittest.TestCase):
             self.assertEqual(run.stderr.count(run.summary["message"]), 1, run.stderr)
 
     def assert_rows_close(self, got: Sequence[Sequence[float]], want: Sequence[Sequence[float]],
-                          tolerance: float = 1e-8) -> None:
+                          tolerance: float = 1e-8, absolute: float = 0) -> None:
         self.assertEqual([len(row) for row in got], [len(row) for row in want])
         for index, (row, wanted) in enumerate(zip(got, want)):
-            if not all(abs(a - b) <= tolerance * abs(b) for a, b in zip(row, wanted)):
+            if not all(abs(a - b) <= tolerance * abs(b) + absolute for a, b in zip(row, wanted)):
                 self.fail(f"row {index} is {row}, not {wanted}")
 
 

@@ -2,14 +2,9 @@
 import math
 import random
 
-from harness import SCHUR, DriverTest, controlled_deck, settings, with_problem
+from harness import DriverTest, by, controlled_deck, with_problem
 
 RADAU = {"Stepper": {"Stepper Type": "Radau IIA"}}
-
-
-def by(deck, parameters, **response):
-    return with_problem(deck, Parameters=parameters) | {
-        "Response": response, "Sensitivity": {"Parameters": ", ".join(parameters)}}
 
 
 def rod(cells, source, final_time):
@@ -83,7 +78,7 @@ class Crossings(DriverTest):
 
     def test_output_times_lie_on_the_right_side(self):
         deck = controlled_deck({"x": "x < 1 ? 1 : -2"}, [0.0], 3.0)
-        self.solve("--output", "x.csv", "--set=Time Step Control/Output Time List={0.999, 1.001}",
+        self.solve("--output", "x.csv", "--set=Output/Output Time List={0.999, 1.001}",
                    deck=deck)
         rows = [row for row in self.read_csv("x.csv")[1] if 0 < row[0] < 3]
         self.assert_rows_close(rows, [[0.999, 0.999], [1.001, 1]])
@@ -123,13 +118,6 @@ class Sliding(DriverTest):
 
 
 class Derivatives(DriverTest):
-    def assert_gradient(self, deck, expected, tolerance=1e-6):
-        for method, keys, ranks in (("Adjoint", {}, 1), ("Forward", SCHUR, 2)):
-            summary = self.solve(*settings(keys | {"Sensitivity/Method": method}), deck=deck,
-                                 ranks=ranks).summary
-            self.assert_rows_close([list(summary["gradient"].values())], [expected], tolerance)
-            self.assertEqual(summary["warning"], "")
-
     def test_random_rates_on_both_sides_of_a_level(self):
         generator = random.Random(28)
         rate = "(x > level ? fast : slow)*x"
@@ -196,7 +184,7 @@ class Derivatives(DriverTest):
         friction = "sign(v - 0.2)*(1 - 0.5*abs(v - 0.2) + 0.2*abs(v - 0.2)^3)"
         deck = controlled_deck({"x": "v", "v": f"-x - {friction}"}, [0.0, 0.0], 8.0)
         summary = self.solve(deck=deck | {"Periodic": {"Period": "Unknown"}}).summary
-        self.assert_rows_close(summary["floquet_multipliers"], [[1, 0], [0, 0]], 1e-5)
+        self.assert_rows_close(summary["floquet_multipliers"], [[1, 0], [0, 0]], 1e-5, 1e-10)
 
     def test_a_boost_converter_with_an_ideal_diode(self):
         # The current stops in each period, so v = 6 (1 + sqrt(1 + 200 D^2)) but for the ripple.

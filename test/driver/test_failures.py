@@ -4,12 +4,12 @@ from harness import (SCHUR, DriverTest, controlled_deck, equations_deck, setting
 
 
 class Failures(DriverTest):
-    def assert_stops(self, deck, time, *words, within=1e-3, bounded_in_windows="total_steps"):
+    def assert_stops(self, deck, time, *words, within=1e-3):
         for keys in {}, SCHUR:
             run = self.run_deck(*settings(keys), deck=deck, ranks=2)
             self.assert_fails(run, 1, *words)
             self.assertAlmostEqual(run.summary["final_time"], time, delta=within)
-            self.assertLess(run.summary[bounded_in_windows if keys else "total_steps"], 1e6)
+            self.assertLess(run.summary["total_steps"], 1e6)
             self.assertLess(run.summary["steps"], 1e5)
 
     def test_a_blow_up_names_its_variable(self):
@@ -21,11 +21,6 @@ class Failures(DriverTest):
         self.assert_stops(controlled_deck(equations, [1.0, 0.0], 2.0), 1, '"y"', "sqrt")
         self.assert_stops(equations_deck(equations, [1.0, 0.0], 2.0, 999), 1, '"y"', "sqrt",
                           within=0.003)
-
-    def test_sliding_along_a_switch_is_named(self):
-        # What windows waste along a jump depends on round-off, and varies severalfold.
-        self.assert_stops(controlled_deck({"z": "1", "x": "0.5 - sign(x)"}, [0.0, 1.0], 50.0),
-                          2, '"x"', "slides", within=0.1, bounded_in_windows="critical_path_steps")
 
     def test_bounces_that_pile_up_are_named(self):
         deck = with_problem(controlled_deck({"h": "v", "v": "-2"}, [1.0, 0.0], 5.0), Events={

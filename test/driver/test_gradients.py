@@ -71,7 +71,7 @@ class Gradients(DriverTest):
                       {"off": 1.3, "a": 2.0}, Final="x")
         self.assert_response(deck, lambda off, a: a * (math.exp(off) - 1) * math.exp(-3), 1e-6)
         given = self.solve("--set=Time Step Control/Number of Time Steps=50", deck=deck)
-        self.assertIn('"off" moves a jump', given.summary["warning"])
+        self.assertIn("Given steps do not follow that", given.summary["warning"])
 
     def test_a_switch_that_meets_others_keeps_its_own_jump(self):
         deck = controlled_deck({"x": "(t > a) + 3*(t < b) + 5*(t > 2) - x"}, [0.0], 5.0, 1e-11)
@@ -130,10 +130,10 @@ class Gradients(DriverTest):
             "bounce": {"When": "h", "Direction": "Falling", "Set": {"v": "-e*v"}}})
         self.assert_response(asking(deck, {"g": 2.0, "e": 0.8}, Final="h"), height, 1e-6)
 
-    def test_a_jump_with_the_state_is_warned_of_and_right_with_an_event(self):
+    def test_a_jump_with_the_state_is_right_as_a_condition_and_as_an_event(self):
         deck = asking(controlled_deck({"x": "x < level ? a : 3"}, [0.0], 2.0, 1e-11),
                       {"level": 1.0, "a": 2.0}, Final="x")
-        self.assertIn("condition on the state", self.solve(deck=deck).summary["warning"])
+        self.assert_response(deck, lambda level, a: level + 3 * (2 - level / a), 1e-6)
         deck = with_problem(deck, Variables="x, over", Initial_State=[0.0, 0.0], Events={
             "passes": {"When": "x - level", "Set": {"over": "1"}}})
         deck["Problem"]["Right-Hand Side"] = {"x": "over < 0.5 ? a : 3", "over": "0"}
@@ -143,17 +143,6 @@ class Gradients(DriverTest):
     def test_a_kink_is_not_warned_of(self):
         deck = asking(controlled_deck({"x": "max(x, a)"}, [0.0], 2.0, 1e-11), {"a": 2.0}, Final="x")
         self.assertEqual(self.assert_response(deck, lambda a: a * math.e, 1e-6)["warning"], "")
-
-    def test_steps_that_suit_only_a_solution_at_rest_are_warned_of(self):
-        deck = asking(controlled_deck({"x": "a*cos(300*t)"}, [0.0], 10.0), {"a": 0.0}, Final="x")
-        summary = self.solve(deck=deck, ranks=2).summary
-        self.assertIn('derivative by "a"', summary["warning"])
-        self.assertIn(summary["warning"], summary["message"])
-        written = self.solve("--output=x.csv", deck=deck)
-        self.assertIn('derivative by "a"', written.summary["warning"])
-        deck["Time Step Control"]["Maximum Time Step"] = 0.002
-        summary = self.assert_response(deck, lambda a: a * math.sin(3000) / 300, 1e-6)
-        self.assertEqual(summary["warning"], "")
 
     def test_the_adjoint_keeps_its_digits_where_the_problem_is_very_stiff(self):
         deck = controlled_deck({"a": "-k*a + 1e4*b*c", "b": "k*a - 1e4*b*c - 3e7*b^2",

@@ -9,6 +9,7 @@
 
 #include "Refuses.hpp"
 #include "TimeSchur_TableFile.hpp"
+#include "tables/TimeSchur_TableFormats.hpp"
 #include "text/TimeSchur_Numbers.hpp"
 
 namespace TimeSchur::Details {
@@ -29,7 +30,11 @@ class ReadTable : public testing::Test {
   Table table(const std::string& bytes) const {
     const auto comm = Teuchos::DefaultComm<int>::getComm();
     if (comm->getRank() == 0) std::ofstream(file.path, std::ios::binary) << bytes;
-    return name.empty() ? TimeSchur::readTable(file, *comm) : readTable(file, *comm, name);
+    if (name.empty()) return TimeSchur::readTable(file, *comm);
+    return locatedAt(file.path, [&] {
+      TableRows rows = readRows({file, name}, *comm);
+      return tableOf(rows, file);
+    });
   }
 
   Rows read(const std::string& bytes) const {
@@ -137,7 +142,7 @@ TEST_F(ReadTable, CountsDatesFromTheFirstRow) {
 TEST_F(ReadTable, RefusesWithTheLineAndTheCause) {
   const std::pair<const char*, Texts> cases[] = {
       {"t,x\n0,1\n\n2,2\n1,3\n", {"line 5", "out of order"}},
-      {"t,x\n0,1\n0,2\n", {"line 3", "repeated"}},
+      {"t,x\n0,1\n0,2\n0,3\n", {"line 4", "repeated"}},
       {"t,x\n0,\n1,2\n2,3\n", {"line 2", "\"x\" is empty"}},
       {"t,x\n,1\n1,2\n2,3\n", {"line 2", "time is empty"}},
       {"t,x\nnoon,1\n1,2\n2,3\n", {"line 2", "\"noon\""}},

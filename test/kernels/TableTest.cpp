@@ -177,7 +177,7 @@ TEST(Table, BoundsEncloseValuesAndSlopesTightly) {
 TEST(Table, RefusesRowsThatAreNoFunction) {
   EXPECT_TRUE(refuses([] { Table({}, {}); }, {"has 0"}));
   EXPECT_TRUE(refuses([] { Table({0, 1}, {1}); }, {"2 times", "1 values"}));
-  EXPECT_TRUE(refuses([] { Table({0, 1, 1}, {1, 2, 3}); }, {"row 3", "repeated"}));
+  EXPECT_TRUE(refuses([] { Table({0, 1, 1, 1}, {1, 2, 3, 4}); }, {"row 4", "repeated"}));
   EXPECT_TRUE(refuses([] { Table({0, 2, 1}, {1, 2, 3}); }, {"row 3", "out of order"}));
   EXPECT_TRUE(refuses([] { Table({0, infinity}, {1, 2}); }, {"row 2", "time is not finite"}));
   EXPECT_TRUE(refuses([] { Table({0, 1}, {notANumber, 2}); }, {"row 1", "value is not finite"}));

@@ -52,7 +52,9 @@ inline Deck until(double finalTime) {
   return Deck().with("Time Step Control/Final Time", finalTime);
 }
 inline Deck steps(int count, double finalTime) {
-  return until(finalTime).with("Time Step Control/Number of Time Steps", count);
+  return until(finalTime)
+      .with("Time Step Control/Number of Time Steps", count)
+      .stepper("Backward Euler");
 }
 
 inline const std::vector<std::string> parallelStrategies{"Newton-Schur", "Nonlinear Schur"};

@@ -13,10 +13,15 @@ struct TableFile {
   std::string path;
   std::string column;      ///< If empty, the one that is not the time, in a file of two.
   std::string timeColumn;  ///< If empty, the first.
-  /// Dates and clock times count from the first row in "seconds", "minutes", "hours" or "days".
+  /// Dates and clock times count in "seconds", "minutes", "hours" or "days".
   std::string timeUnit = "seconds";
   Table::Interpolation interpolation = Table::Interpolation::Linear;
   Table::Extrapolation extrapolation = Table::Extrapolation::None;
+  std::string timeOrigin = {};  ///< The date of t = 0; if empty, that of the first row.
+  // For a file that needs telling.
+  int headerLine = -1;          ///< From 1; 0 if there is no header.
+  std::string timeFormat = {};  ///< As strptime takes it.
+  double timeStep = 0;          ///< Between rows that have no time column. The first is at t = 0.
 };
 
 /// Reads a table, plain or gzipped. The content tells the format, the separator, the decimal mark
@@ -24,13 +29,6 @@ struct TableFile {
 ///
 /// Collective over `comm`; rank 0 reads the file, and every rank gets all rows. Throws InvalidInput
 /// on every rank, with the file, the line and the cause, for what is ambiguous, out of order,
-/// repeated or not a number.
+/// missing or not a number.
 Table readTable(const TableFile& file, const Teuchos::Comm<int>& comm);
-
-namespace Details {
-
-/// As above, but an empty `file.column` stands first for the column called `name`.
-Table readTable(const TableFile& file, const Teuchos::Comm<int>& comm, const std::string& name);
-
-}  // namespace Details
 }  // namespace TimeSchur

@@ -35,7 +35,8 @@ class Table {
 
   /// Has no rows, and is NaN everywhere.
   Table() = default;
-  /// Throws InvalidInput unless there are two or more finite rows at strictly increasing times.
+  /// Throws InvalidInput unless there are two or more finite rows at increasing times. Two rows at
+  /// one time are a jump, and the second holds at that time.
   Table(const std::vector<double>& times, const std::vector<double>& values,
         Interpolation interpolation = Interpolation::Linear,
         Extrapolation extrapolation = Extrapolation::None);
@@ -102,9 +103,8 @@ class Table {
     if (*row > lastRow) *row = lastRow;
     if (*row > 0 && t < shifted(samples_.time(*row), period)) {
       --*row;
-    } else if (*row < lastRow && t >= shifted(samples_.time(*row + 1), period)) {
-      ++*row;
     }
+    while (*row < lastRow && t >= shifted(samples_.time(*row + 1), period)) ++*row;
     return Details::larger(local, samples_.time(*row));
   }
 
@@ -133,8 +133,9 @@ class Table {
       samples_.findNearRows(local, rows);
     }
     Time value = interpolate(local, rows);
-    if (isSlope_ && extrapolation_ == Extrapolation::Hold)
-      value = blend(t == local, value, Time(0.0));
+    if (extrapolation_ == Extrapolation::Hold)
+      value = isSlope_ ? blend(t == local, value, Time(0.0))
+                       : blend(t < local, Time(samples_.value(0)), value);
     return blend(t >= earliest_ && t <= latest_, value, undefined);
   }
 

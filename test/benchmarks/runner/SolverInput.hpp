@@ -12,6 +12,7 @@ inline Teuchos::ParameterList parametersOf(const Case& task) {
   control.set("Final Time", task.finalTime);
   if (task.steps > 0) {
     control.set<long long>("Number of Time Steps", task.steps);
+    parameters.sublist("Stepper").set("Stepper Type", "Backward Euler");
   } else {
     control.set("Maximum Relative Error", task.relativeTolerance);
     control.set("Maximum Absolute Error", task.absoluteTolerance);

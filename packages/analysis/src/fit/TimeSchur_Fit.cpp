@@ -27,8 +27,9 @@ struct Distance {
     share = gain / (at.normal.sumOfSquares + smallestNormal);
     inErrors = std::sqrt(std::abs(share) * static_cast<double>(at.normal.measurements));
     for (std::size_t j = 0; j < step.size(); ++j) {
-      const double size = std::max(std::abs(at.x[j]), std::abs(problem.guess[j]));
-      relative = std::max(relative, std::abs(step[j]) / (size > 0 ? size : 1));
+      const double guess = problem.guess[j] != 0 ? std::abs(problem.guess[j]) : HUGE_VAL;
+      const double size = std::max(std::abs(at.x[j]), std::min(guess, at.normal.tellingChange(j)));
+      relative = std::max(relative, std::abs(step[j]) / (size + smallestNormal));
     }
   }
 
@@ -54,6 +55,7 @@ class Fitter {
 
   FitResult run() {
     const FitIterate first{problem_.guess, normalEquationsAt(problem_.guess, problem_, flow_)};
+    flow_.samplesTangents = false;
     ++solves_;
     Values x = problem_.guess;
     // Restarts are events, which BDF does not have.
@@ -64,13 +66,15 @@ class Fitter {
       x = descendFrom({x, evaluate(x)}, count).x;
     }
     flow_.schedule = own_;
+    // What an interrupted fit has found is worth one more solve.
+    if (isStopped_) flow_.monitor = nullptr;
     FitIterate best = descendFrom(x == first.x ? first : FitIterate{x, evaluate(x)}, 0);
     if (x != first.x &&
         !(hasConverged(best) && best.normal.sumOfSquares <= first.normal.sumOfSquares)) {
       const FitIterate plain = descendFrom(first, 0);
       if (plain.normal.sumOfSquares <= best.normal.sumOfSquares) best = plain;
     }
-    return resultAt(best);
+    return resultAt(polished(best));
   }
 
  private:
@@ -78,7 +82,9 @@ class Fitter {
   NormalEquations evaluate(const Values& x) {
     ++solves_;
     try {
-      return normalEquationsAt(x, problem_, flow_);
+      NormalEquations normal = normalEquationsAt(x, problem_, flow_);
+      isStopped_ = isStopped_ || normal.solve.failure == Failure::Stopped;
+      return normal;
     } catch (const InvalidInput& error) {
       NormalEquations failed;
       failed.solve.message = error.what();
@@ -86,12 +92,44 @@ class Fitter {
     }
   }
 
+  /// Goes on from `best` if its derivatives need shorter steps, or an unknown proves far smaller
+  /// than the scale that it was sought on.
+  FitIterate polished(FitIterate best) {
+    Values scales = problem_.guess;
+    for (int round = 0; round < 3 && best.normal.solve.converged && !isStopped_; ++round) {
+      flow_.samplesTangents = true;
+      const FitIterate checked{best.x,
+                               flow_.settings().errorControl ? evaluate(best.x) : best.normal};
+      flow_.samplesTangents = false;
+      bool hasShrunk = false;
+      for (std::size_t j = 0; j < scales.size(); ++j)
+        hasShrunk |= std::abs(best.x[j]) < 1e-3 * std::abs(scales[j]);
+      if (!checked.normal.solve.converged ||
+          !(checked.normal.wasRefined || (hasShrunk && !hasConverged(best))))
+        break;
+      scales = best.x;
+      best = descendFrom(checked, 0);
+    }
+    return best;
+  }
+
   void restartFrom(Index count) {
-    flow_.schedule.events = [this, count](const Values& p) {
+    const auto restarts = [this, count](const Values& p) {
+      return restartsFromData(problem_.data, flow_.model().traits().unknowns, count, p);
+    };
+    ParametricSchedule& schedule = flow_.schedule = own_;
+    schedule.events = [this, restarts](const Values& p) {
       std::vector<Event> events = own_.events ? own_.events(p) : std::vector<Event>();
-      events.push_back(restartsFromData(problem_.data, flow_.model().traits().unknowns, count, p));
+      events.push_back(restarts(p));
       return events;
     };
+    if (!own_.event) return;
+    schedule.event = [this, restarts](int k, const Values& p) {
+      return k < static_cast<int>(own_.parametersOfEvents.size()) ? own_.event(k, p) : restarts(p);
+    };
+    std::vector<int>& all =
+        schedule.parametersOfEvents.emplace_back(problem_.guess.size() - problem_.variables.size());
+    std::iota(all.begin(), all.end(), 0);
   }
 
   bool hasConverged(const FitIterate& at) const {
@@ -131,26 +169,29 @@ class Fitter {
                isStopped_ ? "" : " Try another guess, bounds, or tighter tolerances.");
     }
     const auto size = static_cast<int>(best.x.size());
-    const Covariance covariance(best.normal, std::vector<bool>(size, true));
-    const auto freedom = static_cast<double>(best.normal.measurements - size);
+    std::vector<bool> isFree(size);
+    for (int j = 0; j < size; ++j)
+      isFree[j] = best.x[j] > problem_.lower[j] && best.x[j] < problem_.upper[j];
+    const Covariance covariance(best.normal, isFree);
+    const auto freedom = static_cast<double>(best.normal.measurements -
+                                             std::count(isFree.begin(), isFree.end(), true));
     std::string hidden, held;
     for (int j = 0; j < size; ++j) {
       const double variance = covariance.diagonal(j);
       result.standardErrors.push_back(freedom > 0 && isFinite(variance)
                                           ? std::sqrt(variance * result.sumOfSquares / freedom)
                                           : HUGE_VAL);
-      const auto list = [&](std::string& names) {
-        names += (names.empty() ? "" : ", ") + inQuotes(problem_.names[j]);
-      };
-      if (!isFinite(variance)) list(hidden);
-      if (best.x[j] == problem_.lower[j] || best.x[j] == problem_.upper[j]) list(held);
+      std::string& names = isFree[j] ? hidden : held;
+      if (!isFinite(variance)) names += (names.empty() ? "" : ", ") + inQuotes(problem_.names[j]);
     }
     if (!result.failure.empty()) return result;
     if (!hidden.empty()) {
       result.warning = "The data cannot tell " + hidden +
                        " apart, or do not depend on them: other values fit as well.";
     }
-    if (!held.empty()) appendSentence(result.warning, "The fit ends on a bound of " + held + ".");
+    if (!held.empty())
+      appendSentence(result.warning, "The fit ends on a bound of " + held +
+                                         ", held there for the standard errors.");
     appendSentence(result.warning, best.normal.solve.warning);
     return result;
   }
@@ -169,7 +210,8 @@ class Fitter {
 FitResult fit(const FitProblem& problem, Flow& flow, const Teuchos::ParameterList& rol,
               const FitMonitor& monitor, const std::function<bool()>& goesOn) {
   flow.monitor = [goesOn](const Result& /*soFar*/) { return goesOn(); };
-  return Fitter(problem, flow, rol, monitor).run();
+  const Teuchos::ParameterList settings = trustRegionSettings(rol);
+  return Fitter(problem, flow, settings, monitor).run();
 }
 
 }  // namespace TimeSchur::Details

@@ -9,6 +9,7 @@ struct FitResult {
   std::string warning;
   std::vector<double> x;  ///< The best that was found; empty if no solve succeeded.
   /// The roots of diag(inv(J' J)) r' r / (measurements - unknowns); infinite where there is none.
+  /// Unknowns on a bound are held, and do not count.
   std::vector<double> standardErrors;
   double sumOfSquares = NAN;
 };

@@ -5,6 +5,8 @@
 
 #include "support/TimeSchur_Message.hpp"
 
+#include "marching/TimeSchur_Warning.hpp"
+
 namespace TimeSchur::Details {
 namespace {
 
@@ -39,15 +41,13 @@ NormalEquations ofOneSolve(const Values& x, const FitProblem& problem, Flow& flo
     start[problem.variables[k]] = x[p.size() + k];
   const StartColumns columns(problem, slopes, static_cast<int>(p.size()));
 
-  // The rows that were reached, the count, r' r, J' r and J' J.
+  // The count, r' r, the squared data, J' r and J' J.
   Values sums(3 + size + size * size, 0.0), row(size);
   const Index n = flow.model().traits().size();
-  const auto observer = [&](const Observation& seen) {
-    if (seen.number < 0) return;
-    ++sums[0];
+  const auto addRow = [&](Index number, const Observation& seen) {
     for (std::size_t quantity = 0; quantity < data.values.size(); ++quantity) {
-      if (!data.has(quantity, seen.number)) continue;
-      const Slopes own = data.model(static_cast<int>(quantity), seen.t, seen.state, p);
+      if (!data.has(quantity, number)) continue;
+      const Slopes own = data.model(static_cast<int>(quantity), data.times[number], seen.state, p);
       const auto along = [&](std::size_t column) {
         return std::inner_product(own.byState.begin(), own.byState.end(),
                                   seen.tangents + column * n, 0.0);
@@ -56,29 +56,47 @@ NormalEquations ofOneSolve(const Values& x, const FitProblem& problem, Flow& flo
         row[j] = j < p.size() ? own.byParameter[j] + along(columns.entries.size() + j) : 0;
       for (const Triplet& slope : columns.byUnknown)
         row[slope.column] += slope.value * along(slope.row);
-      const double residual = own.value - data.values[quantity][seen.number];
-      const double weight = data.weights[quantity][seen.number];
-      ++sums[1];
-      sums[2] += weight * residual * residual;
+      const double measured = data.values[quantity][number], residual = own.value - measured;
+      const double weight = data.weights[quantity][number];
+      ++sums[0];
+      sums[1] += weight * residual * residual;
+      sums[2] += weight * measured * measured;
       for (Index j = 0; j < size; ++j) {
         sums[3 + j] += weight * residual * row[j];
         for (Index k = 0; k < size; ++k) sums[3 + size + j * size + k] += weight * row[j] * row[k];
       }
     }
   };
-  NormalEquations normal{
-      flow.observe({p, start, data.times}, Condensation::Adjoint, columns.entries, observer)};
-  flow.comm().sumInTime(sums.data(), static_cast<int>(sums.size()));
+  // After an event has stopped the run, its last state stands for the later measurements.
+  const auto observer = [&](const Observation& seen) {
+    if (seen.number >= 0) return addRow(seen.number, seen);
+    const StepLog& steps = flow.stepLog();
+    for (auto k = static_cast<Index>(data.times.size()) - 1;
+         k >= 0 && data.times[k] > seen.t && steps.stepTo(data.times[k]).first == steps.lastPoint();
+         --k)
+      addRow(k, seen);
+  };
+  const Flow::Request request{p, start, data.times};
+  NormalEquations normal;
+  do {
+    normal.wasRefined = sums[0] > 0;
+    sums.assign(sums.size(), 0.0);
+    normal.solve = flow.observe(request, Condensation::Adjoint, columns.entries, observer);
+    flow.comm().sumInTime(sums.data(), static_cast<int>(sums.size()));
+  } while (flow.samplesTangents && flow.refinesSteps(request, normal.solve));
   if (!normal.solve.converged) return normal;
-  const bool isComplete = sums[0] == static_cast<double>(data.times.size());
-  if (!isComplete || !allFinite(sums.data(), static_cast<int>(sums.size()))) {
+  if (!allFinite(sums.data(), static_cast<int>(sums.size()))) {
     normal.solve.converged = false;
-    normal.solve.message = isComplete ? "An observed expression or its derivative is not finite."
-                                      : "An event stops the run before the last measurement.";
+    normal.solve.message = "An observed expression or its derivative is not finite.";
     return normal;
   }
-  normal.measurements = static_cast<Index>(sums[1]);
-  normal.sumOfSquares = sums[2];
+  if (normal.solve.finalTime < std::min(data.times.back(), flow.settings().finalTime()))
+    addWarning(
+        normal.solve,
+        "An event stops the run before the last measurement; its final state stands for the rest.");
+  normal.measurements = static_cast<Index>(sums[0]);
+  normal.sumOfSquares = sums[1];
+  normal.dataSquares = sums[2];
   normal.gradient.assign(sums.begin() + 3, sums.begin() + 3 + size);
   normal.matrix.assign(sums.begin() + 3 + size, sums.end());
   return normal;
@@ -88,7 +106,6 @@ NormalEquations ofOneSolve(const Values& x, const FitProblem& problem, Flow& flo
 
 NormalEquations normalEquationsAt(const Values& x, const FitProblem& problem, Flow& flow) {
   NormalEquations normal = ofOneSolve(x, problem, flow);
-  if (flow.turnsImplicit()) normal = ofOneSolve(x, problem, flow);
   const Values shift = flow.separatingShift();
   if (!normal.solve.converged || shift.empty()) return normal;
   Values moved = x;
@@ -101,7 +118,11 @@ NormalEquations normalEquationsAt(const Values& x, const FitProblem& problem, Fl
 Event restartsFromData(const Measurements& data, int unknowns, Index count, const Values& p) {
   const auto rows = static_cast<Index>(data.times.size()), stride = divideUp(rows, count + 1);
   Event event{"restart from the data"};
-  for (Index row = stride; row < rows; row += stride) event.times.push_back(data.times[row]);
+  for (Index row = stride; row < rows; row += stride) {
+    if (data.times[row] > (event.times.empty() ? data.times[0] : event.times.back()))
+      event.times.push_back(data.times[row]);
+  }
+  if (event.times.empty()) event.times.push_back(data.times.back());
   event.set = [&data, unknowns, p](double t, double* u) {
     auto row = std::lower_bound(data.times.begin(), data.times.end(), t) - data.times.begin();
     if (row == static_cast<Index>(data.times.size()) ||

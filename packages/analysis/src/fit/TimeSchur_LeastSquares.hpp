@@ -37,9 +37,17 @@ struct NormalEquations {
   Index measurements = 0;
   std::vector<double> gradient = {};  ///< J' r
   std::vector<double> matrix = {};    ///< J' J
+  double dataSquares = 0;             ///< The weighted sum of the squared measurements.
+  bool wasRefined = false;  ///< Its derivatives needed other steps than the last solve had.
+
+  /// The change of unknown j that would account for all the data and the residual.
+  double tellingChange(std::size_t j) const {
+    return std::sqrt((dataSquares + sumOfSquares) / matrix[j * gradient.size() + j]);
+  }
 };
 
-/// Collective, and the same on every rank.
+/// Collective, and the same on every rank. The derivatives are under error control if the flow
+/// samples its tangents.
 NormalEquations normalEquationsAt(const std::vector<double>& x, const FitProblem& problem,
                                   Flow& flow);
 

@@ -1,7 +1,10 @@
 #include "fit/TimeSchur_TrustRegion.hpp"
 
 #include "TimeSchur_InvalidInput.hpp"
+#include "lists/TimeSchur_Entries.hpp"
+#include "lists/TimeSchur_Validation.hpp"
 #include "support/TimeSchur_Message.hpp"
+#include "text/TimeSchur_Text.hpp"
 
 #ifdef TIMESCHUR_HAS_ROL
 #include <ROL_Bounds.hpp>
@@ -26,7 +29,8 @@ class ScaledObjective : public ROL::StdObjective<double> {
     for (std::size_t j = 0; j < best_.x.size(); ++j) {
       // One near zero is measured by the change that would explain a tenth of the residual.
       const double curvature = best_.normal.matrix[j * best_.x.size() + j];
-      const double own = std::max(std::abs(best_.x[j]), std::abs(problem.guess[j]));
+      const double own = std::max(std::abs(best_.x[j]), std::min(std::abs(problem.guess[j]),
+                                                                 best_.normal.tellingChange(j)));
       const double telling = curvature > 0 ? 0.1 * std::sqrt(unit_ / curvature) : 1;
       // A power of two, so that scaling rounds nothing.
       sizes_.push_back(std::exp2(std::round(std::log2(own > 0 ? own : telling + smallestNormal))));
@@ -103,38 +107,67 @@ void fillInDefaults(Teuchos::ParameterList& rol) {
   krylov.get("Absolute Tolerance", 1e-30);
   krylov.get("Relative Tolerance", 1e-10);
   krylov.get("Iteration Limit", 200);
-  if (rol.sublist("Step").get("Type", "Trust Region") != "Trust Region")
-    throw InvalidInput("a fit takes only the \"Step/Type\" \"Trust Region\"");
+  rol.sublist("Step").get("Type", "Trust Region");
   Teuchos::ParameterList& region = rol.sublist("Step").sublist("Trust Region");
   region.get("Initial Radius", 0.5);
   region.get("Maximum Radius", 1e12);
 }
 
+/// Puts the `given` entries in place of the `known` ones, with their types.
+void takeKnown(const Teuchos::ParameterList& given, Teuchos::ParameterList& known,
+               const std::string& path) {
+  for (const auto& item : given) {
+    const std::string key = validKey(known, item.first, path, known), where = keyPath(path, key);
+    if (known.isSublist(key) != item.second.isList())
+      throw InvalidInput(where + (item.second.isList() ? ": is no sublist; give a value"
+                                                       : ": is a sublist; give its keys"));
+    if (item.second.isList()) {
+      takeKnown(given.sublist(item.first), known.sublist(key), where);
+      continue;
+    }
+    known.setEntry(key, locatedAt(where, [&] {
+                     return typedEntry(typeNameOf(known.getEntry(key)).value_or("string"),
+                                       textOf(item.second));
+                   }));
+  }
+}
+
 }  // namespace
+
+// ROL writes each key that it reads into its list, with the default.
+Teuchos::ParameterList trustRegionSettings(const Teuchos::ParameterList& given) {
+  Teuchos::ParameterList rol;
+  fillInDefaults(rol);
+  const ROL::TypeB::LinMoreAlgorithm<double> withDefaults(rol);
+  takeKnown(given, rol, "Fit/ROL");
+  if (rol.sublist("Step").get<std::string>("Type") != "Trust Region")
+    throw InvalidInput(R"(Fit/ROL: a fit takes only the "Step/Type" "Trust Region")");
+  const std::string error =
+      messageOf([&] { const ROL::TypeB::LinMoreAlgorithm<double> checked(rol); });
+  if (!error.empty()) throw InvalidInput("Fit/ROL: " + withoutPreamble(error));
+  return rol;
+}
 
 FitIterate descend(const FitProblem& problem, FitIterate start, const Evaluate& evaluate,
                    const std::function<bool(const FitIterate&, bool)>& goesOn,
                    Teuchos::ParameterList rol) {
   ScaledObjective objective(problem, std::move(start), evaluate);
-  std::optional<ROL::TypeB::LinMoreAlgorithm<double>> algorithm;
-  const std::string error = messageOf([&] {
-    fillInDefaults(rol);
-    algorithm.emplace(rol);
-  });
-  if (!error.empty()) throw InvalidInput("Fit/ROL: " + withoutPreamble(error));
-  algorithm->setStatusTest(
+  ROL::TypeB::LinMoreAlgorithm<double> algorithm(rol);
+  algorithm.setStatusTest(
       ROL::makePtr<OwnTest>([&] { return goesOn(objective.best(), objective.wasRejected()); }),
       true);
   const auto y = objective.scaled(objective.best().x);
   ROL::Bounds<double> bounds(objective.scaled(problem.lower), objective.scaled(problem.upper));
   ROL::nullstream silence;
-  algorithm->run(*y, *y->clone(), objective, bounds, silence);
+  algorithm.run(*y, *y->clone(), objective, bounds, silence);
   return objective.best();
 }
 
 }  // namespace TimeSchur::Details
 #else
 namespace TimeSchur::Details {
+
+Teuchos::ParameterList trustRegionSettings(const Teuchos::ParameterList& given) { return given; }
 
 FitIterate descend(const FitProblem& /*problem*/, FitIterate /*start*/,
                    const std::function<NormalEquations(const std::vector<double>&)>& /*evaluate*/,

@@ -9,6 +9,9 @@ struct FitIterate {
   NormalEquations normal;
 };
 
+/// The `given` list for ROL with its defaults. Throws InvalidInput for a key that it does not read.
+Teuchos::ParameterList trustRegionSettings(const Teuchos::ParameterList& given);
+
 /// Lowers the sum of squares from `start`, where it is finite, within the bounds of `problem`, by
 /// ROL's trust region of Lin and More on the Gauss-Newton model. After each trial, `goesOn` gets
 /// the best iterate, and whether that trial was rejected. Throws InvalidInput without ROL.

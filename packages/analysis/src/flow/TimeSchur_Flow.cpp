@@ -1,6 +1,5 @@
 #include "flow/TimeSchur_Flow.hpp"
 
-#include "flow/TimeSchur_Resolution.hpp"
 #include "marching/TimeSchur_March.hpp"
 #include "marching/TimeSchur_Warning.hpp"
 #include "support/TimeSchur_Message.hpp"
@@ -10,6 +9,8 @@ namespace {
 
 constexpr double checkpointBytes = 1 << 27;
 constexpr Index pointsOfAGuess = 4096;
+// These grow from short to long, and so pass any length at which a tangent is in error.
+constexpr Index firstSamples = 10;
 
 }  // namespace
 
@@ -51,7 +52,9 @@ ParametricSchedule Flow::wholeSchedule() const {
 Schedule Flow::scheduleAt(const Values& p) const {
   const ParametricSchedule whole = wholeSchedule();
   Schedule own;
-  if (whole.switchTimes) own.setSwitchTimes(whole.switchTimes(p), settings());
+  Values switches = whole.switchTimes ? whole.switchTimes(p) : Values();
+  switches.insert(switches.end(), stops_.begin(), stops_.end());
+  own.setSwitchTimes(switches, settings());
   if (whole.events) own.setEvents(whole.events(p), settings());
   requireEventsAllowed(own.events(), timeModel());
   return own;
@@ -61,7 +64,7 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
                    const std::function<void(const TrajectoryData&)>& take, bool keepsTrajectory) {
   const double begin = MPI_Wtime();
   requireParameters(request.p, model_->traits().parameters.size());
-  unresolved_ = -1;
+  samples_.reset();
   checkpoints_.reset();
   step_.reset();
   discretization_ = model_->bind(request.p);
@@ -91,6 +94,13 @@ Result Flow::solve(const Request& request, const std::function<void()>& prepare,
   hooks.listener = [&](const TrajectoryData& window, const std::vector<Firing>& firings) {
     stepLog_->append(window, jumps_->withSwitches(firings, window),
                      [&](const Firing& firing) { return jumps_->moves(firing); });
+    // A DAE's algebraic variables follow the parameters at once, which only a step shows.
+    if (window.points.begin == 0 && stepLog_->lastPoint() > 0 && !times_.empty() &&
+        stepLog_->firingsAt(0) == nullptr && model_->hasConstraints()) {
+      const double soon =
+          initialTime() + 1e-9 * stepLog_->meanStepSize(0) + 4 * Switches::margin(initialTime());
+      for (double& t : times_) t = std::max(t, soon);
+    }
     // A linear model gains nothing from a guess.
     if (!timeModel().traits().isLinear) nextGuess.take(window);
     if (listener) listener(window, firings);
@@ -133,29 +143,106 @@ Result Flow::observe(const Request& request, Condensation way, const std::vector
           flow.emplace(context(), *(lanes = model_->linearization(fieldLanes)), way, initial,
                        observer);
           if (way == Condensation::None || !settings().errorControl || !samplesTangents) return;
+          samples_.emplace(context(), *step_, request.p, false);
           flow->inspect = [&](Index step, const double* state, const double* tangents) {
-            if (unresolved_ < 0)
-              unresolved_ =
-                  unresolvedParameter(context(), *step_, step, state, tangents, request.p);
+            Values u(state, state + traits.size()),
+                own(tangents, tangents + Index{traits.size()} * step_->parameters());
+            samples_->inspect(step, u, own, {});
           };
         },
         [&](const TrajectoryData& window) {
+          if (samples_ && window.points.begin == 0) sampleFirstSteps(request.initialState, initial);
           flow->take(window);
           stepLog_->dropOldWindows();
         });
     finish(result, [&] { flow->finish(result.finalState, endsWithJump(result)); });
-    unresolved_ = static_cast<int>(comm().max(static_cast<double>(unresolved_)));
-    if (unresolved_ >= 0) {
-      addWarning(result,
-                 text("The steps suit the solution, but are too long for its derivative by \"",
-                      traits.parameters[unresolved_], "\"; give a shorter \"Maximum Time Step\"."));
-    }
     result.finalState.resize(traits.unknowns);
     return result;
   }
   Result result = record(request);
   observeRecord(result, way, initial, observer);
   return result;
+}
+
+Flow::Values Flow::firstTangents(int parameters) const {
+  const Index n = model_->traits().size();
+  Values tangents((parameters + resting_.size()) * n, 0.0);
+  for (std::size_t c = 0; c < resting_.size(); ++c)
+    tangents[(parameters + c) * n + resting_[c]] = 1;
+  return tangents;
+}
+
+// An unknown that moves shows the steps its own dynamics, so only one at rest needs a column.
+void Flow::sampleFirstSteps(Values state, const std::vector<int>& initial) {
+  resting_.clear();
+  if (stepLog_->lastPoint() == 0) return;
+  state.resize(model_->traits().size(), 0.0);
+  Values next = state;
+  if (!step_->take(stepLog_->rule(0), {stepLog_->clock(0)}, next.data(), nullptr)) return;
+  for (const int i : initial) {
+    if (std::abs(next[i] - state[i]) <= 16 * machineEpsilon * std::abs(state[i]))
+      resting_.push_back(i);
+  }
+  Values tangents = firstTangents(step_->parameters());
+  for (Index step = 0; step < std::min(firstSamples, stepLog_->lastPoint()); ++step) {
+    if (stepLog_->firingsAt(step) != nullptr) jumps_->reset(step, state.data());
+    samples_->inspect(step, state, tangents, {});
+  }
+}
+
+// Samples tell whether any step is too long. If so, the tangents are followed across all steps.
+bool Flow::refinesSteps(const Request& request, Result& result, const Values& gradient) {
+  constexpr int mostRefinements = 4, mostColumns = 4;
+  constexpr double mostExcess = 30;
+  const bool isSmall = model_->traits().isSmall;
+  if (!settings().errorControl || (isSmall ? !samples_ : !result.converged || request.p.empty()))
+    return false;
+  Values direction;
+  for (std::size_t j = 0; !isSmall && gradient.size() > mostColumns && j < gradient.size(); ++j)
+    direction.push_back((2 + std::sin(static_cast<double>(j))) /
+                        (gradient[j] != 0 ? gradient[j] : 1));
+  const auto follow = [&](Replay& pass) {
+    const Values tangents = firstTangents(direction.empty() ? step_->parameters() : 1);
+    pass.forward(tangents, static_cast<int>(tangents.size() / model_->traits().size()),
+                 {0, direction.empty() ? nullptr : direction.data()}, [](const Observation&) {});
+  };
+  if (!isSmall) {
+    samples_.emplace(context(), *step_, direction.empty() ? request.p : Values(), true);
+    replay(result, [&](Replay& pass) {
+      pass.inspect = [&](Index step, Values state, Values tangents, const ParameterMoves& moves,
+                         Values& /*end*/) {
+        if (step < firstSamples || step % (8 + step / 256 * 16) == 0)
+          samples_->inspect(step, state, tangents, moves);
+      };
+      follow(pass);
+    });
+  }
+  if (comm().max(samples_->excess()) <= mostExcess) return false;
+  const bool isGross = !comm().all(!samples_->isGross());
+  if (isGross && model_->turnImplicit()) return true;
+  if (++refinements_ > mostRefinements) {
+    if (!isGross || !result.converged) return false;
+    result.converged = false;
+    result.failure = Failure::NoSolution;
+    result.message =
+        "Shorter steps do not settle the derivatives. The model may have none on this solution.";
+    return false;
+  }
+
+  Result again = isSmall ? record(request) : result;
+  const std::size_t known = stops_.size();
+  finish(again, [&] {
+    TangentControl control(context(), *step_, direction.empty() ? request.p : Values(), !isSmall);
+    Replay pass = replayOf(again, false);
+    pass.inspect = [&](Index step, Values state, Values tangents, const ParameterMoves& moves,
+                       Values& end) {
+      control.refine(step, state, tangents, moves, stops_);
+      end = tangents;
+    };
+    follow(pass);
+  });
+  if (!again.converged) result = again;
+  return again.converged && stops_.size() > known;
 }
 
 void Flow::observeRecord(Result& result, Condensation way, const std::vector<int>& initial,

@@ -4,6 +4,7 @@
 #include "flow/TimeSchur_CondensedFlow.hpp"
 #include "flow/TimeSchur_ParametricModel.hpp"
 #include "flow/TimeSchur_Replay.hpp"
+#include "flow/TimeSchur_TangentControl.hpp"
 #include "model/TimeSchur_Schedule.hpp"
 
 namespace TimeSchur::Details {
@@ -39,9 +40,12 @@ class Flow {
   Result observe(const Request& request, Condensation way, const std::vector<int>& initial,
                  const Observer& observer);
 
-  /// Whether to observe again: explicit steps, which suit a stiff solution at rest, were too long
-  /// for the tangents, and the model now takes implicit ones.
-  bool turnsImplicit() { return unresolved_ >= 0 && model_->turnImplicit(); }
+  /// Whether the last solve, which was for `request` and gave `result`, must be repeated since its
+  /// steps were too long for the tangents. From then on they are shorter, or implicit. With the
+  /// `gradient`, a large model checks many parameters as one. May fail the `result`.
+  bool refinesSteps(const Request& request, Result& result, const Values& gradient = {});
+  /// From here on the steps follow the state alone again.
+  void dropRefinement() { stops_.clear(), refinements_ = 0; }
   /// A dp that separates the switch times which coincided in the last solve, or else empty. The
   /// derivatives miss such switches, so take those at p + dp or p - dp.
   Values separatingShift() const { return jumps_->switches().separatingShift; }
@@ -61,7 +65,7 @@ class Flow {
 
   ParametricSchedule schedule;
   Solver::Monitor monitor;
-  bool samplesTangents = true;  ///< To warn of chosen steps that are too long for them.
+  bool samplesTangents = true;  ///< For refinesSteps().
   /// If set, it gets each window with its events.
   std::function<void(const TrajectoryData&, const std::vector<Firing>&)> listener;
 
@@ -79,16 +83,22 @@ class Flow {
   SensitivityContext context() const {
     return {comm(), discretization_->settings, *stepLog_, *jumps_, times_};
   }
+  /// The parameters' columns, and then those of the resting entries, at the initial time.
+  Values firstTangents(int parameters) const;
+  void sampleFirstSteps(Values state, const std::vector<int>& initial);
   bool endsWithJump(const Result& result) const;
   /// Runs `action`, and fails `result` if it throws on any rank.
   void finish(Result& result, const std::function<void()>& action) const;
 
   std::shared_ptr<ParametricModel> model_;
   std::shared_ptr<const TrajectoryData> guess_;
+  Values stops_;  // that the tangents need
+  int refinements_ = 0;
   // Of the last solve.
   std::shared_ptr<const Discretization> discretization_;
   Values times_;
-  int unresolved_ = -1;  // as unresolvedParameter() gives it
+  std::optional<TangentControl> samples_;
+  std::vector<int> resting_;  // initial entries whose tangents are among the samples
   std::unique_ptr<StepLinearization> step_;
   std::optional<StepLog> stepLog_;
   std::optional<Jumps> jumps_;

@@ -46,6 +46,8 @@ class ParametricModel {
   // At the p of the last bind(), once a solve has begun.
 
   virtual std::unique_ptr<StepLinearization> linearization(int lanes) = 0;
+  /// Whether it is known to have algebraic equations.
+  virtual bool hasConstraints() const { return false; }
   /// Why it has no adjoint; empty if it has.
   virtual std::string whyNoAdjoint() const { return {}; }
 

@@ -99,7 +99,9 @@ Replay::Values Replay::take(Index step, std::optional<double> to, PointState& pl
                    1);
     std::copy_n(end, options_.stored, place.state.begin());
   }
+  const Values before = inspect && !to ? place.tangents : Values();
   if (columns > 0) step_.forward(place.tangents.data(), columns, moves_);
+  if (!before.empty()) inspect(step, place.earlier, before, moves_, place.tangents);
   for (int c = 0; !drift.empty() && c < columns; ++c) {
     for (Index i = 0; i < n_; ++i) place.tangents[c * n_ + i] += drift[i] * place.shifts[c];
     place.shifts[c] = 0;

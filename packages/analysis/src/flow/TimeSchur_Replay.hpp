@@ -35,6 +35,10 @@ class Replay {
   /// also gets the tangents of the last forward(), and every point of the grid.
   Values backward(const Source& source, double weight, bool followsTangents, double* gradient);
 
+  /// If set, forward() shows it each step: the state and the tangents at its start, and the
+  /// tangents at its end, which it may correct.
+  std::function<void(Index step, Values state, Values tangents, const ParameterMoves&, Values& end)>
+      inspect;
   /// If set, forward() lets it replace the tangents after each step that leaves them on the grid.
   std::function<void(Values& tangents)> changeBasis;
 

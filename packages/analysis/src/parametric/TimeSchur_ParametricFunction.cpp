@@ -9,6 +9,7 @@
 #include "model/TimeSchur_Schedule.hpp"
 #include "spatial/TimeSchur_FunctionModel.hpp"
 #include "steps/TimeSchur_DenseLinearization.hpp"
+#include "steps/TimeSchur_Limits.hpp"
 #include "steps/TimeSchur_StepStart.hpp"
 
 namespace TimeSchur::Details {
@@ -36,7 +37,10 @@ class FunctionFamily : public ParametricModel {
           "The mass matrix of a large model may not depend on a parameter to differentiate by; "
           "divide the equation by it.");
     }
-    return discretization_ = discretizeFunctor(comm_, kernels_, parameters_);
+    const std::shared_ptr<Discretization> made = discretizeFunctor(comm_, kernels_, parameters_);
+    if (auto& control = made->settings.errorControl; control && traits_.hasIntegral)
+      control->integral = traits_.unknowns;
+    return discretization_ = made;
   }
 
   void reconfigure(const Teuchos::ParameterList& parameters) override {
@@ -47,6 +51,11 @@ class FunctionFamily : public ParametricModel {
   std::function<std::vector<Event>(const Values&)> ownEvents() const override {
     if (discretization_->model->ownEvents().empty()) return nullptr;
     return [this](const Values& p) { return resetsOf(function_->conditionsAt(p)); };
+  }
+
+  bool hasConstraints() const override {
+    const ModelInfo& info = kernels_->info();
+    return !info.mass.empty() && (info.size > largestDense || MassMatrix(info).isSingular());
   }
 
   bool turnImplicit() override {
@@ -70,7 +79,9 @@ class FunctionFamily : public ParametricModel {
 
   Slopes term(Term term, Index k, double t, const double* u, const Values& p,
               bool withDerivatives) override {
-    return function_->term(term, k, t, u, p, withDerivatives);
+    const Slopes own = function_->term(term, k, t, u, p, withDerivatives);
+    return withLimits(own, u,
+                      [&](const double* at) { return function_->term(term, k, t, at, p, true); });
   }
 
  private:
@@ -104,7 +115,8 @@ class FunctionFamily : public ParametricModel {
   FieldEquations::Product byParameter(const FieldPoint& point, const double* modes) const {
     const std::vector<SlopeFunction::Entry>& entries = function_->entries();
     Values f(traits_.size()), values(entries.size());
-    function_->evaluate(1, &point.t, point.x, p_.data(), modes, f.data(), nullptr, values.data());
+    function_->evaluateLimits(traits_.size(), 1, &point.t, point.x, p_.data(), modes, f.data(),
+                              nullptr, values.data());
     return [&entries, values, size = f.size(), count = p_.size()](const double* x, double* y,
                                                                   bool transposed) {
       std::fill_n(y, transposed ? count : size, 0.0);
@@ -128,6 +140,22 @@ class FunctionFamily : public ParametricModel {
 };
 
 }  // namespace
+
+Slopes withLimits(Slopes own, const double* u,
+                  const std::function<Slopes(const double* u)>& slopesAt) {
+  const auto joined = [](Slopes slopes) {
+    slopes.byState.insert(slopes.byState.end(), slopes.byParameter.begin(),
+                          slopes.byParameter.end());
+    return slopes.byState;
+  };
+  const auto size = static_cast<int>(own.byState.size());
+  if (allFinite(own.byState.data(), size) &&
+      allFinite(own.byParameter.data(), static_cast<int>(own.byParameter.size())))
+    return own;
+  Values all = joined(own);
+  takeLimits({u, u + size}, all, [&](const double* at) { return joined(slopesAt(at)); });
+  return {own.value, {all.begin(), all.begin() + size}, {all.begin() + size, all.end()}};
+}
 
 std::shared_ptr<ParametricModel> modelOf(std::shared_ptr<ParametricFunction> function,
                                          const Teuchos::RCP<const Teuchos::Comm<int>>& comm,

@@ -28,6 +28,10 @@ class ParametricFunction : public SlopeFunction {
                       bool withDerivatives) const = 0;
 };
 
+/// The `own` slopes at `u`, with takeLimits().
+Slopes withLimits(Slopes own, const double* u,
+                  const std::function<Slopes(const double* u)>& slopesAt);
+
 /// `parameters` are those of a Solver.
 std::shared_ptr<ParametricModel> modelOf(std::shared_ptr<ParametricFunction> function,
                                          const Teuchos::RCP<const Teuchos::Comm<int>>& comm,

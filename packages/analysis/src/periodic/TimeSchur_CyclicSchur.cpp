@@ -86,6 +86,30 @@ class CyclicSchur {
     for (double& entry : border_) entry *= periodScale_;
   }
 
+  /// Adds V z to `x` so that U' x = 0, for the singular vectors from `rank` on, and returns U' in
+  /// the user's units. If U' V is singular, what is conserved drives the rest, as a velocity does.
+  Values conserve(const DenseMatrix& u, const DenseMatrix& vt, int rank, Values& x) const {
+    const int rows = u.numRows(), count = rows - rank, size = monodromy_.numRows();
+    if (count == 0) return {};
+    DenseMatrix overlap(count, count), excess(count, 1);
+    for (int a = 0; a < count; ++a) {
+      for (int i = 0; i < rows; ++i) {
+        excess(a, 0) += u(i, rank + a) * x[i];
+        for (int b = 0; b < count; ++b) overlap(a, b) += u(i, rank + a) * vt(rank + b, i);
+      }
+    }
+    const DenseMatrix inverse = solved(overlap, identityMatrix(count)),
+                      z = product(inverse, excess);
+    if (!allFinite(inverse.values(), count * count) || inverse.normInf() > 1e4) return {};
+    const Values weights = joined(comm_, weights_);
+    Values totals;
+    for (int a = 0; a < count; ++a) {
+      for (int i = 0; i < rows; ++i) x[i] -= vt(rank + a, i) * z(a, 0);
+      for (int i = 0; i < size; ++i) totals.push_back(u(i, rank + a) / weights[i]);
+    }
+    return totals;
+  }
+
   // A truncated SVD: it drops sigma < 1 / mostAmplification, where S is numerically singular.
   CyclicSolution solveDirectly(const Values& own) const {
     const int size = monodromy_.numRows(), rows = size + (isBordered_ ? 1 : 0);
@@ -105,11 +129,13 @@ class CyclicSchur {
     }
     if (info != 0) return {Values(n_ + 1, 0.0)};
     Values x(size + 1, 0.0);
-    for (int k = 0; k < rows && sigma[k] * options_.mostAmplification >= 1; ++k) {
+    int k = 0;
+    for (; k < rows && sigma[k] * options_.mostAmplification >= 1; ++k) {
       double part = 0;
       for (int i = 0; i < rows; ++i) part += (transposed_ ? vt(k, i) : u(i, k)) * b[i];
       for (int i = 0; i < rows; ++i) x[i] += (transposed_ ? u(i, k) : vt(k, i)) * part / sigma[k];
     }
+    const Values conserved = transposed_ ? Values() : conserve(u, vt, k, x);
     // An unknown that an event sets, such as a mode, gets that very value.
     for (int i = 0; !transposed_ && i < size; ++i) {
       bool isSet = !isBordered_ || border[i] == 0;
@@ -117,7 +143,8 @@ class CyclicSchur {
       if (isSet) x[i] = b[i];
     }
     const auto first = x.begin() + offsetOf(map_);
-    CyclicSolution solution{{first, first + n_}, 1 / std::max(sigma.back(), 1e-300), true};
+    CyclicSolution solution{
+        {first, first + n_}, 1 / std::max(sigma.back(), 1e-300), true, conserved};
     solution.x.push_back(x.back());
     return solution;
   }
@@ -152,7 +179,8 @@ class CyclicSchur {
   // It has room for 3e7 doubles. No measurement is on record for these sizes.
   CyclicSolution solveByBelos(const Values& b) const try {
     std::optional<SlowModes> slow;
-    if (map_.flow().step().spatial() != nullptr) slow.emplace(map_, options_.tolerance);
+    if (map_.flow().step().spatial() != nullptr && !options_.conserves)
+      slow.emplace(map_, options_.tolerance);
     const auto precondition = [&](const double* x, double* y) {
       inWeights(x, y, [&](const Values& v) { return slow ? slow->apply(v, transposed_) : v; });
       if (slow && slow->isSingular() && map_.constantModel() != nullptr) throw SingularStiffness();
@@ -219,10 +247,11 @@ CyclicSolution solveCyclicSchur(PeriodMap& map, const Values& b, const CyclicOpt
   Values all = map.onFirstRank([&] {
     CyclicSolution own = CyclicSchur(map, options).solve(b);
     own.x.insert(own.x.end(), {own.amplification, own.isSolved ? 1.0 : 0.0});
+    own.x.insert(own.x.end(), own.conserved.begin(), own.conserved.end());
     return own.x;
   });
-  const auto last = all.end() - 2;
-  return {{all.begin(), last}, last[0], last[1] > 0};
+  const auto last = all.begin() + map.size() + 1;
+  return {{all.begin(), last}, last[0], last[1] > 0, {last + 2, all.end()}};
 }
 
 }  // namespace TimeSchur::Details

@@ -16,6 +16,8 @@ struct CyclicOptions {
   /// A direction that is amplified more is left out, if the solver can tell.
   double mostAmplification = HUGE_VAL;
   bool takesPreconditionerAlone = false;
+  /// GMRES then goes without its preconditioner, and so changes no conserved total.
+  bool conserves = false;
 };
 
 struct CyclicSolution {
@@ -23,6 +25,9 @@ struct CyclicSolution {
   /// About the norm of the inverse: how much an error in one period moves the periodic solution.
   double amplification = 0;
   bool isSolved = false;
+  /// The rows c with c (I - M) = 0 that the direct solver has left out, one after the other, and
+  /// each with a whole state's entries. They have c x = 0. Empty if that cannot be had.
+  std::vector<double> conserved = {};
 };
 
 /// The periodicity condition u(0) = u(N) puts one block in the corner of the bidiagonal system in

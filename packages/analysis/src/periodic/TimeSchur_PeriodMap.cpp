@@ -23,6 +23,7 @@ void PeriodMap::begin(const Values& p, const Solver::Monitor& monitor) {
   monitor_ = monitor;
   costs_ = {};
   hasSolved_ = takesDifferences = false;
+  flow_.dropRefinement();
   liftStepLimit();
   forget();
 }
@@ -141,9 +142,7 @@ void PeriodMap::measure() {
     shot_.weights.push_back(excursion_.magnitude(i));
   }
   const double largest = maxNorm(comm(), shot_.weights);
-  const double least =
-      std::max(componentNorm().floor() * largest,
-               flow_.timeModel().norm().commonFloor(shot_.weights.data(), size(), comm()));
+  const double least = flow_.timeModel().norm().commonFloor(shot_.weights.data(), size(), comm());
   // An unknown that stays 0 has no size of its own.
   for (double& weight : shot_.weights) {
     weight = (weight > 0 ? std::max(weight, least) : largest) + model_.absoluteScale();

@@ -27,7 +27,7 @@ bool PeriodicFlow::relax(Values& x, int periods) {
 // the transient goes on from the guess. An unstable solution is kept in case nothing else is found.
 std::string PeriodicFlow::searchWithPeriod(Shooting& shooting, PeriodicResult& result) {
   using Verdict = Shooting::Verdict;
-  const Shot guess = map_.evaluate(x_);
+  const Shot guess = shooting.anchor;
   if (!guess.solve.converged)
     return "No periodic solution was found, since the first period fails. " + guess.solve.message;
   const bool isLinear = map_.flow().timeModel().traits().isLinear && !schedule.events;
@@ -41,19 +41,28 @@ std::string PeriodicFlow::searchWithPeriod(Shooting& shooting, PeriodicResult& r
       verdict = Verdict::Stalled;
     reason = shooting.explain(verdict);
     if (reason.empty()) reason = analyzeSolution(shooting, x_, result);
+    // GMRES cannot tell a total, so a large model tries again with updates that keep all of them.
+    const bool isSingular =
+        verdict == Verdict::Drifts || reason == shooting.explain(Verdict::NotIsolated);
+    if (isSingular && !assemblesMonodromy(map_) && !shooting.conserves) {
+      shooting.conserves = true;
+      model_.changes = {};
+      map_.forget();
+      if (shooting.converge(x_ = transient) == Verdict::Converged)
+        reason = analyzeSolution(shooting, x_, result);
+      if (!reason.empty()) break;
+    }
     if (reason.empty()) {
       Values moved = guess.state();
       addScaled(-1, {x_.begin(), x_.end() - 1}, moved.data());
-      const bool isNear = maxNorm(map_.comm(), moved, guess.weights) < 0.2;
+      const bool isNear = maxNorm(map_.comm(), moved, map_.shot().weights) < 1e-2;
       if (result.stability != Stability::Unstable || isNear || isLinear) return {};
       if (!unstable) unstable.emplace(x_, model_.changes, result);
     }
-    if (isLinear || periods > 256 || shooting.isOutOfIterations() ||
-        (verdict == Verdict::NotIsolated && !schedule.events))
-      break;
+    if (isLinear || periods > 256 || shooting.isOutOfIterations()) break;
     const bool keepsIterate = verdict == Verdict::Stalled && !schedule.events;
     if (!relax(keepsIterate ? x_ : transient, periods)) break;
-    if (!keepsIterate) x_ = transient;
+    if (!keepsIterate) shooting.anchor = map_.evaluate(x_ = transient);
   }
   if (!unstable) return reason;
   std::tie(x_, model_.changes, result) = *unstable;
@@ -77,6 +86,7 @@ PeriodicResult PeriodicFlow::solve(const Values& p, const Values& guess) {
   std::string failure;
   Failure kind = Failure::NoSolution;
   try {
+    shooting.anchor = map_.evaluate(x_);
     failure = isAutonomous ? searchForOrbit(shooting, x_) : searchWithPeriod(shooting, result);
     if (isAutonomous && failure.empty()) failure = analyzeSolution(shooting, x_, result);
     if (!failure.empty()) result.solve = map_.shot().solve;
@@ -90,6 +100,7 @@ PeriodicResult PeriodicFlow::solve(const Values& p, const Values& guess) {
     failure = text("The derivative across a period fails: ", withoutPreamble(error.what()));
   }
 
+  isOfFamily_ = shooting.conserves;
   Result& solve = result.solve;
   solve.converged = failure.empty();
   if (solve.converged) {

@@ -25,6 +25,8 @@ class PeriodicFlow {
   Result trace();
   /// Makes it the shot of map(). Throws std::runtime_error if that solve fails.
   void linearize() { map_.linearizeAt(x_); }
+  /// Whether the guess has picked it, by what is conserved.
+  bool isOfFamily() const { return isOfFamily_; }
   PeriodMap& map() { return map_; }
 
   /// In the model's own parameters, less the period.
@@ -39,6 +41,7 @@ class PeriodicFlow {
 
   PeriodicModel& model_;
   PeriodMap map_;
+  bool isOfFamily_ = false;
   Values x_;  // as Shot has it
 };
 

@@ -59,6 +59,7 @@ class PeriodicModel : public ParametricModel {
     if (!events) return nullptr;
     return [this, events](const Values& p) { return events(withoutPeriod(p)); };
   }
+  bool hasConstraints() const override { return inner_->hasConstraints(); }
   std::string whyNoAdjoint() const override { return inner_->whyNoAdjoint(); }
   Slopes term(Term term, Index k, double t, const double* u, const Values& p,
               bool withDerivatives) override {

@@ -46,6 +46,10 @@ Values PeriodicResponse::throughSolution(const Flow::Request& request, const Val
 }
 
 void PeriodicResponse::differentiate(const Flow::Request& request, ResponseResult& result) {
+  if (periodic_.isOfFamily())
+    throw std::runtime_error(
+        "something is conserved, and may depend on the parameters. Eliminate it from the "
+        "equations.");
   const bool isAutonomous = model_.periodic().isAutonomous;
   Values bySolution = std::exchange(result.initialStateGradient, {});
   bySolution.push_back(isAutonomous ? result.gradient.back() : 0);
@@ -65,7 +69,8 @@ void PeriodicResponse::differentiate(const Flow::Request& request, ResponseResul
 ResponseResult PeriodicResponse::evaluate(const Values& p, const Values& guess, bool withGradient) {
   const double begin = MPI_Wtime();
   requireParameters(p, model_.ownParameters().size());
-  const bool goesOn = solution_.solve.converged && model_.comm().all(guess == guess_);
+  const bool goesOn =
+      solution_.solve.converged && !periodic_.isOfFamily() && model_.comm().all(guess == guess_);
   response_.finalWeights.clear();
   if (goesOn) solution_ = periodic_.solve(p, Values(solution_.solve.finalState));
   if (!goesOn || !solution_.solve.converged) solution_ = periodic_.solve(p, guess_ = guess);

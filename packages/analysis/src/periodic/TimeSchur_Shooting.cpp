@@ -83,7 +83,8 @@ void Shooting::findUpdate(Trial& trial) {
   const double before = last_.x.empty() ? HUGE_VAL : maxNorm(comm, last_.residual, shot.weights);
   trustsPreconditioner_ = trustsPreconditioner_ && residual < 1e-3 * before;
   update_ = solveCyclicSchur(
-      map_, b, {std::min(forcing, 0.01), false, mostAmplification(), trustsPreconditioner_});
+      map_, b,
+      {std::min(forcing, 0.01), false, mostAmplification(), trustsPreconditioner_, conserves});
 
   const double growth =
       maxNorm(comm, {update_.x.begin(), update_.x.end() - 1}) / (30 * maxNorm(comm, shot.weights));
@@ -182,7 +183,7 @@ Shooting::Verdict Shooting::run(Values& x, bool searchesLine) {
   last_ = {};
   largestWeights_ = first_.weights;
   setbacks_ = 0;
-  trustsPreconditioner_ = map_.constantModel() != nullptr;
+  trustsPreconditioner_ = map_.constantModel() != nullptr && !conserves;
   residual_ = HUGE_VAL;
 
   Teuchos::ParameterList nox;
@@ -201,6 +202,27 @@ Shooting::Verdict Shooting::run(Values& x, bool searchesLine) {
   return verdict;
 }
 
+// A total c u that is linear stays as it is in the anchor's own period. Another agrees to second
+// order in the distance, so the anchor must be near.
+bool Shooting::keepsTotals(const Values& x) const {
+  if (update_.conserved.empty() || anchor.residual.empty()) return false;
+  const Communicator& comm = map_.comm();
+  Values moved = anchor.state();
+  addScaled(-1, {x.begin(), x.end() - 1}, moved.data());
+  const double tolerance = model_.askedTolerance();
+  const bool isNear = maxNorm(comm, moved, map_.shot().weights) <= std::sqrt(tolerance);
+  const auto size = static_cast<std::size_t>(comm.sumInSpace(map_.size()));
+  for (std::size_t first = 0; first < update_.conserved.size(); first += size) {
+    const auto changeBy = [&](const Values& change) {
+      return std::abs(dot(comm, &update_.conserved[first] + comm.offsetInSpace(map_.size()),
+                          change.data(), map_.size()));
+    };
+    if (changeBy(moved) > 10 * tolerance || (!isNear && changeBy(anchor.residual) > 1e-8))
+      return false;
+  }
+  return true;
+}
+
 // An error e in each period moves the solution by A e, for the amplification A. So the tolerance is
 // tightened until A e is small, or A is so large that I - M is singular.
 Shooting::Verdict Shooting::runAndTighten(Values& x, bool searchesLine) {
@@ -214,7 +236,10 @@ Shooting::Verdict Shooting::runAndTighten(Values& x, bool searchesLine) {
   if (verdict != Verdict::Undetermined) return verdict;
   // A family of orbits may be so unstable that none closes to the tolerance.
   const double closure = model_.periodic().isAutonomous ? 1e-5 : 1e4 * model_.tolerance();
-  return residual_ <= closure ? Verdict::NotIsolated : Verdict::Drifts;
+  if (residual_ > closure) return Verdict::Drifts;
+  if (!keepsTotals(x)) return Verdict::NotIsolated;
+  conserves = true;
+  return Verdict::Converged;
 }
 
 Shooting::Verdict Shooting::converge(Values& x) {
@@ -240,8 +265,8 @@ std::string Shooting::explain(Verdict verdict) const {
              "state nearer to it.";
     case Verdict::NotIsolated:
       return "The periodic solution is not isolated: it has a Floquet multiplier of 1 and so "
-             "belongs to a family, as when something is conserved. Add damping, or eliminate what "
-             "is conserved.";
+             "belongs to a family, of which no total of the initial state picks one. Add damping, "
+             "or eliminate what is conserved.";
     case Verdict::Drifts:
       return "There is no periodic solution near the guess: a Floquet multiplier is 1, and the "
              "state drifts from one period to the next, as in an undamped resonance or the "

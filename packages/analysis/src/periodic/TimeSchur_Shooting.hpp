@@ -45,6 +45,10 @@ class Shooting : private NonlinearProblem {
 
   /// An orbit that is a million times smaller than these ranges is an equilibrium.
   Values referenceRanges;
+  /// The guess, or a later period of its transient. It fixes what is conserved.
+  Shot anchor;
+  /// Whether the solution is one of a family, which a large model must be told.
+  bool conserves = false;
   int iterations = 0;
   std::vector<Iterate> history;
 
@@ -63,6 +67,8 @@ class Shooting : private NonlinearProblem {
   std::optional<Verdict> judge(Trial& trial, int iteration);
   /// `change` is the relative size of the update.
   bool meetsTolerance(const Shot& shot, double change, double lastResidual) const;
+  /// Whether `x` has the totals of the anchor.
+  bool keepsTotals(const Values& x) const;
   bool isWithinNoise(const Shot& shot) const;
   Verdict verdictOnStall(const Shot& shot) const;
   bool isAtRest(const Shot& shot) const;

@@ -67,7 +67,7 @@ std::string analyzeSolution(Shooting& shooting, std::vector<double>& x, Periodic
   const double resolution = std::max(floquet.error, 1 / shooting.singularAmplification());
   // A multiplier of 1 makes I - M singular. The singular values of a small model have shown that,
   // but GMRES can converge without meeting the null vector.
-  if (!assemblesMonodromy(map) && !transverse.empty() &&
+  if (!assemblesMonodromy(map) && !shooting.conserves && !transverse.empty() &&
       std::abs(*nearestToOne(transverse) - 1.0) <= resolution)
     return shooting.explain(Shooting::Verdict::NotIsolated);
   if (!error.isSmall()) {

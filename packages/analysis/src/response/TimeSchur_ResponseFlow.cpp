@@ -52,6 +52,10 @@ ResponseFlow::ResponseFlow(std::shared_ptr<ParametricModel> model, std::string m
 
 Flow::Request ResponseFlow::request(const Values& p, const Values& initialState) {
   recorded_.reset();
+  return timed(p, initialState);
+}
+
+Flow::Request ResponseFlow::timed(const Values& p, const Values& initialState) const {
   Flow::Request own{p, initialState, {}};
   for (const Index k : order_) own.times.push_back(traits_.times[k]);
   return own;
@@ -103,6 +107,7 @@ Observer ResponseFlow::summing(const Values& p, Values& sums) {
 }
 
 ResponseResult ResponseFlow::value(const Values& p, const Values& initialState) {
+  flow_.dropRefinement();
   Values sums(1, 0.0);
   ResponseResult result{
       flow_.observe(request(p, initialState), Condensation::None, {}, summing(p, sums))};
@@ -174,8 +179,11 @@ ResponseResult ResponseFlow::gradientOfOneSolve(const Values& p, const Values& i
 
 ResponseResult ResponseFlow::gradient(const Values& p, const Values& initialState,
                                       const std::vector<Triplet>& startSlopes) {
+  flow_.dropRefinement();
   ResponseResult result = gradientOfOneSolve(p, initialState, startSlopes);
-  if (flow_.turnsImplicit()) result = gradientOfOneSolve(p, initialState, startSlopes);
+  while (flow_.refinesSteps(timed(p, initialState), result.solve, result.gradient))
+    result = gradientOfOneSolve(p, initialState, startSlopes);
+  if (!result.solve.converged) result = {result.solve};
   const Values shift = flow_.separatingShift();
   if (!result.solve.converged || shift.empty()) return result;
   result.gradient.assign(p.size(), 0.0);

@@ -47,6 +47,9 @@ class ResponseFlow {
   /// Adds `weight` times the change of a term's gradient along a tangent.
   void addCurvature(Term term, Index k, const Observation& seen, const Values& p,
                     const Values& direction, double weight, double* adjoint, double* gradient);
+  /// With the listed times.
+  Flow::Request timed(const Values& p, const Values& initialState) const;
+  /// The same for a new solve.
   Flow::Request request(const Values& p, const Values& initialState);
 
   Flow flow_;

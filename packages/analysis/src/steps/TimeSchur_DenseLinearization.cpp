@@ -97,8 +97,8 @@ class DenseLinearization : public StageLinearization {
     const auto raw = [](Aligned<Value>& values) {
       return reinterpret_cast<double*>(values.data());
     };
-    equations_.function->evaluate(
-        lanes(), times, reinterpret_cast<const double*>(u), equations_.p.data(),
+    equations_.function->evaluateLimits(
+        size(), lanes(), times, reinterpret_cast<const double*>(u), equations_.p.data(),
         stepStart ? stepStart->modes() : nullptr, raw(own.f), byState ? raw(own.byState) : nullptr,
         byParameter && !entries_.empty() ? raw(own.byParameter) : nullptr);
   }

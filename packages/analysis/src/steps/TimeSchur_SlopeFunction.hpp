@@ -30,6 +30,9 @@ class SlopeFunction {
   virtual void evaluate(int lanes, const double* t, const double* u, const double* p,
                         const double* modes, double* f, double* byState,
                         double* byParameter) const = 0;
+  /// The same for `size` unknowns, with takeLimits().
+  void evaluateLimits(int size, int lanes, const double* t, const double* u, const double* p,
+                      const double* modes, double* f, double* byState, double* byParameter) const;
 };
 
 }  // namespace TimeSchur::Details

@@ -19,6 +19,8 @@ inline Takes expressionsAt(std::string_view path) {
       {"problem/initial state", Takes::List},
       {"problem/events/*/times", Takes::List},
       {"problem/events/*/every", Takes::Number},
+      {"problem/inputs/*/time step", Takes::Number},
+      {"fit/time step", Takes::Number},
       {"time step control/initial time", Takes::Number},
       {"time step control/final time", Takes::Number},
       {"time step control/initial time step", Takes::Number},

@@ -52,15 +52,17 @@ std::vector<std::size_t> Columns::called(std::string_view name) const {
 }
 
 std::size_t Columns::timeColumn(const ColumnRequest& request) const {
-  if (count < 2) throw InvalidInput("a table needs two columns: a time and a value");
-  return request.time.empty() ? 0 : find(*this, request.time);
+  const std::string& name = request.file.timeColumn;
+  if (count < 2 && request.file.timeStep == 0)
+    throw InvalidInput("a table needs two columns, a time and a value, or else a Time Step");
+  return name.empty() ? 0 : find(*this, name);
 }
 
 std::size_t Columns::valueColumn(const ColumnRequest& request, std::size_t time,
                                  std::size_t timeWidth) const {
   const auto isTime = [&](std::size_t i) { return i >= time && i < time + timeWidth; };
-  const std::string& name = request.value.empty() ? request.defaultValue : request.value;
-  if (request.value.empty()) {
+  const std::string& name = request.valueName();
+  if (request.file.column.empty()) {
     // An input called T must not take the time column t for itself.
     const std::vector<std::size_t> found = called(name);
     const bool isNamed = std::any_of(found.begin(), found.end(),

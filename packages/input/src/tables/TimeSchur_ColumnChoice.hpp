@@ -5,14 +5,18 @@
 #include <string_view>
 #include <vector>
 
+#include "TimeSchur_TableFile.hpp"
+
 namespace TimeSchur::Details {
 
-/// The columns that the user asked for, by name or by number from 1. Any may be empty.
+/// What the user asked of a file.
 struct ColumnRequest {
-  std::string time;
-  std::string value;
-  std::string defaultValue;  ///< Tried, as a name, if `value` is empty.
-  bool allowsGaps = false;   ///< An empty value, "NA" or "NaN" is then read as NaN.
+  const TableFile& file;
+  std::string defaultValue;  ///< Tried, as a name, if it has no column.
+  /// An input allows missing readings, and measurements also times in any order.
+  enum class Use { Table, Input, Measurements } use = Use::Table;
+
+  const std::string& valueName() const { return file.column.empty() ? defaultValue : file.column; }
 };
 
 /// A file's columns, numbered from 0. The choices throw InvalidInput.

@@ -14,17 +14,17 @@ namespace {
 using Records = std::vector<Record>;
 using Names = std::vector<std::string>;
 
-bool isDatum(std::string_view cell) { return numberIn(cell) || parseTimestamp(cell); }
+bool isDatum(std::string_view cell) { return numberIn(cell) || anyTimestamp(cell); }
 
 std::size_t dataIn(const Record& record) {
   return std::count_if(record.cells.begin(), record.cells.end(), isDatum);
 }
 
 /// The first records, which must reach into the data.
-Records sampleOf(std::string_view text, char separator) {
+Records sampleOf(std::string_view text, char separator, std::size_t firstLine = 1) {
   constexpr std::size_t mostRows = 1000, mostRecords = 100000;
   Records sample;
-  CsvRecords records(text, separator);
+  CsvRecords records(text, separator, firstLine);
   std::size_t rows = 0;
   for (Record record; rows < mostRows && sample.size() < mostRecords && records.next(record);) {
     sample.push_back(record);
@@ -81,10 +81,18 @@ std::size_t keyColumn(const Records& sample) {
 /// Where the data start. Faulty rows at their top count as data, to be refused and not skipped.
 std::size_t firstRowOf(const Records& sample) {
   const std::size_t key = keyColumn(sample);
+  const auto isRow = [&](const Record& record, std::size_t data) {
+    return isDatum(record.cell(key)) && dataIn(record) >= data;
+  };
+  // A title may have numbers, but a wider header and a row then follow it.
+  const auto isTitle = [&](Records::const_iterator at) {
+    return sample.end() - at > 2 && at[1].cells.size() > at->cells.size() && dataIn(at[1]) == 0 &&
+           at[2].cells.size() > at->cells.size() && isRow(at[2], 2);
+  };
   const auto firstWith = [&](std::size_t data) {
-    return std::find_if(sample.begin(), sample.end(), [&](const Record& record) {
-      return isDatum(record.cell(key)) && dataIn(record) >= data;
-    });
+    auto at = sample.begin();
+    while (at != sample.end() && (!isRow(*at, data) || isTitle(at))) ++at;
+    return at;
   };
   auto first = firstWith(2);
   if (first == sample.end()) first = firstWith(1);
@@ -136,7 +144,8 @@ Names namesIn(Record record, const CsvLayout& layout) {
     if (!CsvRecords(record.text.substr(start), separator).next(record)) return {};
   }
   if (separator == ' ') return spacedNames(record, layout.firstRow);
-  if (record.cells.size() < 2 || (isComment && record.cells.size() != layout.columns.count))
+  if (record.cells.size() < std::min<std::size_t>(layout.columns.count, 2) ||
+      (isComment && record.cells.size() != layout.columns.count))
     return {};
   Names names;
   for (const std::string_view cell : record.cells) {
@@ -148,32 +157,46 @@ Names namesIn(Record record, const CsvLayout& layout) {
 
 /// The last line above the data that has a requested name. Failing that, the line that is most
 /// like a header: no comment, as wide as the data, and with the name nearest to the request.
-Names headerOf(const Records& above, const CsvLayout& layout, const ColumnRequest& request) {
-  const std::string& wanted = request.value.empty() ? request.defaultValue : request.value;
-  Names best;
+void findHeader(const Records& above, const ColumnRequest& request, CsvLayout& layout) {
+  // The number of a column may also stand in a preamble.
+  const auto asName = [&](const std::string& name) {
+    const auto number = isDigits(name) ? numberIn(name) : std::nullopt;
+    return number && *number <= static_cast<double>(layout.columns.count) ? "" : name;
+  };
+  const std::string wanted = asName(request.valueName()), time = asName(request.file.timeColumn);
   int bestRank = 0;
   for (const Record& record : above) {
     const Columns candidate{0, namesIn(record, layout)};
     if (candidate.names.empty()) continue;
-    const bool hasName =
-        !candidate.called(wanted).empty() || !candidate.called(request.time).empty();
+    const bool hasName = !candidate.called(wanted).empty() || !candidate.called(time).empty();
     const bool isWide = candidate.names.size() >= layout.columns.count;
     const bool isNear = nearestName(wanted, candidate.names).has_value();
     const int rank = 8 * hasName + 4 * !record.isComment + 2 * isWide + isNear;
     if (rank < bestRank) continue;
     bestRank = rank;
-    best = candidate.names;
+    layout.columns.names = candidate.names;
+    layout.headerLine = record.line;
   }
-  return best;
 }
 
 }  // namespace
 
 CsvLayout layoutOf(std::string_view text, const ColumnRequest& request) {
   CsvLayout layout;
+  const int told = request.file.headerLine;
+  std::string_view header;
+  for (int line = 0; line < told; ++line) {
+    header = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(header.size() + 1, text.size()));
+  }
   layout.separator = separatorOf(text);
-  Records sample = sampleOf(text, layout.separator);
-  const std::size_t first = firstRowOf(sample);
+  Records sample = sampleOf(text, layout.separator, std::max(told, 0) + 1);
+  std::size_t first = firstRowOf(sample);
+  if (told == 0) {
+    first = std::find_if(sample.begin(), sample.end(),
+                         [](const Record& row) { return !row.isComment; }) -
+            sample.begin();
+  }
   layout.firstRow = sample[first];
   // Empty cells at the end of the first row are columns if later rows fill them.
   const std::string_view line = layout.firstRow.text;
@@ -185,7 +208,12 @@ CsvLayout layoutOf(std::string_view text, const ColumnRequest& request) {
   }
   sample.resize(first);
   layout.columns.count = width;
-  layout.columns.names = headerOf(sample, layout, request);
+  if (told < 0) findHeader(sample, request, layout);
+  if (Record record; told > 0 && CsvRecords(header, layout.separator).next(record)) {
+    layout.columns.names = namesIn(record, layout);
+    layout.columns.names.resize(std::max(layout.columns.names.size(), width));
+  }
+  if (told > 0) layout.headerLine = told;
   if (!layout.columns.names.empty()) layout.columns.count = layout.columns.names.size();
   return layout;
 }

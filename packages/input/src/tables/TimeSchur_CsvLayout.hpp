@@ -11,6 +11,7 @@ namespace TimeSchur::Details {
 struct CsvLayout {
   char separator = ',';
   Columns columns;
+  std::size_t headerLine = 0;
   Record firstRow;  ///< Of the data.
 };
 

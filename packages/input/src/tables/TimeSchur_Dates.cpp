@@ -1,162 +1,123 @@
 #include "tables/TimeSchur_Dates.hpp"
 
 #include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <ctime>
+
+#include "text/TimeSchur_Text.hpp"
 
 namespace TimeSchur::Details {
 namespace {
 
-/// Each member consumes what it recognizes at the start of `rest`.
-struct Scanner {
-  std::string_view rest;
+// These return the text after what they have read, or null.
 
-  /// One of the characters, or else 0.
-  char oneOf(std::string_view characters) {
-    for (const char c : characters) {
-      if (rest.empty() || rest[0] != c) continue;
-      rest.remove_prefix(1);
-      return c;
-    }
-    return 0;
-  }
-
-  void spaces() {
-    while (oneOf(" ")) continue;
-  }
-
-  /// The letters of `lowerCase`, in either case.
-  bool word(std::string_view lowerCase) {
-    if (rest.size() < lowerCase.size() ||
-        !std::equal(lowerCase.begin(), lowerCase.end(), rest.begin(),
-                    [](char wanted, char c) { return wanted == (c | ' '); })) {
-      return false;
-    }
-    rest.remove_prefix(lowerCase.size());
-    return true;
-  }
-
-  /// Up to `most` digits. Returns how many.
-  int digits(int most, int& value) {
-    int count = 0;
-    for (value = 0; count < most && !rest.empty() && rest[0] >= '0' && rest[0] <= '9'; ++count) {
-      value = 10 * value + (rest[0] - '0');
-      rest.remove_prefix(1);
-    }
-    return count;
-  }
-
-  bool monthName(int& month) {
-    constexpr std::string_view names[] = {"january",   "february", "march",    "april",
-                                          "may",       "june",     "july",     "august",
-                                          "september", "october",  "november", "december"};
-    for (int i = 0; i < 12; ++i) {
-      if (!word(names[i]) && !word(names[i].substr(0, 3))) continue;
-      month = i + 1;
-      return true;
-    }
-    return false;
-  }
-};
-
-bool readDate(Scanner& text, Timestamp& stamp) {
-  stamp.date = Timestamp::Date::Certain;
-  const auto year = [&] { return text.digits(4, stamp.year) == 4; };
-  int first = 0;
-  const int length = text.digits(4, first);
-  if (length == 0) {
-    if (!text.monthName(stamp.month) || !text.oneOf(" ") || !text.digits(2, stamp.day))
-      return false;
-    text.oneOf(",");
-    return text.oneOf(" ") && year();
-  }
-  const char mark = text.oneOf("-/. ");
-  if (mark == 0 || length == 3) return false;
-  const auto markAgain = [&] { return text.oneOf({&mark, 1}) != 0; };
-  if (length == 4) {
-    stamp.year = first;
-    if (mark == ' ' || !text.digits(2, stamp.month)) return false;
-    return (mark == '-' && text.rest.empty()) || (markAgain() && text.digits(2, stamp.day));
-  }
-  stamp.day = first;
-  if (text.digits(2, stamp.month)) {
-    stamp.date = Timestamp::Date::DayOrMonthFirst;
-    return mark != ' ' && markAgain() && year();
-  }
-  return text.monthName(stamp.month) && markAgain() && year();
+const char* afterNumber(const char* at, long long most, long long& number) {
+  char* end = nullptr;
+  if (at == nullptr || *at < '0' || *at > '9') return nullptr;
+  number = std::strtoll(at, &end, 10);
+  return number <= most ? end : nullptr;
 }
 
-bool readZone(Scanner& text, Timestamp& stamp) {
-  stamp.hasZone = text.word("z") || text.word("utc") || text.word("gmt");
-  const char sign = text.oneOf("+-");
-  if (sign == 0) return true;
-  int hours = 0, minutes = 0;
-  if (!text.digits(2, hours)) return false;
-  text.oneOf(":");
-  if (text.digits(2, minutes) == 1 || hours > 23 || minutes > 59) return false;
-  stamp.hasZone = true;
-  stamp.second -= (sign == '-' ? -60 : 60) * (60 * hours + minutes);
-  return true;
+const char* afterFraction(const char* at, Timestamp& stamp) {
+  if (at == nullptr || (*at != '.' && *at != ',') || at[1] < '0' || at[1] > '9') return at;
+  for (long long unit = 100'000'000; *++at >= '0' && *at <= '9'; unit /= 10)
+    stamp.nanosecond += unit * (*at - '0');
+  return at;
 }
 
-bool readClock(Scanner& text, Timestamp& stamp) {
-  int hour = 0, minute = 0, second = 0, fraction = 0;
-  if (!text.digits(6, hour) || !text.oneOf(":") || text.digits(2, minute) != 2) return false;
-  if (text.oneOf(":")) {
-    if (text.digits(2, second) != 2) return false;
-    if (text.oneOf(".,")) {
-      int count = text.digits(9, fraction);
-      if (count == 0) return false;
-      for (; count < 9; ++count) fraction *= 10;
-      for (int finer = 0; text.digits(9, finer);) continue;
-    }
-  }
-  text.spaces();
-  if (const bool isAfternoon = text.word("pm"); isAfternoon || text.word("am")) {
-    if (hour > 12) return false;
+/// strptime knows neither 24:00 nor the hours of a stopwatch.
+const char* afterClock(const char* at, Timestamp& stamp) {
+  long long hour = 0;
+  std::tm clock{};
+  at = afterNumber(at, stamp.date == Timestamp::Date::None ? 999999 : 24, hour);
+  if (at == nullptr || (at = strptime(at, ":%M", &clock)) == nullptr) return nullptr;
+  if (*at == ':' && (at = afterFraction(strptime(at, ":%S", &clock), stamp)) == nullptr) return at;
+  at += std::strspn(at, " ");
+  if (const bool isAfternoon = strncasecmp(at, "pm", 2) == 0;
+      isAfternoon || strncasecmp(at, "am", 2) == 0) {
+    if (hour > 12) return nullptr;
     hour = hour % 12 + (isAfternoon ? 12 : 0);
-    text.spaces();
+    at += 2;
   }
-  // Without a date, the hours may be those of a stopwatch.
-  if ((hour > 24 && stamp.date != Timestamp::Date::None) || minute > 59 || second > 60)
-    return false;
   stamp.hasClock = true;
-  stamp.second = 3600LL * hour + 60 * minute + second;
-  stamp.nanosecond = fraction;
-  return readZone(text, stamp);
+  stamp.second += 3600 * hour + 60LL * clock.tm_min + clock.tm_sec;
+  return at;
+}
+
+const char* afterFormat(const char* at, const char* format, Timestamp& stamp) {
+  std::tm fields{};
+  fields.tm_year = 101;  // Typical years have none, and no leap day.
+  fields.tm_mday = 1;
+  if ((at = strptime(at, format, &fields)) == nullptr || fields.tm_year < 1000 - 1900)
+    return nullptr;
+  if (std::strstr(format, "%z") != nullptr || std::strstr(format, "%s") != nullptr)
+    stamp.zone = fields.tm_gmtoff;
+  const int day = fields.tm_mday;
+  stamp.second = timegm(&fields);
+  return fields.tm_mday == day ? at : nullptr;
+}
+
+const char* afterDate(const char* at, bool isMonthFirst, Timestamp& stamp) {
+  stamp.date = Timestamp::Date::Certain;
+  for (const char* format : {"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%d-%b-%Y", "%d/%b/%Y", "%d.%b.%Y",
+                             "%d %b %Y", "%b %d, %Y", "%b %d %Y"}) {
+    if (const char* end = afterFormat(at, format, stamp)) return end;
+  }
+  if (const char* end = afterFormat(at, "%Y-%m", stamp); end != nullptr && *end == '\0') return end;
+  stamp.date = Timestamp::Date::DayOrMonthFirst;
+  for (const char mark : {'/', '.', '-'}) {
+    const char format[] = {
+        '%', isMonthFirst ? 'm' : 'd', mark, '%', isMonthFirst ? 'd' : 'm', mark, '%', 'Y', 0};
+    if (const char* end = afterFormat(at, format, stamp)) return end;
+  }
+  return nullptr;
 }
 
 }  // namespace
 
-std::optional<long long> Timestamp::seconds(bool isMonthFirst) const {
-  if (date == Date::None) return second;
-  const bool swaps = isMonthFirst && date == Date::DayOrMonthFirst;
-  const int m = swaps ? day : month, d = swaps ? month : day;
-  constexpr int daysBefore[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
-  const bool isLeap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-  if (m < 1 || m > 12 || d < 1 || d > daysBefore[m] - daysBefore[m - 1] + (isLeap && m == 2)) {
-    return std::nullopt;
+std::optional<int> parseZone(std::string_view text) {
+  constexpr std::pair<std::string_view, int> hours[] = {
+      {"z", 0},    {"utc", 0},  {"gmt", 0},  {"wet", 0},   {"west", 1},  {"cet", 1},  {"cest", 2},
+      {"eet", 2},  {"eest", 3}, {"est", -5}, {"edt", -4},  {"cst", -6},  {"cdt", -5}, {"mst", -7},
+      {"mdt", -6}, {"pst", -8}, {"pdt", -7}, {"akst", -9}, {"akdt", -8}, {"hst", -10}};
+  std::string name = folded(text);
+  for (const auto& [known, offset] : hours) {
+    if (name == known) return 3600 * offset;
   }
-  const int leapDays = (year + 3) / 4 - (year + 99) / 100 + (year + 399) / 400 + (isLeap && m > 2);
-  return 86400 * (365LL * year + leapDays + daysBefore[m - 1] + d) + second;
+  if (name.rfind("utc", 0) == 0 || name.rfind("gmt", 0) == 0) name.erase(0, 3);
+  if (name.size() == 2 || name.find(':') == 2) name.insert(1, "0");
+  std::tm fields{};
+  const char* end = strptime(name.c_str(), "%z", &fields);
+  if (end == nullptr || *end != '\0' || std::abs(fields.tm_gmtoff) >= 86400) return std::nullopt;
+  return fields.tm_gmtoff;
 }
 
-std::optional<Timestamp> parseTimestamp(std::string_view text) {
-  Timestamp stamp;
-  Scanner scanner{text};
-  if (readDate(scanner, stamp)) {
-    if (scanner.rest.empty()) return stamp;
-    scanner.oneOf(",");
-    if (!scanner.oneOf("Tt ")) return std::nullopt;
-    scanner.spaces();
-  } else {
-    stamp = {};
-    scanner = {text};
+std::optional<Timestamp> parseTimestamp(std::string_view text, bool isMonthFirst,
+                                        const std::string& format) {
+  const std::string whole(text);
+  Timestamp stamp{Timestamp::Date::Certain};
+  const char* at = format.empty()
+                       ? afterDate(whole.c_str(), isMonthFirst, stamp)
+                       : afterFraction(afterFormat(whole.c_str(), format.c_str(), stamp), stamp);
+  if (at == nullptr && format.empty()) {
+    at = afterClock(whole.c_str(), stamp = {});
+  } else if (const std::size_t gap = at != nullptr ? std::strspn(at, "Tt, ") : 0; gap > 0) {
+    if (const char* end = afterClock(at + gap, stamp)) at = end;
   }
-  if (!readClock(scanner, stamp) || !scanner.rest.empty()) return std::nullopt;
-  return stamp;
+  if (at == nullptr) return std::nullopt;
+  if (*at == '\0') return stamp;
+  stamp.zone = parseZone(at);
+  return stamp.zone && (stamp.hasClock || !format.empty()) ? std::optional(stamp) : std::nullopt;
+}
+
+std::optional<Timestamp> anyTimestamp(std::string_view text) {
+  const std::optional<Timestamp> stamp = parseTimestamp(text);
+  return stamp ? stamp : parseTimestamp(text, true);
 }
 
 bool areDateAndClock(std::string_view date, std::string_view clock) {
-  const auto first = parseTimestamp(date), second = parseTimestamp(clock);
+  const auto first = anyTimestamp(date), second = parseTimestamp(clock);
   return first && second && !first->hasClock && second->date == Timestamp::Date::None;
 }
 

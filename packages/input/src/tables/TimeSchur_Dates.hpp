@@ -1,31 +1,38 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace TimeSchur::Details {
 
-/// A date, a clock time or both, as written.
+/// A date, a clock time or both.
 struct Timestamp {
   enum class Date { None, Certain, DayOrMonthFirst };
 
   Date date = Date::None;
-  int year = 0;
-  int month = 1;  ///< For DayOrMonthFirst, as if the day came first.
-  int day = 1;
   bool hasClock = false;
-  bool hasZone = false;
-  long long second = 0;  ///< Of the day, less the zone's offset.
+  long long second = 0;  ///< Since 1970, or else since midnight, on its own clock.
   long long nanosecond = 0;
+  std::optional<int> zone = std::nullopt;  ///< In seconds ahead of UTC.
 
-  /// Whole seconds from a fixed day, or nothing if the calendar has no such date.
-  std::optional<long long> seconds(bool isMonthFirst) const;
+  /// Whole ones leave a single rounding, so that 0.3 s becomes the double 0.3.
+  double nanosecondsSince(const Timestamp& other) const {
+    const long long seconds = second - zone.value_or(0) - (other.second - other.zone.value_or(0));
+    return 1e9 * static_cast<double>(seconds) + static_cast<double>(nanosecond - other.nanosecond);
+  }
 };
 
-/// Reads 2020-12-31, 2020/12/31, 2020-12, 31.12.2020, 31/12/2020, 31-Dec-2020 or Dec 31, 2020, then
-/// "T" or a space and a clock time; or either alone. A clock time is 23:59, with optional seconds,
-/// their fraction, AM or PM, and Z, UTC or an offset.
-std::optional<Timestamp> parseTimestamp(std::string_view text);
+/// Reads a date in a `format` of strptime, or else in one of the usual ones; then a clock time such
+/// as 23:59, with optional seconds, their fraction, AM or PM and a zone. Either may stand alone.
+std::optional<Timestamp> parseTimestamp(std::string_view text, bool isMonthFirst = false,
+                                        const std::string& format = {});
+
+/// The same with the day or the month first, whichever the calendar allows.
+std::optional<Timestamp> anyTimestamp(std::string_view text);
+
+/// Of "UTC", "+01:00", "EDT" and the like, in seconds ahead of UTC.
+std::optional<int> parseZone(std::string_view text);
 
 /// Whether the texts are a date alone and a clock time alone.
 bool areDateAndClock(std::string_view date, std::string_view clock);

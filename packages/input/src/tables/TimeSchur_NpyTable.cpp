@@ -92,14 +92,16 @@ class NumberType {
 };
 
 /// The rows and the columns.
-std::pair<std::size_t, std::size_t> shapeOf(std::string_view header) {
+std::pair<std::size_t, std::size_t> shapeOf(std::string_view header, bool mayBeColumn) {
   const std::string_view value = valueOf(header, "shape");
   if (value[0] != '(' || value.find(')') == value.npos) refuseDamaged();
   std::vector<std::string_view> sizes = splitAt(value.substr(1, value.find(')') - 1), ',');
   if (sizes.back().empty()) sizes.pop_back();
+  if (sizes.size() == 1 && mayBeColumn) sizes.emplace_back("1");
   if (sizes.size() != 2) {
-    throw InvalidInput("the array is " + std::to_string(sizes.size()) +
-                       "-D; save a 2-D one, such as numpy.column_stack([t, x])");
+    throw InvalidInput(
+        "the array is " + std::to_string(sizes.size()) +
+        "-D; save a 2-D one, such as numpy.column_stack([t, x]), or give a Time Step");
   }
   for (const std::string_view size : sizes) {
     if (!isDigits(size) || size[0] == '-') refuseDamaged();
@@ -115,23 +117,25 @@ TableRows parseNpyTable(std::string_view bytes, const ColumnRequest& request) {
   const std::string_view header = takeHeader(bytes);
   const NumberType type(header);
   const bool isByColumn = valueOf(header, "fortran_order")[0] == 'T';
-  const auto [rows, count] = shapeOf(header);
+  const double step = request.file.timeStep;
+  const auto [rows, count] = shapeOf(header, step > 0);
   const std::string shape =
       std::to_string(rows) + " rows and " + std::to_string(count) + " columns";
   if (count > 0 && rows > bytes.size() / type.size() / count) {
     throw InvalidInput("the file is cut short of its " + shape);
   }
-  if (rows == 2 && count > 2 && request.value.empty()) {
+  if (rows == 2 && count > 2 && request.file.column.empty()) {
     throw InvalidInput("the array has " + shape + "; transpose it, or give the Column");
   }
 
   const Columns columns{count, {}};
   const std::size_t time = columns.timeColumn(request);
-  const std::size_t value = columns.valueColumn(request, time, 1);
+  const std::size_t value = columns.valueColumn(request, time, step > 0 ? 0 : 1);
   const std::size_t rowStep = isByColumn ? 1 : count, columnStep = isByColumn ? rows : 1;
   TableRows table{std::vector<double>(rows), std::vector<double>(rows)};
   for (std::size_t row = 0; row < rows; ++row) {
-    table.times[row] = type.at(bytes, row * rowStep + time * columnStep);
+    table.times[row] = step > 0 ? step * static_cast<double>(row)
+                                : type.at(bytes, row * rowStep + time * columnStep);
     table.values[row] = type.at(bytes, row * rowStep + value * columnStep);
   }
   return table;

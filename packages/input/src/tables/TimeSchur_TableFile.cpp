@@ -2,8 +2,10 @@
 
 #include <cmath>
 
-#include "tables/TimeSchur_TableFormats.hpp"
+#include "TimeSchur_InvalidInput.hpp"
+#include "tables/TimeSchur_SharedClock.hpp"
 #include "text/TimeSchur_Encoding.hpp"
+#include "text/TimeSchur_Numbers.hpp"
 #include "text/TimeSchur_SharedFile.hpp"
 #include "text/TimeSchur_Text.hpp"
 
@@ -11,62 +13,76 @@ namespace TimeSchur {
 namespace Details {
 namespace {
 
-double secondsIn(const std::string& unit) {
-  const std::vector<std::string> names = {"seconds", "minutes", "hours", "days"};
-  constexpr double seconds[] = {1, 60, 3600, 86400};
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (folded(unit) == names[i]) return seconds[i];
-  }
-  throw InvalidInput(inQuotes(unit) + " is not a Time Unit; " + suggestion(unit, names));
-}
-
-TableRows readRows(const TableFile& file, const ColumnRequest& request) {
+TableRows readOwnRows(const ColumnRequest& request) {
   constexpr std::size_t mostBytes = std::size_t{8} << 30;
-  const double unitSeconds = secondsIn(file.timeUnit);
-
+  const TableFile& file = request.file;
+  if (!(file.timeStep >= 0)) throw InvalidInput("the Time Step must be positive");
+  if (file.timeStep > 0 && !(file.timeColumn + file.timeFormat).empty())
+    throw InvalidInput(
+        "a Time Step is for rows that have no time; remove it, or the Time Column and Time Format");
   std::string bytes = readBytes(file.path, "table", mostBytes);
   if (isNpy(bytes)) return parseNpyTable(bytes, request);
   if (bytes.rfind("PK\3\4", 0) == 0) {
     throw InvalidInput("the file is a compressed archive, as .xlsx and .npz are; give CSV or .npy");
   }
-  return parseCsvTable(decodedText(std::move(bytes)), request, unitSeconds);
-}
-
-TableRows sharedRows(const TableFile& file, const ColumnRequest& request,
-                     const Teuchos::Comm<int>& comm) {
-  TableRows rows;
-  onRankZero(comm, [&] { rows = readRows(file, request); });
-  broadcast(comm, rows.times);
-  broadcast(comm, rows.values);
-  return rows;
+  return parseCsvTable(decodedText(std::move(bytes)), request);
 }
 
 }  // namespace
 
-Table readTable(const TableFile& file, const Teuchos::Comm<int>& comm, const std::string& name) {
-  return locatedAt(file.path.empty() ? "\"\"" : file.path, [&] {
-    const TableRows rows = sharedRows(file, {file.timeColumn, file.column, name}, comm);
-    return Table(rows.times, rows.values, file.interpolation, file.extrapolation);
-  });
+TableRows readRows(const ColumnRequest& request, const Teuchos::Comm<int>& comm) {
+  TableRows rows;
+  onRankZero(comm, [&] { rows = readOwnRows(request); });
+  broadcast(comm, rows.times);
+  broadcast(comm, rows.values);
+  broadcastBytes(comm, &rows.start, sizeof rows.start);
+  std::size_t warnings = rows.warnings.size();
+  broadcastBytes(comm, &warnings, sizeof warnings);
+  rows.warnings.resize(warnings);
+  for (std::string& warning : rows.warnings) broadcast(comm, warning);
+  return rows;
 }
 
-TableRows readRowsWithGaps(const TableFile& file, const Teuchos::Comm<int>& comm) {
-  return locatedAt(file.path, [&] {
-    TableRows rows = sharedRows(file, {file.timeColumn, file.column, "", true}, comm);
-    for (std::size_t k = 0; k < rows.times.size(); ++k) {
-      const bool follows = k == 0 || rows.times[k] > rows.times[k - 1];
-      if (follows && std::isfinite(rows.times[k]) && !std::isinf(rows.values[k])) continue;
-      throw InvalidInput("row " + std::to_string(k + 1) +
-                         " is not finite or out of order; give numbers, by increasing time");
+Table tableOf(TableRows& rows, const TableFile& file) {
+  std::vector<double>&times = rows.times, &values = rows.values;
+  const std::size_t count = times.size();
+  std::size_t kept = 0, gaps = 0;
+  double from = 0, to = 0;  // the longest gap
+  for (std::size_t k = 0, last = 0; k < count; ++k) {
+    if (std::isnan(values[k])) {
+      if ((k == 0 || k + 1 == count) && file.extrapolation == Table::Extrapolation::Periodic)
+        throw InvalidInput(
+            "the first and last readings set the period, and one is missing; fill it in");
+      continue;
     }
-    return rows;
-  });
+    if (kept > 0 && k > last + 1 && (++gaps == 1 || times[k] - times[kept - 1] > to - from))
+      from = times[kept - 1], to = times[k];
+    times[kept] = times[last = k];
+    values[kept++] = values[k];
+  }
+  if (kept < 2 && kept < count)
+    throw InvalidInput("the column has fewer than two numbers; give another Column");
+  if (kept < count) {
+    rows.warnings.push_back(
+        "lacks " + std::to_string(count - kept) + " of its " + std::to_string(count) + " readings" +
+        (gaps == 0 ? ", at its ends."
+                   : ". They are bridged, and the longest gap is from t = " + formatReal(from) +
+                         " to " + formatReal(to) + "."));
+  }
+  times.resize(kept), values.resize(kept);
+  return {times, values, file.interpolation, file.extrapolation};
 }
 
 }  // namespace Details
 
 Table readTable(const TableFile& file, const Teuchos::Comm<int>& comm) {
-  return Details::readTable(file, comm, "");
+  return Details::locatedAt(file.path.empty() ? "\"\"" : file.path, [&] {
+    Details::SharedClock clock(file.timeOrigin);
+    Details::TableRows rows = Details::readRows({file, ""}, comm);
+    clock.add(rows, file.timeUnit);
+    clock.place(rows);
+    return Table(rows.times, rows.values, file.interpolation, file.extrapolation);
+  });
 }
 
 }  // namespace TimeSchur

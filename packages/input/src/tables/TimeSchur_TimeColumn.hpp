@@ -1,45 +1,41 @@
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "tables/TimeSchur_Dates.hpp"
 #include "tables/TimeSchur_NumberColumn.hpp"
+#include "tables/TimeSchur_TableFormats.hpp"
 
 namespace TimeSchur::Details {
 
-/// Reads increasing times: numbers, or timestamps if the first is one. Throws InvalidInput.
+/// Reads times: numbers, or timestamps if the first is one. Throws InvalidInput.
 class TimeColumn {
  public:
-  explicit TimeColumn(double unitSeconds) : unitSeconds_(unitSeconds) {}
+  /// Timestamps have the `format` of strptime, unless it is empty.
+  TimeColumn(std::string format, bool mustBeInOrder)
+      : format_(std::move(format)), mustBeInOrder_(mustBeInOrder) {}
 
-  void read(std::string_view cell, std::size_t line);
+  /// `zone` is the row's entry in a column of time zones, or empty.
+  void read(std::string_view cell, std::string_view zone, std::size_t line);
   const NumberColumn& numbers() const { return numbers_; }
-  /// Gives up the times, once all cells are read.
-  std::vector<double> finish();
+  /// Gives up the times and their start, once all cells are read.
+  void finish(TableRows& rows);
 
  private:
   /// The times under one order of day and month. Faults wait until the order is known.
   struct Reading {
     std::vector<double> times;
-    long long origin = 0;
-    std::size_t impossibleLine = 0;  // of the first date that the calendar lacks
-    std::string fault;               // the first
-    std::size_t faultLine = 0;
-
-    void add(double time, std::string_view cell, std::size_t line);
-    void noteFault(std::size_t line, std::string_view cell, const char* cause);
+    Timestamp first, earliest;
+    std::size_t impossibleLine = 0;  // of the first cell that is no such date
+    std::string fault;               // the first, with its line
   };
 
-  void readTimestamp(std::string_view cell, std::size_t line);
-  void addTimestamp(const Timestamp& stamp, bool isMonthFirst, std::string_view cell,
+  void add(Reading& reading, double time, std::string_view cell, std::size_t line) const;
+  void addTimestamp(bool isMonthFirst, std::string_view cell, std::string_view zone,
                     std::size_t line);
 
-  double unitSeconds_;
+  std::string format_;
+  bool mustBeInOrder_;
   NumberColumn numbers_{"the time"};
   std::optional<Timestamp> first_;
-  std::string firstCell_;
+  std::string firstCell_, firstZone_;
   std::size_t firstLine_ = 0;
   Reading usual_;
   Reading monthFirst_;

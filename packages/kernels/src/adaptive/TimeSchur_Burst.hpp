@@ -90,7 +90,7 @@ struct Burst {
     Checkpoint checkpoint = reached(k);
     if (switchesMethod) chooseMethod(checkpoint);
     segments.append(k, checkpoint, segments.laneState(k), [&](const double* earlier) {
-      return segments.isClose(k, earlier, tolerances, 0, joints);
+      return segments.isClose(k, earlier, tolerances, nullptr, joints);
     });
     return checkpoint.choice.method() == method;
   }

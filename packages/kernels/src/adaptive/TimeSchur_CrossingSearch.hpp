@@ -62,7 +62,8 @@ class CrossingSearch {
       if (!anyLane(g.mayBeLow())) continue;
       if (k >= counts_.jumps && !hasFloors) sampleFloors(clock, start, margins), hasFloors = true;
       const Value least = blend(g.a < Value(+negligible), sliver(from, to), shortest);
-      const Value noise = noiseOf(k), window = windowOf(k, g, noise, least / length);
+      const Value reach = larger(magnitude(g.p), magnitude(g.q)) * ((usual_ - from) / length);
+      const Value noise = noiseOf(k, reach), window = windowOf(g, noise, least / length);
       // Round-off in the slopes could make up a shallower dip.
       const Value depth = noise + (4 * machineEpsilon / nudge) * sizeOf(k);
       const Value fraction = g.earlierEnd(window, depth, tries_ < Value(+mostTries));
@@ -209,21 +210,22 @@ class CrossingSearch {
     return StepController::shortestStep(to) + departure_ * (usual_ - from);
   }
 
-  /// How far below zero a margin may stay: by round-off at a jump, and at a kink by the tolerances.
-  TIMESCHUR_INLINE Value noiseOf(int k) const {
+  /// How far below zero a margin may stay: by round-off. A state may rest on a kink, and so stray
+  /// across it by the tolerances, unless a usual step moves the margin by a far greater `reach`.
+  TIMESCHUR_INLINE Value noiseOf(int k, const Value& reach) const {
     const Value roundOff = 32 * machineEpsilon * sizeOf(k) + +negligible;
     if (k < counts_.jumps) return roundOff;
     const Value absolute = magnitude(row(4)[counts_.margins + k] - row(0)[counts_.margins + k]);
-    return larger(roundOff + tolerances_.relative * sizeOf(k), absolute);
+    const Value stray = larger(roundOff + tolerances_.relative * sizeOf(k), absolute);
+    return blend(reach > 1e3 * stray, larger(1e-6 * stray, roundOff), stray);
   }
 
-  /// How far below zero it may end, if the time is known to `resolution` of the step. Past a kink
-  /// by the depth d the error is only d^2 / |q|. Later tries allow for noise in the steps.
-  TIMESCHUR_INLINE Value windowOf(int k, const Cubic& g, const Value& noise,
+  /// How far below zero it may end, if the time is known to `resolution` of the step. Later tries
+  /// allow for noise in the steps.
+  TIMESCHUR_INLINE Value windowOf(const Cubic& g, const Value& noise,
                                   const Value& resolution) const {
     const Value speed = blend(isFinite(g.q), magnitude(g.q), Value(0.0));
-    return speed * resolution + (k < counts_.jumps ? blend(tries_ < Value(5.0), noise, 1e4 * noise)
-                                                   : larger(noise, sqrt(1e-2 * noise * speed)));
+    return speed * resolution + blend(tries_ < Value(5.0), noise, 1e4 * noise);
   }
 
   TIMESCHUR_INLINE Value pace(const Clock<Value>& clock) const {

@@ -126,7 +126,7 @@ class ExplicitPair {
     combine(scheme_.roughEstimate, scheme_.hasRoughEstimate ? s + 1 : 0, roughSum);
     Value error = 0.0, rough = 0.0, notFinite = 0.0, slopes = 0.0, states = +smallestNormal;
     forComponents([&](int k) {
-      const Value weight = 1.0 / tolerances_.allowed(k, u[k], step.state[k]);
+      const Value weight = 1.0 / tolerances_.ofError(k, u[k], step.state[k]);
       error = larger(error, magnitude(step.sum[k]) * weight);
       rough = larger(rough, magnitude(roughSum[k]) * weight);
       notFinite += 0.0 * (step.sum[k] + step.state[k]);

@@ -89,6 +89,7 @@ class LaneBurst {
       const Mask isDue = t_ < end_ && attempts_ < mostAttempts;
       if (!anyLane(isDue && !stuck)) break;
       Value to = controller_.endOfStep(t_, control_.stepSize, until_);
+      const Value usual = to - t_;
       if (hasConditions()) to = search_.endOfAttempt(to);
       Clock<Value> clock{burst_.direction * t_, 0.0, burst_.direction * (to - t_)};
       if (burst_.switches.count > 0) clock.inset = Switches::inset(t_, to);
@@ -96,9 +97,13 @@ class LaneBurst {
       if (needsSlope) search_.startAnew();
       if (needsSlope) stuck = stuck || (!pair_.start(clock.at(0), u_.data(), continues) && isDue);
       Mask judged = isDue && !stuck;
-      const Estimate<Value> estimate = pair_.attempt(clock, u_.data(), judged, result_.data());
+      Estimate<Value> estimate = pair_.attempt(clock, u_.data(), judged, result_.data());
       Value error = blend(isFinite(estimate.error), estimate.error, Value(+largestDouble));
-      if (hasConditions()) judged = judged && !seeksCrossing(clock, to, judged, error);
+      if (hasConditions()) {
+        judged = judged && !seeksCrossing(clock, to, judged, error);
+        // Steps at the limit of stability swing across a surface, which cuts them short.
+        estimate.stiffness *= smaller(usual / (to - t_), Value(4.0));
+      }
       const Mask accepted = judged && error <= Value(1.0);
       stuck = stuck || (judged && !accepted && StepController::isShortest(t_, control_.stepSize));
       const auto next = controller_.next(control_, to - t_, error);

@@ -131,7 +131,7 @@ class RadauPair {
     }
     Value all = 0.0, stiff = 0.0, move = +smallestNormal, notFinite = 0.0;
     for (int k = 0; k < m_; ++k) {
-      const Value weight = 1.0 / tolerances_.allowed(k, u[k], result[k]);
+      const Value weight = 1.0 / tolerances_.ofError(k, u[k], result[k]);
       all = larger(all, magnitude(miss_[k]) * weight);
       stiff = larger(stiff, magnitude(stiff_[k]) * weight);
       move = larger(move, magnitude(result[k] - u[k]) * weight);

@@ -80,7 +80,7 @@ struct JudgeSegments {
   Index joints;
 
   TIMESCHUR_INLINE void operator()(Index k, Result& result) const {
-    judge(k, result, segments.isClose(k, ends + k * segments.size(), tolerances, 0, joints));
+    judge(k, result, segments.isClose(k, ends + k * segments.size(), tolerances, nullptr, joints));
   }
 
   TIMESCHUR_INLINE void judge(Index k, Result& result, bool fits) const {

@@ -162,18 +162,19 @@ class Segments {
 
   /// Whether `other` may stand for its state, at one of `joints` places:
   ///   |difference(i)| <= clamp(move(i) / 10, tol / joints, tol / 5) + round-off,
-  /// for one step's tolerance tol, raised by `floor`, and the furthest that a restart has moved its
-  /// start. A difference that does not decay adds up over the joints, so they share tol unless
-  /// restarts have shown it to shrink.
+  /// for one step's tolerance tol, raised by any `floors`, and the furthest that a restart has
+  /// moved its start. A difference that does not decay adds up over the joints, so they share tol
+  /// unless restarts have shown it to shrink.
   TIMESCHUR_INLINE bool isClose(Index k, const double* other, const StepTolerances& tolerances,
-                                double floor, Index joints) const {
+                                const double* floors, Index joints) const {
     constexpr double mostShare = 0.2;
     const auto places = static_cast<double>(joints);
     const double share = smaller(larger(1 / places, 1e-3), +mostShare);
     const double* own = state(k);
     bool close = true;
     for (int i = 0; close && i < size_; ++i) {
-      const double step = tolerances.allowed(i, own[i], other[i]) + floor;
+      const double step =
+          tolerances.allowed(i, own[i], other[i]) + (floors != nullptr ? floors[i] : 0);
       // The bound on round-off is generous. It counts only at a segment's end, and once the
       // iteration is down to it; else a change that could be followed would be lost.
       const double bound = roundOff(k)[i];

@@ -95,10 +95,20 @@ class StepController {
 struct StepTolerances {
   double relative = 0;
   const double* absolute = nullptr;
+  int integral = -1;  ///< The component that sums a response, if one does.
 
   template <class Value>
   TIMESCHUR_INLINE Value allowed(int i, const Value& before, const Value& after) const {
     return relative * larger(magnitude(before), magnitude(after)) + absolute[i];
+  }
+
+  /// The same for the error of a step. Those of the integral add up, so it is measured by its
+  /// increment, and by a small share of its total where the integrand vanishes.
+  template <class Value>
+  TIMESCHUR_INLINE Value ofError(int i, const Value& before, const Value& after) const {
+    if (i != integral) return allowed(i, before, after);
+    return relative * magnitude(after - before) +
+           (1e-4 * relative + 16 * machineEpsilon) * magnitude(after) + absolute[i];
   }
 };
 

@@ -16,6 +16,8 @@ void check(const std::vector<double>& times, const std::vector<double>& values) 
     throw InvalidInput("a table needs from 2 to 1e9 rows, and this one has " +
                        std::to_string(times.size()));
   }
+  if (times.size() == 2 && times[0] == times[1])
+    throw InvalidInput("both rows have the same time; a table needs two times");
   for (std::size_t i = 0; i < times.size(); ++i) {
     const auto refuse = [i](const char* cause) {
       throw InvalidInput("row " + std::to_string(i + 1) + ": " + cause);
@@ -24,9 +26,9 @@ void check(const std::vector<double>& times, const std::vector<double>& values) 
       refuse("the time is not finite, or is beyond 1e300");
     }
     if (!isFinite(values[i])) refuse("the value is not finite; fill it in or remove the row");
-    if (i == 0 || times[i] > times[i - 1]) continue;
-    refuse(times[i] == times[i - 1] ? "the time is repeated; give each time once"
-                                    : "the time is out of order; sort the rows by time");
+    if (i > 0 && times[i] < times[i - 1]) refuse("the time is out of order; sort the rows by time");
+    if (i > 1 && times[i] == times[i - 2])
+      refuse("the time is repeated twice; give each time once, or twice for a jump");
   }
 }
 

@@ -27,7 +27,10 @@ class Samples {
   TIMESCHUR_INLINE double time(Index row) const { return data()[stride * row]; }
   TIMESCHUR_INLINE double value(Index row) const { return data()[stride * row + 1]; }
   double width(Index row) const { return time(row + 1) - time(row); }
-  double secant(Index row) const { return (value(row + 1) - value(row)) / width(row); }
+  /// Zero at a jump, which is two rows at one time.
+  double secant(Index row) const {
+    return width(row) > 0 ? (value(row + 1) - value(row)) / width(row) : 0;
+  }
   /// Zero until it is set.
   TIMESCHUR_INLINE double& coefficient(Index row) const { return data()[stride * row + 2]; }
   /// Row after row. One row before the first and one in the far future may be read too.

@@ -39,6 +39,7 @@ TableBounds boundsOver(const Table& table, double from, double to) {
   }
   const double period = isPeriodic ? table.periodOf(middle) : 0;
   const double width = rows.width(row);
+  if (width == 0) return {value, value, 0, 0};
   const auto fraction = [&](double t) {
     return std::max(table.clamped(table.shifted(t, -period)) - rows.time(row), 0.0) / width;
   };

@@ -5,6 +5,8 @@
 
 #include "adaptive/TimeSchur_SegmentKernels.hpp"
 
+#include "accuracy/TimeSchur_Shares.hpp"
+
 namespace TimeSchur::Details {
 namespace {
 
@@ -245,6 +247,11 @@ Work AdaptiveSweep::runAlone(const AdaptiveSegment& segment, Index mostSteps, do
   while (segment.flat().isActive(0, limit)) {
     fireDueEvents(segment);
     if (segment.hasReachedEnd() || segment.isStuck()) break;
+    if (segment.last().relaxesTolerance && segment.last().choice.method() != Method::Predictor) {
+      findShares(integrator_, segment.time(), segment.state(), segment.end(),
+                 segment.course().work);
+      scale_.note(segment.state());
+    }
     burst.mostSteps =
         static_cast<int>(std::clamp<Index>(limit - segment.attempts(), 2, stepsAtOnce_));
     takeBursts(segment.set(), due, burst, {true, leastStep});

@@ -19,12 +19,14 @@ void ErrorScale::note(const double* values) {
     sizes_[i] = std::max(sizes_[i], magnitude(values[i]));
     largest = std::max(largest, sizes_[i]);
   }
-  const double floor = integrator_.model().norm().floor() * integrator_.comm().maxInSpace(largest);
+  const double widest = integrator_.model().norm().floor() * integrator_.comm().maxInSpace(largest);
   for (std::size_t i = 0; i < sizes_.size(); ++i) {
     double& usual = absolute_(i);
     double& shortest = absolute_(sizes_.size() + i);
+    const double share = given_.roughAbsolute ? 1 : integrator_.shares()[i], floor = share * widest;
     const double automatic =
-        given_.lowersAbsolute ? given_.relative * (1e-3 * sizes_[i] + floor) : HUGE_VAL;
+        given_.lowersAbsolute ? given_.relative * (1e-3 * sizes_[i] + (share > 0 ? floor : widest))
+                              : HUGE_VAL;
     usual = shortest =
         std::min(std::max(automatic, given_.roughAbsolute.value_or(0)), given_.absolute) +
         smallestNormal;
@@ -35,15 +37,19 @@ void ErrorScale::note(const double* values) {
   }
 }
 
-double ErrorScale::common(const double* state) const {
-  if (!given_.lowersAbsolute || given_.roughAbsolute) return 0;
-  return given_.relative * integrator_.model().norm().commonFloor(
-                               state, static_cast<int>(sizes_.size()), integrator_.comm());
+std::vector<double> ErrorScale::floorsAt(const double* state) const {
+  std::vector<double> floors = integrator_.shares();
+  const double common = !given_.lowersAbsolute || given_.roughAbsolute
+                            ? 0
+                            : integrator_.model().norm().commonFloor(
+                                  state, static_cast<int>(sizes_.size()), integrator_.comm());
+  for (double& floor : floors) floor *= given_.relative * common;
+  return floors;
 }
 
 bool ErrorScale::areClose(const AdaptiveSegment& segment, const double* other, Index joints) const {
-  return integrator_.comm().allInSpace(segment.flat().isClose(segment.index(), other, tolerances(),
-                                                              common(segment.state()), joints));
+  return integrator_.comm().allInSpace(segment.flat().isClose(
+      segment.index(), other, tolerances(), floorsAt(segment.state()).data(), joints));
 }
 
 }  // namespace TimeSchur::Details

@@ -69,10 +69,11 @@ std::vector<double> StepDoubling::estimatesOf(Method method, Index trial, Work& 
 
 bool StepDoubling::exceedsTolerance(const std::vector<double>& roundOff,
                                     const double* state) const {
-  const double common = scale_.common(state);
+  const std::vector<double> floors = scale_.floorsAt(state);
   bool exceeds = false;
   for (int i = 0; i < static_cast<int>(roundOff.size()); ++i)
-    exceeds = exceeds || roundOff[i] > scale_.tolerances().allowed(i, state[i], state[i]) + common;
+    exceeds =
+        exceeds || roundOff[i] > scale_.tolerances().ofError(i, state[i], state[i]) + floors[i];
   return integrator_.comm().anyInSpace(exceeds);
 }
 
@@ -99,14 +100,14 @@ double StepDoubling::errorOf(const Burst& burst, Index trial, bool relaxesTolera
         isShortest || exceedsTolerance(roundOff, twoSteps(trial)) || notes.relaxesTolerance;
 
   const std::vector<double> estimates = estimatesOf(method, trial, work);
-  const double common = scale_.common(twoSteps(trial));
+  const std::vector<double> floors = scale_.floorsAt(twoSteps(trial));
   double error = 0;
   for (int i = 0; i < size_; ++i) {
     // Half of the allowance comes off the estimate, so that round-off alone lets the steps grow.
     const double half = roundOff.empty() ? 0 : roundOff[i] / 2;
     const double excess =
         (estimates[i] - half) /
-        (tolerances.allowed(i, start(trial)[i], twoSteps(trial)[i]) + common + half);
+        (tolerances.ofError(i, start(trial)[i], twoSteps(trial)[i]) + floors[i] + half);
     const double ratio = isFinite(excess) ? excess : largestDouble;
     if (ratio > error) notes.limiting = i;
     error = std::max(error, ratio);

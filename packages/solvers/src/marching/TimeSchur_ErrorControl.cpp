@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "accuracy/TimeSchur_AdaptiveSweep.hpp"
+#include "accuracy/TimeSchur_Shares.hpp"
 #include "marching/TimeSchur_AdaptiveWindow.hpp"
 #include "marching/TimeSchur_March.hpp"
 #include "marching/TimeSchur_StepDiagnosis.hpp"
@@ -30,6 +31,9 @@ class ErrorControl : public Stepping {
             sweep_.firstCheckpoint(front().time, front().state.data(), settings_.finalTime())),
         mustIterate_(!march.isSequential()),
         smallSteps_(front().time) {
+    Work work;
+    findShares(integrator_, front().time, front().state.data(), settings_.finalTime(), work);
+    integrator_.ledger()->addReplicated({work});
     if (!mustIterate_) control_.probe(shortestProbe);
   }
 

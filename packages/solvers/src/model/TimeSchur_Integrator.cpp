@@ -13,7 +13,8 @@ Integrator::Integrator(const TimeModel& model, const Communicator& comm, Schedul
       windowCosts_(&model.costs()),
       schedule_(std::move(schedule)),
       magnitudes_(zeros("magnitudes", traits().size)),
-      startedAtZero_(traits().size, true) {}
+      startedAtZero_(traits().size, true),
+      shares_(traits().size, 1.0) {}
 
 bool Integrator::jumpsWithState() const {
   const ErrorModel* errors = model_.errorModel();
@@ -66,6 +67,14 @@ bool Integrator::step(Method method, double from, double to, double* state, Work
   return true;
 }
 
+bool Integrator::tryStep(Method method, double from, double to, double* state, Work& work) {
+  if (comm_.anyInSpace(!error_.empty())) return false;
+  const bool succeeds = step(method, from, to, state, work);
+  error_.clear();
+  isRefusal_ = false;
+  return succeeds;
+}
+
 void Integrator::noteInitialState(const double* state) {
   noteMagnitudes(state);
   for (int i = 0; i < traits().size; ++i) startedAtZero_[i] = state[i] == 0;
@@ -84,7 +93,8 @@ std::vector<double> Integrator::sizesAlong(const Path& path) const {
   }
   const double largest = sizes.empty() ? 0 : *std::max_element(sizes.begin(), sizes.end());
   const double floor = model().norm().floor() * comm().maxInSpace(largest);
-  for (double& size : sizes) size += floor + smallestNormal;
+  for (int i = 0; i < path.size(); ++i)
+    sizes[i] += floor * (sizes[i] > 0 ? shares_[i] : 1) + smallestNormal;
   return sizes;
 }
 

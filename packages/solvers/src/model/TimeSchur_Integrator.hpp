@@ -45,6 +45,9 @@ class Integrator {
   }
   /// One step of `method`, from `state` and into it. False on all ranks in space if it fails.
   bool step(Method method, double from, double to, double* state, Work& work);
+  /// The same for a step that may go astray: what the model throws is no error of the solve.
+  bool tryStep(Method method, double from, double to, double* state, Work& work);
+
   /// Runs the user's code. False if that has thrown, now or before.
   template <class Action>
   bool guarded(const Action& action) {
@@ -79,6 +82,11 @@ class Integrator {
   /// Notes the magnitudes, and which of them are zero.
   void noteInitialState(const double* state);
   bool startedAtZero(int i) const { return startedAtZero_[i]; }
+  /// The part of the norm's floor that holds for each unknown, so that another's units do not hide
+  /// it. All are 1 until findShares() sets them.
+  std::vector<double>& shares() { return shares_; }
+  const std::vector<double>& shares() const { return shares_; }
+  bool hasLookedAhead = false;
 
   /// Shared with the Jacobians, which an operator may keep.
   const std::shared_ptr<WorkLedger>& ledger() const { return ledger_; }
@@ -93,6 +101,7 @@ class Integrator {
   Schedule schedule_;
   Array magnitudes_;
   std::vector<bool> startedAtZero_;
+  std::vector<double> shares_;
   Array lone_;  // the span, start and end of step()
   std::string error_;
   bool isRefusal_ = false;

@@ -26,6 +26,7 @@ struct ErrorTolerances {
   bool lowersAbsolute = false;  ///< As ErrorScale says.
   /// For a prediction, which need not follow a decay: the least absolute tolerance.
   std::optional<double> roughAbsolute = std::nullopt;
+  int integral = -1;  ///< As in StepTolerances.
 };
 
 struct Stepper {

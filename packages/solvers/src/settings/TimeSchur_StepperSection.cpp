@@ -116,7 +116,7 @@ Stepper withParameters(const std::string& type, const Teuchos::ParameterList& se
 
 void defineStepperSection(ListBuilder section) {
   section.text("Stepper Type", "Automatic",
-               "The integrator. Automatic is Backward Euler on a given grid. Under error control "
+               "The integrator. Automatic is Radau IIA on a given grid. Under error control "
                "it is Radau IIA where the problem is stiff, has a mass matrix, or is given as "
                "matrices or a ModelEvaluator, and Dormand-Prince 8 elsewhere. One of " +
                    alternatives(stepperTypes()) + ".");
@@ -140,7 +140,7 @@ void defineStepperSection(ListBuilder section) {
 Stepper readStepperSection(Teuchos::ParameterList& section,
                            const std::optional<ErrorTolerances>& errorControl) {
   std::string type = knownType(section.get<std::string>("Stepper Type"));
-  if (type == "Automatic" && !errorControl) type = "Backward Euler";
+  if (type == "Automatic" && !errorControl) type = "Radau IIA";
   section.set("Stepper Type", type);
   const bool mayAlternate = type == "Automatic";
   if (mayAlternate) type = "Radau IIA";

@@ -189,8 +189,9 @@ std::vector<double> FieldModel::roundOff(double t, double length, const double* 
                                          Work& work) const {
   std::vector<double> effect;
   work += spatial_->measure(0, [&] {
-    effect = roundOffInField(*spatial_, scheme(), {t, state, nullptr, length},
-                             settings_.finalTime() - settings_.grid.time(0));
+    effect =
+        roundOffInField(*spatial_, scheme(), {t, state, nullptr, length},
+                        settings_.finalTime() - settings_.grid.time(0), roundOffBounds(t, state));
   });
   return effect;
 }

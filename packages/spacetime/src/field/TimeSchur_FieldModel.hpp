@@ -59,6 +59,11 @@ class FieldModel : public TimeModel, protected ErrorModel {
   std::string nameOf(Method /*method*/) const override { return traits_.stepper; }
   int order(Method method) const override { return scheme(method).order; }
   double stageTolerance(Method method, double tolerance, bool isKept) const override;
+  /// As Propagator::roundOff().
+  virtual std::vector<double> roundOffBounds(double /*t*/, const double* /*state*/) const {
+    return {};
+  }
+  double solverNoise() const override { return costs_.lanes() > 1 ? 1e-12 : 1e-6; }
   double stepNear(Method method, double stepSize) const override;
   double firstStep(double /*t*/, const double* /*state*/, double span) const override {
     return 2.5e-5 * span;

@@ -61,7 +61,8 @@ std::vector<double> hiddenJumpInField(SpatialModel& model, const Scheme& scheme,
 // The round-off of the terms in x is below the floor of a field's norm, which leaves that of the
 // load. Unknowns with their own units need both.
 std::vector<double> roundOffInField(SpatialModel& model, const Scheme& scheme,
-                                    const FieldPoint& point, double span) {
+                                    const FieldPoint& point, double span,
+                                    const std::vector<double>& bounds) {
   constexpr double safety = 16;
   const auto residual = [&](double t, double* result) {
     return messageOf([&] {
@@ -69,7 +70,8 @@ std::vector<double> roundOffInField(SpatialModel& model, const Scheme& scheme,
            })
         .empty();
   };
-  std::vector<double> noise = noiseInTime(residual, model.size(), point.t, span, model.comm());
+  std::vector<double> noise = bounds;
+  if (bounds.empty()) noise = noiseInTime(residual, model.size(), point.t, span, model.comm());
   const bool isNoisy = !model.comm().allInSpace(noise == std::vector<double>(model.size(), 0.0));
   if (isNoisy && !toEffect(model, scheme.isExplicit(), point, point.stepSize, noise.data()))
     return {};

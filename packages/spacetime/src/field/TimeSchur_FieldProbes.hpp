@@ -11,8 +11,10 @@ namespace TimeSchur::Details {
 std::vector<double> hiddenJumpInField(SpatialModel& model, const Scheme& scheme, double from,
                                       double to, const double* states);
 
-/// ErrorModel::roundOff() for a step from `point`, in a solve over `span`.
+/// ErrorModel::roundOff() for a step from `point`, in a solve over `span`. `bounds` are those of
+/// Propagator::roundOff(), or empty.
 std::vector<double> roundOffInField(SpatialModel& model, const Scheme& scheme,
-                                    const FieldPoint& point, double span);
+                                    const FieldPoint& point, double span,
+                                    const std::vector<double>& bounds);
 
 }  // namespace TimeSchur::Details

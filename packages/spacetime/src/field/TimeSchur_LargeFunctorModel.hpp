@@ -56,6 +56,9 @@ class LargeFunctorModel : public FieldModel {
   double stageTolerance(Method /*method*/, double tolerance, bool /*isKept*/) const override {
     return 100 * tolerance;
   }
+  std::vector<double> roundOffBounds(double t, const double* state) const override {
+    return kernels_->roundOff(t, state);
+  }
   double firstStep(double t, const double* state, double span) const override;
   const Conditions* conditions() const override { return pairs().conditions(); }
   std::vector<double> slopeAt(double t, const double* state,

@@ -30,10 +30,12 @@ FunctionModel::FunctionModel(SparseEquations equations, const Communicator& comm
       mass_(equations.mass ? std::move(*equations.mass) : SparseMatrix::identity(equations.size)),
       isField_(equations.isField),
       direction_(direction),
-      stiffness_(SparseMatrix::fromTriplets(equations.size, {})) {}
+      stiffness_(SparseMatrix::fromTriplets(equations.size, {})),
+      floors_(equations.size, componentNorm().floor()) {}
 
 std::optional<SpatialCosts> FunctionModel::beginSolve(const FieldPoint& start) {
   if (!traits().isKnownLinear) dropMatrices();
+  for (int i = 0; i < size(); ++i) floors_[i] = start.x[i] == 0 ? componentNorm().floor() : 0;
   const SparseMatrix matrix = *wholeMatrix(start, 1, 1);
   const DirectCosts direct = directSolver(1).costsFor(matrix);
   const double product = matrix.pattern->entries() + 0.5 * size();
@@ -100,12 +102,11 @@ std::optional<SparseMatrix> FunctionModel::wholeMatrix(const FieldPoint& point, 
   return beta == 0 ? mass_ : sumOf(alpha, mass_, beta, stiffnessAt(point));
 }
 
-// sizes(i) = (|W| |x|)(i) / |W(i, i)| for W = M / h + K, between the norm's floor and the largest
-// unknown.
+// sizes(i) = (|W| |x|)(i) / |W(i, i)| for W = M / h + K, and at most the largest unknown. One that
+// started at zero also has the norm's floor.
 bool FunctionModel::findTermSizes(double stepSize, const double* x, double* sizes,
                                   int lanes) const {
   if (isField_) return false;
-  const double floor = componentNorm().floor();
   withLanes(lanes, [&](auto zero) {
     using Value = decltype(zero);
     const Value* from = entriesAs<Value>(x);
@@ -120,7 +121,7 @@ bool FunctionModel::findTermSizes(double stepSize, const double* x, double* size
     for (int i = 0; i < size(); ++i) {
       const double diagonal = diagonalOf(mass_, i) + stepSize * diagonalOf(stiffness_, i);
       const Value terms = (termsOf(mass_, i) + stepSize * termsOf(stiffness_, i)) * (1 / diagonal);
-      entriesAs<Value>(sizes)[i] = smaller(largest, terms) + floor * largest;
+      entriesAs<Value>(sizes)[i] = smaller(largest, terms) + floors_[i] * largest;
     }
   });
   return true;

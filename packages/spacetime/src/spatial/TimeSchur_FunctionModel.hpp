@@ -45,6 +45,7 @@ class FunctionModel : public SpatialModel {
   bool isField_;
   double direction_;
   SparseMatrix stiffness_;  // the latest
+  std::vector<double> floors_;
 };
 
 }  // namespace TimeSchur::Details

@@ -280,15 +280,15 @@ class FieldNewton::Iteration {
       forEachPack(model_.size(), lanes_, [&](auto zero, Index i) { visit(zero, i, first + i); });
   }
 
-  /// What an entry is measured against: terms + |move| + floor largest, or the largest of a field.
-  /// The move counts since an unknown that starts from zero has no terms yet.
+  /// What an entry is measured against: terms + |move|, or the largest of a field. An unknown that
+  /// starts from zero has no terms yet, and takes the floor of the largest move.
   template <class Value>
   TIMESCHUR_HOST_INLINE Value sizeAt(const Value& zero, Index i, Index at) const {
     const Value largest = loadAs(zero, largest_) + smallestNormal;
     if (!newton_.hasSizes_) return largest;
-    return loadAs(zero, newton_.sizes_.data() + i) +
-           magnitude(equations_.scale * loadAs(zero, unknowns_ + at)) +
-           (floor_ * largest + smallestNormal);
+    const Value terms = loadAs(zero, newton_.sizes_.data() + i);
+    return blend(terms > zero, terms, floor_ * largest) +
+           magnitude(equations_.scale * loadAs(zero, unknowns_ + at)) + 1e-280;
   }
 
   /// The largest relative size of the last update.
