@@ -22,8 +22,8 @@ Details::TableRows readColumn(const Input& input, const std::string& column) {
     Details::TableRows rows =
         Details::readRows({file, "", Details::ColumnRequest::Use::Measurements}, *input.comm);
     Details::SharedClock clock = input.problem.formulas->inputs().clock();
-    clock.add(rows, file.timeUnit);
-    clock.place(rows);
+    clock.add(rows);
+    clock.place(rows, file.timeUnit);
     for (std::size_t k = 0; k < rows.times.size(); ++k) {
       if (!std::isfinite(rows.times[k]) || std::isinf(rows.values[k]))
         throw InvalidInput(Details::text("row ", k + 1, " is not finite; give numbers"));

@@ -219,8 +219,10 @@ std::vector<Pulse> markSmoothChanges(Graph& graph, std::vector<NodeId>& results)
       values.push_back(id);
       arguments.push_back(isOfTime(a) ? a : b);
     }
-    if (operation == Operation::Exp)
-      results.push_back(graph.apply(Operation::Abs, graph.add(a, graph.constant(4))));
+    for (const double depth : {4, 16}) {
+      if (operation == Operation::Exp)
+        results.push_back(graph.apply(Operation::Abs, graph.add(a, graph.constant(depth))));
+    }
     if (operation == Operation::Tanh || operation == Operation::Erf || operation == Operation::Atan)
       results.push_back(graph.apply(Operation::Abs, a));
   }

@@ -55,7 +55,7 @@ Inputs::Inputs(const ProblemSource& source)
       throw InvalidInput(key + R"(: has no "File"; give a CSV or NumPy file)");
     return Details::locatedAt(key + ": " + request.file.path, [&] {
       Details::TableRows rows = readRows(request, *source.comm);
-      clock_.add(rows, request.file.timeUnit);
+      clock_.add(rows);
       return rows;
     });
   };
@@ -84,7 +84,7 @@ Inputs::Inputs(const ProblemSource& source)
   for (std::size_t k = 0; k < names_.size(); ++k) {
     const std::string place = "Problem/Inputs/" + names_[k] + ": " + files[k].path;
     Details::locatedAt(place, [&] {
-      clock_.place(rows[k]);
+      clock_.place(rows[k], files[k].timeUnit);
       tables_.push_back(tableOf(rows[k], files[k]));
     });
     for (const std::string& warning : rows[k].warnings)

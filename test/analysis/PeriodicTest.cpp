@@ -68,7 +68,7 @@ TEST(Periodic, TakesAStepFunction) {
   };
   const int size = 48 / comm.space()->getSize();
   const PeriodicResult result =
-      PeriodicSolver(comm, function, steps(8, 1).list).solve(State(size, 0.0));
+      PeriodicSolver(comm, function, equalSteps(8, 1).list).solve(State(size, 0.0));
   ASSERT_TRUE(result.solve.converged) << result.solve.message;
   for (int i = 0; i < size; ++i)
     EXPECT_NEAR(result.solve.finalState[i], 1 / rate(i) - 1 / std::expm1(-rate(i)), 1e-7);
@@ -86,7 +86,7 @@ TEST(Periodic, RefusesEventsForAStepFunction) {
   };
   Event tick{"tick"};
   tick.times = {0.5};
-  PeriodicSolver solver(comm, function, steps(8, 1).list);
+  PeriodicSolver solver(comm, function, equalSteps(8, 1).list);
   solver.setEvents({tick});
   EXPECT_TRUE(has(refusal([&] { solver.solve({1, 2, 3}); }), "step function"));
 }

@@ -15,9 +15,9 @@ class Resolution(DriverTest):
     def test_a_ripple_in_a_sparse_model_with_many_parameters(self):
         equations = {f"u{i}": f"k{i % 5} - u{i}" for i in range(50)}
         equations["u0"] += " + p*cos(20*t)"
-        deck = by(controlled_deck(equations, [1.0] * 50, 30.0),
+        deck = by(controlled_deck(equations, [1.0] * 50, 30.1),
                   {f"k{j}": 1.0 for j in range(5)} | {"p": 0.0}, Final="u0 + u1 + u2 + u3 + u4")
-        self.assert_gradient(deck, [1] * 5 + [(20 * math.sin(600) + math.cos(600)) / 401], 1e-4)
+        self.assert_gradient(deck, [1] * 5 + [(20 * math.sin(602) + math.cos(602)) / 401], 1e-4)
 
     def test_a_pulse_whose_height_is_zero(self):
         for pulse, area in (("(t > 3.3 && t < 3.4)", 0.1),

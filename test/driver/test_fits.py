@@ -1,6 +1,7 @@
 """Fits to measurements in decks."""
 import math
 import shutil
+import signal
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -37,12 +38,74 @@ class Fits(DriverTest):
         self.assert_rows_close([[*summary["fitted"].values(), *summary["standard_errors"].values(),
                                  summary["sum_of_squares"]]], [regression(points, weights)], 1e-5)
 
-    def test_steps_that_are_too_long_for_the_derivatives_are_warned_of(self):
-        self.write_rows("t,y", [(t, 0) for t in range(11)])
-        deck = with_problem(controlled_deck({"x": "a*cos(300*t)"}, [0.0], 10.0),
-                            Parameters={"a": 0.0}) | {
-            "Fit": {"File": "data.csv", "Observed": {"y": "x"}, "Unknowns": "a"}}
-        self.assertIn('derivative by "a"', self.solve(deck=deck).summary["warning"])
+    def fit(self, deck, parameters, observed, unknowns):
+        return self.solve(deck=with_problem(deck, Parameters=parameters) | {
+            "Fit": {"File": "data.csv", "Observed": {"y": observed}, "Unknowns": unknowns}}).summary
+
+    def test_a_ripple_that_the_guess_does_not_have(self):
+        self.write_rows("t,y", [(t, 2e-6 * math.sin(300 * t) + 1) for t in range(11)])
+        summary = self.fit(controlled_deck({"x": "a*cos(300*t)"}, [1.0], 10.0), {"a": 0.0}, "x", "a")
+        self.assertAlmostEqual(summary["fitted"]["a"], 6e-4, delta=1e-6)
+
+    def test_data_of_any_size_from_any_guess(self):
+        for size in 2e-12, 2e12:
+            self.write_rows("t,y", [(t, size * math.exp(-t / 4)) for t in range(11)])
+            for guess in 0.0, 1.0:
+                with self.subTest(size=size, guess=guess):
+                    summary = self.fit(controlled_deck({"x": "-k*x"}, [guess], 10.0), {"k": 0.1},
+                                       "x", "k, x")
+                    self.assert_rows_close([summary["fitted"].values()], [[0.25, size]], 1e-5)
+
+    def test_a_guess_that_stops_before_the_last_measurement(self):
+        self.write_rows("t,y", [(k / 5, 20 - 4.9 * (k / 5)**2) for k in range(11)])
+        deck = with_problem(controlled_deck({"h": "v", "v": "-g"}, [20.0, 0.0], 2.0),
+                            Events={"land": {"When": "h", "Stop": True}})
+        for guess in 14.0, 100.0:
+            summary = self.fit(deck, {"g": guess}, "h", "g")
+            self.assertAlmostEqual(summary["fitted"]["g"], 9.8, delta=1e-6)
+            self.assertEqual(summary["warning"], "")
+
+    def test_a_power_below_one_of_a_state_at_zero(self):
+        self.write_rows("t,y", [(t, t**0.7 / (2 + t**0.7)) for t in range(9)])
+        summary = self.fit(controlled_deck({"c": "k"}, [0.0], 8.0), {"n": 1.0, "k": 1.0},
+                           "c^n/(1 + c^n)", "n, k")
+        self.assert_rows_close([summary["fitted"].values()], [[0.7, 2**(-1 / 0.7)]], 1e-6)
+
+    def test_an_algebraic_variable_follows_the_unknowns(self):
+        self.write_rows("t,y", [(t, 4.1 - 0.12 * t) for t in range(4)])
+        deck = with_problem(controlled_deck({"q": "-i", "v": "3 + 1.2*q - 2*r - v"}, [1.0, 4.0],
+                                            3.0), Mass_Matrix="1 0; 0 0")
+        summary = self.fit(deck, {"r": 0.1, "i": 0.3}, "v", "r, i")
+        self.assert_rows_close([summary["fitted"].values()], [[0.05, 0.1]], 1e-6)
+
+    def test_replicates_in_any_order(self):
+        points = POINTS + [(0, 1.5), (2, 5.0), (2, 4.0), (4, 9.0)]
+        self.write_rows("t,y", points)
+        self.assert_regression(self.solve(deck=LINE, ranks=2).summary, points, [1] * len(points))
+
+    def test_dated_measurements_share_the_clock_of_the_inputs(self):
+        (self.directory / "in.csv").write_text("t,s\n2024-03-01 00:00,0\n2024-03-01 10:00,10\n")
+        self.write_rows("t,y", [(f"2024-03-01 0{hour}:00", 1.5 * hour**2) for hour in (2, 5, 7)])
+        deck = with_problem(LINE, Inputs={"s": {"File": "in.csv", "Time Unit": "hours"}})
+        summary = self.solve(*settings({"Problem/Right-Hand Side/x": "a*s", "Fit/Time Unit": "hours",
+                                        "Fit/Unknowns": "a", "Time Step Control/Final Time": 10}),
+                             deck=deck).summary
+        self.assertAlmostEqual(summary["fitted"]["a"], 3, delta=1e-7)
+
+    def test_a_signal_leaves_the_best_values_so_far(self):
+        self.write_rows("t,y", [(t, math.sin(2 * t)) for t in range(3000)])
+        deck = with_problem(controlled_deck({"x": "v", "v": "-k*x"}, [0.0, 2.0], 3000.0, 1e-12),
+                            Parameters={"k": 3.9}) | {
+            "Fit": {"File": "data.csv", "Observed": {"y": "x"}, "Unknowns": "k"}}
+
+        def interrupt(process):
+            for _ in range(8):
+                process.stdout.readline()
+            process.send_signal(signal.SIGINT)
+
+        run = self.run_deck(deck=deck, during=interrupt)
+        self.assert_fails(run, 1, "interrupted")
+        self.assertAlmostEqual(run.summary["fitted"]["k"], 4, delta=0.01)
 
     def test_no_output_replaces_the_measurements(self):
         text = "t,y\n0,1\n1,0.5\n2,0.25\n"
@@ -84,6 +147,10 @@ class Fits(DriverTest):
         summary = self.solve("--set=Fit/Upper Bounds/a=1.5", deck=LINE).summary
         self.assert_rows_close([summary["fitted"].values()], [[1.5, 2]], 1e-6)
         self.assertIn('bound of "a"', summary["warning"])
+        # With the slope held, the intercept is the mean of five residuals.
+        self.assertIsNone(summary["standard_errors"]["a"])
+        self.assertAlmostEqual(summary["standard_errors"]["x"],
+                               math.sqrt(summary["sum_of_squares"] / 4 / 5))
 
     def test_parameters_that_the_data_cannot_tell_apart_are_named(self):
         self.write_rows("t,y", POINTS)
@@ -154,6 +221,8 @@ class Fits(DriverTest):
         self.write_rows("t,y", POINTS)
         for keys, words in (
                 ({"Fit/Unknowns": "aa"}, ['did you mean "a"']),
+                ({"Fit/ROL/Status Test/Iteration Limt": 1}, ['did you mean "Iteration Limit"']),
+                ({"Fit/ROL/Status Test/Iteration Limit": "many"}, ["Iteration Limit", "many"]),
                 ({"Fit/File": ""}, ["Fit/File"]),
                 ({"Fit/Observed/z": "x"}, ['"z"', "data.csv"]),
                 ({"Fit/Observed/y": "x +"}, ["Fit/Observed/y"]),

@@ -171,7 +171,8 @@ class Gradients(DriverTest):
             "Response": {"Final": "u"}, "Sensitivity": {"Parameters": "beta"}}
         summary = self.solve(deck=deck).summary
         up, down = (self.solve(f"--set=Problem/Parameters/beta={beta}", deck={
-            key: deck[key] for key in ("Problem", "Time Step Control")}).summary["final_state"][0]
+            key: deck[key] for key in ("Problem", "Time Step Control", "Stepper")}
+        ).summary["final_state"][0]
             for beta in (0.20001, 0.19999))
         self.assert_rows_close([[summary["response"], summary["gradient"]["beta"]]],
                                [[(up + down) / 2, (up - down) / 2e-5]], 1e-6)

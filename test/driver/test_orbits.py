@@ -103,11 +103,20 @@ class Orbits(DriverTest):
                          equations_deck(equations, start, 6.0, 90)):
                 self.assert_fails(self.run_deck(deck=orbit(deck)), 1, "periodic", "equilibrium")
 
-    def test_the_orbits_of_a_conservative_system_are_not_isolated(self):
-        for equations in ({"x": "y", "y": "-x"}, {"x": "y", "y": "-sin(x)"},
-                          {"x": "x*(1 - y)", "y": "y*(x - 1)"}):
-            deck = orbit(controlled_deck(equations, [1.5, 0.5], 6.0))
-            self.assert_fails(self.run_deck(deck=deck, ranks=2), 1, "not isolated")
+    def test_the_guess_picks_the_orbit_of_a_conservative_system(self):
+        # A pendulum's period is 2 pi over the arithmetic-geometric mean of 1 and cos(x / 2).
+        a, b = 1, math.cos(0.75)
+        for _ in range(6):
+            a, b = (a + b) / 2, math.sqrt(a * b)
+        for equations, period in (({"x": "y", "y": "-x"}, 2 * math.pi),
+                                  ({"x": "y", "y": "-sin(x)"}, 2 * math.pi / a),
+                                  ({"x": "1 - exp(y)", "y": "exp(x) - 1"}, None)):
+            summary = self.solve(deck=orbit(controlled_deck(equations, [1.5, 0.0], 6.0)),
+                                 ranks=2).summary
+            self.assertEqual(summary["stability"], "neutral")
+            self.assertAlmostEqual(summary["period"], period or summary["period"], delta=1e-4)
+            self.assert_ends_at(controlled_deck(equations, [1.5, 0.0], summary["period"], 1e-10),
+                                [1.5, 0], 0, 1e-4)
 
     def test_a_forced_system_has_no_unknown_period(self):
         for forcing in "0.01*cos(t)", "(t > 5)":

@@ -2,7 +2,7 @@
 import cmath
 import math
 
-from harness import (SCHUR, DriverTest, controlled_deck, equations_deck, settings, with_problem)
+from harness import SCHUR, DriverTest, by, controlled_deck, equations_deck, settings, with_problem
 from test_systems import coordinates
 
 
@@ -22,7 +22,7 @@ def rectifier(capacitance):
 
 
 class Periodic(DriverTest):
-    def assert_ends_transient(self, deck, periods, tolerance):
+    def assert_ends_transient(self, deck, periods, tolerance, stability="stable"):
         """The periodic solution from the deck's start is where its transient ends."""
         found = self.solve(deck=periodic(deck)).summary
         span = deck["Time Step Control"]["Final Time"]
@@ -33,7 +33,7 @@ class Periodic(DriverTest):
         for got, wanted in zip(found["final_state"],
                                self.solve(*settings(keys), deck=deck).summary["final_state"]):
             self.assertAlmostEqual(got, wanted, delta=tolerance * (1e-2 + abs(wanted)))
-        self.assertEqual(found["stability"], "stable")
+        self.assertEqual(found["stability"], stability)
         return found
 
     def test_a_resonator_of_high_quality(self):
@@ -163,13 +163,54 @@ class Periodic(DriverTest):
                 ({"x": "1 + sin(t)"}, "no periodic solution"),
                 ({"x": "v", "v": "cos(t) - x"}, "no periodic solution"),
                 ({"x": "1 + x^2/100"}, "No periodic solution"),
-                ({"x": "sin(t)"}, "not isolated"),
-                ({"a": "b - a + cos(t)", "b": "a - b - cos(t)"}, "not isolated")):
+                ({"x": "v", "v": "sin(t)"}, "not isolated")):
             deck = periodic(controlled_deck(equations, [0.5] * len(equations), 2 * math.pi))
             run = self.run_deck("--output=out.csv", deck=deck, ranks=len(equations))
             self.assert_fails(run, 1, words)
             self.assertEqual((run.summary["period"], multipliers(run.summary)), (None, []))
             self.assertEqual(self.files(), {"deck.xml", "summary.json"})
+
+    def test_the_guess_fixes_what_is_conserved(self):
+        # The difference d of the first pair has d' = 2 cos(t) - 2 d. The second keeps a b = 6.
+        for equations, guess, state in (
+                ({"x": "sin(t)"}, [0.5], [0.5]),
+                ({"a": "b - a + cos(t)", "b": "a - b - cos(t)"}, [3.0, 0.0], [1.9, 1.1]),
+                ({"a": "(b - a + cos(t))/1e3", "b": "(a - b - cos(t))/3e3"}, [4.0, 0.0],
+                 [1 + 1e-6 / (1 + 16e-6 / 9), 1 - 1e-6 / 3]),
+                ({"a": "a*(2 - a)", "b": "b*(a - 2)"}, [6.0, 1.0], [2, 3])):
+            deck = periodic(controlled_deck(equations, guess, 2 * math.pi))
+            with self.subTest(equations):
+                self.assertEqual(self.assert_ends_at(deck, state)[0]["stability"], "neutral")
+        deck = by(periodic(controlled_deck({"x": "p*sin(t)"}, [0.5], 2 * math.pi)), {"p": 1.0},
+                  Integrand="x")
+        self.assert_fails(self.run_deck(deck=deck), 1, "conserved")
+
+    def test_a_sparse_model_keeps_its_total(self):
+        size = 50
+        flows = ["0"] + [f"40*(u{i}^2 - u{i + 1}^2) + cos(2*pi*t)" for i in range(size - 1)] + ["0"]
+        self.assert_ends_transient(controlled_deck(
+            {f"u{i}": f"({flows[i]}) - ({flows[i + 1]})" for i in range(size)},
+            [1 + i / size for i in range(size)], 1.0), 60, 1e-4, "neutral")
+
+    def test_the_state_that_stepping_settles_on_wins_over_an_unstable_one(self):
+        for slope, guess in ("x*(1 + 0.5*cos(t) - x)", 0.01), ("x - x^3 + 0.2*cos(t)", -0.08):
+            self.assert_ends_transient(controlled_deck({"x": slope}, [guess], 2 * math.pi), 20, 1e-5)
+
+    def test_a_tank_that_starts_empty(self):
+        deck = controlled_deck({"h": "(mod(t, 6) > 1 && mod(t, 6) < 3) - 0.2*sqrt(h)"}, [0.0], 6.0)
+        self.assert_ends_transient(deck, 100, 1e-5)
+
+    def test_a_span_may_not_cut_a_sinusoid_short(self):
+        def run(forcing, span):
+            return self.run_deck(deck=periodic(controlled_deck({"x": f"{forcing} - x"}, [0.0], span)))
+
+        for forcing, span, period in (("cos(t)", 6.28, "6.283"), ("sin(t)^2", 3.14, "6.283"),
+                                      ("x*sin(2*pi*t)/9 + cos(pi*(t - 1)/2)", 2.0, "period 4"),
+                                      ("(sin(t) > 0)", 6.0, "6.283")):
+            self.assert_fails(run(forcing, span), 2, "cuts short", period)
+        for forcing, span in (("cos(mod(t, 6.28))", 6.28), ("sin(t)*cos(t)", math.pi),
+                              ("abs(sin(t))", math.pi), ("(t < 1)*sin(pi*t)", 2.5)):
+            self.assertEqual(run(forcing, span).status, 0, forcing)
 
     def test_the_trajectory_and_the_plot_have_one_period(self):
         deck = periodic(controlled_deck({"x": "cos(t) - x"}, [7.0], 2 * math.pi, 1e-9))
@@ -210,6 +251,7 @@ class Sparse(DriverTest):
                             "Load File": "b.mtx", "Load Factor": load},
                 "Time Step Control": {"Final Time": 1.0} | (
                     {"Number of Time Steps": steps} if steps else {}),
+                "Stepper": {"Stepper Type": "Backward Euler"} if steps else {},
                 "Periodic": {"Period": "Time Span"}}
 
     def test_a_slow_rod_on_any_ranks(self):
@@ -237,10 +279,14 @@ class Sparse(DriverTest):
             summary = self.solve("--set=Nonlinear Solver/Strategy=Sequential", deck=deck).summary
             self.assertLessEqual(summary["linear_iterations"], 4)
 
-    def test_an_insulated_rod_has_no_periodic_solution_or_many(self):
-        for load, words in ("1 + cos(2*pi*t)", "no periodic solution"), ("cos(2*pi*t)", "isolated"):
-            deck = self.rod(60, 1e-2, 40, 1, load)
-            self.assert_fails(self.run_deck(deck=deck, ranks=2), 1, words)
+    def test_an_insulated_rod_drifts_or_keeps_its_heat(self):
+        deck = self.rod(60, 1e-2, 40, 1, "1 + cos(2*pi*t)")
+        self.assert_fails(self.run_deck(deck=deck, ranks=2), 1, "no periodic solution")
+        for steps in 40, None:
+            deck = self.rod(60, 1e-2, steps, 1, "cos(2*pi*t)")
+            state = self.solve(deck=deck, ranks=2).summary["final_state"]
+            self.assertAlmostEqual(sum(state), 0, delta=1e-6)
+            self.assertGreater(max(state), 1e-4)
 
     def test_a_fast_unstable_mode_among_slow_ones(self):
         deck = self.rod(60, 1, 200)

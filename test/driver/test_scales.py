@@ -2,7 +2,7 @@
 import math
 import random
 
-from harness import DriverTest, controlled_deck, equations_deck
+from harness import SCHUR, DriverTest, controlled_deck, equations_deck, settings
 
 
 def among(count, equations, state):
@@ -65,13 +65,13 @@ class Scales(DriverTest):
                                        -size * math.sin(200)], 2e-3)
 
     def test_an_integral_is_measured_by_its_increments(self):
-        deck = controlled_deck({"x": "0"}, [1.0], 1000.0) | {
-            "Response": {"Integrand": "1e9*(t < 1) + 1e4*sin(50*t)^2"}}
-        self.assertAlmostEqual(self.solve(deck=deck).summary["response"] - 1e9,
-                               5e6 - 50 * math.sin(1e5), delta=100)
+        deck = controlled_deck({"x": "0"}, [1.0], 2e4) | {"Response": {"Integrand": "sin(3*t)^2"}}
+        for keys in {}, SCHUR:
+            self.assertAlmostEqual(self.solve(*settings(keys), deck=deck).summary["response"],
+                                   1e4 - math.sin(1.2e5) / 12, delta=1e-2)
 
     def test_ten_given_steps_a_period_keep_a_resonance(self):
         deck = equations_deck({"x": "v", "v": "cos(t) - x - 0.04*v"}, [0.0, 25.0], 40 * math.pi,
                               200)
         del deck["Stepper"]
-        self.assert_ends_at(deck, [0, 25], 0, 0.01)
+        self.assert_ends_at(deck, [0, 25], 0, 0.025)

@@ -44,7 +44,8 @@ class SparseTest(DriverTest):
             "Problem": {"Type": "Matrix Market", "Stiffness File": "k.mtx", "Mass File": "m.mtx",
                         "Load File": "b.mtx", "Initial State File": "u.mtx",
                         "Load Factor": "cos(w*t)", "Parameters": {"w": 2.0}},
-            "Time Step Control": {"Final Time": 1.0, "Number of Time Steps": STEPS}}
+            "Time Step Control": {"Final Time": 1.0, "Number of Time Steps": STEPS},
+            "Stepper": {"Stepper Type": "Backward Euler"}}
 
     def write(self, name, text):
         (self.directory / name).write_bytes(text.encode())

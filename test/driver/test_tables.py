@@ -29,8 +29,7 @@ class Tables(DriverTest):
         self.assert_fails(self.run_deck(deck=deck), 2, "from 6 to 24", "Time Origin")
         deck["Time Step Control"]["Time Origin"] = "2024-03-01 08:00"
         self.assert_ends_at(deck, [18**2 - 8**2])
-        for other, word in (((late[0], {}), "same Time Unit"),
-                            ((late[0].replace(":00,", ":00Z,"), hours), "time zone"),
+        for other, word in (((late[0].replace(":00,", ":00Z,"), hours), "time zone"),
                             (("t,y\n03/04/2024 06:00,6\n03/04/2024 09:00,6\n", hours), "ambiguous"),
                             (("t,y\n06:00,6\n09:00,6\n", hours), "Time Origin")):
             self.assert_fails(self.run_deck(deck=self.deck_of(1.0, "x + y", x=early, y=other)), 2,

@@ -72,7 +72,7 @@ class ListedTimes(DriverTest):
                                        [[t, math.exp(math.sin(t))] for t in ordered])
 
     def test_leave_out_the_ends_and_work_under_error_control(self):
-        deck = equations_deck({"y": "-y"}, [1.0], 1.0, 1)
+        deck = equations_deck({"y": "-y"}, [1.0], 1.0, 1) | {"Stepper": {}}
         deck["Time Step Control"] = {"Final Time": 5.0, "Maximum Relative Error": 1e-10,
                                      "Maximum Absolute Error": 1e-14}
         self.solve(*OUTPUT, "--set=Output/Output Time List=1.5", deck=deck, ranks=2)

@@ -57,7 +57,7 @@ TEST(FieldEvents, AnExceptionOnOneRankInSpaceFailsAll) {
 TEST(FieldEvents, AStepFunctionRefusesThem) {
   Event tick{"tick"};
   tick.every = 0.3;
-  SpaceTimeSolver solver = Rod().solver(splits().front(), steps(10, 1));
+  SpaceTimeSolver solver = Rod().solver(splits().front(), equalSteps(10, 1));
   EXPECT_TRUE(has(refusal([&] { solver.setEvents({tick}); }), "step function"));
 }
 
@@ -77,7 +77,8 @@ TEST(FieldBackward, AStepFunctionIsCalledWithFallingTimes) {
   Rod rod;
   rod.diffusion = 0.5;
   rod.reaction = 0.1;
-  const Result result = rod.solve(splits().front(), steps(40, -0.2).strategy("Nonlinear Schur"));
+  const Result result =
+      rod.solve(splits().front(), equalSteps(40, -0.2).strategy("Nonlinear Schur"));
   EXPECT_EQ(result.finalTime, -0.2) << result.message;
   EXPECT_LT(
       fieldDistance(everyPoint(*result.trajectory), rod.stepThrough(*result.trajectory), rod.size),

@@ -74,7 +74,8 @@ TEST(Field, EveryKindOfModel) {
 TEST(Field, AConstantLinearModelIsFactoredOnceForEachStepSize) {
   Teuchos::Array<double> times;
   for (int k = 0; k <= 24; ++k) times.push_back(k <= 12 ? 0.1 * k : 1.2 + 0.03 * (k - 12));
-  const Deck deck = asLinear(Deck().with("Time Step Control/Time Points", times).levels(2, 3));
+  const Deck deck = asLinear(
+      Deck().with("Time Step Control/Time Points", times).stepper("Backward Euler").levels(2, 3));
   const Result stepped = solveLikeDense(splits().back(), linear(), deck.strategy("Sequential"));
   EXPECT_EQ(stepped.factorizations, 2);
   EXPECT_EQ(stepped.spatialSolves, 24);

@@ -7,7 +7,7 @@
 namespace TimeSchur::Testing {
 namespace {
 
-const Deck stepDeck = steps(200, 1).strategy("Nonlinear Schur");
+const Deck stepDeck = equalSteps(200, 1).strategy("Nonlinear Schur");
 
 Deck claimingLinear(const Deck& deck) {
   return deck.with("Linear Solver/Model", "Constant Linear");
@@ -55,7 +55,7 @@ TEST(StepFunction, EveryStrategyAndSolverGivesTheLoopsAnswerInOneWindow) {
     for (const std::string& strategy : parallelStrategies) {
       for (const std::string type : {"Direct", "Belos"}) {
         const Result result = expectTheLoopsAnswer(
-            rod, steps(60, 1).strategy(strategy).with("Linear Solver/Type", type));
+            rod, equalSteps(60, 1).strategy(strategy).with("Linear Solver/Type", type));
         EXPECT_EQ(result.windows, 1);
         EXPECT_LE(result.nonlinearIterations, 5);
         EXPECT_EQ(result.linearIterations > 0, type == "Belos");
@@ -83,7 +83,8 @@ TEST(StepFunction, TheIterationsDoNotDependOnTheUnits) {
     for (const double start : {0, 1}) {
       Rod rod;
       rod.start = start;
-      const Deck deck = steps(60, 1).strategy("Nonlinear Schur").with("Linear Solver/Type", type);
+      const Deck deck =
+          equalSteps(60, 1).strategy("Nonlinear Schur").with("Linear Solver/Type", type);
       const Index iterations = expectTheLoopsAnswer(rod, deck).nonlinearIterations;
       for (const double unit : {1e-100, 1e100}) {
         rod.unit = unit;
@@ -163,7 +164,7 @@ TEST(StepFunction, AStepOfTheGridThatFailsEndsTheSolveOnAllRanks) {
 TEST(StepFunction, AnAffineStepTakesThreeSweeps) {
   for (const Rod& rod : variantsOf(linearRod())) {
     const Result result =
-        expectTheLoopsAnswer(rod, claimingLinear(steps(1000, 1).strategy("Nonlinear Schur")));
+        expectTheLoopsAnswer(rod, claimingLinear(equalSteps(1000, 1).strategy("Nonlinear Schur")));
     EXPECT_EQ(result.linearIterations, 1);
     EXPECT_LT(result.totalSteps, 3200);
   }
@@ -186,7 +187,7 @@ TEST(StepFunction, AWrongClaimOfLinearityGivesNoWrongAnswer) {
 TEST(StepFunction, ExtrapolatingAFirstOrderStepSavesSweeps) {
   Rod plain;
   plain.hasCoarseStep = true;
-  const Deck deck = steps(1000, 4).strategy("Nonlinear Schur");
+  const Deck deck = equalSteps(1000, 4).strategy("Nonlinear Schur");
   EXPECT_LT(expectTheLoopsAnswer({}, deck).totalSteps,
             0.85 * static_cast<double>(expectTheLoopsAnswer(plain, deck).totalSteps));
 }

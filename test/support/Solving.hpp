@@ -51,10 +51,13 @@ class Deck {
 inline Deck until(double finalTime) {
   return Deck().with("Time Step Control/Final Time", finalTime);
 }
+/// With no stepper named, as a step function needs it.
+inline Deck equalSteps(int count, double finalTime) {
+  return until(finalTime).with("Time Step Control/Number of Time Steps", count);
+}
+
 inline Deck steps(int count, double finalTime) {
-  return until(finalTime)
-      .with("Time Step Control/Number of Time Steps", count)
-      .stepper("Backward Euler");
+  return equalSteps(count, finalTime).stepper("Backward Euler");
 }
 
 inline const std::vector<std::string> parallelStrategies{"Newton-Schur", "Nonlinear Schur"};

@@ -23,8 +23,9 @@ Answer withSolves(const Result& result, Index solves, Index criticalSolves) {
 Solve makePlateByTimeSchur(const Case& task, MPI_Comm comm) {
   const HeatedPlate plate(task);
   const SpaceTimeComm comms(Teuchos::rcp(new Teuchos::MpiComm<int>(comm)), 1);
-  const Teuchos::ParameterList parameters = parametersOf(task);
+  Teuchos::ParameterList parameters = parametersOf(task);
   if (task.method == "step function") {
+    parameters.remove("Stepper", false);
     return [=] {
       PlateStep step(task, plate);
       const StepFunction<Tpetra::Vector<double>> function{plate.load->getMap(), std::ref(step)};

@@ -184,7 +184,9 @@ void Flow::sampleFirstSteps(Values state, const std::vector<int>& initial) {
       resting_.push_back(i);
   }
   Values tangents = firstTangents(step_->parameters());
-  for (Index step = 0; step < std::min(firstSamples, stepLog_->lastPoint()); ++step) {
+  // A run with hardly more than its longest steps has not been tried by its state at all.
+  const Index last = stepLog_->lastPoint();
+  for (Index step = 0; step < (last <= 128 ? last : firstSamples); ++step) {
     if (stepLog_->firingsAt(step) != nullptr) jumps_->reset(step, state.data());
     samples_->inspect(step, state, tangents, {});
   }
@@ -193,7 +195,7 @@ void Flow::sampleFirstSteps(Values state, const std::vector<int>& initial) {
 // Samples tell whether any step is too long. If so, the tangents are followed across all steps.
 bool Flow::refinesSteps(const Request& request, Result& result, const Values& gradient) {
   constexpr int mostRefinements = 4, mostColumns = 4;
-  constexpr double mostExcess = 30;
+  constexpr double mostExcess = 10;
   const bool isSmall = model_->traits().isSmall;
   if (!settings().errorControl || (isSmall ? !samples_ : !result.converged || request.p.empty()))
     return false;
@@ -236,8 +238,7 @@ bool Flow::refinesSteps(const Request& request, Result& result, const Values& gr
     Replay pass = replayOf(again, false);
     pass.inspect = [&](Index step, Values state, Values tangents, const ParameterMoves& moves,
                        Values& end) {
-      control.refine(step, state, tangents, moves, stops_);
-      end = tangents;
+      if (control.refine(step, state, tangents, moves, stops_)) end = tangents;
     };
     follow(pass);
   });

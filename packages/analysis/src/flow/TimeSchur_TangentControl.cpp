@@ -76,33 +76,42 @@ void TangentControl::inspect(Index step, Values& state, Values& tangents,
 }
 
 // A tangent that starts from zero as a high power of t has no small relative error, so the first
-// attempt lends it a size.
-void TangentControl::refine(Index step, Values& state, Values& tangents,
+// attempt lends it a size. An error that only halves with the step is noise, which no parts cure.
+bool TangentControl::refine(Index step, Values& state, Values& tangents,
                             const ParameterMoves& moves, Values& stops) {
   const double first = context_.stepLog.time(step), end = context_.stepLog.time(step + 1);
   const double shortest = 1e-9 * (end - first) + 64 * StepController::shortestStep(end);
+  const std::size_t known = stops.size();
   Values lent;
-  for (double t = first, length = end - first; t < end;) {
+  int noisy = 0;
+  for (double t = first, length = end - first, rejected = HUGE_VAL; t < end;) {
     const double to = end - t <= 1.1 * length ? end : t + length;
     const Trial trial = attempt(step, t, to, state, tangents, moves);
-    if (trial.errors.empty() && length <= shortest) failToRepeat(t);
     Values sizes = sizes_;
     if (lent.empty() && !trial.errors.empty()) raiseTo(trial.tangents, lent, 1e-6);
     raiseTo(lent, sizes), raiseTo(trial.tangents, sizes);
-    const double excess = trial.errors.empty() ? HUGE_VAL : excessOf(trial.errors, sizes) / 3;
-    if (excess <= 1 || length <= shortest) {
-      raiseTo(tangents = trial.tangents, sizes_);
-      state = trial.state;
-      if (to < end) stops.push_back(to);
-      length = (to - t) * (excess < 1e-3 ? 2 : excess < 0.1 ? 1.2 : 1);
-      t = to;
-    } else {
+    // The errors of many parts add up, so each gets a tenth of the tolerance.
+    const double excess = trial.errors.empty() ? HUGE_VAL : 10 * excessOf(trial.errors, sizes);
+    if (excess > 1 && length > shortest) {
+      rejected = excess;
       length = (to - t) / 2;
+      continue;
     }
+    noisy += excess > 1 || 3 * excess > std::exchange(rejected, HUGE_VAL) ? 1 : 0;
+    if (noisy > 2 || !(excess < 1e-2 / relative())) {
+      stops.resize(known);
+      return false;
+    }
+    raiseTo(tangents = trial.tangents, sizes_);
+    state = trial.state;
+    if (to < end) stops.push_back(to);
+    length = (to - t) * (excess < 1e-3 || noisy > 0 ? 2 : excess < 0.1 ? 1.2 : 1);
+    t = to;
     if (static_cast<Index>(stops.size()) > context_.settings.mostSteps)
       throw std::runtime_error(
           text("by t = ", t, R"( it needs more steps than the "Maximum Number of Time Steps")"));
   }
+  return true;
 }
 
 }  // namespace TimeSchur::Details

@@ -26,8 +26,9 @@ class TangentControl {
   bool isGross() const { return excess() * relative() > 1e-2; }
 
   /// Advances them in as many parts as the tolerance asks for, and adds the times between those to
-  /// `stops`. Throws std::runtime_error if they exceed the limit on steps.
-  void refine(Index step, Values& state, Values& tangents, const ParameterMoves& moves,
+  /// `stops`. False if no parts would meet it. Throws std::runtime_error if they exceed the limit
+  /// on steps.
+  bool refine(Index step, Values& state, Values& tangents, const ParameterMoves& moves,
               Values& stops);
 
  private:

@@ -47,6 +47,7 @@ std::string PeriodicFlow::searchWithPeriod(Shooting& shooting, PeriodicResult& r
     if (isSingular && !assemblesMonodromy(map_) && !shooting.conserves) {
       shooting.conserves = true;
       model_.changes = {};
+      model_.tighten(std::min(1e-10, model_.askedTolerance()));
       map_.forget();
       if (shooting.converge(x_ = transient) == Verdict::Converged)
         reason = analyzeSolution(shooting, x_, result);
@@ -69,6 +70,28 @@ std::string PeriodicFlow::searchWithPeriod(Shooting& shooting, PeriodicResult& r
   return {};
 }
 
+// The orbits of a conservative system form a family, one of which passes through the guess. So the
+// period alone is sought, by Gauss-Newton steps from that of the orbit which was found.
+bool PeriodicFlow::closesAtGuess(Shooting& shooting) {
+  constexpr int mostSteps = 6;
+  Values x = shooting.anchor.x;
+  x.back() = x_.back();
+  for (int k = 0; k < mostSteps; ++k) {
+    const Shot shot = map_.evaluate(x);
+    if (!shot.solve.converged || !map_.model().traits().isSmall) return false;
+    const Values slope = map_.byPeriod();
+    double along = 0, square = smallestNormal;
+    for (std::size_t i = 0; i < slope.size(); ++i) {
+      along += slope[i] * shot.residual[i] / shot.weights[i] / shot.weights[i];
+      square += std::pow(slope[i] / shot.weights[i], 2);
+    }
+    x.back() -= std::clamp(along / square, -x.back() / 4, x.back() / 4);
+  }
+  if (shooting.converge(x) != Shooting::Verdict::Converged) return false;
+  x_ = x;
+  return true;
+}
+
 PeriodicResult PeriodicFlow::solve(const Values& p, const Values& guess) {
   const double begin = MPI_Wtime();
   model_.begin(p);
@@ -88,6 +111,9 @@ PeriodicResult PeriodicFlow::solve(const Values& p, const Values& guess) {
   try {
     shooting.anchor = map_.evaluate(x_);
     failure = isAutonomous ? searchForOrbit(shooting, x_) : searchWithPeriod(shooting, result);
+    if (isAutonomous && failure == shooting.explain(Shooting::Verdict::NotIsolated) &&
+        closesAtGuess(shooting))
+      failure.clear();
     if (isAutonomous && failure.empty()) failure = analyzeSolution(shooting, x_, result);
     if (!failure.empty()) result.solve = map_.shot().solve;
     if (result.solve.failure == Failure::ModelThrew) kind = Failure::ModelThrew;

@@ -36,6 +36,8 @@ class PeriodicFlow {
  private:
   /// From `x_`, which becomes the solution. Returns why there is none, or else an empty string.
   std::string searchWithPeriod(Shooting& shooting, PeriodicResult& result);
+  /// Whether the guess lies on an orbit of the family that `x_` belongs to, which it then becomes.
+  bool closesAtGuess(Shooting& shooting);
   /// Steps `x` across that many periods. False if that fails.
   bool relax(Values& x, int periods);
 

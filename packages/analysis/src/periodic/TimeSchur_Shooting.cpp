@@ -75,17 +75,22 @@ void Shooting::findUpdate(Trial& trial) {
   const bool isLinear = map_.flow().timeModel().traits().isLinear && !shot.hasFirings;
   const double residual = maxNorm(comm, shot.residual, shot.weights);
   const double forcing =
-      std::max(0.01 * model_.askedTolerance() / residual, isLinear ? 0 : 0.1 * residual);
+      std::max(0.01 * (conserves ? model_.tolerance() : model_.askedTolerance()) / residual,
+               isLinear ? 0 : 0.1 * residual);
   Values b = shot.residual;
   b.push_back(0);
   // The preconditioner of a constant model is nearly exact. GMRES is skipped while each update
   // divides the residual by 1e3.
   const double before = last_.x.empty() ? HUGE_VAL : maxNorm(comm, last_.residual, shot.weights);
   trustsPreconditioner_ = trustsPreconditioner_ && residual < 1e-3 * before;
-  update_ = solveCyclicSchur(
-      map_, b,
-      {std::min(forcing, 0.01), false, mostAmplification(), trustsPreconditioner_, conserves});
-
+  // What is left at the tolerance may be an error in a total, which no update removes.
+  const double reachable =
+      conserves && !assemblesMonodromy(map_) ? model_.tolerance() / residual : 0;
+  update_ = reachable >= 1
+                ? CyclicSolution{Values(b.size(), 0.0), 1, true}
+                : solveCyclicSchur(map_, b,
+                                   {std::max(std::min(forcing, 0.01), 0.1 * reachable), false,
+                                    mostAmplification(), trustsPreconditioner_, conserves});
   const double growth =
       maxNorm(comm, {update_.x.begin(), update_.x.end() - 1}) / (30 * maxNorm(comm, shot.weights));
   const double excess =
@@ -211,6 +216,8 @@ bool Shooting::keepsTotals(const Values& x) const {
   addScaled(-1, {x.begin(), x.end() - 1}, moved.data());
   const double tolerance = model_.askedTolerance();
   const bool isNear = maxNorm(comm, moved, map_.shot().weights) <= std::sqrt(tolerance);
+  // An event may set what looks conserved in the first periods.
+  if (!isNear && map_.flow().schedule.events) return false;
   const auto size = static_cast<std::size_t>(comm.sumInSpace(map_.size()));
   for (std::size_t first = 0; first < update_.conserved.size(); first += size) {
     const auto changeBy = [&](const Values& change) {
@@ -226,6 +233,7 @@ bool Shooting::keepsTotals(const Values& x) const {
 // An error e in each period moves the solution by A e, for the amplification A. So the tolerance is
 // tightened until A e is small, or A is so large that I - M is singular.
 Shooting::Verdict Shooting::runAndTighten(Values& x, bool searchesLine) {
+  conserves = conserves && !assemblesMonodromy(map_);
   Verdict verdict = run(x, searchesLine);
   while (verdict == Verdict::Undetermined && mostAmplification() < 0.99 * singularAmplification()) {
     model_.tighten(mostError() / std::min({10 * amplification(), 1e4 * mostAmplification(),

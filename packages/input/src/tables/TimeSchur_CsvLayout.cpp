@@ -34,7 +34,13 @@ Records sampleOf(std::string_view text, char separator, std::size_t firstLine = 
 }
 
 /// How much a record speaks for the separator that split it.
-std::size_t scoreOf(const Record& record, char separator) {
+std::size_t scoreOf(const Record& record, char separator, const std::string& timeFormat) {
+  const auto isTold = [&](std::string_view cell) {
+    return parseTimestamp(cell, false, timeFormat);
+  };
+  if (!timeFormat.empty() && record.cells.size() > 1 &&
+      std::any_of(record.cells.begin(), record.cells.end(), isTold))
+    return 6;
   const std::size_t data = record.cells.size() < 2 ? 0 : dataIn(record);
   if (data < 2) return data;
   if (data == record.cells.size() || (separator != ',' && separator != ' ')) return 5;
@@ -46,7 +52,7 @@ std::size_t scoreOf(const Record& record, char separator) {
 }
 
 /// Excel's "sep=;" line, or else the separator that makes the most rows of numbers and dates.
-char separatorOf(std::string_view text) {
+char separatorOf(std::string_view text, const std::string& timeFormat) {
   const std::size_t quote = text.substr(0, 1) == "\"" ? 1 : 0;
   if (text.size() > quote + 4 && folded(text.substr(quote, 4)) == "sep=" &&
       text[quote + 4] != '\n') {
@@ -57,7 +63,8 @@ char separatorOf(std::string_view text) {
   // Commas and spaces also occur within cells, so they lose a tie.
   for (const char separator : {'\t', ';', '|', ',', ' '}) {
     std::size_t score = 0;
-    for (const Record& record : sampleOf(text, separator)) score += scoreOf(record, separator);
+    for (const Record& record : sampleOf(text, separator))
+      score += scoreOf(record, separator, timeFormat);
     if (score > bestScore) {
       bestScore = score;
       best = separator;
@@ -189,7 +196,7 @@ CsvLayout layoutOf(std::string_view text, const ColumnRequest& request) {
     header = text.substr(0, text.find('\n'));
     text.remove_prefix(std::min(header.size() + 1, text.size()));
   }
-  layout.separator = separatorOf(text);
+  layout.separator = separatorOf(text, request.file.timeFormat);
   Records sample = sampleOf(text, layout.separator, std::max(told, 0) + 1);
   std::size_t first = firstRowOf(sample);
   if (told == 0) {

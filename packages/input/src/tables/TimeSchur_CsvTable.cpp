@@ -55,9 +55,8 @@ class TimeCells {
         separator_(layout.separator) {
     const Record& row = layout.firstRow;
     if (request.file.timeStep > 0) return;
-    // A format may span cells, and a fraction of the seconds is read anyway.
+    // A format may span cells.
     std::replace(format.begin(), format.end(), separator_, ' ');
-    if (const std::size_t at = format.find(".%f"); at != format.npos) format.erase(at, 3);
     for (width = 1; !format.empty() && !parseTimestamp(textOf(row), false, format); ++width) {
       if (first + width < row.cells.size()) continue;
       width = 1;

@@ -95,11 +95,12 @@ std::optional<int> parseZone(std::string_view text) {
 
 std::optional<Timestamp> parseTimestamp(std::string_view text, bool isMonthFirst,
                                         const std::string& format) {
-  const std::string whole(text);
+  // strptime has no %f, but a fraction after the format is read anyway.
+  const std::string whole(text), pattern = format.substr(0, format.find(".%f"));
   Timestamp stamp{Timestamp::Date::Certain};
   const char* at = format.empty()
                        ? afterDate(whole.c_str(), isMonthFirst, stamp)
-                       : afterFraction(afterFormat(whole.c_str(), format.c_str(), stamp), stamp);
+                       : afterFraction(afterFormat(whole.c_str(), pattern.c_str(), stamp), stamp);
   if (at == nullptr && format.empty()) {
     at = afterClock(whole.c_str(), stamp = {});
   } else if (const std::size_t gap = at != nullptr ? std::strspn(at, "Tt, ") : 0; gap > 0) {

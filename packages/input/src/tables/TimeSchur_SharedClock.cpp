@@ -32,12 +32,8 @@ SharedClock::SharedClock(const std::string& origin)
                        " is not a date such as 2020-12-31 23:59");
 }
 
-void SharedClock::add(const TableRows& rows, const std::string& unit) {
-  const double seconds = secondsIn(unit);
+void SharedClock::add(const TableRows& rows) {
   if (!rows.start) return;
-  if (unitSeconds_ > 0 && seconds != unitSeconds_)
-    throw InvalidInput("all dated files share one clock, so give them the same Time Unit");
-  unitSeconds_ = seconds;
   const auto isEarlier = [](const Timestamp& a, const Timestamp& b) {
     return (a.date == Date::None) != (b.date == Date::None) ? b.date == Date::None
                                                             : a.nanosecondsSince(b) < 0;
@@ -45,7 +41,8 @@ void SharedClock::add(const TableRows& rows, const std::string& unit) {
   if (!zero_ || (!isGiven_ && isEarlier(*rows.start, *zero_))) zero_ = rows.start;
 }
 
-void SharedClock::place(TableRows& rows) const {
+void SharedClock::place(TableRows& rows, const std::string& unit) const {
+  const double unitSeconds = secondsIn(unit);
   if (!rows.start || !zero_) return;
   Timestamp start = *rows.start;
   const bool lacksDate = start.date == Date::None && zero_->date != Date::None;
@@ -68,7 +65,7 @@ void SharedClock::place(TableRows& rows) const {
     throw InvalidInput("its distance from " + other +
                        " is ambiguous: the day or the month may come first; give the Time Format");
   }
-  for (double& time : rows.times) time = (time + shift) / (1e9 * unitSeconds_);
+  for (double& time : rows.times) time = (time + shift) / (1e9 * unitSeconds);
   rows.start.reset();
 }
 

@@ -12,14 +12,13 @@ class SharedClock {
 
   /// Whether it has a zero.
   bool isSet() const { return zero_.has_value(); }
-  void add(const TableRows& rows, const std::string& unit);
+  void add(const TableRows& rows);
   /// Once all are added. Times that were written as numbers stay as they are.
-  void place(TableRows& rows) const;
+  void place(TableRows& rows, const std::string& unit) const;
 
  private:
   std::optional<Timestamp> zero_;
   bool isGiven_;
-  double unitSeconds_ = 0;
 };
 
 }  // namespace TimeSchur::Details

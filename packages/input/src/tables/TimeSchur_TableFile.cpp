@@ -79,8 +79,8 @@ Table readTable(const TableFile& file, const Teuchos::Comm<int>& comm) {
   return Details::locatedAt(file.path.empty() ? "\"\"" : file.path, [&] {
     Details::SharedClock clock(file.timeOrigin);
     Details::TableRows rows = Details::readRows({file, ""}, comm);
-    clock.add(rows, file.timeUnit);
-    clock.place(rows);
+    clock.add(rows);
+    clock.place(rows, file.timeUnit);
     return Table(rows.times, rows.values, file.interpolation, file.extrapolation);
   });
 }

@@ -62,8 +62,8 @@ class CrossingSearch {
       if (!anyLane(g.mayBeLow())) continue;
       if (k >= counts_.jumps && !hasFloors) sampleFloors(clock, start, margins), hasFloors = true;
       const Value least = blend(g.a < Value(+negligible), sliver(from, to), shortest);
-      const Value reach = larger(magnitude(g.p), magnitude(g.q)) * ((usual_ - from) / length);
-      const Value noise = noiseOf(k, reach), window = windowOf(g, noise, least / length);
+      const Value noise = noiseOf(k, g, (usual_ - from) / length),
+                  window = windowOf(k, g, noise, least / length);
       // Round-off in the slopes could make up a shallower dip.
       const Value depth = noise + (4 * machineEpsilon / nudge) * sizeOf(k);
       const Value fraction = g.earlierEnd(window, depth, tries_ < Value(+mostTries));
@@ -211,21 +211,25 @@ class CrossingSearch {
   }
 
   /// How far below zero a margin may stay: by round-off. A state may rest on a kink, and so stray
-  /// across it by the tolerances, unless a usual step moves the margin by a far greater `reach`.
-  TIMESCHUR_INLINE Value noiseOf(int k, const Value& reach) const {
+  /// across it by the tolerances. One that passes does so in a straight line, or by far more in a
+  /// usual step, which is `stretch` times this one.
+  TIMESCHUR_INLINE Value noiseOf(int k, const Cubic& g, const Value& stretch) const {
     const Value roundOff = 32 * machineEpsilon * sizeOf(k) + +negligible;
     if (k < counts_.jumps) return roundOff;
     const Value absolute = magnitude(row(4)[counts_.margins + k] - row(0)[counts_.margins + k]);
     const Value stray = larger(roundOff + tolerances_.relative * sizeOf(k), absolute);
-    return blend(reach > 1e3 * stray, larger(1e-6 * stray, roundOff), stray);
+    const Mask passes = g.bend() < 0.1 * magnitude(g.b - g.a) ||
+                        larger(magnitude(g.p), magnitude(g.q)) * stretch > 1e3 * stray;
+    return blend(passes, larger(1e-6 * stray, roundOff), stray);
   }
 
   /// How far below zero it may end, if the time is known to `resolution` of the step. Later tries
   /// allow for noise in the steps.
-  TIMESCHUR_INLINE Value windowOf(const Cubic& g, const Value& noise,
+  TIMESCHUR_INLINE Value windowOf(int k, const Cubic& g, const Value& noise,
                                   const Value& resolution) const {
     const Value speed = blend(isFinite(g.q), magnitude(g.q), Value(0.0));
-    return speed * resolution + blend(tries_ < Value(5.0), noise, 1e4 * noise);
+    const Value ofSteps = 3e5 * machineEpsilon * (row(2)[counts_.margins + k] + speed);
+    return speed * resolution + noise + blend(tries_ < Value(5.0), Value(0.0), ofSteps);
   }
 
   TIMESCHUR_INLINE Value pace(const Clock<Value>& clock) const {

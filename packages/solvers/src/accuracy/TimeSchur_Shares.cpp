@@ -59,6 +59,7 @@ void findShares(Integrator& integrator, double t, const double* state, double en
   for (std::size_t i = 0; i < last.size(); ++i) {
     if (shares[i] == 0) shares[i] = std::max(std::abs(start[i]), std::abs(last[i])) / largest;
   }
+  integrator.model().errorModel()->noteShares(shares);
 }
 
 }  // namespace TimeSchur::Details

@@ -47,6 +47,8 @@ class ErrorModel {
   /// To what the stages of a step with the relative error `tolerance` need be solved, whether it
   /// `isKept` or serves only to estimate; 0 for the "Local Tolerance".
   virtual double stageTolerance(Method method, double tolerance, bool isKept) const = 0;
+  /// Those of Integrator::shares(), for a model that has floors of its own.
+  virtual void noteShares(const std::vector<double>& /*shares*/) const {}
   /// The fraction of a field's largest unknown that the errors of its solves may reach.
   virtual double solverNoise() const { return 0; }
   /// The size that the model would rather take than `stepSize`, and at most a little longer.

@@ -59,6 +59,9 @@ class LargeFunctorModel : public FieldModel {
   std::vector<double> roundOffBounds(double t, const double* state) const override {
     return kernels_->roundOff(t, state);
   }
+  void noteShares(const std::vector<double>& shares) const override {
+    static_cast<FunctionModel&>(spatial()).lowerFloors(shares);
+  }
   double firstStep(double t, const double* state, double span) const override;
   const Conditions* conditions() const override { return pairs().conditions(); }
   std::vector<double> slopeAt(double t, const double* state,

@@ -54,6 +54,12 @@ std::optional<SpatialCosts> FunctionModel::beginSolve(const FieldPoint& start) {
                       direct.ownLaneSolve};
 }
 
+void FunctionModel::lowerFloors(const std::vector<double>& shares) {
+  for (int i = 0; i < size(); ++i) {
+    if (floors_[i] > 0) floors_[i] = componentNorm().floor() * shares[i] + smallestNormal;
+  }
+}
+
 void FunctionModel::evaluate(const FieldPoint& point, double* f) const {
   double times[fieldLanes];
   for (int lane = 0; lane < point.lanes; ++lane) times[lane] = direction_ * point.timeOf(lane);

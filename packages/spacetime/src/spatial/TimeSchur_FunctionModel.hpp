@@ -27,6 +27,8 @@ class FunctionModel : public SpatialModel {
   void force(const FieldPoint& point, double* result) override;
   bool findTermSizes(double stepSize, const double* x, double* sizes, int lanes) const override;
 
+  /// To these shares of the norm's floor, for the rest of the solve.
+  void lowerFloors(const std::vector<double>& shares);
   /// As SparseFunction::freeze().
   void freeze(double t, const double* u) const { function_->freeze(direction_ * t, u); }
 
