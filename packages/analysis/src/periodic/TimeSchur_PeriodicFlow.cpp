@@ -49,7 +49,11 @@ std::string PeriodicFlow::searchWithPeriod(Shooting& shooting, PeriodicResult& r
       model_.changes = {};
       model_.tighten(std::min(1e-10, model_.askedTolerance()));
       map_.forget();
-      if (shooting.converge(x_ = transient) == Verdict::Converged)
+      // A drift is small beside a state that GMRES has sent far out, but not beside the guess.
+      const double closure = 10 * model_.tolerance() * maxNorm(map_.comm(), guess.weights) +
+                             1e-6 * maxNorm(map_.comm(), guess.residual);
+      if (shooting.converge(x_ = transient) == Verdict::Converged &&
+          maxNorm(map_.comm(), map_.shot().residual) <= closure)
         reason = analyzeSolution(shooting, x_, result);
       if (!reason.empty()) break;
     }
