@@ -1,4 +1,6 @@
 """A solve that cannot go on ends soon, and says where and why."""
+import random
+
 from harness import (SCHUR, DriverTest, controlled_deck, equations_deck, settings,
                      with_problem)
 
@@ -26,6 +28,18 @@ class Failures(DriverTest):
         deck = with_problem(controlled_deck({"h": "v", "v": "-2"}, [1.0, 0.0], 5.0), Events={
             "bounce": {"When": "h", "Direction": "Falling", "Set": {"v": "-v/2"}}})
         self.assert_stops(deck, 3, '"bounce"', "pile")
+
+    def test_a_cut_at_the_impact_does_not_let_the_ball_through(self):
+        generator = random.Random(1)
+        for _ in range(20):
+            height, gravity = 10**generator.uniform(-2, 0), 10**generator.uniform(-1, 2)
+            impact = (2 * height / gravity)**0.5
+            deck = with_problem(
+                controlled_deck({"h": "v", "v": f"-{gravity}"}, [1000 + height, 0.0], 3 * impact),
+                Events={"bounce": {"When": "h - 1000", "Set": {"v": "0"}}})
+            run = self.run_deck(*settings(SCHUR), deck=deck)
+            self.assert_fails(run, 1, "pile")
+            self.assertAlmostEqual(run.summary["final_time"] / impact, 1, delta=1e-6)
 
     def test_bounces_pile_up_on_a_raised_floor_too(self):
         for floor, restitution in (10, 0.01), (0.1, 0.8), (0.1, 0.1), (0.1, 0.001):

@@ -250,8 +250,18 @@ BurstResult EventHandler::fireCrossed(const Sample& before, double stepSize, dou
     if (!schedule_.events()[k].set) continue;
     const double noise = 1024 * crossings_.roundOff(k, before);
     const double change = now_.values[k] - before.values[k];
-    impacts.push_back({k, std::copysign(1.0, change), now_.values[k], noise,
-                       noise * (now_.t - before.t) / magnitude(change)});
+    // The speed of impact shows only over a change that is more than round-off.
+    Sample later = now_;
+    for (int tries = 0; tries < 8 && magnitude(later.values[k] - before.values[k]) < noise / 64;
+         ++tries) {
+      const Sample further = stepFrom(before, 8 * (later.t - before.t), work);
+      if (std::isnan(further.values[k])) break;
+      later = further;
+    }
+    impacts.push_back(
+        {k, std::copysign(1.0, change), now_.values[k], noise,
+         noise * (later.t - before.t) /
+             std::max(magnitude(later.values[k] - before.values[k]), magnitude(change))});
   }
   fireAndStepClear(crossed, stepSize, impacts, end, work);
   return outcome();
