@@ -12,6 +12,12 @@ class Resolution(DriverTest):
             with self.subTest(amplitude):
                 self.assert_gradient(by(deck, {"p": amplitude}, Final="x"), [exact], 1e-4)
 
+    def test_a_ripple_far_below_the_state(self):
+        exact = (math.sin(400) - 40 * math.cos(400) + 40 * math.exp(-10)) / 1601
+        for level, factor, value in (101325.0, 1e-4, 1.0), (1e25, 1, 0.0):
+            deck = controlled_deck({"x": f"{level} - x + a*{factor}*sin(40*t)"}, [level], 10.0)
+            self.assert_gradient(by(deck, {"a": value}, Final="x"), [factor * exact], 1e-3)
+
     def test_a_ripple_in_a_sparse_model_with_many_parameters(self):
         equations = {f"u{i}": f"k{i % 5} - u{i}" for i in range(50)}
         equations["u0"] += " + p*cos(20*t)"

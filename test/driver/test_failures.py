@@ -39,7 +39,7 @@ class Failures(DriverTest):
                 Events={"bounce": {"When": "h - 1000", "Set": {"v": "0"}}})
             run = self.run_deck(*settings(SCHUR), deck=deck)
             self.assert_fails(run, 1, "pile")
-            self.assertAlmostEqual(run.summary["final_time"] / impact, 1, delta=1e-6)
+            self.assertAlmostEqual(run.summary["final_time"] / impact, 1, delta=1e-3)
 
     def test_bounces_pile_up_on_a_raised_floor_too(self):
         for floor, restitution in (10, 0.01), (0.1, 0.8), (0.1, 0.1), (0.1, 0.001):

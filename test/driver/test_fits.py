@@ -60,7 +60,7 @@ class Fits(DriverTest):
         self.write_rows("t,y", [(k / 5, 20 - 4.9 * (k / 5)**2) for k in range(11)])
         deck = with_problem(controlled_deck({"h": "v", "v": "-g"}, [20.0, 0.0], 2.0),
                             Events={"land": {"When": "h", "Stop": True}})
-        for guess in 14.0, 100.0:
+        for guess in 14.0, 100.0, 1e4:
             summary = self.fit(deck, {"g": guess}, "h", "g")
             self.assertAlmostEqual(summary["fitted"]["g"], 9.8, delta=1e-6)
             self.assertEqual(summary["warning"], "")

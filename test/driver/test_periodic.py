@@ -193,8 +193,10 @@ class Periodic(DriverTest):
             [1 + i / size for i in range(size)], 1.0), 60, 1e-4, "neutral")
 
     def test_the_state_that_stepping_settles_on_wins_over_an_unstable_one(self):
-        for slope, guess in ("x*(1 + 0.5*cos(t) - x)", 0.01), ("x - x^3 + 0.2*cos(t)", -0.08):
-            self.assert_ends_transient(controlled_deck({"x": slope}, [guess], 2 * math.pi), 20, 1e-5)
+        for slope, guess in (("x*(1 + 0.5*cos(t) - x)", 0.01), ("x*(1 + 0.5*cos(t) - x)", 1e-6),
+                             ("x - x^3 + 0.2*cos(t)", -0.08),
+                             ("x*(x - 0.3)*(1 - x)*(2 + sin(t))/(4*pi)", 0.6)):
+            self.assert_ends_transient(controlled_deck({"x": slope}, [guess], 2 * math.pi), 40, 1e-5)
 
     def test_a_tank_that_starts_empty(self):
         deck = controlled_deck({"h": "(mod(t, 6) > 1 && mod(t, 6) < 3) - 0.2*sqrt(h)"}, [0.0], 6.0)

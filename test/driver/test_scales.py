@@ -56,7 +56,7 @@ class Scales(DriverTest):
         banner = "%%MatrixMarket matrix coordinate real general\n"
         (self.directory / "a.mtx").write_text(
             banner + "3 3 4\n1 1 -1e-3\n2 3 20\n3 2 -20\n1 2 1\n")
-        for size in 1e-6, 1e-10:
+        for size in 1e-6, 1e-10, 1e-25:
             (self.directory / "u.mtx").write_text(banner + f"3 1 2\n1 1 1\n2 1 {size}\n")
             deck = {"Problem": {"Type": "Matrix Market", "System File": "a.mtx",
                                 "Initial State File": "u.mtx"},

@@ -38,6 +38,8 @@ class Tables(DriverTest):
     def test_a_column_of_time_zones(self):
         text = "when,tz_cd,x\n2023-11-05 01:30,EDT,1\n2023-11-05 01:00,EST,3\n"
         self.assert_integral(text, 30.0, 60, Time_Unit="minutes")
+        self.assert_integral("when,x,zone\n2023-11-05 01:30,1,-0400\n2023-11-05 01:00,3,-0500\n",
+                             30.0, 60, Time_Unit="minutes")
         self.assert_refused(text.replace("EDT", "NZDT").replace("EST", "NZST"), "zone", "NZST")
         self.assert_refused("when,timezone,x\n2023-01-01,Europe/Oslo,1\n2023-07-01,Europe/Oslo,1\n",
                             "zone", "Europe/Oslo")
@@ -52,7 +54,7 @@ class Tables(DriverTest):
                     self.assert_ends_at(deck, [6 + total + more], 1e-9)
 
     def test_missing_readings_are_bridged(self):
-        for mark in "", ".", "NA", "Ice", "#N/A":
+        for mark in "", ".", "NA", "Ice", "#DIV/0!":
             self.assert_integral(f"t,x\n0,0\n1,{mark}\n2,2\n3,{mark}\n4,{mark}\n5,5\n", 5.0, 12.5,
                                  "lacks 3 of its 6", "from t = 2 to 5")
         self.assert_refused("t,x\n0,a\n1,b\n", "fewer than two")

@@ -62,7 +62,7 @@ class Fitter {
     const bool restarts = flow_.settings().stepper.scheme.history == 1;
     for (Index count = std::min(static_cast<Index>(problem_.data.times.size()) - 1, mostRestarts);
          restarts && count > 1 && !isStopped_; count /= 3) {
-      restartFrom(count);
+      restartFrom(count, first.normal.solve.finalTime < problem_.data.times.back());
       x = descendFrom({x, evaluate(x)}, count).x;
     }
     flow_.schedule = own_;
@@ -113,13 +113,15 @@ class Fitter {
     return best;
   }
 
-  void restartFrom(Index count) {
+  /// A guess that stops early sees few of the data, so the restarts may run on past such an event.
+  void restartFrom(Index count, bool runsOn) {
     const auto restarts = [this, count](const Values& p) {
       return restartsFromData(problem_.data, flow_.model().traits().unknowns, count, p);
     };
     ParametricSchedule& schedule = flow_.schedule = own_;
-    schedule.events = [this, restarts](const Values& p) {
+    schedule.events = [this, restarts, runsOn](const Values& p) {
       std::vector<Event> events = own_.events ? own_.events(p) : std::vector<Event>();
+      for (Event& event : events) event.stops = event.stops && !runsOn;
       events.push_back(restarts(p));
       return events;
     };

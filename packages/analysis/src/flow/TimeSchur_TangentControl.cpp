@@ -46,7 +46,8 @@ TangentControl::Trial TangentControl::attempt(Index step, double from, double to
   return halves;
 }
 
-// A tangent is round-off if a change of its parameter by max(|p|, 1) leaves the state as it is.
+// A tangent is round-off if a change of its parameter by max(|p|, 1) leaves the state as it is. A
+// parameter of zero has no scale to tell that by.
 double TangentControl::excessOf(const Values& errors, const Values& sizes) const {
   const std::size_t n = stateSizes_.size();
   const auto& control = context_.settings.errorControl;
@@ -54,11 +55,12 @@ double TangentControl::excessOf(const Values& errors, const Values& sizes) const
   double excess = 0;
   for (std::size_t first = 0; first < errors.size(); first += n) {
     const double unit = first / n < p_.size() ? std::max(std::abs(p_[first / n]), 1.0) : 1;
+    const bool mayBeNoise = first / n < p_.size() && p_[first / n] != 0;
     const double floor = (isField_ ? 1e-3 : 1e-9) * context_.comm.maxInSpace(*std::max_element(
                                                         &sizes[first], &sizes[first] + n));
     for (std::size_t i = 0; i < n; ++i) {
-      const double allowed = relative() * (sizes[first + i] + floor) +
-                             (1e3 * machineEpsilon * stateSizes_[i] + absolute) / unit;
+      if (mayBeNoise && sizes[first + i] * unit < 100 * machineEpsilon * stateSizes_[i]) continue;
+      const double allowed = relative() * (sizes[first + i] + floor) + absolute / unit;
       excess = std::max(excess, errors[first + i] / (allowed + 1e-280));
     }
   }

@@ -22,16 +22,37 @@ bool PeriodicFlow::relax(Values& x, int periods) {
   return true;
 }
 
+bool PeriodicFlow::isNear(const Shot& guess) const {
+  const Shot& found = map_.shot();
+  Values moved = guess.state(), sizes = found.ranges;
+  addScaled(-1, {x_.begin(), x_.end() - 1}, moved.data());
+  for (std::size_t i = 0; i < sizes.size(); ++i) sizes[i] += std::abs(found.centre[i]) + 1e-280;
+  return maxNorm(map_.comm(), moved, sizes) < 1e-2;
+}
+
+// Its first period must be about that of the linearized map, d -> M d. A large model is not asked,
+// as its transient costs too much.
+bool PeriodicFlow::attracts(const Shot& guess) {
+  if (!model_.traits().isSmall) return true;
+  Values moved = guess.state();
+  addScaled(-1, {x_.begin(), x_.end() - 1}, moved.data());
+  Values miss = map_.monodromy(moved, false);
+  addScaled(-1, moved, miss.data());
+  addScaled(-1, guess.residual, miss.data());
+  const Values& weights = map_.shot().weights;
+  return maxNorm(map_.comm(), miss, weights) <= 0.3 * maxNorm(map_.comm(), guess.residual, weights);
+}
+
 // Where Newton's method stalls, the transient goes on from its best iterate. Where it leads to a
-// state that no transient would reach, such as an extinct population or a switch that stays on,
-// the transient goes on from the guess. An unstable solution is kept in case nothing else is found.
+// state that the transient may not reach, such as an extinct population or a switch that stays on,
+// the transient goes on from the guess. That state is kept in case nothing else is found.
 std::string PeriodicFlow::searchWithPeriod(Shooting& shooting, PeriodicResult& result) {
   using Verdict = Shooting::Verdict;
   const Shot guess = shooting.anchor;
   if (!guess.solve.converged)
     return "No periodic solution was found, since the first period fails. " + guess.solve.message;
   const bool isLinear = map_.flow().timeModel().traits().isLinear && !schedule.events;
-  std::optional<std::tuple<Values, PeriodicModel::Changes, PeriodicResult>> unstable;
+  std::optional<std::tuple<Values, PeriodicModel::Changes, PeriodicResult>> fallback;
   Values transient = x_;
   std::string reason;
   for (int periods = 1;; periods *= 4) {
@@ -58,19 +79,22 @@ std::string PeriodicFlow::searchWithPeriod(Shooting& shooting, PeriodicResult& r
       if (!reason.empty()) break;
     }
     if (reason.empty()) {
-      Values moved = guess.state();
-      addScaled(-1, {x_.begin(), x_.end() - 1}, moved.data());
-      const bool isNear = maxNorm(map_.comm(), moved, map_.shot().weights) < 1e-2;
-      if (result.stability != Stability::Unstable || isNear || isLinear) return {};
-      if (!unstable) unstable.emplace(x_, model_.changes, result);
+      const bool isStable = result.stability != Stability::Unstable;
+      if (isLinear || isNear(guess) || (isStable && (periods > 1 || attracts(guess)))) return {};
+      if (!fallback || isStable) fallback.emplace(x_, model_.changes, result);
+      if (isStable) periods = 16;
     }
-    if (isLinear || periods > 256 || shooting.isOutOfIterations()) break;
+    // The transient takes long to leave a solution that is barely unstable.
+    const bool escapesSlowly = reason.empty() && model_.traits().isSmall &&
+                               !result.multipliers.empty() &&
+                               std::abs(result.multipliers[0]) < 1.05;
+    if (isLinear || periods > (escapesSlowly ? 4096 : 256) || shooting.isOutOfIterations()) break;
     const bool keepsIterate = verdict == Verdict::Stalled && !schedule.events;
     if (!relax(keepsIterate ? x_ : transient, periods)) break;
     if (!keepsIterate) shooting.anchor = map_.evaluate(x_ = transient);
   }
-  if (!unstable) return reason;
-  std::tie(x_, model_.changes, result) = *unstable;
+  if (!fallback) return reason;
+  std::tie(x_, model_.changes, result) = *fallback;
   return {};
 }
 

@@ -36,6 +36,11 @@ class PeriodicFlow {
  private:
   /// From `x_`, which becomes the solution. Returns why there is none, or else an empty string.
   std::string searchWithPeriod(Shooting& shooting, PeriodicResult& result);
+  // Of the solution `x_`, which is the map's shot.
+  bool isNear(const Shot& guess) const;
+  /// Whether the transient from `guess` plainly leads there.
+  bool attracts(const Shot& guess);
+
   /// Whether the guess lies on an orbit of the family that `x_` belongs to, which it then becomes.
   bool closesAtGuess(Shooting& shooting);
   /// Steps `x` across that many periods. False if that fails.

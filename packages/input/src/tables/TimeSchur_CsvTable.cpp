@@ -42,6 +42,7 @@ void checkDefaultTime(const CsvLayout& layout) {
 
 /// An empty cell, or a mark or word in place of a reading, such as "NA", "." or "Ice".
 bool isGap(std::string_view cell) {
+  if (cell.substr(0, 1) == "#") return true;
   return std::none_of(cell.begin(), cell.end(), [](char c) { return c >= '0' && c <= '9'; }) &&
          folded(cell).find("inf") == std::string::npos;
 }
@@ -66,8 +67,19 @@ class TimeCells {
     if (format.empty() ? areDateAndClock(row.cell(first), row.cell(first + 1))
                        : clock && clock->date == Timestamp::Date::None)
       ++width;
-    if (const std::string_view next = row.cell(first + width); !numberIn(next) && parseZone(next))
-      zone_ = first + width;
+    // "EST" may also flag an estimate, and a zone be a room, so the name or the place must agree.
+    for (std::size_t i = 0; i < row.cells.size(); ++i) {
+      const std::string name =
+          i < layout.columns.names.size() ? folded(layout.columns.names[i]) : "";
+      const std::string_view cell = row.cell(i);
+      const bool isKnown = parseZone(cell) && (!numberIn(cell) || cell.size() == 5);
+      const bool isAbbreviation = cell.size() > 2 && cell.size() < 5 && cell.back() == 'T';
+      const auto has = [&](const char* word) { return name.find(word) != name.npos; };
+      if (has("zone") || has("gmt") || has("utc")
+              ? isKnown || isAbbreviation
+              : i == first + width && isKnown && !numberIn(cell))
+        zone_ = i;
+    }
     for (const char* name :
          {"tz", "tz_cd", "timezone", "time zone", "time_zone", "utc offset", "utc_offset"}) {
       if (const auto found = layout.columns.called(name); !found.empty()) zone_ = found[0];

@@ -78,9 +78,10 @@ const char* afterDate(const char* at, bool isMonthFirst, Timestamp& stamp) {
 
 std::optional<int> parseZone(std::string_view text) {
   constexpr std::pair<std::string_view, int> hours[] = {
-      {"z", 0},    {"utc", 0},  {"gmt", 0},  {"wet", 0},   {"west", 1},  {"cet", 1},  {"cest", 2},
-      {"eet", 2},  {"eest", 3}, {"est", -5}, {"edt", -4},  {"cst", -6},  {"cdt", -5}, {"mst", -7},
-      {"mdt", -6}, {"pst", -8}, {"pdt", -7}, {"akst", -9}, {"akdt", -8}, {"hst", -10}};
+      {"z", 0},     {"utc", 0},   {"gmt", 0},  {"wet", 0},   {"west", 1}, {"cet", 1},
+      {"cest", 2},  {"eet", 2},   {"eest", 3}, {"est", -5},  {"edt", -4}, {"cst", -6},
+      {"cdt", -5},  {"mst", -7},  {"mdt", -6}, {"pst", -8},  {"pdt", -7}, {"akst", -9},
+      {"akdt", -8}, {"hst", -10}, {"jst", 9},  {"aest", 10}, {"aedt", 11}};
   std::string name = folded(text);
   for (const auto& [known, offset] : hours) {
     if (name == known) return 3600 * offset;

@@ -31,8 +31,12 @@ void findSharesOfField(Integrator& integrator, double t, const std::vector<doubl
   if (!integrator.tryStep(Method::Predictor, t, end, changed.data(), work)) return;
   const double largest = maxNorm(integrator.comm(), sizes);
   for (std::size_t i = 0; i < sizes.size(); ++i) {
-    const double size = std::max(sizes[i], std::abs(changed[i] - last[i]) / change);
-    if (size > integrator.model().errorModel()->solverNoise() * largest)
+    const double effect = std::abs(changed[i] - last[i]) / change,
+                 size = std::max(sizes[i], effect);
+    // Round-off does not follow the change in proportion, as a small signal does.
+    const double noise =
+        std::max(integrator.model().errorModel()->solverNoise(), effect > 4 * sizes[i] ? 1e-12 : 0);
+    if (size > noise * largest)
       integrator.shares()[i] = std::min(size / (fieldNorm().floor() * largest), 1.0);
   }
 }

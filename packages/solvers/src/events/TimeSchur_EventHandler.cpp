@@ -137,7 +137,9 @@ std::optional<double> EventHandler::stepToClear(const Impact& impact, double len
   double depth = 0;
   for (double step = length; step < longest; step *= 4) {
     const Sample probe = stepFrom(now_, step, work);
-    if (impact.side * probe.values[k] < 0) return step < stepSize ? step : length;
+    // Short steps would lose a rise that is only round-off.
+    if (impact.side * probe.values[k] < (step < stepSize ? 0 : -impact.noise))
+      return step < stepSize ? step : length;
     const double earlier = std::exchange(depth, impact.side * (probe.values[k] - start));
     if (!(earlier > impact.noise)) continue;
     return depth > 8 * earlier && actsOnItself(k, probe, step, work) ? std::nullopt

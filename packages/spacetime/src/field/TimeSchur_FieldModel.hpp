@@ -63,7 +63,7 @@ class FieldModel : public TimeModel, protected ErrorModel {
   virtual std::vector<double> roundOffBounds(double /*t*/, const double* /*state*/) const {
     return {};
   }
-  double solverNoise() const override { return costs_.lanes() > 1 ? 1e-12 : 1e-6; }
+  double solverNoise() const override { return costs_.lanes() > 1 ? 0 : 1e-6; }
   double stepNear(Method method, double stepSize) const override;
   double firstStep(double /*t*/, const double* /*state*/, double span) const override {
     return 2.5e-5 * span;
