@@ -64,6 +64,20 @@ class Scales(DriverTest):
             self.assert_ends_at(deck, [math.exp(-0.01), size * math.cos(200),
                                        -size * math.sin(200)], 2e-3)
 
+    def test_a_difference_that_cancels_has_the_size_of_its_terms(self):
+        banner = "%%MatrixMarket matrix coordinate real general\n"
+        for name, text in (("k", "4 4 8\n1 1 1\n2 1 -0.7\n2 2 7\n3 1 -0.3\n3 3 3\n4 2 -1e7\n"
+                                 "4 3 1e7\n4 4 1\n"),
+                           ("m", "4 4 1\n1 1 1\n"), ("b", "4 1 3\n1 1 1\n2 1 0.7\n3 1 0.3\n")):
+            (self.directory / f"{name}.mtx").write_text(banner + text)
+        deck = {"Problem": {"Type": "Matrix Market", "Stiffness File": "k.mtx",
+                            "Mass File": "m.mtx", "Load File": "b.mtx"},
+                "Time Step Control": {"Final Time": 1.0}}
+        level = 1 - 1 / math.e
+        summaries = self.assert_ends_at(deck, [level, (1 + level) / 10, (1 + level) / 10, 0], 1e-5,
+                                        1e-8)
+        self.assertLess(summaries[0]["steps"], 1000)
+
     def test_an_integral_is_measured_by_its_increments(self):
         deck = controlled_deck({"x": "0"}, [1.0], 2e4) | {"Response": {"Integrand": "sin(3*t)^2"}}
         for keys in {}, SCHUR:

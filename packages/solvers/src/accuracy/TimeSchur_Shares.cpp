@@ -17,27 +17,31 @@ std::vector<double> stepped(Integrator& integrator, double t, double end, std::v
                                                                            : std::vector<double>();
 }
 
-// A node of a field that symmetry keeps at zero has the errors of its neighbours. So the sizes are
-// raised to the effect of an uneven change of the start.
+// An unknown that symmetry keeps at zero has the errors of the terms that cancel in it, so those
+// give its size.
 void findSharesOfField(Integrator& integrator, double t, const std::vector<double>& start,
                        double end, Work& work) {
   constexpr double change = 1e-3;
+  const ErrorModel& model = *integrator.model().errorModel();
+  const Communicator& comm = integrator.comm();
   std::vector<double> last = start, sizes = start, changed = start;
   if (!integrator.tryStep(Method::Predictor, t, end, last.data(), work)) return;
   for (std::size_t i = 0; i < sizes.size(); ++i) {
     sizes[i] = std::max(std::abs(start[i]), std::abs(last[i]));
     changed[i] += change * sizes[i] * (2 + std::sin(static_cast<double>(i * i)));
   }
-  if (!integrator.tryStep(Method::Predictor, t, end, changed.data(), work)) return;
-  const double largest = maxNorm(integrator.comm(), sizes);
-  for (std::size_t i = 0; i < sizes.size(); ++i) {
+  const double largest = maxNorm(comm, sizes), floor = fieldNorm().floor() * largest;
+  const auto isSmall = [&](double size) { return size > 0 && size < floor; };
+  if (!comm.anyInSpace(std::any_of(sizes.begin(), sizes.end(), isSmall)) ||
+      !integrator.tryStep(Method::Predictor, t, end, changed.data(), work))
+    return;
+  const std::vector<double> terms = model.effectOfTerms(t, end - t, sizes, start.data(), work);
+  for (std::size_t i = 0; i < terms.size(); ++i) {
     const double effect = std::abs(changed[i] - last[i]) / change,
-                 size = std::max(sizes[i], effect);
-    // Round-off does not follow the change in proportion, as a small signal does.
-    const double noise =
-        std::max(integrator.model().errorModel()->solverNoise(), effect > 4 * sizes[i] ? 1e-12 : 0);
-    if (size > noise * largest)
-      integrator.shares()[i] = std::min(size / (fieldNorm().floor() * largest), 1.0);
+                 size = std::max({sizes[i], effect, terms[i]});
+    // Round-off does not follow a change of the start in proportion, as a small signal does.
+    const double noise = std::max(model.solverNoise(), effect > 4 * sizes[i] ? 1e-12 : 0);
+    if (size > noise * largest) integrator.shares()[i] = std::min(size / floor, 1.0);
   }
 }
 

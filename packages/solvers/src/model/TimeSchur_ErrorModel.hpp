@@ -49,6 +49,13 @@ class ErrorModel {
   virtual double stageTolerance(Method method, double tolerance, bool isKept) const = 0;
   /// Those of Integrator::shares(), for a model that has floors of its own.
   virtual void noteShares(const std::vector<double>& /*shares*/) const {}
+  /// For a field of these `sizes`: what the terms of each equation would do to its unknown in a
+  /// step of `length`, if none cancelled. Empty if that is not known.
+  virtual std::vector<double> effectOfTerms(double /*t*/, double /*length*/,
+                                            const std::vector<double>& /*sizes*/,
+                                            const double* /*state*/, Work& /*work*/) const {
+    return {};
+  }
   /// The fraction of a field's largest unknown that the errors of its solves may reach.
   virtual double solverNoise() const { return 0; }
   /// The size that the model would rather take than `stepSize`, and at most a little longer.

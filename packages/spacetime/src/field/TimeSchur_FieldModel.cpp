@@ -185,6 +185,16 @@ std::vector<double> FieldModel::hiddenJump(Method method, double from, double to
   return errors;
 }
 
+std::vector<double> FieldModel::effectOfTerms(double t, double length,
+                                              const std::vector<double>& sizes, const double* state,
+                                              Work& work) const {
+  std::vector<double> effect;
+  work += spatial_->measure(0, [&] {
+    effect = effectOfTermsInField(*spatial_, {t, state, nullptr, length}, sizes);
+  });
+  return effect;
+}
+
 std::vector<double> FieldModel::roundOff(double t, double length, const double* state,
                                          Work& work) const {
   std::vector<double> effect;

@@ -63,6 +63,8 @@ class FieldModel : public TimeModel, protected ErrorModel {
   virtual std::vector<double> roundOffBounds(double /*t*/, const double* /*state*/) const {
     return {};
   }
+  std::vector<double> effectOfTerms(double t, double length, const std::vector<double>& sizes,
+                                    const double* state, Work& work) const override;
   double solverNoise() const override { return costs_.lanes() > 1 ? 0 : 1e-6; }
   double stepNear(Method method, double stepSize) const override;
   double firstStep(double /*t*/, const double* /*state*/, double span) const override {

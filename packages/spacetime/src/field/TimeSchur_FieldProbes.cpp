@@ -6,6 +6,8 @@
 #include "accuracy/TimeSchur_Noise.hpp"
 #include "support/TimeSchur_Message.hpp"
 
+#include "spatial/TimeSchur_RowSizes.hpp"
+
 namespace TimeSchur::Details {
 namespace {
 
@@ -58,8 +60,17 @@ std::vector<double> hiddenJumpInField(SpatialModel& model, const Scheme& scheme,
   return FieldJumpProbe(model, scheme.isExplicit(), from, to, states).errors(scheme);
 }
 
-// The round-off of the terms in x is below the floor of a field's norm, which leaves that of the
-// load. Unknowns with their own units need both.
+std::vector<double> effectOfTermsInField(SpatialModel& model, const FieldPoint& point,
+                                         const std::vector<double>& sizes) {
+  std::vector<double> terms;
+  const std::string error =
+      messageOf([&] { terms = termsOf(model.stiffness(point), sizes, model.comm()); });
+  const bool isKnown = model.comm().allInSpace(error.empty()) &&
+                       toEffect(model, false, point, point.stepSize, terms.data());
+  return isKnown ? terms : std::vector<double>();
+}
+
+// That of the load, and that of the terms in x.
 std::vector<double> roundOffInField(SpatialModel& model, const Scheme& scheme,
                                     const FieldPoint& point, double span,
                                     const std::vector<double>& bounds) {
@@ -76,7 +87,9 @@ std::vector<double> roundOffInField(SpatialModel& model, const Scheme& scheme,
   if (isNoisy && !toEffect(model, scheme.isExplicit(), point, point.stepSize, noise.data()))
     return {};
   std::vector<double> terms(model.size(), 0.0);
-  if (!model.findTermSizes(point.stepSize, point.x, terms.data(), 1) && !isNoisy) return {};
+  if (!model.findTermSizes(point.stepSize, point.x, terms.data(), 1) && !scheme.isExplicit())
+    terms = effectOfTermsInField(model, point, {point.x, point.x + model.size()});
+  terms.resize(model.size(), 0.0);
   for (int i = 0; i < model.size(); ++i) noise[i] = safety * (noise[i] + machineEpsilon * terms[i]);
   return noise;
 }

@@ -11,6 +11,10 @@ namespace TimeSchur::Details {
 std::vector<double> hiddenJumpInField(SpatialModel& model, const Scheme& scheme, double from,
                                       double to, const double* states);
 
+/// ErrorModel::effectOfTerms()
+std::vector<double> effectOfTermsInField(SpatialModel& model, const FieldPoint& point,
+                                         const std::vector<double>& sizes);
+
 /// ErrorModel::roundOff() for a step from `point`, in a solve over `span`. `bounds` are those of
 /// Propagator::roundOff(), or empty.
 std::vector<double> roundOffInField(SpatialModel& model, const Scheme& scheme,
