@@ -97,10 +97,16 @@ void Inputs::checkSpan(double from, double to) const {
   for (std::size_t k = 0; k < names_.size(); ++k) {
     const Table& table = tables_[k];
     if (!std::isnan(table(from) + table(to))) continue;
+    std::string notes;
+    for (const std::string& warning : warnings_) {
+      if (warning.rfind("Problem/Inputs/" + names_[k] + ':', 0) == 0)
+        notes.append(". ").append(warning, 0, warning.size() - 1);
+    }
     throw InvalidInput(Details::text(
         "Problem/Inputs/", names_[k], ": the table runs from ", table.firstTime(), " to ",
         table.lastTime(), ", but the time span from ", from, " to ", to,
-        R"(; shorten the span, check the "Time Unit" and "Time Origin", or set "Extrapolation")"));
+        R"(; shorten the span, check the "Time Unit" and "Time Origin", or set "Extrapolation")",
+        notes));
   }
 }
 

@@ -57,6 +57,7 @@ class Tables(DriverTest):
         for mark in "", ".", "NA", "Ice", "#DIV/0!":
             self.assert_integral(f"t,x\n0,0\n1,{mark}\n2,2\n3,{mark}\n4,{mark}\n5,5\n", 5.0, 12.5,
                                  "lacks 3 of its 6", "from t = 2 to 5")
+        self.assert_refused("t,x\n0,\n1,1\n2,1\n", "runs from 1", "lacks 1")
         self.assert_refused("t,x\n0,a\n1,b\n", "fewer than two")
         self.assert_refused("t,x\n0,1\n1,2\n2,\n", "period", Extrapolation="Periodic")
 
