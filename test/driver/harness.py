@@ -187,8 +187,9 @@ class DriverTest(unittest.TestCase):
     def assert_gradient(self, deck: Deck, expected: Sequence[float],
                         tolerance: float = 1e-6) -> None:
         """By both methods. An entry of zero is measured against the largest."""
-        floor = tolerance * max(map(abs, expected)) if 0 in expected else 0
-        for method, keys, ranks in (("Adjoint", {}, 1), ("Forward", SCHUR, 2)):
+        floor = tolerance * max(abs(x) for x in expected) if 0 in expected else 0
+        for method, ranks in ("Adjoint", 1), ("Forward", 2):
+            keys = SCHUR if ranks > 1 else {}
             summary = self.solve(*settings(keys | {"Sensitivity/Method": method}), deck=deck,
                                  ranks=ranks).summary
             self.assert_rows_close([list(summary["gradient"].values())], [expected], tolerance,

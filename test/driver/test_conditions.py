@@ -87,7 +87,8 @@ class Crossings(DriverTest):
 class Sliding(DriverTest):
     def test_two_blocks_stick_each_by_itself(self):
         deck = controlled_deck({"x": "v", "v": "-x - 0.7*sign(v)", "y": "w",
-                                "w": "-y - (w > 0 ? 0.7 : -0.7)"}, [10.0, 0.0, 5.0, 0.0], 40.0, 1e-9)
+                                "w": "-y - (w > 0 ? 0.7 : -0.7)"},
+                               [10.0, 0.0, 5.0, 0.0], 40.0, 1e-9)
         for stepper in {}, RADAU:
             summaries = self.assert_ends_at(deck | stepper, [-0.2, 0, -0.6, 0], 0, 1e-6)
             self.assertLess(summaries[0]["steps"], 2000)
@@ -106,8 +107,9 @@ class Sliding(DriverTest):
     def test_a_relay_follows_a_table(self):
         (self.directory / "set.csv").write_text("t,level\n0,20\n4,22\n8,19\n")
         for interpolation, end in ("Linear", 20.5), ("Cubic", 21.125):
-            deck = with_problem(controlled_deck({"x": "30*(x < level) - x/2"}, [15.0], 6.0), Inputs={
-                "level": {"File": "set.csv", "Interpolation": interpolation}})
+            table = {"File": "set.csv", "Interpolation": interpolation}
+            deck = with_problem(controlled_deck({"x": "30*(x < level) - x/2"}, [15.0], 6.0),
+                                Inputs={"level": table})
             self.assertLess(self.assert_ends_at(deck, [end])[0]["steps"], 200)
 
     def test_surfaces_that_hold_each_other_are_named(self):
@@ -122,7 +124,8 @@ class Derivatives(DriverTest):
         generator = random.Random(28)
         rate = "(x > level ? fast : slow)*x"
         for equations, state, keys in (
-                ({"x": f"-{rate}"}, [10.0], {}), ({"x": f"-2*{rate}"}, [10.0], {"Mass_Matrix": "2"}),
+                ({"x": f"-{rate}"}, [10.0], {}),
+                ({"x": f"-2*{rate}"}, [10.0], {"Mass_Matrix": "2"}),
                 ({"x": "-z", "z": f"z - {rate}"}, [10.0, 0.0], {"Mass_Matrix": "1 0; 0 0"}),
                 ({"x": f"-{rate}"}, [10.0], {"Events": {"same": {"When": "x - level"}}})):
             level, fast, slow = (generator.uniform(*ends) for ends in ((2, 8), (0.5, 1), (0, 0.2)))

@@ -44,7 +44,8 @@ class Fits(DriverTest):
 
     def test_a_ripple_that_the_guess_does_not_have(self):
         self.write_rows("t,y", [(t, 2e-6 * math.sin(300 * t) + 1) for t in range(11)])
-        summary = self.fit(controlled_deck({"x": "a*cos(300*t)"}, [1.0], 10.0), {"a": 0.0}, "x", "a")
+        deck = controlled_deck({"x": "a*cos(300*t)"}, [1.0], 10.0)
+        summary = self.fit(deck, {"a": 0.0}, "x", "a")
         self.assertAlmostEqual(summary["fitted"]["a"], 6e-4, delta=1e-6)
 
     def test_data_of_any_size_from_any_guess(self):
@@ -87,9 +88,9 @@ class Fits(DriverTest):
         (self.directory / "in.csv").write_text("t,s\n2024-03-01 00:00,0\n2024-03-01 10:00,10\n")
         self.write_rows("t,y", [(f"2024-03-01 0{hour}:00", 1.5 * hour**2) for hour in (2, 5, 7)])
         deck = with_problem(LINE, Inputs={"s": {"File": "in.csv", "Time Unit": "hours"}})
-        summary = self.solve(*settings({"Problem/Right-Hand Side/x": "a*s", "Fit/Time Unit": "hours",
-                                        "Fit/Unknowns": "a", "Time Step Control/Final Time": 10}),
-                             deck=deck).summary
+        keys = {"Problem/Right-Hand Side/x": "a*s", "Fit/Time Unit": "hours", "Fit/Unknowns": "a",
+                "Time Step Control/Final Time": 10}
+        summary = self.solve(*settings(keys), deck=deck).summary
         self.assertAlmostEqual(summary["fitted"]["a"], 3, delta=1e-7)
 
     def test_a_signal_leaves_the_best_values_so_far(self):

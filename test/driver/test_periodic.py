@@ -196,7 +196,8 @@ class Periodic(DriverTest):
         for slope, guess in (("x*(1 + 0.5*cos(t) - x)", 0.01), ("x*(1 + 0.5*cos(t) - x)", 1e-6),
                              ("x - x^3 + 0.2*cos(t)", -0.08),
                              ("x*(x - 0.3)*(1 - x)*(2 + sin(t))/(4*pi)", 0.6)):
-            self.assert_ends_transient(controlled_deck({"x": slope}, [guess], 2 * math.pi), 40, 1e-5)
+            deck = controlled_deck({"x": slope}, [guess], 2 * math.pi)
+            self.assert_ends_transient(deck, 40, 1e-5)
 
     def test_a_tank_that_starts_empty(self):
         deck = controlled_deck({"h": "(mod(t, 6) > 1 && mod(t, 6) < 3) - 0.2*sqrt(h)"}, [0.0], 6.0)
@@ -204,7 +205,8 @@ class Periodic(DriverTest):
 
     def test_a_span_may_not_cut_a_sinusoid_short(self):
         def run(forcing, span):
-            return self.run_deck(deck=periodic(controlled_deck({"x": f"{forcing} - x"}, [0.0], span)))
+            deck = controlled_deck({"x": f"{forcing} - x"}, [0.0], span)
+            return self.run_deck(deck=periodic(deck))
 
         for forcing, span, period in (("cos(t)", 6.28, "6.283"), ("sin(t)^2", 3.14, "6.283"),
                                       ("x*sin(2*pi*t)/9 + cos(pi*(t - 1)/2)", 2.0, "period 4"),

@@ -15,7 +15,8 @@ def request(experiment: str, settings: Sequence[str] = (), **options: int) -> Re
 
 def grid(span: float, steps: int, ratio: int, levels: int = 2) -> list[str]:
     return [f"Time Step Control/Final Time={span}",
-            f"Time Step Control/Number of Time Steps={steps}", "Stepper/Stepper Type=Backward Euler",
+            f"Time Step Control/Number of Time Steps={steps}",
+            "Stepper/Stepper Type=Backward Euler",
             f"Hierarchy/Coarsening Ratio={ratio}", f"Hierarchy/Levels={levels}"]
 
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "simd/TimeSchur_Lanes.hpp"
 #include "steps/TimeSchur_SlopeFunction.hpp"
-#include "support/TimeSchur_Vectors.hpp"
 
 namespace TimeSchur::Details {
 

@@ -56,7 +56,7 @@ class CrossingSearch {
     bool hasFloors = false;
     const Value length = to - from, shortest = StepController::shortestStep(to);
     Value earlier = 1.0, later = +mostLengthening;
-    Mask hasCrossed = from < from, isClear = hasCrossed;
+    Mask hasCrossed = to < from, isClear = hasCrossed;
     for (int k = 0; k < counts_.margins; ++k) {
       const Cubic g = cubicOf(k, clock);
       if (!anyLane(g.mayBeLow())) continue;
@@ -153,7 +153,7 @@ class CrossingSearch {
         const Mask isInside = next >= low && next <= high;
         const Mask moves = magnitude(next - s) > 1e-4 * smaller(s, 1.0 - next);
         s = blend(isInside, next, 0.5 * (low + high));
-        if (!anyLane(excess == excess && end > Value(0.0) && (moves || !isInside))) break;
+        if (!anyLane(isFinite(excess) && end > Value(0.0) && (moves || !isInside))) break;
       }
       return s;
     }

@@ -89,7 +89,7 @@ struct Switched {
     sizesOf(model, t, u, g, sizes);
     for (int k = 0; k < count; ++k) {
       modes[k] = blend(g[k] > Value(0.0), Value(1.0), Value(-1.0));
-      isCoupled[k] = t < t;
+      isCoupled[k] = t + 1.0 < t;
     }
     onSide(model, t, u, static_cast<const Value*>(modes), -1, 0, f, own);
     for (int k = 0; k < count; ++k) {

@@ -35,9 +35,9 @@ class MassMatrix {
   void makeConsistent(const Conditions& model, double t, const std::vector<double>& modes,
                       std::vector<double>& state) const;
 
-  /// du/dt at a consistent `state` of `size` entries. What a DAE of higher index leaves open is 0.
+  /// du/dt at a consistent `state` of `n` entries. What a DAE of higher index leaves open is 0.
   std::vector<double> slopeAt(const Conditions& model, double t, const std::vector<double>& modes,
-                              const double* state, int size) const;
+                              const double* state, int n) const;
 
  private:
   /// linearize(u, f, jacobian)
